@@ -1,0 +1,105 @@
+"""Reading text in whatever encoding it was saved, and writing files whole or not at all."""
+
+import codecs
+import os
+import re
+import stat
+from pathlib import Path
+
+from gearopt.errors import InputError
+
+MEGABYTE = 1_000_000
+MAX_FILE_BYTES = 20 * MEGABYTE
+# UTF-32 comes first: its little-endian mark starts like that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+FilePath = str | os.PathLike[str]
+
+
+def read_bytes(path: FilePath, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+    """Return a file's content, reading no more of it than the limit."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            data = file.read(max_bytes + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"{path}: cannot be read ({_cause(error)}).") from None
+    if len(data) > max_bytes:
+        raise InputError(f"{path}: the file is too large; the limit is {max_bytes / MEGABYTE:g} MB.")
+    return data
+
+
+def read_text(path: FilePath, max_bytes: int = MAX_FILE_BYTES) -> str:
+    """Return a text file's content with plain line ends and no byte-order mark."""
+    return decode(read_bytes(path, max_bytes), path)
+
+
+def decode(data: bytes, path: FilePath) -> str:
+    """Return the text in the bytes of the file `path`: UTF-8, -16 or -32, or else Windows-1252."""
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        if b"\0" in data:
+            raise _not_text(path) from None
+        # Numbers and keys are the same in every code page, so only names can suffer from this guess.
+        text = data.decode("cp1252", errors="replace")
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if re.search("[\0-\x08\x0e-\x1a]", text):
+        raise _not_text(path)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # With no mark, wide encodings show in the zero bytes round the first character.
+    zeros = tuple(byte == 0 for byte in data[:4])
+    if zeros in ((False, True, True, True), (True, True, True, False)):
+        return "utf-32-be" if zeros[0] else "utf-32-le"
+    if any(zeros[:2]):
+        return "utf-16-be" if zeros[0] else "utf-16-le"
+    return "utf-8"
+
+
+def _not_text(path: FilePath) -> InputError:
+    return InputError(f"{path}: this is not a text file, or it is damaged. Save it as UTF-8 text.")
+
+
+def _cause(error: Exception) -> str:
+    return (getattr(error, "strerror", None) or str(error)).lower()
+
+
+def write_atomically(path: FilePath, data: str | bytes) -> None:
+    """Write a file so that a failure leaves the old one as it was. Text is saved as UTF-8."""
+    content = data.encode(errors="replace") if isinstance(data, str) else data
+    try:
+        target = Path(path).expanduser()
+        if target.exists() and not target.is_file():
+            target.write_bytes(content)  # A pipe or a device, such as /dev/stdout, must not be replaced.
+        else:
+            _replace(target.resolve(), content)
+    except FileNotFoundError:
+        raise InputError(f"{path}: cannot be written, because its folder does not exist.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"{path}: cannot be written ({_cause(error)}).") from None
+
+
+def _replace(target: Path, content: bytes) -> None:
+    draft = target.with_name(f".gearopt-{os.urandom(6).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

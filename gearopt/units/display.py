@@ -1,0 +1,56 @@
+"""Quantities on their way out, in SI or US units."""
+
+import math
+from functools import cache
+from typing import SupportsFloat
+
+from gearopt.units.quantities import KINDS, unit_scale
+
+# Units that read better than the held one once a value reaches a thousand.
+_THOUSANDS = {"W": "kW", "mm³": "cm³", "psi": "kpsi"}
+
+
+def unit_name(kind: str, units: str = "si") -> str:
+    """Return the unit that `convert` gives, in the system "si" or "us"."""
+    return KINDS[kind].us if units == "us" else KINDS[kind].si
+
+
+@cache
+def _output_scale(kind: str, units: str) -> tuple[float, float]:
+    scale = unit_scale(unit_name(kind, units), kind)
+    assert scale is not None
+    return float(scale[0]), float(scale[1])
+
+
+def convert(value: SupportsFloat, kind: str, units: str = "si") -> float:
+    """Return a held value in the unit that `unit_name` names."""
+    size, zero = _output_scale(kind, units)
+    return float(value) / size + zero
+
+
+def show_number(value: SupportsFloat, digits: int = 4) -> str:
+    """Return a number to some significant digits, with its whole part in full and no trailing zeros.
+
+    >>> [show_number(number) for number in (58.0, 2.28346, 13099.2, 0.000123456)]
+    ['58', '2.283', '13099', '0.0001235']
+    """
+    number = float(value) + 0.0  # Adding zero turns -0 into 0.
+    if not 1e-4 <= abs(number) < 1e12:
+        return f"{number:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(number))))
+    text = f"{number:.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def show(value: SupportsFloat, kind: str, units: str = "si", digits: int | None = None) -> str:
+    """Return a held value with its unit. Millimetres keep three decimals, as parts are cut to them.
+
+    >>> show(58, "length"), show(58, "length", "us"), show(15000, "power"), show(22.796, "angle")
+    ('58 mm', '2.283 in', '15 kW', '22.8°')
+    """
+    number, unit = convert(value, kind, units), unit_name(kind, units)
+    if unit in _THOUSANDS and abs(number) >= 1000:
+        number, unit = number / 1000, _THOUSANDS[unit]
+    if digits is None and unit == "mm" and abs(number) >= 1:
+        number, digits = round(number, 3), 9
+    return show_number(number, digits or 4) + (unit if unit == "°" else " " + unit)
