@@ -1,0 +1,60 @@
+"""Standard tooth sizes and tooth systems."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import cos, pi, radians, sin, tan
+
+
+def _series(sizes: str) -> tuple[Fraction, ...]:
+    return tuple(map(Fraction, sizes.split()))
+
+
+PREFERRED_MODULES_MM = _series("1 1.25 1.5 2 2.5 3 4 5 6 8 10 12 16 20 25 32 40 50")
+NEXT_CHOICE_MODULES_MM = _series("1.125 1.375 1.75 2.25 2.75 3.5 4.5 5.5 7 9 11 14 18 22 28 36 45")
+FINE_MODULES_MM = _series("0.1 0.2 0.25 0.3 0.4 0.5 0.6 0.7 0.75 0.8 0.9")
+DIAMETRAL_PITCHES = _series("2 2.25 2.5 3 4 6 8 10 12 16 20 24 32 40 48 64 80 96 120 150 200")
+
+
+@dataclass(frozen=True)
+class ToothSystem:
+    """The basic rack, in the normal section. Lengths are in modules; the default is ISO 53 profile A."""
+
+    pressure_angle_deg: float = 20.0
+    addendum: float = 1.0
+    dedendum: float = 1.25
+    root_radius: float = 0.38
+
+    @property
+    def pressure_angle_rad(self) -> float:
+        return radians(self.pressure_angle_deg)
+
+    @property
+    def stub(self) -> bool:
+        return self.addendum < 1
+
+    @property
+    def full_root_radius(self) -> float:
+        """The radius at which the two fillets of a tooth space meet."""
+        angle = self.pressure_angle_rad
+        return max(0.0, (pi / 4 - self.dedendum * tan(angle)) * cos(angle) / (1 - sin(angle)))
+
+    @property
+    def straight_depth(self) -> float:
+        """How far below the reference line the cutter's flank is straight, and so cuts an involute."""
+        return self.dedendum - self.root_radius * (1 - sin(self.pressure_angle_rad))
+
+
+def tooth_system(pressure_angle_deg: float = 20.0, stub: bool = False) -> ToothSystem:
+    """Return full-depth or stub teeth, with the largest root fillet that the clearance and the space allow.
+
+    >>> tooth_system(20) == ToothSystem()
+    True
+    """
+    angle = float(pressure_angle_deg)
+    addendum, dedendum = (0.8, 1.0) if stub else (1.0, 1.25)
+    fills_clearance = round((dedendum - addendum) / (1 - sin(radians(angle))), 2)
+    fills_space = ToothSystem(angle, addendum, dedendum).full_root_radius
+    return ToothSystem(angle, addendum, dedendum, min(fills_clearance, fills_space))
+
+
+FULL_DEPTH_20 = ToothSystem()

@@ -1,0 +1,108 @@
+"""The conditions under which gears are rated."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from gearopt.errors import InputError, suggestion
+from gearopt.rating.material import Material
+from gearopt.rating.materials import DEFAULT_MATERIAL
+
+METHODS = ("agma", "shigley", "iso")
+ENCLOSURES = ("open", "commercial", "precision", "extra-precision")
+QUALITY_RANGE = (5, 11)
+RELIABILITY_RANGE = (0.5, 0.9999)
+
+# What can be overridden, by its symbol.
+FACTOR_NAMES: Mapping[str, str] = {
+    "Ko": "overload factor",
+    "Kv": "dynamic factor",
+    "Ks": "size factor",
+    "Km": "load distribution factor",
+    "Cmc": "lead correction factor, 0.8 if crowned",
+    "Cpf": "pinion proportion factor",
+    "Cpm": "pinion offset factor, 1.1 if well off mid-span",
+    "Cma": "mesh alignment factor",
+    "Ce": "alignment correction factor, 0.8 if adjusted or lapped",
+    "KB": "rim thickness factor",
+    "Cf": "surface condition factor",
+    "I": "pitting geometry factor",
+    "J": "bending geometry factor",
+    "Cp": "elastic coefficient, √MPa",
+    "St": "bending strength, MPa",
+    "Sc": "contact strength, MPa",
+    "cycles": "load cycles of the first member of each mesh, or of both",
+    "YN": "bending life factor",
+    "ZN": "pitting life factor",
+    "CH": "hardness ratio factor",
+    "KT": "temperature factor",
+    "KR": "reliability factor",
+    "Kgamma": "load sharing factor between planets",
+    "mu": "coefficient of friction",
+    "Kmb": "bevel mounting factor: 1, 1.1 or 1.25 with two, one or no members straddled",
+    "Cxc": "bevel crowning factor: 1.5 crowned, 2 uncrowned",
+    "Cs": "bevel size factor for pitting; worm materials factor",
+    "Cm": "worm ratio factor",
+    "Cv": "worm velocity factor",
+}
+PER_MEMBER_FACTORS = frozenset({"Ks", "KB", "J", "St", "Sc", "cycles", "YN", "ZN", "CH"})
+STRESS_FACTORS = frozenset({"St", "Sc"})
+_OTHER_SYMBOLS = {
+    "ka": "Ko", "kh": "Km", "zr": "Cf", "zi": "I", "yj": "J", "ze": "Cp", "sat": "St", "sac": "Sc",
+    "kl": "YN", "cl": "ZN", "zw": "CH", "yz": "KR", "n": "cycles", "f": "mu", "friction": "mu",
+}  # fmt: skip
+
+
+def factor_name(symbol: str) -> str:
+    """Return the key of `FACTOR_NAMES` for a symbol in any case, US or SI.
+
+    >>> factor_name("kv"), factor_name("Z_E")
+    ('Kv', 'Cp')
+    """
+    known = {name.lower(): name for name in FACTOR_NAMES} | _OTHER_SYMBOLS
+    try:
+        return known[symbol.strip().lower().replace("_", "")]
+    except KeyError:
+        raise InputError(f"there is no factor '{symbol}'. {suggestion(symbol, FACTOR_NAMES)}") from None
+
+
+@dataclass(frozen=True)
+class Service:
+    """Materials, duty and required safety. `materials` and pairs in `factors` are (pinion, gear).
+
+    The pinion is the member with fewer teeth, whichever drives.
+    """
+
+    materials: tuple[Material, Material] = (DEFAULT_MATERIAL, DEFAULT_MATERIAL)
+    life_h: float = 20_000
+    reliability: float = 0.99
+    overload: float = 1.0
+    quality: int = 7
+    enclosure: str = "commercial"
+    bending_safety: float = 1.4
+    pitting_safety: float = 1.1
+    method: str = "agma"
+    factors: Mapping[str, float | tuple[float, float]] = field(default_factory=dict, hash=False)
+    ambient_c: float = 20.0
+    oil_viscosity_mpas: float = 30.0  # at running temperature: about ISO VG 220 at 80 °C
+    roughness_um: float = 0.8  # Ra of the flanks
+    worm_fan: bool = False
+    housing_area_m2: float | None = None  # that sheds heat; by default AGMA's least for a worm, else ample
+
+    def __post_init__(self) -> None:
+        for name, value in self.factors.items():
+            if name not in FACTOR_NAMES:
+                raise InputError(f"there is no factor '{name}'. {suggestion(name, FACTOR_NAMES)}")
+            if isinstance(value, tuple) and name not in PER_MEMBER_FACTORS:
+                raise InputError(f"{name} is one value for the whole mesh, not one for each gear")
+            if not all(0 < part < 1e15 for part in (value if isinstance(value, tuple) else (value,))):
+                raise InputError(f"{name} must be a positive number, not {value}")
+
+    def factor(self, name: str, computed: Any) -> Any:
+        """Return the user's value of a factor of the whole mesh, or else the computed one."""
+        return self.factors.get(name, computed)
+
+    def member_factor(self, name: str, computed: tuple[Any, Any]) -> tuple[Any, Any]:
+        """Return the user's (pinion, gear) values of a factor, or else the computed ones."""
+        value = self.factors.get(name, computed)
+        return value if isinstance(value, tuple) else (value, value)
