@@ -1,0 +1,1 @@
+"""What the user asks for: frozen, validated once, in exact fractions."""

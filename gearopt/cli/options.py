@@ -1,0 +1,84 @@
+"""Click options made from the table of options, and help that shows them in groups."""
+
+from collections.abc import Callable, Mapping
+from inspect import cleandoc
+from typing import Any, TypeVar
+
+import click
+
+from gearopt.request.options import ALIASES, Groups, Option
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# What these mean when they stand without a value.
+_BARE_VALUES = {"shaft_clearance": "0", "self_locking": "require"}
+_UNGROUPED = "Output"
+
+
+class GroupedOption(click.Option):
+    def __init__(self, *args: Any, group: str, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.group = group
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str]:
+        """Show one spelling: aliases and negations work, but would double the length of the help."""
+        return f"{self.opts[0]} {self.metavar or ''}".strip(), self.help or ""
+
+
+class Command(click.Command):
+    """A command whose help opens with examples and lists its options by group."""
+
+    def __init__(self, *args: Any, examples: str = "", **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.examples = cleandoc(examples)
+
+    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        write_examples(self.examples, formatter)
+        super().format_help_text(ctx, formatter)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                groups.setdefault(getattr(parameter, "group", _UNGROUPED), []).append(record)
+        for title in sorted(groups, key=lambda title: title == _UNGROUPED):
+            with formatter.section(title):
+                formatter.write_dl(groups[title], col_max=26)
+
+
+def write_examples(examples: str, formatter: click.HelpFormatter) -> None:
+    if examples:
+        with formatter.section("Examples"):
+            for line in examples.splitlines():
+                formatter.write(f"  {line}\n")
+
+
+def with_options(groups: Groups) -> Callable[[Function], Function]:
+    """Add the options to a command. Values arrive as typed; `given` picks those that were."""
+
+    def decorate(function: Function) -> Function:
+        for title, options in reversed(list(groups.items())):
+            for option in reversed(options):
+                function = _click_option(option, title)(function)
+        return function
+
+    return decorate
+
+
+def given(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options that stand on the command line."""
+    return {name: value for name, value in values.items() if value is not None and value != ()}
+
+
+def _click_option(option: Option, group: str) -> Callable[[Function], Function]:
+    flags = [option.flag] + [
+        f"--{alias.replace('_', '-')}" for alias in ALIASES if ALIASES[alias] == option.name
+    ]
+    settings: dict[str, Any] = {"metavar": option.metavar, "multiple": option.repeatable}
+    if not option.metavar:
+        # The negation lets the command line switch off what a file switches on.
+        negation = f"--no-{option.flag[2:]}".replace("--no-no-", "--")
+        flags, settings = [f"{option.flag}/{negation}"], {"default": None}
+    elif option.name in _BARE_VALUES:
+        settings |= {"is_flag": False, "flag_value": _BARE_VALUES[option.name]}
+    return click.option(*flags, option.name, cls=GroupedOption, group=group, help=option.help, **settings)

@@ -1,0 +1,78 @@
+"""The load on a train, and the other conditions under which it is judged."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from math import pi
+from typing import Any
+
+from gearopt.errors import InputError
+from gearopt.rating.service import Service
+from gearopt.request.service import read_service
+from gearopt.units import Range
+
+_SECONDS_PER_MINUTE = 60
+RAD_S_PER_RPM = 2 * pi / _SECONDS_PER_MINUTE
+
+
+@dataclass(frozen=True)
+class Load:
+    """At most one of the torques is set, and then the speed is too."""
+
+    service: Service
+    input_speed_rpm: float | None = None
+    input_torque_nm: float | None = None
+    output_torque_nm: float | None = None
+    rotation: int = 1  # of the input: +1 counter-clockwise, -1 clockwise
+    mesh_angles_deg: tuple[float, ...] | None = None
+    face_widths_mm: tuple[Range[Fraction], ...] = ()  # one for all stages, or one each
+    shaft_stress_mpa: float = 50.0
+    shaft_clearance_mm: float | None = None  # None: not asked for
+    max_box_mm: tuple[float, float, float] | None = None
+    min_contact_ratio: float = 1.2
+    allow_interference: bool = False
+    units: str = "si"
+
+    @property
+    def is_loaded(self) -> bool:
+        return self.input_torque_nm is not None or self.output_torque_nm is not None
+
+
+def read_load(values: Mapping[str, Any]) -> Load:
+    """Build the load from parsed options."""
+    speed_rpm = input_speed_rpm(values)
+    for name in ("power", "torque", "output_torque"):
+        if name in values and speed_rpm is None:
+            raise InputError(f"--{name.replace('_', '-')} needs a speed; add --input-speed, such as 1450rpm.")
+    torque_nm = values.get("torque")
+    if "power" in values and speed_rpm is not None:
+        torque_nm = values["power"] / (speed_rpm * RAD_S_PER_RPM)
+    return Load(
+        service=read_service(values),
+        input_speed_rpm=_as_float(speed_rpm),
+        input_torque_nm=_as_float(torque_nm),
+        output_torque_nm=_as_float(values.get("output_torque")),
+        rotation=-1 if values.get("rotation") == "cw" else 1,
+        mesh_angles_deg=_as_floats(values.get("mesh_angles")),
+        face_widths_mm=values.get("face_width", ()),
+        shaft_stress_mpa=float(values.get("shaft_stress", Load.shaft_stress_mpa)),
+        shaft_clearance_mm=_as_float(values.get("shaft_clearance")),
+        max_box_mm=_as_floats(values.get("max_box")),
+        min_contact_ratio=float(values.get("min_contact_ratio", Load.min_contact_ratio)),
+        allow_interference=values.get("allow_interference", False),
+        units=values.get("units", Load.units),
+    )
+
+
+def input_speed_rpm(values: Mapping[str, Any]) -> Fraction | None:
+    if "input_period" in values:
+        return _SECONDS_PER_MINUTE / values["input_period"]
+    return values.get("input_speed")
+
+
+def _as_float(value: Fraction | float | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _as_floats(values: tuple[Fraction, ...] | None) -> Any:
+    return None if values is None else tuple(map(float, values))

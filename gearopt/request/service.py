@@ -1,0 +1,62 @@
+"""Materials, life and required safety, from parsed options."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from gearopt.errors import InputError, concerning
+from gearopt.rating.materials import Material, find_material, material_from_fields
+from gearopt.rating.service import STRESS_FACTORS, Service, factor_name
+from gearopt.units import parse_number, parse_quantity, split_list
+
+_NUMBER_FIELDS = {
+    "life": "life_h",
+    "reliability": "reliability",
+    "overload": "overload",
+    "bending_safety": "bending_safety",
+    "pitting_safety": "pitting_safety",
+    "ambient": "ambient_c",
+    "oil_viscosity": "oil_viscosity_mpas",
+    "housing_area": "housing_area_m2",
+}
+_PLAIN_FIELDS = {"quality": "quality", "enclosure": "enclosure", "rating": "method", "worm_fan": "worm_fan"}
+
+
+def read_service(values: Mapping[str, Any]) -> Service:
+    fields = {field: float(values[name]) for name, field in _NUMBER_FIELDS.items() if name in values}
+    stated: dict[str, Any] = {field: values[name] for name, field in _PLAIN_FIELDS.items() if name in values}
+    own = own_materials(values)
+    if "material" in values:
+        with concerning("--material"):
+            stated["materials"] = _pinion_and_gear(values["material"], own)
+    with concerning("--factor"):
+        factors = dict(_factor(symbol, value) for symbol, value in values.get("factor", {}).items())
+        return Service(**fields, **stated, factors=factors)
+
+
+def own_materials(values: Mapping[str, Any]) -> dict[str, Material]:
+    """Return the user's materials, from the table that their file was read into."""
+    table = values.get("materials", {})
+    if not isinstance(table, Mapping) or not all(isinstance(fields, Mapping) for fields in table.values()):
+        raise InputError("--materials: expected a table for each material, such as [my-steel].")
+    with concerning("--materials"):
+        return {name: material_from_fields(name, fields) for name, fields in table.items()}
+
+
+def _pinion_and_gear(value: object, own: Mapping[str, Material]) -> tuple[Material, Material]:
+    # Names may hold spaces, so only a comma separates them.
+    names = value if isinstance(value, list | tuple) else str(value).split(",")
+    if len(names) not in (1, 2):
+        raise InputError(f"{len(names)} materials are named; give one, or the pinion's and the gear's.")
+    return find_material(str(names[0]), own), find_material(str(names[-1]), own)
+
+
+def _factor(symbol: str, value: object) -> tuple[str, float | tuple[float, float]]:
+    name = factor_name(symbol)
+    items = value.split(",") if isinstance(value, str) else split_list(value)
+    with concerning(name):
+        numbers = [
+            parse_quantity(item, "stress") if name in STRESS_FACTORS else parse_number(item) for item in items
+        ]
+        if len(numbers) not in (1, 2):
+            raise InputError("give one value, or the pinion's and the gear's.")
+    return name, float(numbers[0]) if len(numbers) == 1 else (float(numbers[0]), float(numbers[1]))
