@@ -1,0 +1,1 @@
+"""A gearbox as data, and its analysis."""

@@ -1,0 +1,246 @@
+"""A gearbox as data: its stages from input to output, and how its shafts are mounted."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import prod
+from typing import TYPE_CHECKING, TypeAlias
+
+from gearopt.gears.standards import ToothSystem
+
+if TYPE_CHECKING:
+    from gearopt.rating.materials import Material
+
+MEMBERS = ("sun", "ring", "carrier")
+HANDS = ("right", "left")
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Stage:
+    """What any stage may say about its size and strength."""
+
+    face_width_mm: float | None = None
+    # Of (driver, driven), or (sun, planet and ring) in a planetary set. None: the load's materials.
+    materials: tuple[Material, Material] | None = None
+    # Rating factors that hold for this stage alone, on top of the load's.
+    factors: Mapping[str, float | tuple[float, float]] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True)
+class _GearPair(_Stage):
+    driver: int
+    driven: int
+    module_mm: Fraction = Fraction(1)
+
+    @property
+    def ratio(self) -> Fraction:
+        """Input speed over output speed, as a magnitude."""
+        return Fraction(self.driven, self.driver)
+
+    @property
+    def teeth(self) -> tuple[int, ...]:
+        """The tooth count of each distinct gear that this stage adds to the train."""
+        return (self.driver, self.driven)
+
+
+@dataclass(frozen=True)
+class CylindricalStage(_GearPair):
+    """A spur, helical or herringbone mesh. `module_mm` is the normal module.
+
+    Pairs are (driver, driven). A ring's shift has the ISO 21771 sign: negative moves its teeth outwards.
+    """
+
+    system: ToothSystem = field(default_factory=ToothSystem)
+    helix_deg: float = 0.0
+    herringbone: bool = False
+    hand: str | None = None  # the driver's; None lets the analysis cancel thrust
+    shift: tuple[float, float] = (0.0, 0.0)
+    center_distance_mm: float | None = None  # as mounted; None is the backlash-free distance
+    outside_diameters_mm: tuple[float, float] | None = None
+    backlash_mm: float = 0.0  # from thinning both gears' teeth alike
+    internal: bool = False  # the larger gear is a ring
+    on_idler: bool = False  # the driver is the previous stage's driven gear
+    parts: tuple[str, str] | None = None
+    prices: tuple[float | None, float | None] | None = None
+
+    @property
+    def type(self) -> str:
+        return "herringbone" if self.herringbone else "helical" if self.helix_deg else "spur"
+
+    @property
+    def teeth(self) -> tuple[int, ...]:
+        return (self.driven,) if self.on_idler else (self.driver, self.driven)
+
+    @property
+    def ring_drives(self) -> bool:
+        return self.internal and self.driver > self.driven
+
+    def __str__(self) -> str:
+        ring = max(self.driver, self.driven) if self.internal else None
+        return ":".join(f"{teeth}i" if teeth == ring else str(teeth) for teeth in (self.driver, self.driven))
+
+
+@dataclass(frozen=True)
+class BevelStage(_GearPair):
+    """A straight bevel pair. `module_mm` is taken at the large end of the teeth."""
+
+    shaft_angle_deg: float = 90.0
+    pressure_angle_deg: float = 20.0
+    type = "bevel"
+
+    def __str__(self) -> str:
+        angle = "" if self.shaft_angle_deg == 90 else f" shaft_angle={self.shaft_angle_deg:g}"
+        return f"bevel {self.driver}:{self.driven}{angle}"
+
+
+@dataclass(frozen=True)
+class WormStage(_GearPair):
+    """A worm of `driver` starts turning a wheel. `module_mm` is the worm's axial module."""
+
+    worm_diameter_mm: float | None = None  # None: the middle of the recommended range
+    pressure_angle_deg: float | None = None  # None: the standard one for the lead angle
+    friction: float | None = None  # None: from the sliding speed
+    hand: str = "right"
+    type = "worm"
+
+    def __str__(self) -> str:
+        return f"worm {self.driver}:{self.driven}"
+
+
+@dataclass(frozen=True)
+class RackStage(_Stage):
+    """A pinion that drives a rack. It ends the train, whose ratio is that of the pinion's shaft."""
+
+    driver: int
+    module_mm: Fraction = Fraction(1)
+    system: ToothSystem = field(default_factory=ToothSystem)
+    helix_deg: float = 0.0
+    hand: str = "right"
+    shift: float = 0.0
+    type = "rack"
+    ratio = Fraction(1)
+
+    @property
+    def teeth(self) -> tuple[int, ...]:
+        return (self.driver,)
+
+    def __str__(self) -> str:
+        return f"{self.driver}:rack"
+
+
+@dataclass(frozen=True)
+class PlanetaryStage(_Stage):
+    """A planetary set: simple, with stepped planets (`planet2`), or Wolfrom (`planet2` and `ring2`).
+
+    The sun meshes `planet`. The ring meshes `planet`, or `planet2` in a stepped set; `ring2` meshes
+    `planet2`. One member is `held`, one is the `input` and the third is the output. In a Wolfrom set the
+    carrier runs free and `ring2` takes its place. `shift` has a value for each gear, in the order of `teeth`.
+    """
+
+    sun: int
+    planet: int
+    ring: int
+    planets: int = 3
+    module_mm: Fraction = Fraction(1)
+    system: ToothSystem = field(default_factory=ToothSystem)
+    held: str = "ring"
+    input: str | None = None  # None: the first free member, in the order sun, ring, carrier
+    planet2: int | None = None
+    ring2: int | None = None
+    shift: tuple[float, ...] | None = None  # None: whatever brings every mesh to one centre distance
+    center_distance_mm: float | None = None
+    held_speed_rpm: Fraction = Fraction(0)  # not zero when a second drive turns the held member
+
+    @property
+    def type(self) -> str:
+        return "wolfrom" if self.ring2 else "stepped" if self.planet2 else "planetary"
+
+    @property
+    def teeth(self) -> tuple[int, ...]:
+        """Sun, planet and ring, then the second planet and the second ring where there are any."""
+        return tuple(z for z in (self.sun, self.planet, self.ring, self.planet2, self.ring2) if z)
+
+    @property
+    def members(self) -> tuple[str, str, str]:
+        """The names of the input, the output and the held member."""
+        free = [name for name in ("sun", "ring", "ring2" if self.ring2 else "carrier") if name != self.held]
+        first, second = free[::-1] if self.input == free[1] else free
+        return first, second, self.held
+
+    @property
+    def turns_on_carrier(self) -> dict[str, Fraction]:
+        """How far each member turns for one turn of the sun, both seen from the carrier."""
+        planet = Fraction(-self.sun, self.planet)
+        on_ring = self.planet2 if self.planet2 and not self.ring2 else self.planet
+        turns = {"sun": Fraction(1), "carrier": Fraction(0), "planet": planet}
+        turns["ring"] = planet * Fraction(on_ring, self.ring)
+        if self.planet2 and self.ring2:
+            turns["ring2"] = planet * Fraction(self.planet2, self.ring2)
+        return turns
+
+    @property
+    def train_value(self) -> Fraction:
+        """Output speed over input speed with the held member at rest, negative when they turn apart."""
+        turns = self.turns_on_carrier
+        driving, driven, held = (turns[name] for name in self.members)
+        return (driven - held) / (driving - held)
+
+    @property
+    def ratio(self) -> Fraction:
+        return 1 / abs(self.train_value)
+
+    def __str__(self) -> str:
+        planet = f"{self.planet}+{self.planet2}" if self.planet2 else self.planet
+        ring = f"{self.ring}+{self.ring2}" if self.ring2 else self.ring
+        words = [f"{self.sun}/{planet}/{ring}" + ("" if self.planets == 3 else f"x{self.planets}")]
+        if self.held != "ring":
+            words.append(f"held={self.held}")
+        if self.members[0] != ("ring" if self.held == "sun" else "sun"):
+            words.append(f"input={self.input}")
+        return " ".join(words)
+
+
+Stage: TypeAlias = CylindricalStage | PlanetaryStage | BevelStage | WormStage | RackStage
+
+
+@dataclass(frozen=True)
+class Mounting:
+    """Where a shaft's two bearings and its gears sit, measured along it from any one point."""
+
+    shaft: int  # 0 is the input
+    bearings_mm: tuple[float, float]
+    gears_mm: tuple[float, ...]  # the driven gear, then the driver; an idler has one
+    thrust_bearing: int = 0  # which of the two takes the axial load
+
+
+@dataclass(frozen=True)
+class Train:
+    """Stages from input to output. `str(train)` is its notation, such as `16:100,20:96`."""
+
+    stages: tuple[Stage, ...]
+    mesh_angles_deg: tuple[float, ...] | None = None  # one for each stage; None: the load's, or all 0
+    mountings: tuple[Mounting, ...] = ()
+    name: str = ""
+
+    @property
+    def ratio(self) -> Fraction:
+        """Input speed over output speed, as a magnitude."""
+        return prod((stage.ratio for stage in self.stages), start=Fraction(1))
+
+    @property
+    def teeth(self) -> tuple[int, ...]:
+        return tuple(teeth for stage in self.stages for teeth in stage.teeth)
+
+    def __str__(self) -> str:
+        text = ""
+        for stage in self.stages:
+            # An idler is already written, as the driven gear of the mesh before.
+            text += ":" + str(stage).partition(":")[2] if is_on_idler(stage) else f",{stage}"
+        return text[1:]
+
+
+def is_on_idler(stage: Stage) -> bool:
+    """Tell whether a stage's driver is the driven gear of the stage before."""
+    return isinstance(stage, CylindricalStage) and stage.on_idler
