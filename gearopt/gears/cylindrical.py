@@ -105,8 +105,12 @@ class Mesh:
         """The tip diameters; a ring's is its bore."""
         if self.tip_diameters is not None:
             return self.tip_diameters
-        addendum = self.system.addendum - self.tip_shortening
-        return both(lambda d, x: d + 2 * (addendum + x), self.pitch_diameters, self.shift)
+        return both(lambda tip: tip - 2 * self.tip_shortening, self.full_tip_diameters)
+
+    @property
+    def full_tip_diameters(self) -> Pair:
+        """The tip diameters before any shortening."""
+        return both(lambda d, x: d + 2 * (self.system.addendum + x), self.pitch_diameters, self.shift)
 
     @cached_property
     def virtual_teeth(self) -> Pair:

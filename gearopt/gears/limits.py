@@ -68,7 +68,7 @@ def clears_trochoid(mesh: Mesh) -> Bools:
 
 @quiet
 def clears_trimming(mesh: Mesh) -> Bools:
-    """Return whether a pinion can be moved into its ring radially. One that cannot still slides in axially."""
+    """Return whether a pinion can be moved into its ring radially. If not, it still slides in axially."""
     angle1, angle2 = mesh.tip_pressure_angles_rad
     u, cosines = -mesh.tooth_ratio, (np.cos(angle1) / np.cos(angle2)) ** 2
     inv_working = involute(mesh.working_pressure_angle_rad)

@@ -129,7 +129,8 @@ _NAMED = (
     _tin_bronze("bronze-chill-cast", "chill cast", "chill"),
     _tin_bronze("bronze-centrifugal", "centrifugally cast", "centrifugal"),
     Material(
-        "aluminum-bronze", "aluminium bronze 954, heat treated", "bronze", 7450, 121_000, 0.3, agma=_psi(23600, 65000)
+        "aluminum-bronze", "aluminium bronze 954, heat treated", "bronze", 7450, 121_000, 0.3,
+        agma=_psi(23600, 65000),
     ),
     Material("pom", "moulded or machined acetal (POM)", "plastic", 1415, 3200, 0.35, polymer="pom"),
     Material("pa66", "moulded or machined nylon 66", "plastic", 1140, 1850, 0.3, polymer="pa66"),

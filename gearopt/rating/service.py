@@ -70,7 +70,8 @@ def factor_name(symbol: str) -> str:
 class Service:
     """Materials, duty and required safety. `materials` and pairs in `factors` are (pinion, gear).
 
-    The pinion is the member with fewer teeth, whichever drives.
+    The pinion is the member with fewer teeth, whichever drives. With `in_mesh_order`, pairs follow the
+    mesh's members instead. In a planetary set the first is the sun's and the second every other gear's.
     """
 
     materials: tuple[Material, Material] = (DEFAULT_MATERIAL, DEFAULT_MATERIAL)
@@ -83,6 +84,7 @@ class Service:
     pitting_safety: float = 1.1
     method: str = "agma"
     factors: Mapping[str, float | tuple[float, float]] = field(default_factory=dict, hash=False)
+    in_mesh_order: bool = False
     ambient_c: float = 20.0
     oil_viscosity_mpas: float = 30.0  # at running temperature: about ISO VG 220 at 80 °C
     roughness_um: float = 0.8  # Ra of the flanks

@@ -1,0 +1,110 @@
+"""Geometry of straight bevel gears at any shaft angle. Lengths are in modules, at the large end."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import pi, radians
+
+import numpy as np
+
+from gearopt.arrays import Bools, Floats, Pair
+from gearopt.gears.cylindrical import RACK_TEETH, Mesh, both
+from gearopt.gears.involute import quiet
+from gearopt.gears.limits import clears_interference
+from gearopt.gears.standards import tooth_system
+
+WORKING_DEPTH = 2.0
+# The fewest teeth of (pinion, gear) in the standard 20° system.
+FEWEST_TEETH = ((16, 16), (15, 17), (14, 20), (13, 30))
+
+
+@dataclass(frozen=True)
+class BevelMesh:
+    """Two straight bevel gears with the standard long and short addenda. Either may be the pinion.
+
+    >>> [round(float(np.degrees(angle)), 2) for angle in BevelMesh((15, 45)).pitch_angles_rad]
+    [18.43, 71.57]
+    """
+
+    teeth: Pair
+    shaft_angle_rad: float = pi / 2
+    pressure_angle_rad: float = radians(20)
+
+    @cached_property
+    def pitch_angles_rad(self) -> Pair:
+        """Half the angle of each pitch cone: 90° is a crown gear, and more an internal one."""
+        shafts = self.shaft_angle_rad
+        first = np.arctan2(np.sin(shafts), np.divide(self.teeth[1], self.teeth[0]) + np.cos(shafts))
+        return first, shafts - first
+
+    @property
+    def pitch_diameters(self) -> Pair:
+        return self.teeth
+
+    @cached_property
+    def cone_distance(self) -> Floats:
+        """From the common apex to the large end of the teeth."""
+        return self.teeth[0] / (2 * np.sin(self.pitch_angles_rad[0]))
+
+    @property
+    def max_face_width(self) -> Floats:
+        return np.minimum(0.3 * self.cone_distance, 10.0)
+
+    def mean_diameters(self, face_width: Floats) -> Pair:
+        """Return the pitch diameters at the middle of the face, where the tooth force is taken to act."""
+        return both(lambda d: d * (1 - face_width / (2 * self.cone_distance)), self.pitch_diameters)
+
+    @cached_property
+    def virtual_teeth(self) -> Pair:
+        """Teeth of the spur gears that the back cones unroll into; negative for an internal gear."""
+        return both(
+            lambda z, angle: np.where(np.abs(angle - pi / 2) < 1e-6, RACK_TEETH, z / np.cos(angle))[()],
+            self.teeth,
+            self.pitch_angles_rad,
+        )
+
+    @cached_property
+    def addenda(self) -> Pair:
+        first_is_pinion = np.less_equal(*self.teeth)
+        first, second = self.virtual_teeth
+        # The virtual ratio is the square of the equivalent 90° ratio.
+        gear = 0.54 + 0.46 * np.maximum(np.where(first_is_pinion, first / second, second / first), 0)
+        own = np.where(first_is_pinion, WORKING_DEPTH - gear, gear)[()]
+        return own, WORKING_DEPTH - own
+
+    def dedenda(self, module_mm: Floats) -> Pair:
+        """Return the dedenda. They depend on the module, as part of the clearance is a fixed 0.05 mm."""
+        return both(lambda addendum: WORKING_DEPTH - addendum + 0.188 + 0.05 / module_mm, self.addenda)
+
+    @property
+    def outside_diameters(self) -> Pair:
+        return self._diameters_at(self.addenda)
+
+    def root_diameters(self, module_mm: Floats) -> Pair:
+        return self._diameters_at(both(np.negative, self.dedenda(module_mm)))
+
+    def _diameters_at(self, heights: Pair) -> Pair:
+        return both(lambda d, h, angle: d + 2 * h * np.cos(angle), self.teeth, heights, self.pitch_angles_rad)
+
+    @cached_property
+    @quiet
+    def virtual_mesh(self) -> Mesh:
+        """Tredgold's equivalent spur mesh, the pinion first."""
+        first_is_pinion = np.less_equal(*self.teeth)
+        first, second = self.virtual_teeth
+        teeth = np.where(first_is_pinion, first, second)[()], np.where(first_is_pinion, second, first)[()]
+        shift = np.maximum(*self.addenda) - 1
+        return Mesh(teeth, tooth_system(np.degrees(self.pressure_angle_rad)), (shift, -shift))
+
+    @property
+    def contact_ratio(self) -> Floats:
+        return self.virtual_mesh.contact_ratio
+
+    @property
+    def clears_interference(self) -> Bools:
+        return clears_interference(self.virtual_mesh)
+
+    @property
+    def has_enough_teeth(self) -> Bools:
+        """Whether the tooth counts are within the standard system."""
+        pinion, gear = np.minimum(*self.teeth), np.maximum(*self.teeth)
+        return np.any([(pinion >= least) & (gear >= mate) for least, mate in FEWEST_TEETH], axis=0)

@@ -1,0 +1,115 @@
+"""Profile shifts that bring every mesh of a planetary set to one centre distance, with sound teeth."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from gearopt.arrays import Array, Floats, take
+from gearopt.gears import limits
+from gearopt.gears.cylindrical import Mesh, shift_sum_for
+from gearopt.gears.involute import quiet
+from gearopt.gears.planetary import MIN_PLANET_GAP, PlanetarySet
+
+# Centre distances are tried in this order, in modules beyond the widest of the unshifted meshes.
+CENTER_STEPS = (0.0, 0.5, -0.5, 0.25, 1.0, -0.25, 0.75, -1.0, 1.5)
+SHIFT_RANGE = (-0.5, 1.0)
+SPLITS = 7
+
+# A trial's demerit is its worst specific sliding, plus these for each fault.
+_THIN_TIP, _UNSOUND, _UNUSABLE = 10.0, 100.0, 1000.0
+
+
+def fit_shifts(gears: PlanetarySet, center: Floats | None = None) -> PlanetarySet:
+    """Return the set with the shifts that it needs: none if it is concentric as it stands.
+
+    Where no sound shifts exist it gets the least bad, so check the result. `center` fixes the centre distance.
+
+    >>> fitted = fit_shifts(PlanetarySet(9, 31, 72))
+    >>> bool(fitted.assembles), float(fitted.center_distance)
+    (True, 21.0)
+    """
+    standard_center = (gears.sun + gears.planet) / 2
+    standard = gears.concentric_unshifted & (center is None or np.equal(center, standard_center))
+    if np.all(standard):
+        return replace(gears, shift=None, center=None)
+    fitted = shift_soundly(gears, center)
+    shift = tuple(np.where(standard, 0.0, x)[()] for x in fitted.shifts)
+    return replace(gears, shift=shift, center=np.where(standard, standard_center, fitted.center_distance)[()])
+
+
+def shift_soundly(gears: PlanetarySet, center: Floats | None = None) -> PlanetarySet:
+    """Return the set at the first centre distance that has sound shifts, split for the least sliding."""
+    shape = np.broadcast(*gears.teeth, gears.planets, 0 if center is None else center).shape
+    sets = _as_columns(gears, shape)
+    if center is None:
+        widest = reduce(np.maximum, (np.abs(first + second) / 2 for first, second in sets.mesh_teeth))
+        trials = [widest + step for step in CENTER_STEPS]
+    else:
+        trials = [np.broadcast_to(center, shape).reshape(-1, 1)]
+    best = np.zeros((len(sets.sun), 1 + len(sets.teeth)))
+    best[:, :1] = trials[0]
+    least = np.full(len(best), np.inf)
+    for centers in trials:
+        rows = np.flatnonzero(least >= _THIN_TIP)
+        if not rows.size:
+            break
+        demerit, shifts = _best_split(take(sets, rows), centers[rows])
+        better = demerit < least[rows]
+        best[rows[better]] = np.hstack([centers[rows], *shifts])[better]
+        least[rows[better]] = demerit[better]
+    chosen, *shift = (column.reshape(shape)[()] for column in best.T)
+    return replace(gears, shift=tuple(shift), center=chosen)
+
+
+def _as_columns(gears: PlanetarySet, shape: tuple[int, ...]) -> PlanetarySet:
+    """Return the sets down the first axis, which leaves the second for trials."""
+    names = ("sun", "planet", "ring", "planet2", "ring2")
+    counts = dict(zip(names, gears.teeth, strict=False), planets=gears.planets)
+    columns: dict[str, Floats] = {key: np.broadcast_to(z, shape).reshape(-1, 1) for key, z in counts.items()}
+    return PlanetarySet(system=gears.system, **columns)
+
+
+def _spread(low: Floats, high: Floats) -> Array:
+    return low + (high - low) * np.linspace(0, 1, SPLITS)
+
+
+@quiet
+def _best_split(sets: PlanetarySet, center: Array) -> tuple[Array, list[Array]]:
+    """Return the least demerit of each set at one centre distance, and the shifts that give it."""
+    sums = [shift_sum_for(teeth, center, sets.system) for teeth in sets.mesh_teeth]
+    lowest = [np.maximum(limits.least_shift(z, sets.system), SHIFT_RANGE[0]) for z in sets.teeth]
+    sun = _spread(lowest[0], np.minimum(sums[0] - lowest[1], SHIFT_RANGE[1]))
+    shift = {0: sun, 1: sums[0] - sun}
+    if sets.planet2 is not None:
+        shift[3] = _spread(lowest[3], SHIFT_RANGE[1])
+    for total, (planet, ring) in zip(sums[1:], sets.mesh_gears[1:], strict=True):
+        shift[ring] = total - shift[planet]
+    trial = replace(sets, shift=tuple(shift[gear] for gear in sorted(shift)), center=center)
+    # The two steps of a planet lie in different planes, so each plane takes its own best trial.
+    worst = np.zeros(len(center))
+    for planet in (1, 3)[: 1 + (sets.planet2 is not None)]:
+        plane = [
+            (gears, mesh)
+            for gears, mesh in zip(sets.mesh_gears, trial.meshes, strict=True)
+            if planet in gears
+        ]
+        crowded = trial.gap_between(trial.outside_diameters[planet]) < MIN_PLANET_GAP
+        demerits = _demerit([mesh for _, mesh in plane]) + _UNUSABLE * crowded
+        choice = np.argmin(demerits, axis=1, keepdims=True)
+        worst = np.maximum(worst, demerits.min(axis=1))
+        for gear in {gear for gears, _ in plane for gear in gears}:
+            shift[gear] = np.take_along_axis(shift[gear], choice, axis=1)
+    possible = np.isfinite(np.hstack(sums)).all(axis=1)
+    return np.where(possible, worst, np.inf), [shift[gear] for gear in sorted(shift)]
+
+
+def _demerit(meshes: Sequence[Mesh]) -> Array:
+    sliding, faults = 0.0, 0.0
+    for mesh in meshes:
+        sliding = np.maximum(sliding, -np.minimum(*limits.specific_sliding(mesh)))
+        runs = limits.clears_interference(mesh) & (mesh.contact_ratio >= limits.MIN_CONTACT_RATIO)
+        thin = np.minimum(*limits.tip_thickness(mesh)) < limits.MIN_HARDENED_TIP_THICKNESS
+        faults = faults + _UNUSABLE * ~runs + _UNSOUND * ~limits.sound_when_shifted(mesh) + _THIN_TIP * thin
+    return np.fmin(sliding, _THIN_TIP) + faults

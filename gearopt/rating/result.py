@@ -1,0 +1,92 @@
+"""What every rating returns."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from gearopt.arrays import Bools, Floats, Pair
+from gearopt.gears.involute import quiet
+from gearopt.rating.service import Service
+
+
+class Factor(NamedTuple):
+    """A line of a calculation: one value or one for each member, and its kind in `gearopt.units`, if any."""
+
+    name: str
+    symbol: str
+    value: Floats | Pair
+    kind: str | None = None
+
+
+def swap_where(swapped: Bools, pair: Pair) -> Pair:
+    """Return a pair with its members exchanged in the rows that are `swapped`."""
+    if not np.any(swapped):
+        return pair
+    return np.where(swapped, pair[1], pair[0])[()], np.where(swapped, pair[0], pair[1])[()]
+
+
+@dataclass(frozen=True)
+class Rating:
+    """The strength of a mesh under a load, or of arrays of them. NaN means that it could not be rated.
+
+    Pairs are given in the order of the service's materials, with `swapped` marking the rows in which that is
+    not the mesh's order; the properties return them in the mesh's order. What is not rated is infinitely safe.
+    """
+
+    service: Service
+    bending: Pair
+    pitting: Pair
+    validity: Mapping[str, Bools]
+    """What each formula assumes, as a sentence, and where that holds."""
+    explain: Callable[[], Iterable[Factor]]
+    other_limits: Mapping[str, Floats] = field(default_factory=dict)
+    """The utilisation of limits besides bending and pitting, such as heat."""
+    swapped: Bools = False
+    notes: tuple[str, ...] = ()
+    """What the user should know of this rating: what it leaves out, and which figures are uncertain."""
+
+    @property
+    def bending_safety(self) -> Pair:
+        return swap_where(self.swapped, self.bending)
+
+    @property
+    def pitting_safety(self) -> Pair:
+        return swap_where(self.swapped, self.pitting)
+
+    @cached_property
+    @quiet
+    def limits(self) -> Mapping[str, Floats]:
+        """Load over capacity for each limit, at the required safety. Contact stress grows as √load."""
+        return {
+            "bending": self.service.bending_safety / np.minimum(*self.bending),
+            "pitting": (self.service.pitting_safety / np.minimum(*self.pitting)) ** 2,
+            **self.other_limits,
+        }
+
+    @cached_property
+    def utilisation(self) -> Floats:
+        """The greatest of `limits`. The mesh carries its load where this is at most 1."""
+        return reduce(np.maximum, self.limits.values())
+
+    @property
+    def valid(self) -> Bools:
+        """Whether every formula was used within its range."""
+        return reduce(np.logical_and, self.validity.values(), np.True_)
+
+    @cached_property
+    @quiet
+    def factors(self) -> tuple[Factor, ...]:
+        """Every step of the calculation, for checking by hand."""
+        return tuple(
+            line._replace(value=swap_where(self.swapped, line.value))
+            if isinstance(line.value, tuple)
+            else line
+            for line in self.explain()
+        )
+
+    def factor(self, symbol: str) -> Floats | Pair:
+        """Return the value of one of `factors`."""
+        return {line.symbol: line.value for line in self.factors}[symbol]
