@@ -49,10 +49,18 @@ def _flag(name: str, help: str) -> Option:
 
 length = quantity("length", 0.01, 100_000, "mm")
 teeth_range = range_of(count(1, MOST_TEETH))
-helix_angles = list_of(quantity("angle", 0, 45, "degrees"))
 _speed = quantity("speed", 1e-12, 1e6, "rpm")
 _period = quantity("duration", 1e-4, 1e13, "s")
 _torque = quantity("torque", 1e-9, 1e9, "Nm")
+
+
+def _helix_angles(value: object) -> tuple[Fraction, ...]:
+    """Parse a list of angles. A range stands for its ends and every 5° between."""
+    angles: list[Fraction] = []
+    for span in list_of(range_of(quantity("angle", 0, 45, "degrees")))(value):
+        between = [Fraction(angle) for angle in range(5, 45, 5) if span.low < angle < span.high]
+        angles += dict.fromkeys([span.low, *between, span.high])
+    return tuple(angles)
 
 
 def _clearance(value: object) -> Fraction | None:
@@ -99,7 +107,7 @@ GEARS = (
     Option("circular_pitch", parse_circular_pitches, "P", "Tooth spacing on the pitch circle."),
     Option("pressure_angle", quantity("angle", 10, 35, "degrees"), "A", "In the normal plane. [20]"),
     _flag("stub", "Stub teeth in place of full depth."),
-    Option("helix_angle", helix_angles, "LIST", "Of helical gears, up to 45°."),
+    Option("helix_angle", _helix_angles, "LIST", "Of helical gears, up to 45°."),
     Option("center_distance", range_of(length), "D|A..B", "Of a single pair or an in-line train."),
     _flag("allow_interference", "Drop the interference and contact-ratio rules."),
     Option("min_contact_ratio", number(0, 3), "X", "Least transverse contact ratio. [1.2]"),
@@ -115,6 +123,7 @@ OTHER_TYPES = (
     ),
 )
 SPACE = (
+    Option("face_ratio", range_of(number(0.01, 2)), "X|A..B", "Face width, in pinion diameters."),
     Option("max_diameter", length, "D", "Outside diameter of any gear."),
     Option("max_velocity", quantity("velocity", 1e-6, 1000, "m/s"), "V", "Pitch-line velocity of any mesh."),
     Option("min_efficiency", within(share, 0, 1), "X", "Of the whole train, such as 0.9 or 90%."),
@@ -208,6 +217,7 @@ _RIVALS = (
     ("module", "diametral_pitch", "circular_pitch"),
     ("power", "torque", "output_torque"),
     ("stock", "catalog"),
+    ("face_width", "face_ratio"),
 )
 
 

@@ -50,6 +50,7 @@ class Request:
     module_margin: float
     center_distance: Range[Fraction] | None
     reach: Range[Fraction] | None
+    face_ratio: Range[Fraction] | None
     max_diameter: Fraction | None
     max_ring_diameter: Fraction | None
     max_velocity: Fraction | None
@@ -97,6 +98,7 @@ def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
         module_margin=float(values.get("module_margin", 0.05)),
         center_distance=values.get("center_distance"),
         reach=values.get("reach"),
+        face_ratio=values.get("face_ratio"),
         max_diameter=values.get("max_diameter"),
         max_ring_diameter=values.get("max_ring_diameter"),
         max_velocity=values.get("max_velocity"),
@@ -135,7 +137,7 @@ def _limits(values: Mapping[str, Any], pins: list[dict[str, Any]], load: Load) -
     limits = [stage_limits(values, pin) for pin in padded]
     if load.is_loaded or stock is not None or "center_distance" in values or "reach" in values:
         return tuple(limits)
-    # Nothing calls for larger teeth, so every stage takes the smallest: the pinned size, if there is just one.
+    # Nothing calls for larger teeth, so every stage takes the smallest, or the one size that is pinned.
     pinned = {sizes.smallest() for pin in pins if (sizes := named_sizes(pin))}
     shared = pinned.pop() if len(pinned) == 1 else None
     return tuple(
@@ -145,8 +147,11 @@ def _limits(values: Mapping[str, Any], pins: list[dict[str, Any]], load: Load) -
 
 
 def _objective(values: Mapping[str, Any], load: Load) -> str:
-    named = values.get("minimize", "error")
-    return named if named != "error" else "volume" if load.is_loaded else "teeth"
+    if (named := values.get("minimize", "error")) != "error":
+        return named
+    stock = values.get("stock", values.get("catalog"))
+    has_widths = stock is None or all(part.face_width_mm for part in stock.parts)
+    return "volume" if load.is_loaded and has_widths else "teeth"
 
 
 def _layout(values: Mapping[str, Any]) -> str | None:

@@ -13,9 +13,7 @@ from gearopt.gears.standards import (
     PREFERRED_MODULES_MM,
 )
 from gearopt.request.values import list_of, number, quantity, range_of
-from gearopt.units import Range
-
-MM_PER_INCH = Fraction("25.4")
+from gearopt.units import MM_PER_INCH, Range
 
 _module_ranges = list_of(range_of(quantity("length", 0.01, 200, "mm")))
 _pitch_ranges = list_of(range_of(number(0.125, 2540)))
