@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949")
 
 FilePath = str | os.PathLike[str]
 
@@ -41,15 +42,14 @@ def read_text(path: FilePath, max_bytes: int = MAX_FILE_BYTES) -> str:
 
 
 def decode(data: bytes, path: FilePath) -> str:
-    """Return the text in the bytes of the file `path`: UTF-8, -16 or -32, or else Windows-1252."""
+    """Return the text in the bytes of the file `path`: UTF-8, -16 or -32, or a Windows code page."""
     try:
         text = data.decode(_encoding(data))
     except UnicodeDecodeError:
         if b"\0" in data:
             raise _not_text(path) from None
-        # Numbers and keys are the same in every code page, so only names can suffer from this guess.
-        text = data.decode("cp1252", errors="replace")
-    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+        text = data.decode(_code_page(data), errors="replace")
+    text = re.sub('\ufeff|\0+(?![^,;\t\r\n"])', "", text).rstrip("\x1a")  # Old exports pad fields with zeros.
     if re.search("[\0-\x08\x0e-\x1a]", text):
         raise _not_text(path)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -66,6 +66,22 @@ def _encoding(data: bytes) -> str:
     if any(zeros[:2]):
         return "utf-16-be" if zeros[0] else "utf-16-le"
     return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """Guess the encoding of what is not clean UTF-8. Numbers and keys read alike in all, names may not."""
+    as_utf8 = data.decode(errors="replace")
+    damaged = as_utf8.count("\ufffd")
+    if len(as_utf8) - len(as_utf8.encode("ascii", errors="ignore")) >= 4 * damaged:
+        return "utf-8"  # A stray byte in an otherwise sound file.
+    # Western text has its accents one or two at a time.
+    foreign = re.findall(rb"(?m)^.*?[\x80-\xff](?:.?[\x80-\xff]){3}.*", data[:MEGABYTE])
+    if not foreign:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(b"\n".join(foreign), cp_isolation=list(_CODE_PAGES)).best()
+    return guess.encoding if guess else "cp1252"
 
 
 def _not_text(path: FilePath) -> InputError:

@@ -11,6 +11,7 @@ from gearopt.units import parse_count, parse_number, parse_positive, quoted
 
 MAX_PART_TEETH = 10_000
 MAX_QUANTITY = 10**9
+UNLIMITED = "unlimited"
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Part:
         """Return the known fields, with the module as an exact fraction."""
         known = {key: value for key, value in asdict(self).items() if value not in (None, "")}
         exact = {"module_mm": str(self.module_mm)} if self.module_mm else {}
-        return known | exact | {"quantity": self.quantity}
+        return known | exact | {"quantity": self.quantity or UNLIMITED}
 
     @classmethod
     def from_json(cls, row: object) -> "Part":
@@ -45,9 +46,7 @@ class Part:
         values: dict[str, Any] = {}
         for name in (field.name for field in fields(cls) if field.name in row):
             with concerning(name):
-                values[name] = (
-                    None if row[name] is None and name != "teeth" else _saved_field(name, row[name])
-                )
+                values[name] = _saved_field(name, row[name])
         return cls(**values)
 
 
@@ -56,7 +55,7 @@ def _saved_field(name: str, value: object) -> object:
         case "teeth":
             return parse_count(value, 1, MAX_PART_TEETH)
         case "quantity":
-            return parse_count(value, 1, MAX_QUANTITY)
+            return None if value == UNLIMITED else parse_count(value, 1, MAX_QUANTITY)
         case "module_mm":
             return parse_positive(value)
         case "pressure_angle_deg" | "face_width_mm":

@@ -98,7 +98,7 @@ def _split_text(text: str, decimals: Container[Fraction]) -> list[str]:
     if "," in text and not re.fullmatch(r"\d+(,\d+)?( \d+(,\d+)?)+", text):
         return [item.strip() for item in text.split(",") if item.strip()]
     # A space parts items, but not a number from its unit, its fraction or the other end of its range.
-    space = r"(?<![.:]) (?=[-+]?\.?\d)(?!1/[a-z])(?!(?<=\d )[1-9]\d?/(?:2|4|8|16|32|64) ?(?:in|\"))"
+    space = r"(?<![-.:])(?<! to) (?=[-+]?\.?\d)(?!1/[a-z])(?!(?<=\d )[1-9]\d?/(?:2|4|8|16|32|64) ?(?:in|\"))"
     return [item for item in re.split(space if re.search(r"\d", text[:2]) else " ", text) if item]
 
 

@@ -54,7 +54,8 @@ KINDS = {
         "thou mil": MM_PER_INCH / 1000,
     }),
     "speed": Kind("rpm", "rpm", {
-        "rpm rev/min revs/min r/min 1/min /min min1 u/min tr/min revolutions/minute revs/minute rev/minute": 1,
+        "rpm rev/min revs/min r/min 1/min /min min1 u/min tr/min": 1,
+        "rev/minute revs/minute revolutions/minute": 1,
         "rps rev/s rev/sec r/s 1/s /s hz": 60, "rad/s rad/sec": 30 / _PI, "deg/s °/s": Fraction(1, 6),
         "rph rev/h rev/hr rev/hour": Fraction(1, 60), "rev/d rev/day": Fraction(1, 1440), "krpm": 1000,
     }),
@@ -85,10 +86,11 @@ KINDS = {
     }),
     "temperature": Kind("°C", "°F", {"°c c degc celsius": 1, "°f f degf fahrenheit": Fraction(5, 9), "k": 1}),
     "density": Kind("kg/m³", "lb/in³", {
-        "kg/m3": 1, "g/cm3 g/cc kg/dm3": 1000, "lb/in3": _POUND_KG / _INCH_M**3, "lb/ft3": _POUND_KG / _FOOT_M**3,
+        "kg/m3": 1, "g/cm3 g/cc kg/dm3": 1000, "lb/in3": _POUND_KG / _INCH_M**3,
+        "lb/ft3": _POUND_KG / _FOOT_M**3,
     }),
     "mass": Kind("kg", "lb", {"kg": 1, "g": _MILLI, "lb": _POUND_KG}),
-    "area": Kind("mm²", "in²", {"mm2": 1, "cm2": 100, "m2": 10**6, "in2": MM_PER_INCH**2, "ft2": 144 * MM_PER_INCH**2}),
+    "area": Kind("mm²", "in²", {"mm2": 1, "cm2": 100, "m2": 10**6, "in2": MM_PER_INCH**2}),
     "volume": Kind("mm³", "in³", {"mm3": 1, "cm3 cc": 1000, "l": 10**6, "in3": MM_PER_INCH**3}),
 }  # fmt: skip
 
@@ -96,9 +98,8 @@ KINDS = {
 _FREEZING = dict.fromkeys(("°f", "f", "degf", "fahrenheit"), Fraction(32)) | {"k": Fraction(27315, 100)}
 # The only units in which case matters.
 _BY_CASE = {"MW": "megawatt", "mW": "milliwatt"}
-_NUMBER_THEN_UNIT = (
-    r"(?i)([-+]? ?[.,]?\d(?:[\d.,_]|e[-+]?\d|[-' /]+\d)*?) ?((?<= )1/[a-z]+|(?![\d.,]|e[-+]?\d)\D*[123]?)"
-)
+_NUMBER = r"[-+]? ?[.,]?\d(?:[\d.,_]|e[-+]?\d|[-' /]+\d)*?"
+_UNIT = r"(?<= )1/[a-z]+|(?![\d.,]|e[-+]?\d)\D*[123]?"
 
 
 def _unit_key(unit: str) -> str:
@@ -122,7 +123,7 @@ def split_unit(text: str) -> tuple[str, str]:
     >>> split_unit("1 1/2 in"), split_unit("1450 1/min"), split_unit("2e3")
     (('1 1/2', 'in'), ('1450', '1/min'), ('2e3', ''))
     """
-    found = re.fullmatch(_NUMBER_THEN_UNIT, text)
+    found = re.fullmatch(f"({_NUMBER}) ?({_UNIT})", text, re.IGNORECASE)
     return (found[1], found[2]) if found else (text, "")
 
 

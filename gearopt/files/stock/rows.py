@@ -1,0 +1,179 @@
+"""From the rows of a stock file to its parts."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from gearopt.errors import InputError, concerning
+from gearopt.files.stock import cells
+from gearopt.files.stock.columns import Column
+from gearopt.request.stock import Part, Stock
+from gearopt.units import quoted
+
+MAX_FAULTS_SHOWN = 10
+# A list that gives both a module and a pitch has rounded one of them.
+_PITCH_AGREEMENT = Fraction(2, 100)
+_READERS: dict[str, Callable[[str, str], Any]] = {
+    "teeth": cells.read_teeth,
+    "quantity": cells.read_quantity,
+    "module": cells.read_module,
+    "diametral_pitch": cells.read_diametral_pitch,
+    "circular_pitch": cells.read_circular_pitch,
+    "pitch": cells.read_any_pitch,
+    "pressure_angle": cells.read_pressure_angle,
+    "face_width": cells.read_face_width,
+    "price": cells.read_price,
+    "type": cells.check_spur,
+}
+
+Piece = tuple[Part, ...]
+"""What is picked up in one hand: a gear, or the two gears of a cluster."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A row of gear data, with the columns that explain it."""
+
+    place: str
+    texts: list[str]
+    columns: dict[str, Column]
+    fault: str = ""
+    """What is wrong with the row as a whole, if anything."""
+
+    def text(self, field: str) -> str:
+        """Return a field as written, or nothing if it is absent or unknown."""
+        column = self.columns.get(field)
+        text = self.texts[column.position] if column and column.position < len(self.texts) else ""
+        return "" if cells.is_unknown(text) else text
+
+    def value(self, field: str, default: Any = None, *, text: str = "") -> Any:
+        """Read a field, or the given part of its text."""
+        text = text or self.text(field)
+        return _read_cell(field, text, self.columns[field]) if text else default
+
+
+@lru_cache(maxsize=4096)
+def _read_cell(field: str, text: str, column: Column) -> Any:
+    with concerning(column.heading):
+        return _READERS[field](text, column.unit)
+
+
+def gather(entries: Iterable[Entry], unlimited: bool) -> Stock:
+    """Return the stock that the rows add up to, or name the rows that cannot be read."""
+    rows = list(entries)
+    decimal_commas = any(row.text(field)[-3:-1].count(",") for row in rows for field in ("price", "module"))
+    pieces: list[tuple[str, Piece]] = []
+    faults: list[str] = []
+    for entry in rows:
+        try:
+            pieces.append((entry.place, _read_piece(entry, unlimited, decimal_commas)))
+        except InputError as error:
+            faults.append(f"{entry.place}: {error}")
+    if faults:
+        raise InputError(_fault_list(faults))
+    owned = [piece for piece in _added_up(_with_clusters_joined(pieces)) if piece[0].quantity != 0]
+    return Stock(tuple(_labelled(owned)))
+
+
+def _fault_list(faults: list[str]) -> str:
+    if len(faults) == 1:
+        return faults[0]
+    unlisted = len(faults) - MAX_FAULTS_SHOWN
+    lines = faults[:MAX_FAULTS_SHOWN] + [f"and {unlisted:,} more."] * (unlisted > 0)
+    return "\n  ".join([f"{len(faults):,} rows cannot be read.", *lines])
+
+
+def _read_piece(entry: Entry, unlimited: bool, decimal_commas: bool) -> Piece:
+    if entry.fault:
+        raise InputError(entry.fault)
+    entry.value("type")
+    teeth = entry.value("teeth")
+    if teeth is None:
+        raise InputError(f"there is no tooth count in {quoted(', '.join(filter(None, entry.texts)))}.")
+    if decimal_commas:
+        cells.check_price_among_commas(entry.text("price"))
+    name, sku, cluster = entry.text("name"), entry.text("sku"), entry.text("cluster")
+    part = Part(
+        teeth=teeth[0],
+        quantity=None if unlimited else entry.value("quantity", 1),
+        module_mm=_module_mm(entry, 0 if len(teeth) == 2 else None),
+        pressure_angle_deg=entry.value("pressure_angle"),
+        name=f"{name} ({sku})" if name and sku and name != sku else name or sku,
+        price=entry.value("price"),
+        bore=entry.text("bore"),
+        face_width_mm=entry.value("face_width"),
+        material=entry.text("material") or None,
+        cluster=None if cluster.lower() in ("", "no", "false") else cluster,
+    )
+    if len(teeth) == 1:
+        return (part,)
+    # The row's price is that of the whole cluster, so it counts once.
+    return part, replace(part, teeth=teeth[1], module_mm=_module_mm(entry, -1), price=part.price and 0.0)
+
+
+def _module_mm(entry: Entry, member: int | None) -> Fraction | None:
+    """Return the module of a gear, or of one `member` of a cluster, whose pitches may be written 1/1.5."""
+    stated = [field for field in ("module", "diametral_pitch", "circular_pitch") if entry.text(field)]
+    sizes: dict[str, Fraction] = {}
+    for field in stated or ["pitch"]:
+        split = member is not None and field != "circular_pitch"
+        sizes[field] = entry.value(field, text=entry.text(field).split("/")[member or 0] if split else "")
+    if len(sizes) > 1 and max(sizes.values()) > min(sizes.values()) * (1 + _PITCH_AGREEMENT):
+        both = " and ".join(f"{entry.columns[field].heading} {quoted(entry.text(field))}" for field in sizes)
+        raise InputError(f"{both} are different tooth sizes. Keep one.")
+    # The shorter figure is the gear's own, and the longer its rounded conversion.
+    return sizes[min(sizes, key=lambda field: len(entry.text(field).rstrip("0")))]
+
+
+def _with_clusters_joined(pieces: list[tuple[str, Piece]]) -> list[Piece]:
+    """Put the rows that share a cluster label together."""
+    joined: list[Piece] = []
+    labelled: dict[str, dict[str, Piece]] = defaultdict(dict)
+    for place, piece in pieces:
+        if len(piece) == 1 and piece[0].cluster:
+            labelled[piece[0].cluster][place] = piece
+        else:
+            joined.append(piece)
+    for label, rows in labelled.items():
+        gears = [piece[0] for piece in (rows.values() if len(rows) == 2 else _added_up(rows.values()))]
+        with concerning(f"{', '.join(list(rows)[:MAX_FAULTS_SHOWN])}: the cluster {quoted(label)}"):
+            if len(gears) != 2:
+                raise InputError(f"it must have two gears, and it has {len(gears)}.")
+            if gears[0].quantity != gears[1].quantity:
+                raise InputError("its two gears must have the same quantity.")
+        joined.append(_priced_as_one(*gears))
+    return joined
+
+
+def _priced_as_one(first: Part, second: Part) -> Piece:
+    """A price on one row of a cluster is the price of both."""
+    if first.price is None and second.price is None:
+        return first, second
+    return replace(first, price=first.price or 0.0), replace(second, price=second.price or 0.0)
+
+
+def _added_up(pieces: Iterable[Piece]) -> list[Piece]:
+    """Merge the pieces that differ in nothing but quantity."""
+    totals: dict[Piece, int | None] = {}
+    for piece in pieces:
+        kind = tuple(replace(part, quantity=0) for part in piece)
+        so_far, more = totals.get(kind, 0), piece[0].quantity
+        totals[kind] = None if so_far is None or more is None else so_far + more
+    return [tuple(replace(part, quantity=total) for part in kind) for kind, total in totals.items()]
+
+
+def _labelled(pieces: list[Piece]) -> Iterator[Part]:
+    """Give every cluster a label of its own."""
+    taken: set[str] = set()
+    for number, piece in enumerate(pieces, 1):
+        if len(piece) == 1:
+            yield piece[0]
+            continue
+        label = piece[0].cluster or f"{piece[0].teeth}/{piece[1].teeth}"
+        while label in taken:
+            label += f" ({number})"
+        taken.add(label)
+        yield from (replace(part, cluster=label) for part in piece)
