@@ -130,22 +130,22 @@ def _module_mm(entry: Entry, member: int | None) -> Fraction | None:
 
 def _with_clusters_joined(pieces: list[tuple[str, Piece]]) -> list[Piece]:
     """Put the rows that share a cluster label together."""
-    joined: list[Piece] = []
-    labelled: dict[str, dict[str, Piece]] = defaultdict(dict)
-    for place, piece in pieces:
-        if len(piece) == 1 and piece[0].cluster:
-            labelled[piece[0].cluster][place] = piece
-        else:
-            joined.append(piece)
-    for label, rows in labelled.items():
-        gears = [piece[0] for piece in (rows.values() if len(rows) == 2 else _added_up(rows.values()))]
-        with concerning(f"{', '.join(list(rows)[:MAX_FAULTS_SHOWN])}: the cluster {quoted(label)}"):
-            if len(gears) != 2:
-                raise InputError(f"it must have two gears, and it has {len(gears)}.")
-            if gears[0].quantity != gears[1].quantity:
-                raise InputError("its two gears must have the same quantity.")
-        joined.append(_priced_as_one(*gears))
-    return joined
+    groups: dict[str | int, list[tuple[str, Piece]]] = defaultdict(list)
+    for number, (place, piece) in enumerate(pieces):
+        label = piece[0].cluster if len(piece) == 1 else None
+        groups[label or number].append((place, piece))
+    return [_cluster(key, rows) if isinstance(key, str) else rows[0][1] for key, rows in groups.items()]
+
+
+def _cluster(label: str, rows: list[tuple[str, Piece]]) -> Piece:
+    places, pieces = zip(*rows, strict=True)
+    gears = [piece[0] for piece in (pieces if len(pieces) == 2 else _added_up(pieces))]
+    with concerning(f"{', '.join(places[:MAX_FAULTS_SHOWN])}: the cluster {quoted(label)}"):
+        if len(gears) != 2:
+            raise InputError(f"it must have two gears, and it has {len(gears)}.")
+        if gears[0].quantity != gears[1].quantity:
+            raise InputError("its two gears must have the same quantity.")
+    return _priced_as_one(*gears)
 
 
 def _priced_as_one(first: Part, second: Part) -> Piece:
