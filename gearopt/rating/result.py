@@ -9,6 +9,7 @@ import numpy as np
 
 from gearopt.arrays import Bools, Floats, Pair
 from gearopt.gears.involute import quiet
+from gearopt.rating.material import Material
 from gearopt.rating.service import Service
 
 
@@ -23,7 +24,7 @@ class Factor(NamedTuple):
 
 def swap_where(swapped: Bools, pair: Pair) -> Pair:
     """Return a pair with its members exchanged in the rows that are `swapped`."""
-    if not np.any(swapped):
+    if pair[0] is pair[1] or not np.any(swapped):
         return pair
     return np.where(swapped, pair[1], pair[0])[()], np.where(swapped, pair[0], pair[1])[()]
 
@@ -32,8 +33,8 @@ def swap_where(swapped: Bools, pair: Pair) -> Pair:
 class Rating:
     """The strength of a mesh under a load, or of arrays of them. NaN means that it could not be rated.
 
-    Pairs are given in the order of the service's materials, with `swapped` marking the rows in which that is
-    not the mesh's order; the properties return them in the mesh's order. What is not rated is infinitely safe.
+    Pairs are given in the order of the service's materials, and `swapped` marks the rows in which that is not
+    the mesh's order. The properties return the mesh's order. What is not rated is infinitely safe.
     """
 
     service: Service
@@ -90,3 +91,14 @@ class Rating:
     def factor(self, symbol: str) -> Floats | Pair:
         """Return the value of one of `factors`."""
         return {line.symbol: line.value for line in self.factors}[symbol]
+
+
+def heat_utilisation(temperature_c: Floats, limit_c: float, service: Service) -> Floats:
+    """Return the rise in temperature over the rise allowed; infinite if the air is already too hot."""
+    room = limit_c - service.ambient_c
+    return (temperature_c - service.ambient_c) / room if room > 0 else temperature_c + np.inf
+
+
+def confidence_notes(materials: Iterable[Material]) -> tuple[str, ...]:
+    """Return a warning for each material whose figures are uncertain."""
+    return tuple(dict.fromkeys(f"{m.name}: {m.low_confidence}" for m in materials if m.low_confidence))

@@ -31,7 +31,7 @@ FACTOR_NAMES: Mapping[str, str] = {
     "Cp": "elastic coefficient, √MPa",
     "St": "bending strength, MPa",
     "Sc": "contact strength, MPa",
-    "cycles": "load cycles of the first member of each mesh, or of both",
+    "cycles": "load cycles of the pinion, or of each member",
     "YN": "bending life factor",
     "ZN": "pitting life factor",
     "CH": "hardness ratio factor",
@@ -47,6 +47,7 @@ FACTOR_NAMES: Mapping[str, str] = {
 }
 PER_MEMBER_FACTORS = frozenset({"Ks", "KB", "J", "St", "Sc", "cycles", "YN", "ZN", "CH"})
 STRESS_FACTORS = frozenset({"St", "Sc"})
+_MOST_PLAUSIBLE = {"St": 4000, "Sc": 4000, "Cp": 400}
 _OTHER_SYMBOLS = {
     "ka": "Ko", "kh": "Km", "zr": "Cf", "zi": "I", "yj": "J", "ze": "Cp", "sat": "St", "sac": "Sc",
     "kl": "YN", "cl": "ZN", "zw": "CH", "yz": "KR", "n": "cycles", "f": "mu", "friction": "mu",
@@ -97,8 +98,12 @@ class Service:
                 raise InputError(f"there is no factor '{name}'. {suggestion(name, FACTOR_NAMES)}")
             if isinstance(value, tuple) and name not in PER_MEMBER_FACTORS:
                 raise InputError(f"{name} is one value for the whole mesh, not one for each gear")
-            if not all(0 < part < 1e15 for part in (value if isinstance(value, tuple) else (value,))):
+            parts = value if isinstance(value, tuple) else (value,)
+            if not all(0 < part < 1e15 for part in parts):
                 raise InputError(f"{name} must be a positive number, not {value}")
+            if name in _MOST_PLAUSIBLE and max(parts) > _MOST_PLAUSIBLE[name]:
+                unit = "√MPa (2300 √psi is 191)" if name == "Cp" else "MPa (1000 psi is 6.895)"
+                raise InputError(f"{name} = {max(parts):g} is beyond any material; it is read in {unit}")
 
     def factor(self, name: str, computed: Any) -> Any:
         """Return the user's value of a factor of the whole mesh, or else the computed one."""
