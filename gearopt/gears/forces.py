@@ -12,7 +12,7 @@ from gearopt.gears.worm import WormMesh
 
 @dataclass(frozen=True)
 class ToothForce:
-    """Magnitudes, for a positive torque. Only an internal bevel gear's radial force is negative (outwards)."""
+    """Magnitudes, except that an internal bevel gear's radial force is negative (outwards)."""
 
     tangential_n: Floats
     radial_n: Floats

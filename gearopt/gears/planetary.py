@@ -28,7 +28,7 @@ class PlanetarySet:
     radius of the planets' pins; by default the sun meshes without backlash.
 
     >>> PlanetarySet(18, 27, 72).speed_ratio("sun", "carrier", "ring")
-    (6480, 1296)
+    (2430, 486)
     """
 
     sun: Floats

@@ -24,7 +24,7 @@ _THIN_TIP, _UNSOUND, _UNUSABLE = 10.0, 100.0, 1000.0
 def fit_shifts(gears: PlanetarySet, center: Floats | None = None) -> PlanetarySet:
     """Return the set with the shifts that it needs: none if it is concentric as it stands.
 
-    Where no sound shifts exist it gets the least bad, so check the result. `center` fixes the centre distance.
+    Where no sound shifts exist it gets the least bad, so check the result.
 
     >>> fitted = fit_shifts(PlanetarySet(9, 31, 72))
     >>> bool(fitted.assembles), float(fitted.center_distance)

@@ -5,16 +5,16 @@ from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats
+from gearopt.arrays import Bools, Floats, Pair
 from gearopt.gears.cylindrical import both
+from gearopt.gears.limits import ROUNDING
 from gearopt.rating import agma_factors as agma
 from gearopt.rating.material import Strength
-from gearopt.rating.result import Factor, Rating
-from gearopt.rating.service import FACTOR_NAMES, QUALITY_RANGE, Service
+from gearopt.rating.result import Factor, Rating, named_factors
+from gearopt.rating.service import QUALITY_RANGE, Service
 from gearopt.rating.tooth_form import MeshLoad, ToothForm
 
 _NOT_RATED = Strength(inf, inf)
-LONG_LIFE_NOTE = "AGMA's life curves end at 1e10 cycles; they are continued downwards beyond that"
 
 
 def rate_metal(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
@@ -26,7 +26,8 @@ def rate_metal(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
     kv = given("Kv", agma.dynamic_factor(load.velocity_m_s, service.quality))
     cpf = given("Cpf", agma.proportion_factor(width, pinion_mm))
     cma = given("Cma", agma.alignment_factor(width, service.enclosure))
-    km = given("Km", 1 + cpf * (given("Cmc", 1) * given("Cpm", 1)) + cma * (given("Cmc", 1) * given("Ce", 1)))
+    cmc, cpm, ce = given("Cmc", 1.0), given("Cpm", 1.0), given("Ce", 1.0)
+    km = given("Km", 1 + cpf * (cmc * cpm) + cma * (cmc * ce))
     ks, kb = each("Ks", _size_factors(form, load, service)), each("KB", (1.0, 1.0))
     i, j = form.factors.at(load.overlap_ratio)
     i, j = given("I", i), each("J", j)
@@ -52,38 +53,30 @@ def rate_metal(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
     pitting = both(lambda s, h, life, stress: s * h / (kt * kr) * life / stress, sc, ch, zn, contact_mpa)
 
     def explain() -> Iterator[Factor]:
-        yield Factor("overload factor", "Ko", ko)
-        yield Factor("dynamic factor", "Kv", kv)
-        yield Factor("size factor", "Ks", ks)
+        yield from named_factors(Ko=ko, Kv=kv, Ks=ks)
         if "Km" not in service.factors:
-            yield Factor("pinion proportion factor", "Cpf", cpf)
-            yield Factor("mesh alignment factor", "Cma", cma)
-            yield from (Factor(FACTOR_NAMES[name], name, given(name, 1.0)) for name in ("Cmc", "Cpm", "Ce"))
-        yield Factor("load distribution factor", "Km", km)
-        yield Factor("rim thickness factor", "KB", kb)
-        yield Factor("bending geometry factor", "J", j)
+            yield from named_factors(Cmc=cmc, Cpf=cpf, Cpm=cpm, Cma=cma, Ce=ce)
+        yield from named_factors(Km=km, KB=kb, J=j)
         yield Factor("bending stress", "σ", root_mpa, "stress")
-        yield Factor("bending strength", "St", st, "stress")
-        yield Factor("reversed bending factor", "Krev", reversal)
-        yield Factor("bending life factor", "YN", yn)
-        yield Factor("temperature factor", "KT", kt)
-        yield Factor("reliability factor", "KR", kr)
+        yield Factor("share of the strength left by reversed bending", "Krev", reversal)
+        yield from named_factors(St=st, YN=yn, KT=kt, KR=kr)
         yield Factor("bending safety", "SF", bending)
-        yield Factor("elastic coefficient, √MPa", "Cp", cp)
-        yield Factor("surface condition factor", "Cf", cf)
-        yield Factor("pitting geometry factor", "I", i)
+        yield from named_factors(Cp=cp, Cf=cf, I=i)
         yield Factor("contact stress", "σc", contact_mpa, "stress")
-        yield Factor("contact strength", "Sc", sc, "stress")
-        yield Factor("pitting life factor", "ZN", zn)
-        yield Factor("hardness ratio factor", "CH", ch)
+        yield from named_factors(Sc=sc, ZN=zn, CH=ch)
         yield Factor("pitting safety", "SH", pitting)
 
-    long_life = any(np.any(cycles > agma.MOST_CHARTED_CYCLES) for cycles in load.cycles)
     validity = _validity(form, load, pinion_mm, service)
-    return Rating(service, bending, pitting, validity, explain, notes=(LONG_LIFE_NOTE,) * long_life)
+    return Rating(service, bending, pitting, validity, explain, notes=long_life_notes(load.cycles))
 
 
-def _size_factors(form: ToothForm, load: MeshLoad, service: Service) -> tuple[Floats, Floats]:
+def long_life_notes(cycles: Pair) -> tuple[str, ...]:
+    if any(np.any(count > agma.MOST_CHARTED_CYCLES) for count in cycles):
+        return ("AGMA's life curves end at 1e10 cycles; they are continued downwards beyond that",)
+    return ()
+
+
+def _size_factors(form: ToothForm, load: MeshLoad, service: Service) -> Pair:
     if service.method != "shigley":
         return 1.0, 1.0
     return both(lambda teeth: agma.shigley_size_factor(teeth, load.module_mm, load.face_width_mm), form.teeth)
@@ -104,7 +97,9 @@ def _validity(form: ToothForm, load: MeshLoad, pinion_mm: Floats, service: Servi
     validity = speed_validity(load.velocity_m_s, service)
     if "Km" not in service.factors:
         widest = np.minimum(2 * pinion_mm, agma.MAX_FACE_WIDTH_MM)
-        validity["Km holds for a face of up to two pinion diameters and 40 in"] = load.face_width_mm <= widest
+        validity["Km holds for a face of up to two pinion diameters and 40 in"] = (
+            load.face_width_mm <= widest + ROUNDING
+        )
     if "J" not in service.factors:
         validity["J holds for undercut no deeper than a 12-tooth 20° pinion's"] = form.undercut_is_charted
     if service.method == "shigley" and "I" not in service.factors:

@@ -96,7 +96,7 @@ def _short_life_slopes(material: Material) -> tuple[float, float]:
     return float(np.interp(material.hardness_hb or 160, (160, 250, 400), (0.0538, 0.1045, 0.148))), 0.056
 
 
-def _life_curve(
+def life_curve(
     log_cycles: Floats, fewest: float, knee: float, short: float, scale: float, long: float
 ) -> Floats:
     """Return scale × N^−long above the knee, a line of slope −short below, and a constant below `fewest`."""
@@ -117,8 +117,8 @@ def life_factors(cycles: Floats, material: Material) -> Pair:
     bending, pitting = _short_life_slopes(material)
     log_cycles = np.log(cycles)
     return (
-        _life_curve(log_cycles, 1e3, 3e6, bending, 1.3558, 0.0178),
-        _life_curve(log_cycles, 1e4, 1e7, pitting, 1.4488, 0.023),
+        life_curve(log_cycles, 1e3, 3e6, bending, 1.3558, 0.0178),
+        life_curve(log_cycles, 1e4, 1e7, pitting, 1.4488, 0.023),
     )
 
 

@@ -15,7 +15,7 @@ from gearopt.rating.root_section import ring_root_factor
 # share of the computed J that this leaves with the most favourable mate. Below 12 teeth both are judged.
 _UNDERCUT_TEETH = np.array([1, 12, 13, 14, 15, 16, 17])
 _CHART_J = (0.04, 0.210, 0.220, 0.234, 0.252, 0.272, 0.297)
-_SHARE_LEFT = (0.3, 0.74, 0.75, 0.77, 0.81, 0.85, 0.90)
+_SHARE_LEFT = (0.3, 0.82, 0.82, 0.82, 0.84, 0.86, 0.89)
 FEWEST_CHARTED_TEETH = 12
 
 _SETTLED = 1e-4  # Newton's next step would be about the square of this

@@ -38,7 +38,7 @@ def rate(
     >>> from gearopt.gears.cylindrical import Mesh
     >>> rating = rate(tooth_form(Mesh((20, 60)), Service()), 3, 36, 100, 1450, Service())
     >>> {name: round(float(use), 2) for name, use in rating.limits.items()}
-    {'bending': 0.54, 'pitting': 0.74}
+    {'bending': 0.57, 'pitting': 0.84}
     """
     diameter_mm = form.first_diameter * module_mm
     contacts = swap_where(form.swapped, contacts_per_turn)

@@ -116,7 +116,8 @@ def planetary_efficiency(
     a small change of its speed. The torques then follow as they do without friction. `mesh_efficiencies` are
     in the order of `gears.meshes`; by default they are those at the nominal friction.
 
-    >>> round(float(planetary_efficiency(PlanetarySet(18, 27, 72), "sun", "carrier", "ring", (0.98, 0.99))), 4)
+    >>> gears = PlanetarySet(18, 27, 72)
+    >>> round(float(planetary_efficiency(gears, "sun", "carrier", "ring", (0.98, 0.99))), 4)
     0.9762
     """
     if mesh_efficiencies is None:

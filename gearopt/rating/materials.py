@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from gearopt.errors import InputError, suggestion
+from gearopt.errors import InputError, concerning, suggestion
 from gearopt.rating.material import Casting, IsoClass, Material, Polymer, Strength, Treatment
 
 __all__ = ["DEFAULT_MATERIAL", "MATERIALS", "Material", "find_material", "material_from_fields"]
@@ -190,6 +190,7 @@ def material_from_fields(name: str, fields: Mapping[str, object]) -> Material:
     """Return a user's material from the fields of a file; `base` names a material to start from."""
     from gearopt.rating.own_material import build_material
 
-    base = fields.get("base")
-    rest = {key: value for key, value in fields.items() if key != "base"}
-    return build_material(name, rest, None if base is None else find_material(str(base)))
+    rest = dict(fields)
+    with concerning(f"material '{name}'"):
+        base = find_material(str(rest.pop("base"))) if "base" in rest else None
+        return build_material(name, rest, base)

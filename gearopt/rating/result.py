@@ -10,7 +10,7 @@ import numpy as np
 from gearopt.arrays import Bools, Floats, Pair
 from gearopt.gears.involute import quiet
 from gearopt.rating.material import Material
-from gearopt.rating.service import Service
+from gearopt.rating.service import FACTOR_NAMES, STRESS_FACTORS, Service
 
 
 class Factor(NamedTuple):
@@ -20,6 +20,19 @@ class Factor(NamedTuple):
     symbol: str
     value: Floats | Pair
     kind: str | None = None
+
+
+def named_factors(**values: Floats | Pair) -> Iterable[Factor]:
+    """Return a line for each of some factors that can be overridden, given by symbol."""
+    return (
+        Factor(
+            FACTOR_NAMES[symbol].partition(" (")[0],
+            symbol,
+            value,
+            "stress" if symbol in STRESS_FACTORS else None,
+        )
+        for symbol, value in values.items()
+    )
 
 
 def swap_where(swapped: Bools, pair: Pair) -> Pair:

@@ -27,7 +27,7 @@ class PlasticForm:
 
 @dataclass(frozen=True)
 class ToothForm:
-    """Columns for a mesh or many. Lengths are in modules, and pairs in the order of the service's materials."""
+    """Columns for one mesh or many, in modules. Pairs are in the order of the service's materials."""
 
     swapped: Bools  # where that is not the mesh's order
     teeth: Pair  # magnitudes; a rack counts as its pinion, as its teeth may be loaded as often
