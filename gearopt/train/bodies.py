@@ -5,12 +5,16 @@ from its pitch circle outwards. Densities are in kg/m³.
 """
 
 from dataclasses import dataclass
-from math import inf, pi
+from functools import reduce
+from math import degrees, inf, pi
 
 import numpy as np
 
 from gearopt.arrays import Floats, Pair
-from gearopt.gears.cylindrical import Mesh
+from gearopt.gears.bevel import BevelMesh
+from gearopt.gears.cylindrical import Mesh, both
+from gearopt.gears.planetary import PlanetarySet
+from gearopt.gears.worm import WormMesh
 
 # Outside the pitch circle. It leaves over 1.2 tooth depths behind the roots, which AGMA rates as solid.
 RING_RIM_MODULES = 4.0
@@ -18,7 +22,7 @@ RING_RIM_MODULES = 4.0
 
 @dataclass(frozen=True)
 class Body:
-    """A stage as two cylinders, one on its input shaft and one on its output shaft. Pairs are in that order."""
+    """A stage as two cylinders, on its input and on its output shaft. Pairs are in that order."""
 
     shape: str  # "offset", "coaxial", "bevel" or "worm"
     center_distance_mm: Floats  # sun to planet in a planetary set; the cone distance of a bevel pair
@@ -53,7 +57,7 @@ def cylindrical_body(
     on_idler: bool = False,
     ring_drives: bool = False,
 ) -> Body:
-    """Return a spur or helical stage. `densities` are in the mesh's order; its first member drives by default."""
+    """Return a spur or helical stage. Its first member drives by default; `densities` are in its order."""
     internal = bool(np.any(mesh.internal))
     radii = [tip / 2 for tip in mesh.outside_diameters]
     roots = list(mesh.root_diameters)
@@ -80,43 +84,92 @@ def cylindrical_body(
 
 
 def planetary_body(
-    sun_mesh: Mesh,
-    ring_meshes: tuple[Mesh, ...],
-    planets: Floats,
+    gears: PlanetarySet,
     module_mm: Floats,
     face_width_mm: Floats,
     densities: Pair,
-    *,
-    stepped: bool = False,
     sun_shaft: str | None = "input",
 ) -> Body:
-    """Return a planetary set from its sun-planet mesh and its one or two planet-ring meshes.
+    """Return a planetary set. Stepped planets take two planes, each of the face width.
 
-    With `stepped` planets, as in a Wolfrom set too, the last ring mesh has the second planet, in a plane of its
-    own. `densities` are the sun's and the rest's. `sun_shaft` is "input", "output", or None when it is held.
+    `densities` are the sun's and the other gears'. `sun_shaft` is "input" or "output", or None if it is held.
     """
-    sun_area, planet_area = (_disc_area(diameter) for diameter in sun_mesh.pitch_diameters)
-    radius = sun_mesh.center_distance + sun_mesh.outside_diameters[1] / 2
-    if stepped:
-        planet_area = planet_area + _disc_area(ring_meshes[-1].pitch_diameters[0])
-    other_area = planets * planet_area
-    for mesh in ring_meshes:
-        other_area = other_area + _rim_area(-mesh.pitch_diameters[1])
-        radius = np.maximum(radius, -mesh.pitch_diameters[1] / 2 + RING_RIM_MODULES)
-    sun_root_mm = sun_mesh.root_diameters[0] * module_mm
+    planet_tip = reduce(np.maximum, gears.outside_diameters[1::2])
+    rings = gears.teeth[2::2]
+    radius = np.maximum(
+        gears.center_distance + planet_tip / 2, reduce(np.maximum, rings) / 2 + RING_RIM_MODULES
+    )
+    sun_area = _disc_area(gears.sun)
+    other_area = gears.planets * sum(map(_disc_area, gears.teeth[1::2])) + sum(map(_rim_area, rings))
+    sun_root_mm = gears.root_diameters[0] * module_mm
     mm3_per_area = module_mm**2 * face_width_mm
     return Body(
         shape="coaxial",
-        center_distance_mm=sun_mesh.center_distance * module_mm,
+        center_distance_mm=gears.center_distance * module_mm,
         input_radius_mm=radius * module_mm,
         output_radius_mm=radius * module_mm,
-        width_mm=face_width_mm * (2 if stepped else 1),
+        width_mm=face_width_mm * (1 if gears.planet2 is None else 2),
         volume_mm3=(sun_area + other_area) * mm3_per_area,
         mass_kg=(sun_area * densities[0] + other_area * densities[1]) * mm3_per_area * 1e-9,
         root_diameters_mm=(
             sun_root_mm if sun_shaft == "input" else inf,
             sun_root_mm if sun_shaft == "output" else inf,
         ),
+    )
+
+
+def bevel_body(mesh: BevelMesh, module_mm: Floats, face_width_mm: Floats, densities: Pair) -> Body:
+    """Return a bevel pair, its first member driving. Its pitch cylinders are those of the large end."""
+    small_end = 1 - face_width_mm / (mesh.cone_distance * module_mm)  # its size against the large end's
+    lengths, apex_distances = [], []
+    for angle, addendum, dedendum in zip(
+        mesh.pitch_angles_rad, mesh.addenda, mesh.dedenda(module_mm), strict=True
+    ):
+        pitch = mesh.cone_distance * np.cos(angle)
+        tip, root = pitch - addendum * np.sin(angle), pitch + dedendum * np.sin(angle)
+        front, back = np.minimum(tip, tip * small_end), np.maximum(root, root * small_end)
+        lengths.append((back - front) * module_mm)
+        apex_distances.append((back + front) / 2 * module_mm)
+    volumes = both(lambda d: _disc_area(d * module_mm) * face_width_mm, mesh.pitch_diameters)
+    return Body(
+        shape="bevel",
+        center_distance_mm=mesh.cone_distance * module_mm,
+        input_radius_mm=mesh.outside_diameters[0] * module_mm / 2,
+        output_radius_mm=mesh.outside_diameters[1] * module_mm / 2,
+        width_mm=face_width_mm,
+        volume_mm3=volumes[0] + volumes[1],
+        mass_kg=(volumes[0] * densities[0] + volumes[1] * densities[1]) * 1e-9,
+        root_diameters_mm=both(lambda root: root * module_mm * small_end, mesh.root_diameters(module_mm)),
+        gear_lengths_mm=(lengths[0], lengths[1]),
+        shaft_angle_deg=degrees(mesh.shaft_angle_rad),
+        apex_distances_mm=(apex_distances[0], apex_distances[1]),
+    )
+
+
+def worm_body(mesh: WormMesh, module_mm: Floats, face_width_mm: Floats, densities: Pair) -> Body:
+    """Return a worm and its wheel. The worm's pitch cylinder is as long as its thread."""
+    lengths_mm = mesh.worm_length * module_mm, face_width_mm
+    volumes = both(lambda d, length: _disc_area(d * module_mm) * length, mesh.pitch_diameters, lengths_mm)
+    return Body(
+        shape="worm",
+        center_distance_mm=mesh.center_distance * module_mm,
+        input_radius_mm=mesh.outside_diameters[0] * module_mm / 2,
+        output_radius_mm=mesh.outside_diameters[1] * module_mm / 2,
+        width_mm=face_width_mm,
+        volume_mm3=volumes[0] + volumes[1],
+        mass_kg=(volumes[0] * densities[0] + volumes[1] * densities[1]) * 1e-9,
+        root_diameters_mm=both(lambda root: root * module_mm, mesh.root_diameters),
+        gear_lengths_mm=lengths_mm,
+    )
+
+
+def rack_body(mesh: Mesh, module_mm: float, face_width_mm: float, density: float) -> Body:
+    """Return the pinion of a rack drive. The rack is as long as its travel, so it is left out."""
+    radius_mm = mesh.outside_diameters[0] * module_mm / 2
+    volume_mm3 = _disc_area(mesh.pitch_diameters[0] * module_mm) * face_width_mm
+    roots_mm = mesh.root_diameters[0] * module_mm, inf
+    return Body(
+        "coaxial", 0.0, radius_mm, radius_mm, face_width_mm, volume_mm3, volume_mm3 * density * 1e-9, roots_mm
     )
 
 

@@ -35,6 +35,10 @@ class Frame:
         """Return a vector's parts along this frame's x, y and axis."""
         return dot(vector, self.x), dot(vector, self.y), dot(vector, self.axis)
 
+    def vector(self, components: Vector) -> Vector:
+        """Return the vector that has these parts along this frame's x, y and axis."""
+        return add(*map(scale, (self.x, self.y, self.axis), components))
+
 
 @dataclass(frozen=True)
 class Blank:
@@ -54,7 +58,7 @@ class Blank:
 
 @dataclass(frozen=True)
 class Placement:
-    """A stage in space. `towards` points across the driver's shaft at the mesh."""
+    """A stage in space. `towards` points across the driver's shaft at the driven gear."""
 
     driver: Blank
     driven: Blank
@@ -118,7 +122,8 @@ def _round_the_apex(body: Body, driver: Blank, towards: Vector) -> tuple[Vector,
 
 
 def _across(body: Body, driver: Blank, towards: Vector) -> tuple[Vector, Frame]:
-    axis = cross(driver.frame.axis, towards)
+    """The wheel's axis points so that a right-hand worm turns it in its own sense."""
+    axis = cross(towards, driver.frame.axis)
     return _beside(body, driver, towards)[0], Frame(towards, cross(axis, towards), axis)
 
 

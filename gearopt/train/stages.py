@@ -1,20 +1,16 @@
 """A gearbox as data: its stages from input to output, and how its shafts are mounted."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import prod
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias, TypeVar
 
-from gearopt.gears.standards import ToothSystem
+from gearopt.gears.planetary import PlanetarySet
+from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
+from gearopt.rating.material import Material
 
-if TYPE_CHECKING:
-    from gearopt.rating.materials import Material
-
-MEMBERS = ("sun", "ring", "carrier")
-HANDS = ("right", "left")
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +22,10 @@ class _Stage:
     materials: tuple[Material, Material] | None = None
     # Rating factors that hold for this stage alone, on top of the load's.
     factors: Mapping[str, float | tuple[float, float]] = field(default_factory=dict, hash=False)
+
+    def pinion_first(self, pair: tuple[Item, Item]) -> tuple[Item, Item]:
+        """Turn (driver, driven) into (pinion, gear), or back."""
+        return pair
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,9 @@ class _GearPair(_Stage):
         """The tooth count of each distinct gear that this stage adds to the train."""
         return (self.driver, self.driven)
 
+    def pinion_first(self, pair: tuple[Item, Item]) -> tuple[Item, Item]:
+        return pair if self.driver <= self.driven else (pair[1], pair[0])
+
 
 @dataclass(frozen=True)
 class CylindricalStage(_GearPair):
@@ -52,7 +55,7 @@ class CylindricalStage(_GearPair):
     Pairs are (driver, driven). A ring's shift has the ISO 21771 sign: negative moves its teeth outwards.
     """
 
-    system: ToothSystem = field(default_factory=ToothSystem)
+    system: ToothSystem = FULL_DEPTH_20
     helix_deg: float = 0.0
     herringbone: bool = False
     hand: str | None = None  # the driver's; None lets the analysis cancel thrust
@@ -115,7 +118,7 @@ class RackStage(_Stage):
 
     driver: int
     module_mm: Fraction = Fraction(1)
-    system: ToothSystem = field(default_factory=ToothSystem)
+    system: ToothSystem = FULL_DEPTH_20
     helix_deg: float = 0.0
     hand: str = "right"
     shift: float = 0.0
@@ -144,7 +147,7 @@ class PlanetaryStage(_Stage):
     ring: int
     planets: int = 3
     module_mm: Fraction = Fraction(1)
-    system: ToothSystem = field(default_factory=ToothSystem)
+    system: ToothSystem = FULL_DEPTH_20
     held: str = "ring"
     input: str | None = None  # None: the first free member, in the order sun, ring, carrier
     planet2: int | None = None
@@ -170,22 +173,17 @@ class PlanetaryStage(_Stage):
         return first, second, self.held
 
     @property
-    def turns_on_carrier(self) -> dict[str, Fraction]:
-        """How far each member turns for one turn of the sun, both seen from the carrier."""
-        planet = Fraction(-self.sun, self.planet)
-        on_ring = self.planet2 if self.planet2 and not self.ring2 else self.planet
-        turns = {"sun": Fraction(1), "carrier": Fraction(0), "planet": planet}
-        turns["ring"] = planet * Fraction(on_ring, self.ring)
-        if self.planet2 and self.ring2:
-            turns["ring2"] = planet * Fraction(self.planet2, self.ring2)
-        return turns
+    def gear_set(self) -> PlanetarySet:
+        """The set as it is stated, before any shifts are fitted."""
+        center = self.center_distance_mm and self.center_distance_mm / float(self.module_mm)
+        teeth = self.sun, self.planet, self.ring
+        return PlanetarySet(*teeth, self.planets, self.system, self.planet2, self.ring2, self.shift, center)
 
     @property
     def train_value(self) -> Fraction:
         """Output speed over input speed with the held member at rest, negative when they turn apart."""
-        turns = self.turns_on_carrier
-        driving, driven, held = (turns[name] for name in self.members)
-        return (driven - held) / (driving - held)
+        driving, driven = self.gear_set.speed_ratio(*self.members)
+        return Fraction(int(driven), int(driving))
 
     @property
     def ratio(self) -> Fraction:

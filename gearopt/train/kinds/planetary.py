@@ -1,0 +1,163 @@
+"""Planetary sets: simple, stepped and Wolfrom, with any member held or turned by a second drive."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from math import isfinite
+
+from gearopt.arrays import Floats
+from gearopt.errors import InputError
+from gearopt.gears.forces import cylindrical_force, pitch_line_velocity_m_s
+from gearopt.gears.planetary import PlanetarySet
+from gearopt.gears.planetary_shift import fit_shifts
+from gearopt.rating.efficiency import planetary_efficiency
+from gearopt.rating.result import Rating
+from gearopt.request.load import RAD_S_PER_RPM
+from gearopt.train.bodies import planetary_body
+from gearopt.train.findings import Figure, Gear, StageResult
+from gearopt.train.kinds.base import Duty, StageModel, cylindrical_widths_mm, magnitudes
+from gearopt.train.kinds.mesh_checks import MeshChecks
+from gearopt.train.kinds.mesh_figures import angle_figure, pitch_figures
+from gearopt.train.kinds.planetary_checks import assembly_checks
+from gearopt.train.kinds.planetary_loads import pin_force_n, tooth_loads
+from gearopt.train.stages import PlanetaryStage
+
+_GEAR_NAMES = ("sun", "planet", "ring", "planet2", "ring2")
+
+
+class PlanetaryModel(StageModel[PlanetaryStage]):
+    @cached_property
+    def gears(self) -> PlanetarySet:
+        """The set with its shifts. Where none can bring its meshes together, it is left as it is stated."""
+        stated = self.stage.gear_set
+        if stated.shift is None:
+            return fit_shifts(stated, stated.center)
+        return stated
+
+    def _member_turns(self, turns: Fraction) -> dict[str, Fraction]:
+        """Return the turns of each member, and of the planets, from those of the input and the held member."""
+        driving, _, held = self.stage.members
+        held_turns = Fraction(0)
+        if self.stage.held_speed_rpm:
+            if self.load.input_speed_rpm is None:
+                raise InputError("held_speed needs the input's speed too; add --input-speed.")
+            held_turns = self.stage.held_speed_rpm / Fraction(str(self.load.input_speed_rpm))
+        on_carrier = self.stage.gear_set.turns_on_carrier
+        scale = (turns - held_turns) / (on_carrier[driving] - on_carrier[held])
+        return {name: held_turns + scale * (own - on_carrier[held]) for name, own in on_carrier.items()}
+
+    def train_value(self, turns: Fraction) -> Fraction:
+        driven = self.stage.members[1]
+        if not (value := self._member_turns(turns)[driven] / turns):
+            raise InputError(f"at these two speeds the {driven} stands still, so the train has no ratio.")
+        return value
+
+    def usual_widths_mm(self) -> tuple[float, float]:
+        return cylindrical_widths_mm(self.module_mm, min(self.stage.teeth) * self.module_mm)
+
+    def gear_indices(self) -> Sequence[tuple[int, int]]:
+        return self.gears.mesh_gears
+
+    def _torques_nm(self, duty: Duty) -> dict[str, float]:
+        """Return the torque from outside on each member, counter-clockwise positive."""
+        shares = self.gears.torque_shares
+        scale = (duty.torque_nm or 0.0) * duty.spin / shares[self.stage.members[0]]
+        return {name: scale * share for name, share in shares.items()}
+
+    def _speeds_rpm(self, duty: Duty) -> dict[str, float]:
+        rpm = self.load.input_speed_rpm or 0.0
+        return {name: rpm * float(turns) for name, turns in self._member_turns(duty.turns).items()}
+
+    def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
+        return []
+
+    def analyze(self, duty: Duty, width_mm: float) -> StageResult:
+        gears, module_mm = self.gears, self.module_mm
+        driving, driven, _ = self.stage.members
+        sun_shaft = {driving: "input", driven: "output"}.get("sun")
+        speeds_rpm = self._speeds_rpm(duty)
+        sun_mm = gears.meshes[0].working_diameters[0] * module_mm
+        velocity = pitch_line_velocity_m_s(sun_mm, speeds_rpm["sun"] - speeds_rpm["carrier"])
+        result = StageResult(
+            stage=replace(
+                self.stage,
+                face_width_mm=width_mm,
+                shift=gears.shift and tuple(map(float, gears.shift)),
+                center_distance_mm=self.stage.center_distance_mm or float(gears.center_distance) * module_mm,
+            ),
+            body=planetary_body(gears, module_mm, width_mm, self.densities(), sun_shaft),
+            gears=tuple(self._gears(duty)),
+            meshes=gears.meshes,
+            contact_ratio=min(float(mesh.contact_ratio) for mesh in gears.meshes),
+            efficiency=self._efficiency(duty, width_mm),
+            figures=tuple(self._figures(duty, width_mm)),
+            checks=(
+                *assembly_checks(self.stage, gears, self.load),
+                *(
+                    check
+                    for mesh in gears.meshes
+                    for check in MeshChecks(mesh, module_mm, self.hardened, self.load)
+                ),
+            ),
+            velocity_m_s=duty.speed_rpm and float(velocity),
+        )
+        return self._loaded(result, duty) if duty.torque_nm else result
+
+    def _efficiency(self, duty: Duty, width_mm: float) -> float:
+        return float(planetary_efficiency(self.gears, *self.stage.members))
+
+    def _loaded(self, result: StageResult, duty: Duty) -> StageResult:
+        torques_nm, held = self._torques_nm(duty), self.stage.held
+        loads = tooth_loads(self.gears, self.module_mm, torques_nm, self.stage.members)
+        sun_force = cylindrical_force(
+            self.gears.meshes[0], self.module_mm, torques_nm["sun"] / self.stage.planets
+        )
+        torques = (
+            Figure(f"{name}_torque_nm", f"{name} torque", abs(nm), "torque")
+            for name, nm in torques_nm.items()
+        )
+        pin_n = pin_force_n(self.gears, self.module_mm, torques_nm)
+        return replace(
+            result,
+            forces=magnitudes(sun_force),
+            loads=loads,
+            figures=(
+                *result.figures,
+                *torques,
+                Figure("planet_load_n", "force on each planet's pin", pin_n, "force"),
+            ),
+            power_gain_w=torques_nm[held] * self._speeds_rpm(duty)[held] * RAD_S_PER_RPM,
+        )
+
+    def _gears(self, duty: Duty) -> Iterator[Gear]:
+        gears, turns = self.gears, self._member_turns(duty.turns)
+        for index, (name, teeth) in enumerate(zip(_GEAR_NAMES, gears.teeth, strict=False)):
+            is_planet = name.startswith("planet")
+            yield Gear(
+                name=name,
+                teeth=teeth,
+                pitch_diameter_mm=teeth * self.module_mm,
+                outside_diameter_mm=float(gears.outside_diameters[index]) * self.module_mm,
+                root_diameter_mm=float(gears.root_diameters[index]) * self.module_mm,
+                turns=turns["planet" if is_planet else name],
+                material=self.material_names()[name != "sun"],
+                shift=float(gears.shifts[index]),
+                internal=name.startswith("ring"),
+                count=self.stage.planets if is_planet else 1,
+            )
+
+    def _figures(self, duty: Duty, width_mm: float) -> Iterator[Figure]:
+        meshes = self.gears.meshes
+        yield from pitch_figures(meshes[0], self.module_mm, width_mm)
+        yield Figure(
+            "contact_ratios", "contact ratio, by mesh", tuple(float(mesh.contact_ratio) for mesh in meshes)
+        )
+        angles_rad = tuple(mesh.working_pressure_angle_rad for mesh in meshes)
+        yield angle_figure("working_pressure_angles", "working pressure angle, by mesh", angles_rad)
+        turns, speeds_rpm = self._member_turns(duty.turns), self._speeds_rpm(duty)
+        yield Figure("carrier_turns", "carrier turns for one of the input", float(turns["carrier"]))
+        if duty.speed_rpm:
+            yield Figure("carrier_speed_rpm", "carrier speed", speeds_rpm["carrier"], "speed")
+            on_pin_rpm = speeds_rpm["planet"] - speeds_rpm["carrier"]
+            yield Figure("planet_speed_on_pin_rpm", "planet speed on its pin", on_pin_rpm, "speed")

@@ -1,0 +1,156 @@
+"""An analysis as plain data for JSON. Units are SI and named in the key; what is not finite is null."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, fields
+from fractions import Fraction
+from math import isfinite
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+from gearopt.train.findings import Check, Gear, ShaftResult, StageResult, Strength
+from gearopt.train.stages import Mounting, Stage
+from gearopt.units import Range
+
+if TYPE_CHECKING:
+    from gearopt.train.analysis import Analysis
+
+Record = dict[str, Any]
+# Written even at their defaults. Other fields of a stage are written when they say something.
+_ALWAYS = ("planets", "module_mm", "held", "shaft_angle_deg", "pressure_angle_deg")
+
+
+def plain(value: Any) -> Any:
+    """Return a value made only of what JSON holds. A fraction that no float equals is kept exact, as text."""
+    if value is None or isinstance(value, bool | str):
+        return value
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if isinstance(value, Range):
+        return plain([value.low, value.high])
+    if isinstance(value, range):
+        return [value[0], value[-1]]
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real) and not isinstance(value, Fraction):
+        return float(value) + 0.0 if isfinite(value) else None
+    return plain(value.to_json()) if hasattr(value, "to_json") else str(value)
+
+
+def analysis_record(analysis: Analysis) -> Record:
+    train = analysis.train
+    mountings = {mounting.shaft: mounting for mounting in train.mountings}
+    speed_rpm = analysis.load.input_speed_rpm
+    record = {
+        "ratio": _fraction(analysis.ratio),
+        "train": str(train),
+        "name": train.name or None,
+        "train_value": _fraction(analysis.train_value),
+        "direction": analysis.direction,
+        "total_teeth": analysis.total_teeth,
+        "largest_teeth": analysis.largest_teeth,
+        "part_count": analysis.part_count,
+        "centers_mm": analysis.centers_mm,
+        "volume_mm3": analysis.volume_mm3,
+        "mass_kg": analysis.mass_kg,
+        "box_mm": analysis.box_mm,
+        "envelope_mm3": analysis.envelope_mm3,
+        "efficiency": analysis.efficiency,
+        "loss_w": analysis.loss_w,
+        "mesh_angles_deg": train.mesh_angles_deg,
+        "stages": [_stage(*each, speed_rpm) for each in zip(train.stages, analysis.stages, strict=True)],
+        "shafts": [_shaft(shaft, mountings.get(index)) for index, shaft in enumerate(analysis.shafts)],
+        "passed": analysis.passed,
+        "checks": [_check(check) for check in analysis.checks],
+    }
+    return plain(_known(record))
+
+
+def _fraction(value: Fraction) -> str:
+    return f"{value.numerator}/{value.denominator}"
+
+
+def _known(record: Record) -> Record:
+    return {key: value for key, value in record.items() if value is not None}
+
+
+def _stage(stated: Stage, result: StageResult, input_speed_rpm: float | None) -> Record:
+    """`derived` lists what the analysis filled in, which is worked out afresh when the file is reopened."""
+    record, given = _description(result.stage), _description(stated)
+    if result.strength is None and stated.face_width_mm is None:
+        del record["face_width_mm"]
+    record["derived"] = [key for key in record if key not in given]
+    record |= {
+        "center_distance_mm": record.get("center_distance_mm", result.center_distance_mm or None),
+        "contact_ratio": result.contact_ratio,
+        "efficiency": result.efficiency,
+        "velocity_m_s": result.velocity_m_s,
+        "loss_w": result.loss_w,
+        **(asdict(result.forces) if result.forces else {}),
+        **(_strength(result.strength) if result.strength else {}),
+        **{figure.key: figure.value for figure in result.figures},
+        "gears": [_gear(gear, input_speed_rpm) for gear in result.gears],
+    }
+    return _known(record)
+
+
+def _description(stage: Stage) -> Record:
+    """Return all that is needed to build the stage again."""
+    record: Record = {"type": stage.type}
+    for field in sorted(fields(stage), key=lambda field: field.kw_only):
+        value = getattr(stage, field.name)
+        if field.name == "system":
+            record |= asdict(value)
+        elif field.name == "materials" and value:
+            record["material"] = [material.name for material in stage.pinion_first(value)]
+        elif value not in (field.default, {}) or (field.name in _ALWAYS and value is not None):
+            record[field.name] = float(value) if isinstance(value, Fraction) else value
+    return record
+
+
+def _strength(strength: Strength) -> Record:
+    return {
+        "bending_safety": strength.bending_safety,
+        "pitting_safety": strength.pitting_safety,
+        "governing_limit": strength.governing_limit,
+        "utilisation": strength.utilisation,
+        "rating": strength.method,
+    }
+
+
+def _gear(gear: Gear, input_speed_rpm: float | None) -> Record:
+    speed_rpm = input_speed_rpm and input_speed_rpm * float(gear.turns)
+    return _known(asdict(gear) | {"turns": _fraction(gear.turns), "speed_rpm": speed_rpm})
+
+
+def _shaft(shaft: ShaftResult, mounting: Mounting | None) -> Record:
+    record = {
+        "direction": "ccw" if shaft.turns > 0 else "cw",
+        "turns": _fraction(shaft.turns),
+        "speed_rpm": shaft.speed_rpm,
+        "torque_nm": shaft.torque_nm,
+        "load_n": shaft.load_n,
+        "thrust_n": shaft.thrust_n,
+        "diameter_mm": shaft.diameter_mm or None,
+        "origin_mm": shaft.origin_mm,
+        "frame": asdict(shaft.frame),
+        "bending_moment_nm": shaft.bending_moment_nm,
+    }
+    if shaft.loads:
+        record["force_n"] = shaft.force_n
+        record["tooth_forces"] = [asdict(load) for load in shaft.loads]
+    if mounting:
+        record["mounting"] = {key: value for key, value in asdict(mounting).items() if key != "shaft"}
+    if shaft.bearings:
+        record["bearings"] = [
+            asdict(bearing) | {"radial_n": bearing.radial_n, "axial_n": bearing.axial_n}
+            for bearing in shaft.bearings
+        ]
+    return _known(record)
+
+
+def _check(check: Check) -> Record:
+    return _known(asdict(check) | {"stage": None if check.stage is None else check.stage + 1})

@@ -1,0 +1,124 @@
+"""The face width at which each stage is rated, and what its ratings say."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from math import ceil, floor, inf, isnan
+
+import numpy as np
+
+from gearopt.arrays import Floats
+from gearopt.rating.result import Rating
+from gearopt.rating.service import Service
+from gearopt.train.findings import Check, Figure, Gear, Severity, Strength
+from gearopt.train.kinds.base import Duty, StageModel
+from gearopt.train.stages import Stage
+from gearopt.units import Range, show
+
+_MOST_TRIAL_WIDTHS = 1000
+# A stage sized to the very limit must not fail on rounding.
+_FULL_LOAD = 1 + 1e-9
+
+
+@dataclass(frozen=True)
+class Width:
+    """A face width, and whether the user set any bounds on it."""
+
+    mm: float
+    stated: bool
+
+
+def choose_width(model: StageModel[Stage], duty: Duty, allowed: Range[Floats] | None) -> Width:
+    """Return the stated width; or the narrowest that carries the load, and failing that the widest."""
+    if model.stage.face_width_mm is not None:
+        return Width(model.stage.face_width_mm, stated=True)
+    stated = allowed is not None
+    low, high = model.usual_widths_mm() if allowed is None else (float(allowed.low), float(allowed.high))
+    if low == high or duty.torque_nm is None:
+        return Width(min(max(model.nominal_width_mm(), low), high), stated)
+    whole_mm = range(ceil(low - 1e-9), floor(high + 1e-9) + 1, ceil((high - low) / _MOST_TRIAL_WIDTHS))
+    trials_mm = np.array(whole_mm or [high], dtype=float)
+    carries = reduce(np.maximum, (rating.utilisation for rating in model.ratings(duty, trials_mm))) <= 1
+    return Width(float(trials_mm[np.argmax(carries) if np.any(carries) else -1]), stated)
+
+
+def assess(
+    model: StageModel[Stage], duty: Duty, width: Width, gears: Sequence[Gear]
+) -> tuple[Strength | None, list[Check]]:
+    """Rate a loaded stage. Where no width was stated, a lack of strength is only a warning."""
+    ratings = model.ratings(duty, width.mm)
+    severity: Severity = "failure" if width.stated else "warning"
+    caveats = list(_caveats(ratings))
+    if any(isnan(rating.utilisation) for rating in ratings):
+        message = f"the teeth cannot be rated by the method '{model.service.method}'"
+        return None, [Check("rating", False, message, severity), *caveats]
+    members = model.gear_indices()
+    limits = {name: 0.0 for rating in ratings for name in rating.limits}
+    strength = Strength(
+        method=model.service.method,
+        bending_safety=_least_by_gear([rating.bending_safety for rating in ratings], members, len(gears)),
+        pitting_safety=_least_by_gear([rating.pitting_safety for rating in ratings], members, len(gears)),
+        limits={name: max(float(rating.limits.get(name, 0)) for rating in ratings) for name in limits},
+        factors=tuple(_calculation(ratings, members, gears)),
+    )
+    at_width = f"a face width of {show(width.mm, 'length', model.load.units)}"
+    remark = "" if width.stated else f" (no width is stated; even {at_width} is too little)"
+    checks = [
+        Check(rule, passed, found + ("" if passed else remark), severity)
+        for rule, passed, found in _verdicts(strength, gears, model.service)
+    ]
+    return strength, checks + caveats
+
+
+def _least_by_gear(
+    safeties: Sequence[tuple[Floats, Floats]], members: Sequence[tuple[int, int]], gear_count: int
+) -> tuple[float, ...]:
+    least = [inf] * gear_count
+    for pair, gears in zip(safeties, members, strict=True):
+        for safety, gear in zip(pair, gears, strict=True):
+            if gear < gear_count:  # a rack is not among them
+                least[gear] = min(least[gear], float(safety))
+    return tuple(least)
+
+
+def _calculation(
+    ratings: Sequence[Rating], members: Sequence[tuple[int, int]], gears: Sequence[Gear]
+) -> Iterator[Figure]:
+    """Yield every factor, with pairs in the order of the gears. Where there are several meshes, name each."""
+    for rating, (first, second) in zip(ratings, members, strict=True):
+        mesh = f"{gears[first].name}, {gears[second].name}: " if len(ratings) > 1 else ""
+        order = -1 if first > second and not mesh else 1
+        for name, symbol, value, kind in rating.factors:
+            number = tuple(map(float, value))[::order] if isinstance(value, tuple) else float(value)
+            yield Figure(symbol, mesh + name, number, kind or "")
+
+
+def _verdicts(strength: Strength, gears: Sequence[Gear], service: Service) -> Iterator[tuple[str, bool, str]]:
+    """Yield the rule, whether it holds, and what was found, for each limit that is rated."""
+    safeties = {
+        "bending": (strength.bending_safety, service.bending_safety),
+        "pitting": (strength.pitting_safety, service.pitting_safety),
+    }
+    for limit, utilisation in strength.limits.items():
+        passed = utilisation <= _FULL_LOAD
+        if limit not in safeties:
+            yield (
+                limit,
+                passed,
+                f"the load is {utilisation:.0%} of the limit set by {limit.replace('_', ' ')}",
+            )
+        elif utilisation:
+            by_gear, required = safeties[limit]
+            least, gear = min(zip(by_gear, gears, strict=True), key=lambda found: found[0])
+            found = f"the {limit} safety of the {gear.teeth}-tooth gear is {least:.3g}"
+            yield f"{limit}_safety", passed, found + ("" if passed else f", below {required:g}")
+
+
+def _caveats(ratings: Sequence[Rating]) -> Iterator[Check]:
+    outside = [sentence for rating in ratings for sentence, holds in rating.validity.items() if not holds]
+    for sentence in dict.fromkeys(outside):
+        yield Check("rating_range", False, f"the rating is outside its range: {sentence}", "warning")
+    if not outside:
+        yield Check("rating_range", True, "every formula is within its range", "warning")
+    for note in dict.fromkeys(note for rating in ratings for note in rating.notes):
+        yield Check("rating_note", False, note, "warning")
