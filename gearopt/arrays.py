@@ -1,5 +1,6 @@
 """Array types, and tables stored as a dataclass of columns."""
 
+from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeAlias, TypeVar
 
@@ -39,3 +40,40 @@ def expand_ranges(starts: Array, stops: Array) -> tuple[Array, Array]:
     counts = np.maximum(stops - starts, 0)
     owners = np.repeat(np.arange(len(counts)), counts)
     return owners, np.arange(len(owners)) + (starts - (np.cumsum(counts) - counts))[owners]
+
+
+def growing_blocks(count: int, first: int, largest: int) -> Iterator[slice]:
+    """Cut `range(count)` into slices that start small, so that early results can prune later ones.
+
+    >>> [(block.start, block.stop) for block in growing_blocks(30, 2, 16)]
+    [(0, 2), (2, 10), (10, 26), (26, 30)]
+    """
+    start, size = 0, first
+    while start < count:
+        yield slice(start, min(start + size, count))
+        start, size = start + size, min(size * 4, largest)
+
+
+def blocks_by_weight(weights: Array, most: int) -> Iterator[slice]:
+    """Cut items into runs that weigh at most `most`, or hold a single item.
+
+    >>> [(block.start, block.stop) for block in blocks_by_weight(np.array([2, 2, 9, 1]), 4)]
+    [(0, 2), (2, 3), (3, 4)]
+    """
+    totals, start = np.cumsum(weights), 0
+    while start < len(totals):
+        before = totals[start - 1] if start else 0
+        stop = max(start + 1, int(np.searchsorted(totals, before + most, "right")))
+        yield slice(start, stop)
+        start = stop
+
+
+def first_of_each(groups: Array) -> Array:
+    """Return where each run of equal values starts.
+
+    >>> first_of_each(np.array([4, 4, 7, 9, 9])).tolist()
+    [0, 2, 3]
+    """
+    starts = np.ones(len(groups), dtype=bool)
+    starts[1:] = groups[1:] != groups[:-1]
+    return np.flatnonzero(starts)

@@ -7,11 +7,13 @@ from typing import Any
 
 from gearopt.errors import InputError
 from gearopt.gears.standards import ToothSystem, tooth_system
+from gearopt.rating.materials import Material
+from gearopt.request.service import own_materials
 from gearopt.request.load import Load, read_load
 from gearopt.request.options import MOST_STAGES, parse_options
 from gearopt.request.stage_limits import StageLimits, named_sizes, read_pins, stage_limits
 from gearopt.request.stock import Stock
-from gearopt.request.target import Target, read_target, wants_least_error
+from gearopt.request.target import ANY_RATIO, Target, read_target, wants_least_error
 from gearopt.units import Range
 
 _PARALLEL_TYPES = {"spur", "helical", "herringbone"}
@@ -60,6 +62,7 @@ class Request:
     stock: Stock | None
     spindle_gear: int | None
     idlers: Range[int]
+    own_materials: Mapping[str, Material]
 
     @property
     def inline(self) -> bool:
@@ -70,6 +73,28 @@ class Request:
         """Return the gap that gears must leave to neighbouring shafts; None if that is no rule."""
         asked_mm = self.load.shaft_clearance_mm
         return 0.0 if asked_mm is None and self.load.is_loaded else asked_mm
+
+    @property
+    def width_matters(self) -> bool:
+        """Whether the answer depends on the face widths, which must then be part of it."""
+        stated = bool(self.load.face_widths_mm or self.face_ratio) or any(each.face_width_mm for each in self.limits)
+        bulky = self.objective in ("volume", "mass", "envelope") or self.load.max_box_mm is not None
+        return self.load.is_loaded or stated or bulky
+
+    @property
+    def size_matters(self) -> bool:
+        """Whether anything but tooth counts can tell two stages apart."""
+        limits = self.center_distance, self.reach, self.max_diameter, self.max_ring_diameter, self.shaft_clearance
+        others = self.max_velocity, self.min_efficiency
+        limited = any(limit is not None for limit in (*limits, *others))
+        return limited or self.width_matters or self.objective not in ("teeth", "largest")
+
+    def stage_ratios(self, limits: StageLimits) -> Range[Fraction]:
+        """Return the ratios that `one_way` and its pin leave to a stage of any type."""
+        low, high = (limits.ratio or ANY_RATIO).low, (limits.ratio or ANY_RATIO).high
+        if not self.one_way:
+            return Range(low, high)
+        return Range(max(low, Fraction(1)), high) if self.target.reduces else Range(low, min(high, Fraction(1)))
 
 
 def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
@@ -108,6 +133,7 @@ def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
         stock=stock,
         spindle_gear=values.get("spindle_gear"),
         idlers=values.get("idlers", Range(0, int(stock is not None and "output_direction" in values))),
+        own_materials=own_materials(values),
     )
     request = _with_stage_counts(request, len(pins))
     _refuse_contradictions(request)
@@ -124,7 +150,7 @@ def _pins(values: Mapping[str, Any]) -> list[dict[str, Any]]:
         raise InputError(f"--stage: {len(pins)} stages are pinned; the limit is {MOST_STAGES}.")
     if teeth := values.get("spindle_gear"):
         first, *rest = pins or [{}]
-        return [{**first, "driver": Range(teeth, teeth)}, *rest]
+        return [{**first, "driver": Range(teeth, teeth), "on_spindle": True}, *rest]
     return pins
 
 

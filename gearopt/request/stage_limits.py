@@ -53,6 +53,7 @@ class StageLimits:
     face_width_mm: Range[Fraction] | None  # None: the type's own rule
     worm_diameter_mm: Range[Fraction] | None = None
     ratio: Range[Fraction] | None = None
+    on_spindle: bool = False  # the driver is the fixed spindle gear, and not from the stock
 
 
 def read_pins(value: object) -> list[dict[str, Any]]:
@@ -102,6 +103,7 @@ def stage_limits(values: Mapping[str, Any], pin: Mapping[str, Any]) -> StageLimi
         face_width_mm=pin.get("face_width", widths[0] if widths else None),
         worm_diameter_mm=pin.get("worm_diameter"),
         ratio=pin.get("ratio"),
+        on_spindle=pin.get("on_spindle", False),
     )
     if limits.types == ("worm",) and "driver" in pin:
         return replace(limits, starts=pin["driver"])

@@ -33,6 +33,9 @@ class Duty:
     torque_nm: Floats
 
 
+NO_DUTY = Duty(None, None)
+
+
 @dataclass(frozen=True)
 class Scope:
     """What a table is built for."""
@@ -73,6 +76,7 @@ class Candidates(ABC):
     is_pair = False
     """Whether the stage is a driver of `under` teeth and a driven gear of `over` teeth, and nothing more."""
     on_idler = False
+    drives_idler = False
     loses_power = False
     """Whether the stages after it are rated for less power, by its efficiency."""
 
@@ -85,6 +89,8 @@ class Candidates(ABC):
     """+1 where the output turns with the input, -1 against it, 0 where the mounting decides."""
     own_module: Array | None = None
     """The index in `modules` of each row's module. None: a row can take any."""
+    unloaded_costs: Array | None = None
+    """Kept here by the search, since every position and request that shares the table shares them."""
 
     def __init__(self, scope: Scope) -> None:
         self.request, self.limits = scope.request, scope.limits
@@ -131,6 +137,14 @@ class Candidates(ABC):
     def is_rated_in_range(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Bools:
         return self.rate(rows, module_mm, width_mm, duty).valid
 
+    def price(self, rows: Array) -> Array:
+        """Return a floor under what the gears cost. Only bought gears have a price."""
+        raise NotImplementedError
+
+    def idler_keys(self, before: "Candidates") -> tuple[Array, Array]:
+        """Return which gear is the idler, for the rows of the table before and for these."""
+        raise NotImplementedError
+
     def least_efficiency(self) -> float:
         """Return a floor under the share of the power that any row passes on to the next stage."""
         return 1.0
@@ -155,6 +169,10 @@ class Candidates(ABC):
             low = high = float(stated.low)
         return low, low + np.floor(np.minimum(high, widest_mm) - low + _ROUNDING_MM)
 
+    @property
+    def has_own_rules(self) -> bool:
+        return type(self).allows is not Candidates.allows
+
     def __len__(self) -> int:
         return len(self.over)
 
@@ -168,12 +186,28 @@ class Candidates(ABC):
         return np.array([module in self.limits.sizes.next_choice_mm for module in self.modules])
 
     @cached_property
+    def total_teeth(self) -> Array:
+        return self.teeth.sum(axis=1)
+
+    @cached_property
+    def largest_teeth(self) -> Array:
+        return self.teeth.max(axis=1)
+
+    @cached_property
     def ratio(self) -> Array:
         return self.over / self.under
 
     @cached_property
     def log_ratio(self) -> Array:
         return np.log(self.ratio)
+
+    @cached_property
+    def center_keys(self) -> Array:
+        """Whole numbers that are equal for equal centre distances. Each row must have its own module."""
+        assert self.own_module is not None
+        body = self.body(np.arange(len(self)), self.modules_mm[self.own_module], np.ones(len(self)))
+        # An irrational scale keeps round distances away from the points where rounding could go either way.
+        return np.rint(body.center_distance_mm * (np.e * 1e6)).astype(np.int64)
 
     def rows_with(self, over: Array, under: Array) -> tuple[Array, Array]:
         """Return every row with one of the given quotients, as (which quotient, row)."""

@@ -1,0 +1,204 @@
+"""Floors under the cost of every partial train, by dynamic programming over the ratio so far.
+
+A stage's torque and speed depend only on the ratio before it. The logarithm of that ratio is cut into bins,
+and an arc is one candidate entered from one bin. Its cost is taken at the lightest duty in the bin, so it
+holds for the whole bin. An arc is dropped only when every train through it is proven to miss the cut-off.
+"""
+
+from dataclasses import dataclass, replace
+from functools import reduce
+from math import inf, log, prod
+
+import numpy as np
+
+from gearopt.arrays import Array, blocks_by_weight, expand_ranges, take
+from gearopt.search.candidates import NO_DUTY
+from gearopt.search.clock import Clock
+from gearopt.search.line import Line
+from gearopt.search.ranking import Cutoff
+from gearopt.search.sizing import least_costs
+
+# Far above the rounding in a sum of six logarithms, and far below any step in a rating that matters.
+LOG_SLACK = 1e-11
+_FIRST_ARCS = {True: 60_000, False: 200_000}  # for each position, by whether there is a load to rate
+_MOST_FIRST_BINS = 256
+_RATED_AT_ONCE = 16_384  # arrays of this length stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Arcs:
+    """The arcs of one position."""
+
+    rows: Array
+    bins: Array
+    cost: Array
+    rated_at: Array  # the logarithm at which `cost` was taken
+    before: Array  # a floor under the stages before
+    after: Array  # and under those after
+
+
+class Bounds:
+    """The arcs that may still lie on a train within the cut-off."""
+
+    def __init__(self, line: Line, cutoff: Cutoff, clock: Clock) -> None:
+        self.line, self.clock = line, clock
+        self._reach = [np.array([table.log_ratio.min(), table.log_ratio.max()]) for table in line.tables]
+        self._set_window(cutoff)
+        spans = [self._span(position) for position in range(len(line))]
+        self.origin = min(low for low, _ in spans) - 1
+        self.extent = max(high for _, high in spans) + 1 - self.origin
+        self.width = self._first_width(spans)
+        self.arcs = [self._first_arcs(position) for position in range(len(line))]
+        self._rate(cutoff)
+
+    def __len__(self) -> int:
+        return sum(len(arcs.rows) for arcs in self.arcs)
+
+    @property
+    def least_cost(self) -> float:
+        """A floor under every train that meets the cut-off."""
+        first = self.arcs[0]
+        return float(self.line.objective.combine(first.cost, first.after).min(initial=inf))
+
+    def partial_trains(self) -> float:
+        """Estimate how many trains lack only their last stage, counting every path along the arcs."""
+        paths = np.ones(len(self.arcs[0].rows))
+        for position in range(len(self.line) - 2):
+            arcs = self.arcs[position]
+            _, middle, _ = self._exits(position, *self._interval(position, arcs.rows, arcs.bins))
+            paths = np.bincount(middle, paths, self._bin_count)[self.arcs[position + 1].bins]
+        return float(paths.sum()) if len(self.line) > 1 else 1.0
+
+    def row_costs(self, position: int) -> Array:
+        """Return a floor under the cost of each row of a position's table: infinite for those dropped."""
+        least = np.full(len(self.line.tables[position]), inf)
+        np.minimum.at(least, self.arcs[position].rows, self.arcs[position].cost)
+        return least
+
+    def bin_of(self, logs: Array) -> Array:
+        return ((logs - self.origin) / self.width).astype(np.intp)
+
+    def prune(self, cutoff: Cutoff) -> None:
+        """Drop the arcs through which no train meets the cut-off."""
+        self._set_window(cutoff)
+        combine, last = self.line.objective.combine, len(self.line) - 1
+        spans = [self._interval(position, arcs.rows, arcs.bins) for position, arcs in enumerate(self.arcs)]
+        exits = [self._exits(position, *spans[position]) for position in range(last)]
+        costs = [np.where(low <= high, arcs.cost, inf) for arcs, (low, high) in zip(self.arcs, spans, strict=True)]
+        before, after = [np.zeros(len(costs[0]))], [np.zeros(len(costs[last]))]
+        for position in range(last):
+            reached = self._least_by_bin(exits[position], combine(before[-1], costs[position]))
+            before.append(reached[self.arcs[position + 1].bins])
+        for position in range(last, 0, -1):
+            to_go = self._least_by_bin([self.arcs[position].bins], combine(after[0], costs[position]))
+            after.insert(0, reduce(np.minimum, (to_go[bins] for bins in exits[position - 1])))
+        for position, arcs in enumerate(self.arcs):
+            total = combine(combine(before[position], costs[position]), after[position])
+            kept = np.flatnonzero((total <= cutoff.ceiling) & (total < inf))
+            self.arcs[position] = take(replace(arcs, before=before[position], after=after[position]), kept)
+        self.clock.check()
+
+    def halve(self, cutoff: Cutoff) -> None:
+        """Halve the bins. Each arc's halves start from its cost, which holds for both."""
+        self.width /= 2
+        first = self.arcs[0]
+        self.arcs[0] = replace(first, bins=self.bin_of(np.zeros(len(first.rows))))
+        for position in range(1, len(self.line)):
+            arcs = self.arcs[position]
+            halves = take(arcs, np.repeat(np.arange(len(arcs.rows)), 2))
+            self.arcs[position] = replace(halves, bins=2 * halves.bins + np.tile([0, 1], len(arcs.rows)))
+        self.prune(cutoff)
+        if self.line.request.load.is_loaded:
+            self._rate(cutoff)
+
+    def _set_window(self, cutoff: Cutoff) -> None:
+        self._window = np.array([log(max(cutoff.low, 1e-300)) - LOG_SLACK, log(cutoff.high) + LOG_SLACK])
+
+    def _span(self, position: int, own_log: Array | None = None) -> tuple[Array, Array]:
+        """Return the logarithms from which a position, or given rows in it, can still end in the window."""
+        reached = sum(self._reach[:position], np.zeros(2))
+        rest = sum(self._reach[position + 1 :], np.zeros(2))
+        least, most = self._reach[position] if own_log is None else (own_log, own_log)
+        slack = LOG_SLACK if position else 0.0
+        return (
+            np.maximum(reached[0] - slack, self._window[0] - rest[1] - most),
+            np.minimum(reached[1] + slack, self._window[1] - rest[0] - least),
+        )
+
+    def _interval(self, position: int, rows: Array, bins: Array) -> tuple[Array, Array]:
+        low, high = self._span(position, self.line.tables[position].log_ratio[rows])
+        edge = self.origin + bins * self.width
+        return np.maximum(low, edge - LOG_SLACK), np.minimum(high, edge + self.width + LOG_SLACK)
+
+    def _exits(self, position: int, low: Array, high: Array) -> list[Array]:
+        """Return the bins in which the arcs can leave the ratio: two, or three with the slack."""
+        own_log = self.line.tables[position].log_ratio[self.arcs[position].rows]
+        first, last = self.bin_of(low + own_log - LOG_SLACK), self.bin_of(high + own_log + LOG_SLACK)
+        return [np.clip(bins, 0, self._bin_count - 1) for bins in (first, (first + last) // 2, last)]
+
+    @property
+    def _bin_count(self) -> int:
+        return int(self.extent / self.width) + 2
+
+    def _least_by_bin(self, bin_lists: list[Array], costs: Array) -> Array:
+        least = np.full(self._bin_count, inf)
+        for bins in bin_lists:
+            np.minimum.at(least, bins, costs)
+        return least
+
+    def _first_width(self, spans: list[tuple[Array, Array]]) -> float:
+        rows = max(len(table) for table in self.line.tables)
+        bins = min(max(_FIRST_ARCS[self.line.request.load.is_loaded] / rows, 2), _MOST_FIRST_BINS)
+        widest = max(float(high - low) for low, high in spans)
+        # With two stages each row has one bin or two, however narrow they are.
+        if len(self.line) <= 2:
+            return max(min(widest, self._window[1] - self._window[0]) * 2 / bins, widest / 4096, 1e-3)
+        return max(widest / bins, 1e-3)
+
+    def _first_arcs(self, position: int) -> Arcs:
+        low, high = self._span(position, self.line.tables[position].log_ratio)
+        rows, bins = expand_ranges(self.bin_of(low), np.where(low <= high, self.bin_of(high) + 1, 0))
+        zeros = np.zeros(len(rows))
+        return Arcs(rows, bins, zeros, zeros - inf, zeros, zeros)
+
+    def _rate(self, cutoff: Cutoff) -> None:
+        """Take the cost of each arc whose lightest duty has risen, the dearest position first."""
+        loaded = self.line.request.load.is_loaded
+        for position in reversed(range(len(self.line))):
+            rate = self._rate_under_load if loaded else self._rate_without_load
+            self.arcs[position] = rate(position, cutoff)
+            if position == 0 or (loaded and cutoff.ceiling < inf):
+                self.prune(cutoff)
+
+    def _rate_without_load(self, position: int, cutoff: Cutoff) -> Arcs:
+        arcs = self.arcs[position]
+        return replace(arcs, cost=unloaded_costs(self.line, position)[arcs.rows])
+
+    def _rate_under_load(self, position: int, cutoff: Cutoff) -> Arcs:
+        line, arcs, table = self.line, self.arcs[position], self.line.tables[position]
+        low, high = self._interval(position, arcs.rows, arcs.bins)
+        at_input = line.request.load.input_torque_nm is not None
+        stale = np.flatnonzero(low > arcs.rated_at + LOG_SLACK if at_input else low > -inf)
+        rest = sum(reach[1] for reach in self._reach[position + 1 :])
+        share = prod(before.least_efficiency() for before in line.tables[:position]) if at_input else 1.0
+        allowance = line.objective.allowance(cutoff.ceiling, line.objective.combine(arcs.before, arcs.after))
+        cost = arcs.cost.copy()
+        for block in blocks_by_weight(np.ones(len(stale), dtype=int), _RATED_AT_ONCE):
+            self.clock.check()
+            which = stale[block]
+            rows = arcs.rows[which]
+            most_ratio = np.exp(np.minimum(self._window[1], high[which] + table.log_ratio[rows] + rest))
+            duty = line.duty(np.exp(low[which]), most_ratio, share)
+            exact = at_input and position == 0
+            cost[which] = least_costs(table, rows, duty, line.objective, allowance[which], exact)
+        return replace(arcs, cost=cost, rated_at=low)
+
+
+def unloaded_costs(line: Line, position: int) -> Array:
+    """Return the least cost of each row of a table, were it to carry nothing."""
+    table = line.tables[position]
+    if table.unloaded_costs is None:
+        rows, no_limit = np.arange(len(table)), np.full(len(table), inf)
+        exact = line.request.max_velocity is None and not line.request.load.is_loaded
+        table.unloaded_costs = least_costs(table, rows, NO_DUTY, line.objective, no_limit, exact)
+    return table.unloaded_costs

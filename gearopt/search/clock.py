@@ -1,0 +1,43 @@
+"""The time limit, and word of how the search is going."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from time import monotonic
+
+
+class OutOfTime(Exception):
+    """Unwinds the search, which then reports what it has."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far a search has come."""
+
+    task: str
+    elapsed_s: float
+    best: float | None  # the cost of the best design so far
+
+
+@dataclass
+class Clock:
+    time_limit_s: float
+    on_progress: Callable[[Progress], None] | None = None
+    task: str = ""
+    best: float | None = None
+    interrupted: bool = False
+    _start: float = field(default_factory=monotonic)
+
+    @property
+    def remaining_s(self) -> float:
+        return 0.0 if self.interrupted else self.time_limit_s - (monotonic() - self._start)
+
+    def check(self) -> None:
+        """Report progress, and stop the search if its time is up."""
+        if self.on_progress:
+            self.on_progress(Progress(self.task, monotonic() - self._start, self.best))
+        if self.remaining_s <= 0:
+            raise OutOfTime
+
+    def part(self, most_s: float) -> "Clock":
+        """Return a clock for a side question, which may not take longer than this."""
+        return Clock(min(most_s, self.remaining_s), self.on_progress)

@@ -1,0 +1,107 @@
+"""A line: a table of candidates for each position, from input to output. The search takes one at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from itertools import pairwise
+
+import numpy as np
+
+from gearopt.arrays import Array, Floats
+from gearopt.request.request import Request
+from gearopt.search.candidates import Candidates, Duty
+from gearopt.search.objective import OBJECTIVES, Objective
+
+
+@dataclass(frozen=True)
+class Join:
+    """Two positions whose rows go together only when their keys are equal."""
+
+    first: int
+    second: int
+    first_keys: Array
+    second_keys: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A chain is a row of each table: an array of chains has a column for each position."""
+
+    request: Request
+    types: tuple[str, ...]
+    tables: tuple[Candidates, ...]
+
+    def __len__(self) -> int:
+        return len(self.tables)
+
+    @property
+    def objective(self) -> Objective:
+        return OBJECTIVES[self.request.objective]
+
+    @property
+    def is_all_pairs(self) -> bool:
+        return all(table.is_pair for table in self.tables)
+
+    @cached_property
+    def inline_pair(self) -> tuple[int, ...]:
+        """The two positions that share a centre distance, if any do."""
+        offset = tuple(position for position, table in enumerate(self.tables) if table.shape == "offset")
+        return offset if self.request.inline else ()
+
+    @cached_property
+    def joins(self) -> tuple[Join, ...]:
+        joins = [
+            Join(position, position + 1, *after.idler_keys(before))
+            for position, (before, after) in enumerate(pairwise(self.tables))
+            if after.on_idler
+        ]
+        if self.inline_pair:
+            first, second = self.inline_pair
+            joins.append(Join(first, second, self.tables[first].center_keys, self.tables[second].center_keys))
+        return tuple(joins)
+
+    @cached_property
+    def follows_its_like(self) -> tuple[bool, ...]:
+        """For each position, whether its stage could swap with the one before and no rule would notice."""
+        request, stock = self.request, self.request.stock
+        order_matters = (
+            request.shaft_clearance is not None
+            or request.load.max_box_mm is not None
+            or request.objective == "envelope"
+            or request.max_velocity is not None
+            or (stock is not None and bool(stock.clusters))
+        )
+        return (False, *(not order_matters and after is before for before, after in pairwise(self.tables)))
+
+    def ratios(self, chains: Array) -> Array:
+        """Return the ratio of each chain, or of its first stages, to within rounding."""
+        ratio = np.ones(len(chains))
+        for table, rows in zip(self.tables, chains.T, strict=False):
+            ratio *= table.ratio[rows]
+        return ratio
+
+    def chains_with(self, unders: Array, overs: Array) -> Array:
+        """Return every chain whose stages have the quotients in a row of `overs` over one of `unders`."""
+        owners, chains = np.arange(len(overs)), np.empty((len(overs), 0), dtype=np.intp)
+        for position, table in enumerate(self.tables):
+            which, rows = table.rows_with(overs[owners, position], unders[owners, position])
+            owners, chains = owners[which], np.column_stack([chains[which], rows])
+            for join in self.joins:
+                if join.second == position:
+                    kept = join.first_keys[chains[:, join.first]] == join.second_keys[chains[:, position]]
+                    owners, chains = owners[kept], chains[kept]
+        return chains
+
+    def chain_costs(self, chains: Array, row_costs: Sequence[Array]) -> Array:
+        """Return the cost of each chain, given that of each row of each table."""
+        return reduce(self.objective.combine, (costs[rows] for costs, rows in zip(row_costs, chains.T, strict=True)))
+
+    def duty(self, ratio_before: Array, whole_ratio: Floats, power_share: Floats = 1.0) -> Duty:
+        """Return the duty of a stage, given the ratio of those before it and its share of the stated power."""
+        load = self.request.load
+        speed_rpm = None if load.input_speed_rpm is None else load.input_speed_rpm / ratio_before
+        if load.output_torque_nm is not None:
+            return Duty(speed_rpm, load.output_torque_nm / whole_ratio * ratio_before * power_share)
+        if load.input_torque_nm is not None:
+            return Duty(speed_rpm, load.input_torque_nm * ratio_before * power_share)
+        return Duty(speed_rpm, None)

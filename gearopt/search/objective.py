@@ -1,0 +1,89 @@
+"""The measures of size. Each has a cost for one stage, which the search sums, and a value for a whole train."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from gearopt.arrays import Array, Bools, Floats
+from gearopt.request.load import RAD_S_PER_RPM
+from gearopt.search.sized import Sized
+from gearopt.train.analysis import Analysis
+from gearopt.train.bodies import Body
+from gearopt.train.layout import box_mm
+
+# Up to mirror images, these are the directions in which a fold can point a stage.
+_FOLD_DIRECTIONS_DEG = (0.0, 30.0)
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A stage's cost never falls as its module or width grows, unless `favours_bulk`."""
+
+    stage_cost: Callable[[Sized], Floats]
+    value: Callable[[Analysis], Any]
+    floor: Callable[[Array, Body], Floats] = lambda teeth, body: 0.0
+    """A floor under the cost of a stage with these teeth and at least this body."""
+    combine: np.ufunc = np.add
+    favours_bulk: bool = False
+
+    def cost(self, sized: Sized) -> Array:
+        """Return the stages' cost, raised by the margin where the module is a next choice."""
+        cost = np.asarray(self.stage_cost(sized), dtype=float)
+        if not sized.table.limits.sizes.next_choice_mm:
+            return cost
+        return cost * (1 + sized.table.request.module_margin * sized.table.is_next_choice[sized.module])
+
+    def allowance(self, ceiling: float, spent: Array) -> Array:
+        """Return what one stage may cost when the others cost `spent`."""
+        if self.combine is np.maximum or ceiling == np.inf:
+            return np.where(spent <= ceiling, ceiling, -np.inf)
+        return ceiling - spent
+
+    def affords(self, ceiling: float, teeth: Array, body: Body) -> Bools:
+        return np.less_equal(self.floor(teeth, body), ceiling)
+
+
+def _own_box_mm3(sized: Sized) -> Floats:
+    """Stages do not share room, so their own boxes add up to no more than the train's."""
+    boxes = (box_mm([sized.body], [angle]) for angle in _FOLD_DIRECTIONS_DEG)
+    return reduce(np.minimum, (x * y * z for x, y, z in boxes))
+
+
+def _loss_w(sized: Sized) -> Floats:
+    if sized.duty.torque_nm is None:
+        return np.zeros(len(sized.rows))
+    return sized.duty.torque_nm * sized.duty.speed_rpm * RAD_S_PER_RPM * (1 - sized.efficiency)
+
+
+OBJECTIVES = {
+    "teeth": Objective(
+        lambda sized: sized.table.total_teeth[sized.rows],
+        lambda analysis: analysis.total_teeth,
+        lambda teeth, body: teeth.sum(axis=1),
+    ),
+    "largest": Objective(
+        lambda sized: sized.table.largest_teeth[sized.rows],
+        lambda analysis: analysis.largest_teeth,
+        lambda teeth, body: teeth.max(axis=1),
+        combine=np.maximum,
+    ),
+    "centers": Objective(
+        lambda sized: sized.body.center_distance_mm,
+        lambda analysis: analysis.centers_mm,
+        lambda teeth, body: body.center_distance_mm,
+    ),
+    "volume": Objective(
+        lambda sized: sized.body.volume_mm3,
+        lambda analysis: analysis.volume_mm3,
+        lambda teeth, body: body.volume_mm3,
+    ),
+    "mass": Objective(
+        lambda sized: sized.body.mass_kg, lambda analysis: analysis.mass_kg, lambda teeth, body: body.mass_kg
+    ),
+    "envelope": Objective(_own_box_mm3, lambda analysis: analysis.envelope_mm3, lambda teeth, body: body.volume_mm3),
+    "loss": Objective(_loss_w, lambda analysis: analysis.loss_w, favours_bulk=True),
+    "cost": Objective(lambda sized: sized.table.price(sized.rows), lambda analysis: analysis.price),
+}

@@ -1,0 +1,166 @@
+"""The best designs found so far, and the cut-off that they set for the rest of the search."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from math import inf, prod
+
+import numpy as np
+
+from gearopt.arrays import Array, Bools
+from gearopt.request.target import Target
+from gearopt.search.candidates import RATIO_SLACK
+from gearopt.search.line import Line
+from gearopt.units import Range
+
+# Costs this close are ties: it absorbs the order of a sum and nothing else.
+COST_SLACK = 1e-10
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One sized train that meets every rule."""
+
+    line: Line
+    rows: tuple[int, ...]
+    modules: tuple[int, ...]
+    widths_mm: tuple[float, ...]
+    mesh_angles_deg: tuple[float, ...]
+    cost: float
+    volume_mm3: float
+
+    @cached_property
+    def quotients(self) -> tuple[tuple[int, int], ...]:
+        """(Under, over) for each stage: the driver and the driven gear of a pair."""
+        rows = zip(self.line.tables, self.rows, strict=True)
+        return tuple((int(table.under[row]), int(table.over[row])) for table, row in rows)
+
+    @cached_property
+    def ratio(self) -> Fraction:
+        return Fraction(prod(over for _, over in self.quotients), prod(under for under, _ in self.quotients))
+
+    @cached_property
+    def teeth(self) -> tuple[tuple[int, ...], ...]:
+        rows = zip(self.line.tables, self.rows, strict=True)
+        return tuple(tuple(table.teeth[row].tolist()) for table, row in rows)
+
+    @cached_property
+    def identity(self) -> tuple[object, ...]:
+        """What makes a design distinct: its teeth, idlers apart; unloaded, in any order and pairing."""
+        stages = list(zip(self.line.tables, self.quotients, self.teeth, strict=True))
+        drivers = [under for table, (under, _), _ in stages if table.is_pair and not table.on_idler]
+        driven = [over for table, (_, over), _ in stages if table.is_pair and not table.drives_idler]
+        others = [(position, teeth) for position, (table, _, teeth) in enumerate(stages) if not table.is_pair]
+        if self.line.request.load.is_loaded:
+            return tuple(drivers), tuple(driven), tuple(others)
+        return tuple(sorted(drivers)), tuple(sorted(driven)), tuple(sorted(teeth for _, teeth in others))
+
+
+@dataclass(frozen=True)
+class Cutoff:
+    """What a train must meet to enter a ranking, in floats that err on the side of letting it in."""
+
+    target: float
+    low: float
+    high: float
+    ceiling: float
+    tie_cost: float = inf  # from this cost up, the error may be at most `tie_error`
+    tie_error: float = inf
+
+    def errors(self, ratio: Array) -> Array:
+        return np.abs(ratio / self.target - 1)
+
+    def admits(self, cost: Array, ratio: Array) -> Bools:
+        inside = (ratio >= self.low) & (ratio <= self.high) & (cost <= self.ceiling) & (cost < inf)
+        return inside & ((cost < self.tie_cost) | (self.errors(ratio) <= self.tie_error))
+
+
+Key = tuple[object, ...]
+
+
+class Ranking:
+    """The `top` distinct designs: by cost and then error, or by error first if `closest`.
+
+    A ranking with a `parent` passes every design on to it, and asks for whatever either could use.
+    """
+
+    def __init__(
+        self, target: Target, top: int, closest: bool, most_cost: float = inf, parent: "Ranking | None" = None
+    ) -> None:
+        self.target, self.top, self.closest, self.most_cost, self.parent = target, top, closest, most_cost, parent
+        self._best: dict[object, tuple[Key, Entry]] = {}
+
+    def child(self) -> "Ranking":
+        return Ranking(self.target, 1, self.closest, self.most_cost, self)
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [entry for _, entry in self._best.values()]
+
+    @property
+    def best_cost(self) -> float | None:
+        return self.parent.best_cost if self.parent else next((entry.cost for entry in self.entries), None)
+
+    def offer(self, entry: Entry) -> None:
+        if self.parent is not None:
+            self.parent.offer(entry)
+        if entry.ratio not in self.target.window or entry.cost > self.most_cost:
+            return
+        key = self.key(entry)
+        if entry.identity not in self._best or key < self._best[entry.identity][0]:
+            ranked = sorted((self._best | {entry.identity: (key, entry)}).items(), key=lambda item: item[1][0])
+            self._best = dict(ranked[: self.top])
+
+    def key(self, entry: Entry) -> Key:
+        """The later parts only make the order the same on every run."""
+        cost, error = _rounded(entry.cost), abs(self.target.error(entry.ratio))
+        leading = (error, cost) if self.closest else (cost, error)
+        total_teeth = sum(map(sum, entry.teeth))
+        return *leading, total_teeth, _rounded(entry.volume_mm3), entry.teeth, entry.line.types, entry.rows
+
+    @property
+    def window(self) -> Range[Fraction]:
+        """The ratios that can still enter."""
+        window, last = self.target.window, self._last()
+        if not self.closest or last is None:
+            return window
+        margin = abs(last.ratio - self.target.ratio)
+        return Range(max(window.low, self.target.ratio - margin), min(window.high, self.target.ratio + margin))
+
+    @property
+    def cutoff(self) -> Cutoff:
+        window, last = self.window, self._last()
+        ceiling, tie_cost, tie_error = self.most_cost, inf, inf
+        if last is not None and (not self.closest or last.ratio == self.target.ratio):
+            ceiling, tie_cost = last.cost, last.cost * (1 - COST_SLACK / 100)
+            tie_error = abs(float(self.target.error(last.ratio))) + RATIO_SLACK
+        low, high = float(window.low) * (1 - RATIO_SLACK), float(window.high) * (1 + RATIO_SLACK)
+        return Cutoff(float(self.target.ratio), low, high, ceiling * (1 + COST_SLACK), tie_cost, tie_error)
+
+    def best_first(self, cost: Array, ratio: Array, most_at_once: int) -> Iterator[Array]:
+        """Yield the places of the trains that meet the cut-off as it falls, the most promising first."""
+        cutoff = self.cutoff
+        waiting = np.flatnonzero(cutoff.admits(cost, ratio))
+        keys = cutoff.errors(ratio[waiting]).round(15), cost[waiting]
+        waiting = waiting[np.lexsort(keys[::-1] if self.closest else keys)]
+        size = min(4 * self.top + 12, most_at_once)
+        while len(waiting):
+            yield waiting[:size]
+            waiting, size = waiting[size:], min(4 * size, most_at_once)
+            if cutoff != (cutoff := self.cutoff):
+                waiting = waiting[cutoff.admits(cost[waiting], ratio[waiting])]
+
+    def _last(self) -> Entry | None:
+        """The design that a newcomer must beat; None while there is room."""
+        if len(self._best) < self.top:
+            return None
+        last = next(reversed(self._best.values()))[1]
+        if self.parent is None:
+            return last
+        parents_last = self.parent._last()
+        return parents_last and max(last, parents_last, key=self.key)
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.11g}")

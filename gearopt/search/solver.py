@@ -1,0 +1,90 @@
+"""Lists chains with CP-SAT, starting it afresh whenever the cut-off falls."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from math import inf
+from queue import Queue
+from threading import Thread
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from gearopt.arrays import Array
+from gearopt.search.clock import Clock
+from gearopt.search.line import Line
+from gearopt.search.model import ToothModel
+from gearopt.search.ranking import Ranking
+from gearopt.search.walk import Listing
+
+_SOLUTIONS_BEFORE_RESTART = 256
+_POLL_S = 0.05
+
+
+class _Collector(cp_model.CpSolverSolutionCallback):
+    def __init__(self, model: ToothModel, found: "Queue[list[int] | None]") -> None:
+        super().__init__()
+        self._variables = [variable for stage in model.stages for variable in (stage.under, stage.over)]
+        self._found = found
+
+    def on_solution_callback(self) -> None:
+        self._found.put([self.value(variable) for variable in self._variables])
+
+
+def every_chain(line: Line, row_costs: Sequence[Array], ranking: Ranking, clock: Clock, workers: int) -> Listing:
+    """List every chain that may meet the cut-off."""
+    minimizing = ranking.cutoff.ceiling == inf and not ranking.closest
+    while all(np.isfinite(costs).any() for costs in row_costs):
+        cutoff, count = ranking.cutoff, 0
+        model = ToothModel(line, row_costs, ranking.window, cutoff)
+        with closing(_solutions(model, clock, workers, minimizing)) as batches:
+            for teeth in batches:
+                chains = line.chains_with(teeth[:, ::2], teeth[:, 1::2])
+                yield chains, line.chain_costs(chains, row_costs)
+                count += len(teeth)
+                tighter = ranking.cutoff.ceiling < cutoff.ceiling or ranking.cutoff.high < cutoff.high
+                if tighter and count >= _SOLUTIONS_BEFORE_RESTART:
+                    break
+            else:
+                if not (minimizing and count):
+                    return
+        minimizing = False
+
+
+def _solutions(model: ToothModel, clock: Clock, workers: int, minimizing: bool) -> Iterator[Array]:
+    """Yield batches of every solution, or of ever better ones. The solver has a thread, so that Ctrl-C is heard."""
+    solver = cp_model.CpSolver()
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.num_workers = workers if minimizing else 1
+    solver.parameters.enumerate_all_solutions = not minimizing
+    if minimizing:
+        model.model.minimize(model.cost)
+    found: Queue[list[int] | None] = Queue()
+    statuses = []
+
+    def run() -> None:
+        try:
+            statuses.append(solver.solve(model.model, _Collector(model, found)))
+        finally:
+            found.put(None)
+
+    thread = Thread(target=run, daemon=True)
+    thread.start()
+    try:
+        yield from _batches(found, thread, clock)
+    finally:
+        while thread.is_alive():
+            solver.stop_search()
+            thread.join(_POLL_S)
+    if statuses not in ([cp_model.OPTIMAL], [cp_model.INFEASIBLE]):
+        raise RuntimeError(f"CP-SAT stopped without an answer: {statuses} {model.model.validate()}")
+
+
+def _batches(found: "Queue[list[int] | None]", thread: Thread, clock: Clock) -> Iterator[Array]:
+    while True:
+        thread.join(_POLL_S)
+        batch = [found.get() for _ in range(found.qsize())]
+        if solutions := [solution for solution in batch if solution is not None]:
+            yield np.array(solutions)
+        if batch and batch[-1] is None:
+            return
+        clock.check()

@@ -1,0 +1,163 @@
+"""Lists chains by extending partial trains along the arcs, the last stage by a join on its ratio."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gearopt.arrays import Array, blocks_by_weight, expand_ranges, growing_blocks, take
+from gearopt.search.bounds import LOG_SLACK, Bounds
+from gearopt.search.line import Join
+from gearopt.search.ranking import Ranking
+
+_MOST_AT_ONCE = 200_000
+_BRANCHES_PER_BEAM = 16
+
+Listing = Iterator[tuple[Array, Array]]
+"""Batches of (chains, a floor under the cost of each)."""
+
+
+@dataclass(frozen=True)
+class _Partial:
+    """Trains as far as some position."""
+
+    chains: Array
+    log_ratio: Array
+    spent: Array
+    floor: Array  # under the whole train
+
+
+class _Sorted:
+    """Items sorted by group and then by value, so that a range of values in a group is one look-up."""
+
+    def __init__(self, groups: Array, values: Array) -> None:
+        by_value = np.argsort(values, kind="stable")
+        self._values, self._stride = values[by_value], len(values) + 1
+        keys = groups[by_value] * self._stride + np.arange(len(values))
+        by_group = np.argsort(keys, kind="stable")
+        self._keys, self.order = keys[by_group], by_value[by_group]
+
+    def between(self, groups: Array, low: Array | float, high: Array) -> tuple[Array, Array]:
+        """Return the places in `order` that hold each group's values from low to high."""
+        ranks = np.searchsorted(self._values, low), np.searchsorted(self._values, high, "right")
+        first, last = (np.searchsorted(self._keys, groups * self._stride + rank) for rank in ranks)
+        return first, np.maximum(first, last)
+
+
+class Walk:
+    """A walk over the arcs as they stand. It reads the ranking's cut-off afresh at every step."""
+
+    def __init__(self, bounds: Bounds, ranking: Ranking) -> None:
+        self.bounds, self.ranking, self.line = bounds, ranking, bounds.line
+        self._combine, self._last = self.line.objective.combine, len(self.line) - 1
+        self._branches = [
+            _Sorted(arcs.bins, self._combine(arcs.cost, arcs.after)) for arcs in bounds.arcs[: self._last]
+        ]
+        self._last_costs = bounds.row_costs(self._last)
+        self._last_rows = np.flatnonzero(np.isfinite(self._last_costs))
+        self._start = _Partial(np.empty((1, 0), dtype=np.intp), np.zeros(1), np.zeros(1), np.zeros(1))
+
+    def every_chain(self) -> Listing:
+        """List every chain that may meet the cut-off."""
+        return self._descend(self._start)
+
+    def beam(self, width: int) -> Listing:
+        """List some promising chains, keeping `width` partial trains at each position. It proves nothing."""
+        partial, budget = self._start, width * _BRANCHES_PER_BEAM
+        for _ in range(self._last):
+            first, last = self._open_branches(partial)
+            last = np.minimum(last, first + budget // max(len(first), 1))
+            partial = take(self._extend(partial, first, last), slice(width))
+        for chains, floors in self._finish(partial):
+            yield chains, floors
+            if (budget := budget - len(chains)) <= 0:
+                return
+
+    def _descend(self, partial: _Partial) -> Listing:
+        if partial.chains.shape[1] == self._last:
+            yield from self._finish(partial)
+            return
+        for block in growing_blocks(len(partial.floor), 16, _MOST_AT_ONCE):
+            some = take(partial, block)
+            first, last = self._open_branches(some)
+            for part in blocks_by_weight(last - first, _MOST_AT_ONCE):
+                yield from self._descend(self._extend(take(some, part), first[part], last[part]))
+
+    def _open_branches(self, partial: _Partial) -> tuple[Array, Array]:
+        allowance = self.line.objective.allowance(self.ranking.cutoff.ceiling, partial.spent)
+        branches = self._branches[partial.chains.shape[1]]
+        return branches.between(self.bounds.bin_of(partial.log_ratio), -np.inf, allowance)
+
+    def _extend(self, partial: _Partial, first: Array, last: Array) -> _Partial:
+        """Return the trains one stage longer, the most promising first."""
+        self.bounds.clock.check()
+        position = partial.chains.shape[1]
+        arcs, table = self.bounds.arcs[position], self.line.tables[position]
+        owners, places = expand_ranges(first, last)
+        picked = self._branches[position].order[places]
+        kept = np.flatnonzero(self._may_follow(partial, owners, arcs.rows[picked]))
+        owners, picked = owners[kept], picked[kept]
+        spent = self._combine(partial.spent[owners], arcs.cost[picked])
+        floor = self._combine(spent, arcs.after[picked])
+        order = np.argsort(floor, kind="stable")
+        owners, rows = owners[order], arcs.rows[picked[order]]
+        chains = np.column_stack([partial.chains[owners], rows])
+        return _Partial(chains, partial.log_ratio[owners] + table.log_ratio[rows], spent[order], floor[order])
+
+    def _may_follow(self, partial: _Partial, owners: Array, rows: Array) -> Array:
+        """Apply the joins, and keep one order of stages that can be swapped: that of rising ratio."""
+        position, alike = partial.chains.shape[1], self.line.follows_its_like
+        log_ratio, fitting = self.line.tables[position].log_ratio, np.ones(len(rows), dtype=bool)
+        for join in self.line.joins:
+            if join.second == position:
+                fitting &= join.first_keys[partial.chains[owners, join.first]] == join.second_keys[rows]
+        if alike[position]:
+            fitting &= log_ratio[rows] >= log_ratio[partial.chains[owners, -1]]
+        if position < self._last and all(alike[position + 1 :]):
+            least_total = partial.log_ratio[owners] + log_ratio[rows] * (len(self.line) - position)
+            fitting &= least_total <= np.log(self.ranking.cutoff.high) + LOG_SLACK
+        return fitting
+
+    def _finish(self, partial: _Partial) -> Listing:
+        for block in growing_blocks(len(partial.floor), 16, _MOST_AT_ONCE):
+            self.bounds.clock.check()
+            some, cutoff = take(partial, block), self.ranking.cutoff
+            some = take(some, some.floor <= cutoff.ceiling)
+            ratio = self.line.ratios(some.chains)
+            first, last = self._by_ratio.between(self._groups_for(some), cutoff.low / ratio, cutoff.high / ratio)
+            for part in blocks_by_weight(last - first, _MOST_AT_ONCE):
+                owners, places = expand_ranges(first[part], last[part])
+                owners += part.start
+                rows = self._last_rows[self._by_ratio.order[places]]
+                floors = self._combine(some.spent[owners], self._last_costs[rows])
+                kept = np.flatnonzero(floors <= cutoff.ceiling)
+                kept = kept[self._may_follow(some, owners[kept], rows[kept])]
+                yield np.column_stack([some.chains[owners[kept]], rows[kept]]), floors[kept]
+
+    @cached_property
+    def _last_join(self) -> Join | None:
+        return next((join for join in self.line.joins if join.second == self._last), None)
+
+    @cached_property
+    def _last_keys(self) -> Array:
+        if self._last_join is None:
+            return np.zeros(len(self._last_rows), dtype=np.int64)
+        return self._last_join.second_keys[self._last_rows]
+
+    @cached_property
+    def _sorted_last_keys(self) -> Array:
+        return np.sort(self._last_keys)
+
+    @cached_property
+    def _by_ratio(self) -> _Sorted:
+        groups = np.searchsorted(self._sorted_last_keys, self._last_keys)
+        return _Sorted(groups, self.line.tables[-1].ratio[self._last_rows])
+
+    def _groups_for(self, partial: _Partial) -> Array:
+        """Return the group of last stages that each train joins; an empty one where its key has no match."""
+        if self._last_join is None:
+            return np.zeros(len(partial.floor), dtype=np.intp)
+        keys = self._last_join.first_keys[partial.chains[:, self._last_join.first]]
+        first, last = (np.searchsorted(self._sorted_last_keys, keys, side) for side in ("left", "right"))
+        return np.where(last > first, first, -1)
