@@ -10,7 +10,7 @@ from typing import Any
 from gearopt.errors import InputError, concerning
 from gearopt.request.load import RAD_S_PER_RPM, Load
 from gearopt.train import layout
-from gearopt.train.assembly import assembly_checks
+from gearopt.train.assembly import assembly_checks, shaft_fit
 from gearopt.train.balance import balance_checks
 from gearopt.train.findings import Check, ShaftResult, StageResult
 from gearopt.train.hands import with_hands
@@ -137,6 +137,10 @@ def analyze_train(train: Train, load: Load) -> Analysis:
     if load.is_loaded:
         for mounting in train.mountings:
             shafts[mounting.shaft] = on_bearings(shafts[mounting.shaft], mounting)
+        checks += [
+            shaft_fit(index, stage.body, shafts, widths[index].severity, load)
+            for index, stage in enumerate(stages)
+        ]
         checks += balance_checks(stages, shafts)
     train = replace(train, mesh_angles_deg=angles_deg)
     return Analysis(train, load, abs(turns[0] / turns[-1]), stages, placed, tuple(shafts), tuple(checks))

@@ -17,14 +17,15 @@ def assembly_checks(
     stages: Sequence[StageResult], placed: Sequence[Placement], shafts: Sequence[ShaftResult], load: Load
 ) -> Iterator[Check]:
     bodies = [stage.body for stage in stages]
-    # A train that ends in a rack has no last shaft.
-    diameters_mm = [shaft.diameter_mm or 0.0 for shaft in shafts] + [0.0]
-    yield from _shaft_clearance(bodies, placed, diameters_mm, load)
+    yield from _shaft_clearance(bodies, placed, _diameters_mm(shafts), load)
     yield from _gear_clearance(bodies, placed, load)
-    if load.is_loaded:
-        yield from (_shaft_fit(index, body, diameters_mm, load) for index, body in enumerate(bodies))
     if load.max_box_mm:
         yield _box(layout.box_round(placed), load.max_box_mm, load.units)
+
+
+def _diameters_mm(shafts: Sequence[ShaftResult]) -> list[float]:
+    # One more, as a train that ends in a rack has no last shaft.
+    return [shaft.diameter_mm or 0.0 for shaft in shafts] + [0.0]
 
 
 def on_one_axis(first: Blank, second: Blank) -> bool:
@@ -88,8 +89,9 @@ def _gear_clearance(bodies: Sequence[Body], placed: Sequence[Placement], load: L
             yield Check("gear_clearance", passed, f"the driven gear {found}", stage=index)
 
 
-def _shaft_fit(index: int, body: Body, diameters_mm: Sequence[float], load: Load) -> Check:
-    shafts_mm = diameters_mm[index : index + 2]
+def shaft_fit(index: int, body: Body, shafts: Sequence[ShaftResult], severity: Severity, load: Load) -> Check:
+    """Check that the gears of a loaded stage leave room for the shafts that their torques need."""
+    shafts_mm = _diameters_mm(shafts)[index : index + 2]
     passed = bool(layout.roots_clear(body, *shafts_mm))
     message = "the root circles are wider than their shafts"
     if not passed:
@@ -98,7 +100,7 @@ def _shaft_fit(index: int, body: Body, diameters_mm: Sequence[float], load: Load
         )
         root, shaft = (show(size, "length", load.units) for size in (root_mm, shaft_mm))
         message = f"a root circle of {root} is no wider than the {shaft} shaft that its torque needs"
-    return Check("shaft_fit", passed, message, stage=index)
+    return Check("shaft_fit", passed, message, severity, index)
 
 
 def _box(sides_mm: Sequence[float], limit_mm: Sequence[float], units: str) -> Check:

@@ -81,11 +81,12 @@ class ToothLoad:
 class Strength:
     """How a stage stands up to its load. Safety factors follow `gears`, and are infinite where not rated."""
 
-    method: str
+    method: str  # agma, shigley or iso; vdi for plastic gears
     bending_safety: tuple[float, ...]
     pitting_safety: tuple[float, ...]
     limits: dict[str, float]  # each limit's load over its capacity at the required safety
     factors: tuple[Figure, ...]  # the whole calculation; `key` is the symbol
+    low_confidence: tuple[str, ...]  # the materials whose strengths are uncertain
 
     @property
     def governing_limit(self) -> str:

@@ -10,7 +10,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from gearopt.train.findings import Check, Gear, ShaftResult, StageResult, Strength
-from gearopt.train.stages import Mounting, Stage
+from gearopt.train.stages import Mounting, Stage, Train
 from gearopt.units import Range
 
 if TYPE_CHECKING:
@@ -77,6 +77,26 @@ def _known(record: Record) -> Record:
     return {key: value for key, value in record.items() if value is not None}
 
 
+def train_record(train: Train) -> Record:
+    """Return a train alone, as a design of a saved result."""
+    mountings = {mounting.shaft: {"mounting": _mounting(mounting)} for mounting in train.mountings}
+    record = {
+        "name": train.name,
+        "mesh_angles_deg": train.mesh_angles_deg,
+        "stages": [_description(stage) for stage in train.stages],
+        "shafts": [mountings.get(index, {}) for index in range(max(mountings, default=-1) + 1)],
+    }
+    return plain(_known(record))
+
+
+def _mounting(mounting: Mounting) -> Record:
+    return {
+        "bearings_mm": mounting.bearings_mm,
+        "gears_mm": mounting.gears_mm,
+        "thrust_bearing": mounting.thrust_bearing + 1,
+    }
+
+
 def _stage(stated: Stage, result: StageResult, input_speed_rpm: float | None) -> Record:
     """`derived` lists what the analysis filled in, which is worked out afresh when the file is reopened."""
     record, given = _description(result.stage), _description(stated)
@@ -118,6 +138,7 @@ def _strength(strength: Strength) -> Record:
         "governing_limit": strength.governing_limit,
         "utilisation": strength.utilisation,
         "rating": strength.method,
+        "low_confidence": strength.low_confidence or None,
     }
 
 
@@ -143,7 +164,7 @@ def _shaft(shaft: ShaftResult, mounting: Mounting | None) -> Record:
         record["force_n"] = shaft.force_n
         record["tooth_forces"] = [asdict(load) for load in shaft.loads]
     if mounting:
-        record["mounting"] = {key: value for key, value in asdict(mounting).items() if key != "shaft"}
+        record["mounting"] = _mounting(mounting)
     if shaft.bearings:
         record["bearings"] = [
             asdict(bearing) | {"radial_n": bearing.radial_n, "axial_n": bearing.axial_n}

@@ -104,7 +104,6 @@ class WormStage(_GearPair):
 
     worm_diameter_mm: float | None = None  # None: the middle of the recommended range
     pressure_angle_deg: float | None = None  # None: the standard one for the lead angle
-    friction: float | None = None  # None: from the sliding speed
     hand: str = "right"
     type = "worm"
 

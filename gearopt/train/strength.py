@@ -27,6 +27,11 @@ class Width:
     mm: float
     stated: bool
 
+    @property
+    def severity(self) -> Severity:
+        """Without a stated width the question is not about strength, so a lack of it is only a warning."""
+        return "failure" if self.stated else "warning"
+
 
 def choose_width(model: StageModel[Stage], duty: Duty, allowed: Range[Floats] | None) -> Width:
     """Return the stated width; or the narrowest that carries the load, and failing that the widest."""
@@ -45,26 +50,26 @@ def choose_width(model: StageModel[Stage], duty: Duty, allowed: Range[Floats] | 
 def assess(
     model: StageModel[Stage], duty: Duty, width: Width, gears: Sequence[Gear]
 ) -> tuple[Strength | None, list[Check]]:
-    """Rate a loaded stage. Where no width was stated, a lack of strength is only a warning."""
+    """Rate a loaded stage."""
     ratings = model.ratings(duty, width.mm)
-    severity: Severity = "failure" if width.stated else "warning"
     caveats = list(_caveats(ratings))
     if any(isnan(rating.utilisation) for rating in ratings):
-        message = f"the teeth cannot be rated by the method '{model.service.method}'"
-        return None, [Check("rating", False, message, severity), *caveats]
+        message = f"the teeth cannot be rated by the method '{model.method}'"
+        return None, [Check("rating", False, message, width.severity), *caveats]
     members = model.gear_indices()
     limits = {name: 0.0 for rating in ratings for name in rating.limits}
     strength = Strength(
-        method=model.service.method,
+        method=model.method,
         bending_safety=_least_by_gear([rating.bending_safety for rating in ratings], members, len(gears)),
         pitting_safety=_least_by_gear([rating.pitting_safety for rating in ratings], members, len(gears)),
         limits={name: max(float(rating.limits.get(name, 0)) for rating in ratings) for name in limits},
         factors=tuple(_calculation(ratings, members, gears)),
+        low_confidence=tuple({each.name: None for each in model.materials if each.low_confidence}),
     )
     at_width = f"a face width of {show(width.mm, 'length', model.load.units)}"
     remark = "" if width.stated else f" (no width is stated; even {at_width} is too little)"
     checks = [
-        Check(rule, passed, found + ("" if passed else remark), severity)
+        Check(rule, passed, found + ("" if passed else remark), width.severity)
         for rule, passed, found in _verdicts(strength, gears, model.service)
     ]
     return strength, checks + caveats

@@ -10,6 +10,7 @@ from gearopt.arrays import Floats
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import ToothForce
 from gearopt.rating.efficiency import loaded_efficiency, mesh_efficiency, mesh_sliding, nominal_friction
+from gearopt.rating.material import Material
 from gearopt.rating.result import Rating
 from gearopt.request.load import Load
 from gearopt.train.findings import Forces, StageResult, ToothLoad
@@ -96,15 +97,22 @@ class StageModel(ABC, Generic[Kind]):
     def hardened(self) -> bool:
         return any(material.surface_hardened for material in self.service.materials)
 
-    def densities(self) -> tuple[float, float]:
-        """Return those of the driver and the driven gear, in kg/m³."""
-        pinion, gear = self.service.materials
-        return self.stage.pinion_first((pinion.density_kg_m3, gear.density_kg_m3))
+    @property
+    def materials(self) -> tuple[Material, Material]:
+        """Those of the driver and the driven gear."""
+        return self.stage.pinion_first(self.service.materials)
 
-    def material_names(self) -> tuple[str, str]:
-        """Return those of the driver and the driven gear."""
-        pinion, gear = self.service.materials
-        return self.stage.pinion_first((pinion.name, gear.name))
+    @property
+    def densities(self) -> tuple[float, float]:
+        return self.materials[0].density_kg_m3, self.materials[1].density_kg_m3
+
+    @property
+    def method(self) -> str:
+        """The name of the method that rates it."""
+        plastic = [material.plastic for material in self.materials]
+        if all(plastic):
+            return "vdi"
+        return self.service.method + ("+vdi" if any(plastic) else "")
 
 
 def cylindrical_widths_mm(module_mm: float, pinion_diameter_mm: float) -> tuple[float, float]:

@@ -10,6 +10,7 @@ from gearopt.arrays import Floats, Pair
 from gearopt.errors import InputError
 from gearopt.gears.bevel import FEWEST_TEETH, BevelMesh
 from gearopt.gears.forces import bevel_forces, pitch_line_velocity_m_s
+from gearopt.rating.bevel import BevelForm, bevel_efficiency, bevel_form, rate_bevel
 from gearopt.rating.result import Rating
 from gearopt.train.bodies import bevel_body
 from gearopt.train.findings import Check, Figure, Gear, StageResult
@@ -28,6 +29,14 @@ class BevelModel(StageModel[BevelStage]):
             (stage.driver, stage.driven), radians(stage.shaft_angle_deg), radians(stage.pressure_angle_deg)
         )
 
+    @cached_property
+    def _form(self) -> BevelForm:
+        return bevel_form(self.mesh, self.service)
+
+    @property
+    def method(self) -> str:
+        return super().method.replace("iso", "agma")
+
     def train_value(self, turns: Fraction) -> Fraction:
         return 1 / self.stage.ratio
 
@@ -39,9 +48,9 @@ class BevelModel(StageModel[BevelStage]):
         return widest_mm, widest_mm
 
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
-        from gearopt.rating.bevel import rate_bevel
-
-        return [rate_bevel(self.mesh, self.module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self.service)]
+        return [
+            rate_bevel(self._form, self.module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self.service)
+        ]
 
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         mesh, module_mm = self.mesh, self.module_mm
@@ -51,7 +60,7 @@ class BevelModel(StageModel[BevelStage]):
         mean_mm = self._in_mm(mesh.mean_diameters(width_mm / module_mm))
         result = StageResult(
             stage=replace(self.stage, face_width_mm=width_mm),
-            body=bevel_body(mesh, module_mm, width_mm, self.densities()),
+            body=bevel_body(mesh, module_mm, width_mm, self.densities),
             gears=self._gears(duty),
             meshes=(),
             contact_ratio=float(mesh.contact_ratio),
@@ -81,6 +90,16 @@ class BevelModel(StageModel[BevelStage]):
         on_driver_n = -float(force.radial_n), -duty.spin * float(force.tangential_n), -float(force.axial_n)
         return replace(
             result,
+            efficiency=float(
+                bevel_efficiency(
+                    self._form,
+                    self.module_mm,
+                    result.face_width_mm,
+                    duty.torque_nm,
+                    duty.speed_rpm,
+                    self.service,
+                )
+            ),
             forces=magnitudes(force),
             loads=action_and_reaction(point_mm, on_driver_n),
             figures=(
@@ -107,7 +126,7 @@ class BevelModel(StageModel[BevelStage]):
                 name, mesh.teeth[side], pitch_mm[side], outside_mm[side], root_mm[side], turns[side], material
             )
             for side, (name, material) in enumerate(
-                zip(("driver", "driven"), self.material_names(), strict=True)
+                zip(("driver", "driven"), (material.name for material in self.materials), strict=True)
             )
         )
 

@@ -99,7 +99,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         stage, mesh, module_mm = self.stage, self.mesh, self.module_mm
         torque_nm, speed_rpm = self._first_member(duty)
-        densities = self._in_mesh_order(self.densities())
+        densities = self._in_mesh_order(self.densities)
         body = cylindrical_body(
             mesh, module_mm, width_mm, densities, on_idler=stage.on_idler, ring_drives=stage.ring_drives
         )
@@ -135,7 +135,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
                 outside_diameter_mm=float(abs(mesh.outside_diameters[member])) * self.module_mm,
                 root_diameter_mm=float(abs(mesh.root_diameters[member])) * self.module_mm,
                 turns=turns[side],
-                material=self.material_names()[side],
+                material=self.materials[side].name,
                 shift=stage.shift[side],
                 hand=hands[side] if stage.type == "helical" else None,
                 internal=mesh.teeth[member] < 0,

@@ -12,6 +12,13 @@ from gearopt.gears.forces import cylindrical_force, pitch_line_velocity_m_s
 from gearopt.gears.planetary import PlanetarySet
 from gearopt.gears.planetary_shift import fit_shifts
 from gearopt.rating.efficiency import planetary_efficiency
+from gearopt.rating.planetary import (
+    PlanetaryForm,
+    loaded_mesh_efficiencies,
+    nominal_mesh_efficiencies,
+    planetary_form,
+    rate_meshes,
+)
 from gearopt.rating.result import Rating
 from gearopt.request.load import RAD_S_PER_RPM
 from gearopt.train.bodies import planetary_body
@@ -29,11 +36,21 @@ _GEAR_NAMES = ("sun", "planet", "ring", "planet2", "ring2")
 class PlanetaryModel(StageModel[PlanetaryStage]):
     @cached_property
     def gears(self) -> PlanetarySet:
-        """The set with its shifts. Where none can bring its meshes together, it is left as it is stated."""
+        """The set with its shifts, stated or fitted."""
         stated = self.stage.gear_set
-        if stated.shift is None:
-            return fit_shifts(stated, stated.center)
-        return stated
+        gears = stated if stated.shift else fit_shifts(stated, stated.center)
+        if all(
+            mesh.working_pressure_angle_rad > 0 and isfinite(mesh.tight_center_distance)
+            for mesh in gears.meshes
+        ):
+            return gears
+        if stated.shift or stated.center:
+            raise InputError(
+                f"the teeth of {self.stage} cannot mesh with this shift or centre distance; leave both out to have them fitted."
+            )
+        raise InputError(
+            f"no profile shift brings the meshes of {self.stage} together; the ring should have about sun + 2 × planet teeth."
+        )
 
     def _member_turns(self, turns: Fraction) -> dict[str, Fraction]:
         """Return the turns of each member, and of the planets, from those of the input and the held member."""
@@ -70,15 +87,23 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
         return {name: rpm * float(turns) for name, turns in self._member_turns(duty.turns).items()}
 
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
-        return []
+        return rate_meshes(self._form, self.module_mm, width_mm, *self._sun_load(duty), self.service)
+
+    @cached_property
+    def _form(self) -> PlanetaryForm:
+        return planetary_form(self.gears, self.service)
+
+    def _sun_load(self, duty: Duty) -> tuple[float, float]:
+        """Return the sun's torque, and its speed seen from the carrier."""
+        speeds_rpm = self._speeds_rpm(duty)
+        return abs(self._torques_nm(duty)["sun"]), abs(speeds_rpm["sun"] - speeds_rpm["carrier"])
 
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         gears, module_mm = self.gears, self.module_mm
         driving, driven, _ = self.stage.members
         sun_shaft = {driving: "input", driven: "output"}.get("sun")
-        speeds_rpm = self._speeds_rpm(duty)
         sun_mm = gears.meshes[0].working_diameters[0] * module_mm
-        velocity = pitch_line_velocity_m_s(sun_mm, speeds_rpm["sun"] - speeds_rpm["carrier"])
+        velocity = pitch_line_velocity_m_s(sun_mm, self._sun_load(duty)[1])
         result = StageResult(
             stage=replace(
                 self.stage,
@@ -86,7 +111,7 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
                 shift=gears.shift and tuple(map(float, gears.shift)),
                 center_distance_mm=self.stage.center_distance_mm or float(gears.center_distance) * module_mm,
             ),
-            body=planetary_body(gears, module_mm, width_mm, self.densities(), sun_shaft),
+            body=planetary_body(gears, module_mm, width_mm, self.densities, sun_shaft),
             gears=tuple(self._gears(duty)),
             meshes=gears.meshes,
             contact_ratio=min(float(mesh.contact_ratio) for mesh in gears.meshes),
@@ -105,7 +130,15 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
         return self._loaded(result, duty) if duty.torque_nm else result
 
     def _efficiency(self, duty: Duty, width_mm: float) -> float:
-        return float(planetary_efficiency(self.gears, *self.stage.members))
+        if not duty.torque_nm:
+            by_mesh = nominal_mesh_efficiencies(self.gears, self.service)
+        else:
+            sun_load = self._sun_load(duty)
+            by_mesh = loaded_mesh_efficiencies(self._form, self.module_mm, width_mm, *sun_load, self.service)
+        efficiency = float(planetary_efficiency(self.gears, *self.stage.members, by_mesh))
+        # Friction works at the speeds seen from the carrier, which a second drive changes.
+        turns = self._member_turns(duty.turns)
+        return max(0.0, 1 - (1 - efficiency) * float(abs(1 - turns[self.stage.held] / duty.turns)))
 
     def _loaded(self, result: StageResult, duty: Duty) -> StageResult:
         torques_nm, held = self._torques_nm(duty), self.stage.held
@@ -141,7 +174,7 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
                 outside_diameter_mm=float(gears.outside_diameters[index]) * self.module_mm,
                 root_diameter_mm=float(gears.root_diameters[index]) * self.module_mm,
                 turns=turns["planet" if is_planet else name],
-                material=self.material_names()[name != "sun"],
+                material=self.materials[name != "sun"].name,
                 shift=float(gears.shifts[index]),
                 internal=name.startswith("ring"),
                 count=self.stage.planets if is_planet else 1,

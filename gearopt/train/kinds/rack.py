@@ -56,7 +56,7 @@ class RackModel(StageModel[RackStage]):
         mesh, module_mm = self.mesh, self.module_mm
         result = StageResult(
             stage=replace(self.stage, face_width_mm=width_mm),
-            body=rack_body(mesh, module_mm, width_mm, self.densities()[0]),
+            body=rack_body(mesh, module_mm, width_mm, self.densities[0]),
             gears=(self._pinion(duty),),
             meshes=(mesh,),
             contact_ratio=float(mesh.contact_ratio),
@@ -92,7 +92,7 @@ class RackModel(StageModel[RackStage]):
             outside_diameter_mm=float(self.mesh.outside_diameters[0]) * self.module_mm,
             root_diameter_mm=float(self.mesh.root_diameters[0]) * self.module_mm,
             turns=duty.turns,
-            material=self.material_names()[0],
+            material=self.materials[0].name,
             shift=self.stage.shift,
             hand=self.stage.hand if self.stage.helix_deg else None,
         )

@@ -9,9 +9,10 @@ from math import pi, sin
 from gearopt.arrays import Floats
 from gearopt.errors import InputError
 from gearopt.gears.forces import pitch_line_velocity_m_s, worm_forces
-from gearopt.gears.worm import WormMesh, recommended_worm_diameters_mm, usual_worm_diameter_mm, worm_friction
-from gearopt.rating.efficiency import NOMINAL_FRICTION
+from gearopt.gears.worm import WormMesh, recommended_worm_diameters_mm, usual_worm_diameter_mm
+from gearopt.rating.material import Material
 from gearopt.rating.result import Rating
+from gearopt.rating.worm import rate_worm, running_friction, worm_materials
 from gearopt.train.bodies import worm_body
 from gearopt.train.findings import Check, Figure, Gear, StageResult
 from gearopt.train.kinds.base import Duty, StageModel, action_and_reaction, hand_sign, magnitudes
@@ -39,11 +40,16 @@ class WormModel(StageModel[WormStage]):
             (stage.driver, stage.driven), self._diameter_mm / self.module_mm, stage.pressure_angle_deg
         )
 
+    @property
+    def materials(self) -> tuple[Material, Material]:
+        return worm_materials(self.service)
+
+    @property
+    def method(self) -> str:
+        return "agma"
+
     def _friction(self, speed_rpm: float | None) -> float:
-        if self.stage.friction is not None:
-            return self.stage.friction
-        sliding = speed_rpm and self.mesh.sliding_speed_m_s(self.module_mm, speed_rpm)
-        return float(self.service.factor("mu", worm_friction(sliding) if sliding else NOMINAL_FRICTION))
+        return float(running_friction(self.mesh, self.module_mm, speed_rpm, self.service))
 
     def train_value(self, turns: Fraction) -> Fraction:
         return hand_sign(self.stage.hand) / self.stage.ratio
@@ -64,8 +70,6 @@ class WormModel(StageModel[WormStage]):
         return width_mm, width_mm
 
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
-        from gearopt.rating.worm import rate_worm
-
         return [rate_worm(self.mesh, self.module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self.service)]
 
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
@@ -77,7 +81,7 @@ class WormModel(StageModel[WormStage]):
                 worm_diameter_mm=self._diameter_mm,
                 pressure_angle_deg=float(mesh.normal_pressure_angle_deg),
             ),
-            body=worm_body(mesh, self.module_mm, width_mm, self.densities()),
+            body=worm_body(mesh, self.module_mm, width_mm, self.densities),
             gears=self._gears(duty),
             meshes=(),
             contact_ratio=None,
@@ -114,7 +118,7 @@ class WormModel(StageModel[WormStage]):
                 outside_diameter_mm=float(mesh.outside_diameters[side]) * self.module_mm,
                 root_diameter_mm=float(mesh.root_diameters[side]) * self.module_mm,
                 turns=turns[side],
-                material=self.material_names()[side],
+                material=self.materials[side].name,
                 hand=self.stage.hand,
             )
             for side, name in enumerate(("worm", "wheel"))

@@ -6,7 +6,16 @@ from fractions import Fraction
 from gearopt.errors import InputError
 from gearopt.request.pair import PairQuestion
 from gearopt.train.pair.answer import PairAnswer, answer_from
-from gearopt.train.pair.quantities import GIVEN_KINDS, TEETH, TOOTH_SIZES, flag, listed, written
+from gearopt.train.pair.quantities import (
+    GIVEN_KINDS,
+    MEASURED,
+    TEETH,
+    TOOTH_SIZES,
+    flag,
+    in_words,
+    listed,
+    written,
+)
 from gearopt.train.pair.relations import ImpossibleError, Relations, Values
 from gearopt.train.pair.rounding import Rounding, miss
 
@@ -35,12 +44,14 @@ def complete_pair(question: PairQuestion) -> PairAnswer:
         values = rounding.run()
     except ImpossibleError:
         raise _impossible(relations, given, question.units) from None
-    if set(values) <= {*given, *TOOTH_SIZES}:
-        raise _too_few(relations, given)
+    if question.internal and values.get("ratio", 2) <= 1:
+        raise InputError("with --internal the driven gear is a ring, so it must be the larger of the two.")
     for name, wanted in given.items():
-        limit = MEASURED_AGREEMENT if name.endswith(("outside_diameter", "root_diameter")) else AGREEMENT
+        limit = MEASURED_AGREEMENT if name in MEASURED else AGREEMENT
         if min(miss(exact[name], wanted), miss(values[name], wanted)) > limit:
             raise _contradiction(relations, given, name, question.units)
+    if set(values) <= {*given, *TOOTH_SIZES}:
+        raise _too_few(relations, given)
     notes = (*rounding.notes, *_departures(given, values, question.units))
     return answer_from(question, values, notes, tuple(_hints(relations, given, values)))
 
@@ -50,7 +61,7 @@ def _departures(given: Values, values: Values, units: str) -> Iterator[str]:
         was, now = written(name, wanted, units), written(name, values[name], units)
         if was != now:
             change = float(100 * (values[name] / wanted - 1))
-            yield f"The {name.replace('_', ' ')} is {now}, not the {was} given ({change:+.2g} %)."
+            yield f"The {in_words(name)} is {now}, not the {was} given ({change:+.2g} %)."
 
 
 def _would_fix(relations: Relations, values: Values, name: str) -> set[str]:
@@ -69,8 +80,8 @@ def _hints(relations: Relations, given: Values, values: Values) -> Iterator[str]
         if not set(needed) <= set(values):
             unknown = [name for name in likely if name not in values]
             enough = [name for name in unknown if set(needed) <= _would_fix(relations, given, name)]
-            advice = f"add {listed(map(flag, enough), 'or')}" if enough else "add at least two more values"
-            yield f"For the {part}, {advice}."
+            if enough:
+                yield f"For the {part}, add {listed(map(flag, enough), 'or')}."
 
 
 def _too_few(relations: Relations, given: Values) -> InputError:
@@ -109,7 +120,7 @@ def _contradiction(relations: Relations, given: Values, name: str, units: str) -
     shifted = " Profile-shifted gears differ like this: see gearopt analyze."
     is_length = name == "center_distance" or name.endswith("_diameter")
     return InputError(
-        f"the values contradict each other: from {_stated(causes, units)}, the {name.replace('_', ' ')} is "
+        f"the values contradict each other: from {_stated(causes, units)}, the {in_words(name)} is "
         f"{written(name, implied, units)}, not {written(name, given[name], units)}. Correct or remove one."
         + shifted
         * (is_length and miss(implied, given[name]) < 0.05)

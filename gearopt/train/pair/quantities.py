@@ -13,6 +13,12 @@ TOOTH_SIZES = (
     "transverse_module",
     "transverse_diametral_pitch",
 )
+MEASURED = (
+    "driver_outside_diameter",
+    "driven_outside_diameter",
+    "driver_root_diameter",
+    "driven_root_diameter",
+)
 
 # What may be given, and its kind of unit. Where values disagree slightly, the earlier one stands.
 GIVEN_KINDS: dict[str, str | None] = {
@@ -75,6 +81,10 @@ def written(name: str, value: SupportsFloat, units: str) -> str:
     if name.endswith("module"):
         return f"{show_number(value, 5)} mm"
     return show(value, kind, units) if kind else show_number(value, 5 if name == "ratio" else 4)
+
+
+def in_words(name: str) -> str:
+    return name.replace("_", " ").replace("center", "centre").replace("pitch line", "pitch-line")
 
 
 def flag(name: str) -> str:

@@ -1,4 +1,4 @@
-"""From the exact consequences of the given values to gears that can be bought: whole teeth, standard sizes."""
+"""From what the given values imply to gears that can be bought: whole teeth, standard sizes."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -13,14 +13,13 @@ from gearopt.gears.standards import (
     PREFERRED_MODULES_MM,
 )
 from gearopt.request.pair import MOST_PAIR_TEETH
-from gearopt.train.pair.quantities import GIVEN_KINDS, TEETH, TOOTH_SIZES, listed
+from gearopt.train.pair.quantities import GIVEN_KINDS, MEASURED, TEETH, TOOTH_SIZES, in_words
 from gearopt.train.pair.relations import ImpossibleError, Relations, Values
 from gearopt.units import MM_PER_INCH, show_number
 
-# A module worked out from measurements is taken for a standard one this near it; a circular pitch
-# only when it is that module times π to the digits people write.
-MEASURED_MODULE_TOLERANCE = 0.025
-CIRCULAR_PITCH_TOLERANCE = 0.0005
+# How near a standard size the module must come to be taken for it: loosely when it rests on a tip, a root
+# or a velocity, which are hard to measure, and for a circular pitch only to the digits that people write.
+TOLERANCE, MEASURED_TOLERANCE, CIRCULAR_PITCH_TOLERANCE = 0.01, 0.025, 0.0005
 # Old machines also use these pitches, though new designs avoid them.
 _OLD_PITCHES = tuple(map(Fraction, (1, 5, 7, 9, 14, 18)))
 _STANDARD_SIZES = {
@@ -65,20 +64,21 @@ class Rounding:
         stated = [name for name in TOOTH_SIZES if name in self.given]
         if module is None or stated not in ([], ["circular_pitch"]):
             return
-        tolerance = CIRCULAR_PITCH_TOLERANCE if stated else MEASURED_MODULE_TOLERANCE
-        nearest, runner_up = sorted(_STANDARD_SIZES, key=lambda size: miss(module, size))[:2]
+        measured = any(name in self.given for name in (*MEASURED, "pitch_line_velocity"))
+        tolerance = CIRCULAR_PITCH_TOLERANCE if stated else MEASURED_TOLERANCE if measured else TOLERANCE
+        first, second = sorted(_STANDARD_SIZES, key=lambda size: miss(module, size))[:2]
+        nearest, runner_up = _STANDARD_SIZES[first], _STANDARD_SIZES[second]
         found = f"The module works out at {show_number(module, 7 if stated else 5)} mm"
-        if miss(module, nearest) > tolerance:
-            self.settled["module"] = module
-            both = listed((_STANDARD_SIZES[nearest], _STANDARD_SIZES[runner_up]))
-            doubt = "" if stated else " The gears may be profile-shifted, stub or helical."
-            self.notes.append(f"{found}, which is not standard; the nearest are {both}.{doubt}")
-            return
-        self.settled["module"] = nearest
-        if module != nearest:
-            self.notes.append(f"{found}, rounded to the standard {_STANDARD_SIZES[nearest]}.")
-            if miss(module, runner_up) <= tolerance:
-                self.notes.append(f"It could also be {_STANDARD_SIZES[runner_up]}: measure closely.")
+        self.settled["module"] = first if miss(module, first) <= tolerance else module
+        if self.settled["module"] != module:
+            self.notes.append(f"{found}, rounded to the standard {nearest}.")
+            if miss(module, second) <= tolerance:
+                self.notes.append(f"It could also be {runner_up}: measure closely.")
+        elif module != first and not stated:
+            self.notes.append(
+                f"{found}, which is not standard; the nearest are {nearest} and {runner_up}. "
+                "Real gears of this size may be profile-shifted, stub or helical."
+            )
 
     def _round_teeth(self, facts: Values) -> None:
         exact = self._follow(facts)
@@ -86,7 +86,7 @@ class Rounding:
         for name in names:
             if not 1 <= exact[name] <= MOST_PAIR_TEETH:
                 raise InputError(
-                    f"the {name.replace('_', ' ')} work out at {show_number(exact[name])}, and must be from 1 "
+                    f"the {in_words(name)} work out at {show_number(exact[name])}, and must be from 1 "
                     f"to {MOST_PAIR_TEETH:,}. Check the values and their units."
                 )
         names = [name for name in names if name not in self.settled]
@@ -95,9 +95,7 @@ class Rounding:
         for name in names:
             if miss(exact[name], best[name]) > 1e-9:
                 figure = show_number(exact[name], 6)
-                self.notes.append(
-                    f"The {name.replace('_', ' ')} work out at {figure}, rounded to {best[name]}."
-                )
+                self.notes.append(f"The {in_words(name)} work out at {figure}, rounded to {best[name]}.")
 
     def _whole_teeth(self, facts: Values, names: list[str], chosen: Values) -> Iterator[Values]:
         """Yield each way to round the counts up or down, the second both before and after the first."""

@@ -1,0 +1,141 @@
+"""`gearopt.analyze` and `gearopt.compare`."""
+
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from gearopt.errors import InputError, concerning, suggestion
+from gearopt.files.materials import read_materials
+from gearopt.files.train import TrainSource, read_sources
+from gearopt.request.load import read_load
+from gearopt.request.options import merge_options, parse_options
+from gearopt.request.train_options import ANALYSIS_OPTIONS, STAGE_OPTION_NAMES, TARGET_NAMES
+from gearopt.train.record import train_record
+from gearopt.train.requirements import judge
+from gearopt.train.result import Design, Result
+from gearopt.train.stages import Train
+
+GivenTrain: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Result | Design | Train
+Options: TypeAlias = dict[str, object]
+
+MOST_COMPARED = 50
+# How a train is built, which stays its own when it is compared under another's load.
+_OWN_OPTIONS = (*STAGE_OPTION_NAMES, "material", "face_width", "mesh_angles", "inline")
+_LOAD_OPTIONS = ("power", "torque", "output_torque")
+
+
+def analyze(train: GivenTrain, **options: object) -> Result:
+    """Analyse one train: geometry, speeds, forces, bearing reactions, strength and checks.
+
+    `train` is notation, the path of a train file or a saved result, a train file's data as a mapping, or a
+    `Result`, whose best design is taken with its load. A `Design` or a `Train` comes without a load.
+    `options` are those of `gearopt analyze`, spelt with underscores, and override a file's.
+
+    The result holds one design, and its status is "passed" or "failed". Bad input raises `InputError`.
+
+    >>> design = analyze("20:50", module=6, power="5kW", input_speed=200).designs[0]
+    >>> design.ratio, round(design.stages[0].forces.tangential_n), design.passed
+    (Fraction(5, 2), 3979, True)
+    """
+    source, overrides = _sources(train)[0], _overrides(options)
+    conditions = _merged(source.options, overrides)
+    _refuse_unused(source, overrides)
+    return _result([_design(source, conditions, overrides)], conditions)
+
+
+def compare(*trains: GivenTrain, **options: object) -> Result:
+    """Analyse several trains under one load, and return their designs in the order given.
+
+    Trains and options are as for `analyze`. Unless the options set a load, it is that of the first file that
+    has one. A saved result stands for its best design, or for all of them when it is the only argument.
+
+    >>> [design.analysis.total_teeth for design in compare("18:108,21:105", "16:100,20:96").designs]
+    [252, 232]
+    """
+    sources = _compared_sources(trains)
+    overrides = _overrides(options)
+    loaded = [source for source in sources if any(name in source.options for name in _LOAD_OPTIONS)]
+    leader = next(iter(loaded or [source for source in sources if source.options] or sources))
+    shared = {key: value for key, value in leader.options.items() if key not in _OWN_OPTIONS}
+    if materials := {
+        name: each for source in sources for name, each in _own_materials(source.options).items()
+    }:
+        shared["materials"] = materials
+    designs = []
+    for number, source in enumerate(sources, start=1):
+        own = {key: value for key, value in source.options.items() if key in _OWN_OPTIONS}
+        with concerning(f"train {number}"):
+            designs.append(_design(source, _merged(shared | own, overrides), overrides))
+    borrowed = loaded and not any(name in overrides for name in _LOAD_OPTIONS)
+    notes = (f"All are under the load and conditions of {leader.label}.",) if borrowed else ()
+    return replace(_result(designs, _merged(shared, overrides)), notes=notes)
+
+
+def _sources(train: GivenTrain) -> list[TrainSource]:
+    if isinstance(train, Design):
+        train = train.train
+    if isinstance(train, Train):
+        return read_sources({"designs": [train_record(train)]})
+    return read_sources(train.to_json() if isinstance(train, Result) else train)
+
+
+def _compared_sources(trains: Sequence[Any]) -> list[TrainSource]:
+    if len(trains) == 1 and isinstance(trains[0], list | tuple):
+        trains = trains[0]
+    if len(trains) > MOST_COMPARED:
+        raise InputError(f"{len(trains)} trains are given; at most {MOST_COMPARED} can be compared.")
+    sources = (
+        _sources(trains[0])[:MOST_COMPARED] if len(trains) == 1 else [_sources(each)[0] for each in trains]
+    )
+    if len(sources) < 2:
+        raise InputError(
+            "there is nothing to compare; give two or more trains, or a result with several designs."
+        )
+    return sources
+
+
+def _overrides(options: Mapping[str, object]) -> Options:
+    overrides = merge_options({}, options)
+    for name in overrides:
+        if name not in ANALYSIS_OPTIONS:
+            raise InputError(f"'{name}' is not an option. {suggestion(name, ANALYSIS_OPTIONS)}")
+    if "materials" in overrides:
+        overrides["materials"] = read_materials(overrides["materials"])
+    return overrides
+
+
+def _own_materials(options: Mapping[str, Any]) -> Mapping[str, object]:
+    materials = options.get("materials", {})
+    if not isinstance(materials, Mapping):
+        raise InputError("materials: expected a table for each material.")
+    return materials
+
+
+def _merged(options: Mapping[str, object], overrides: Options) -> Options:
+    """Return a file's options with the overrides. More materials add to its own, which its stages may name."""
+    merged = merge_options(options, overrides)
+    if "materials" in overrides:
+        merged["materials"] = {**_own_materials(options), **_own_materials(overrides)}
+    return merged
+
+
+def _refuse_unused(source: TrainSource, overrides: Options) -> None:
+    if unused := source.unused(overrides):
+        raise InputError(f"--{unused[0].replace('_', '-')} applies to no stage of this train; drop it.")
+
+
+def _design(source: TrainSource, conditions: Options, overrides: Options) -> Design:
+    values = parse_options({key: value for key, value in conditions.items() if key not in STAGE_OPTION_NAMES})
+    load = read_load(values)
+    with concerning(source.label) if source.label else nullcontext():
+        train = source.build(overrides, _own_materials(conditions))
+    design = judge(train, load, values)
+    has_target = any(name in values for name in TARGET_NAMES)
+    return replace(design, label=source.label, error=design.error if has_target else source.error)
+
+
+def _result(designs: Sequence[Design], conditions: Options) -> Result:
+    status = "passed" if all(design.passed for design in designs) else "failed"
+    return Result(status, designs=tuple(designs), request=conditions)

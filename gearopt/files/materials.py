@@ -1,0 +1,22 @@
+"""A user's own materials: a TOML file with a table for each."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from gearopt.errors import InputError
+from gearopt.files.documents import read_toml
+from gearopt.units import quoted
+
+
+def read_materials(source: object, folder: Path | None = None) -> Mapping[str, Any]:
+    """Return the fields of each material by name. `source` is a path, sought from `folder`, or that table."""
+    if isinstance(source, Mapping):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"--materials: {quoted(source)} is not a file.")
+    tables = read_toml((folder or Path()) / os.path.expanduser(source))  # noqa: PTH111
+    # The tables may be written [materials.my-steel], as they are inside a train file.
+    nested = tables.get("materials", tables.get("material"))
+    return nested if len(tables) == 1 and isinstance(nested, Mapping) else tables

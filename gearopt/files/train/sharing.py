@@ -1,0 +1,99 @@
+"""Options such as --module, shared out among the stages that they concern."""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from gearopt.errors import InputError, concerning
+from gearopt.files.train.keys import KEYS, SIZE_KEYS, Table, family_of
+from gearopt.files.train.stages import INHERITED
+from gearopt.gears.standards import FINE_MODULES_MM, NEXT_CHOICE_MODULES_MM, PREFERRED_MODULES_MM
+from gearopt.units import parse_flag, split_list
+
+# With these, "2,5" could be one value or two.
+_USUAL_DECIMALS = {
+    "module": FINE_MODULES_MM + PREFERRED_MODULES_MM + NEXT_CHOICE_MODULES_MM,
+    "pressure_angle": (Fraction("14.5"), Fraction("22.5")),
+}
+# What a new value for the key makes out of date in a stage.
+_DISPLACES = {
+    **dict.fromkeys(SIZE_KEYS, SIZE_KEYS),
+    "stub": ("addendum", "dedendum", "root_radius"),
+    "pressure_angle": ("root_radius",),
+    "face_width": ("mean_radius",),
+    "center_distance": ("worm_diameter",),
+    "worm_diameter": ("center_distance",),
+}
+_GEAR_KEYS = ("driver", "driven", "sun", "planet", "ring", "planet2", "ring2")
+
+
+def share_out(tables: Sequence[Table], options: Mapping[str, object], override: bool) -> list[dict[str, Any]]:
+    """Return the tables with the options put in: in place of their own values, or only where they have none."""
+    shared = [dict(table) for table in tables]
+    # The type decides which other keys a stage has.
+    for key in sorted(options, key=lambda key: key != "type"):
+        with concerning("--" + key.replace("_", "-")):
+            for index, value in _shares(shared, key, options[key]).items():
+                table = shared[index]
+                if override:
+                    shared[index] = without(table, key) | {key: value}
+                elif not _settles(table, key):
+                    table[key] = value
+    return shared
+
+
+def without(table: Table, key: str) -> dict[str, Any]:
+    """Return a table less a key, and less whatever follows from that key."""
+    return {name: value for name, value in table.items() if name not in (key, *_DISPLACES.get(key, ()))}
+
+
+def concerns(table: Table, key: str) -> bool:
+    if key == "type":
+        return "driven" in table
+    return key in KEYS[family_of(table)]
+
+
+def _settles(table: Table, key: str) -> bool:
+    """Tell whether a stage has its own say on a key."""
+    if _on_idler(table) and key in (*INHERITED, "hand"):
+        return True
+    if key == "helix_angle" and str(table.get("type")).lower() == "spur":
+        return True
+    return any(name in table for name in (SIZE_KEYS if key in SIZE_KEYS else (key,)))
+
+
+def _shares(tables: Sequence[Table], key: str, value: object) -> dict[int, object]:
+    """Return the value for each stage, by index, that a key concerns."""
+    concerned = [index for index, table in enumerate(tables) if concerns(table, key)]
+    if key == "shift":
+        return _shifts(tables, concerned, split_list(value))
+    if key == "hand":
+        concerned = [index for index in concerned if not _on_idler(tables[index])]
+    is_whole = key == "material" or (len(tables) == 1 and isinstance(value, str))
+    items = [value] if is_whole else split_list(value, _USUAL_DECIMALS.get(key, ()))
+    if len(items) == 1:
+        return dict.fromkeys(concerned, items[0])
+    if len(items) == len(tables):
+        return {index: items[index] for index in concerned}
+    # Or one value for each run of gears that idlers join.
+    starts = [index for index in concerned if not _on_idler(tables[index])]
+    if len(items) != len(starts):
+        raise InputError(f"{len(items)} values are given; give one, or {len(tables)}: one for each stage.")
+    return {index: items[sum(start <= index for start in starts) - 1] for index in concerned}
+
+
+def _shifts(tables: Sequence[Table], concerned: Sequence[int], items: list[object]) -> dict[int, object]:
+    shares: dict[int, object] = {}
+    end = 0
+    for index in concerned:
+        table = tables[index]
+        start = end - _on_idler(table)
+        end = start + (2 if _on_idler(table) else sum(key in table for key in _GEAR_KEYS))
+        shares[index] = items[max(start, 0) : end]
+    if concerned and len(items) != end:
+        raise InputError(f"{len(items)} values are given; give {end}, one for each gear from the input on.")
+    return shares
+
+
+def _on_idler(table: Table) -> bool:
+    return parse_flag(table.get("on_idler", False))

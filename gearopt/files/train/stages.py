@@ -1,0 +1,229 @@
+"""Stages built from their tables."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import cos, pi, radians, sin
+from typing import Any
+
+from gearopt.errors import InputError, concerning
+from gearopt.files.train.keys import SIZE_KEYS, Table, family_of, read_values
+from gearopt.gears.bevel import BevelMesh
+from gearopt.gears.standards import ToothSystem, tooth_system
+from gearopt.request.service import read_service
+from gearopt.train.stages import BevelStage, CylindricalStage, PlanetaryStage, RackStage, Stage, WormStage
+
+Values = Mapping[str, Any]
+
+# An idler is one gear, so the mesh after it takes these from the mesh before.
+INHERITED = (
+    *SIZE_KEYS, "type", "pressure_angle", "stub", "addendum", "dedendum", "root_radius", "helix_angle", "transverse",
+)  # fmt: skip
+
+
+def build_stages(tables: Sequence[Table], own_materials: object) -> tuple[Stage, ...]:
+    """Return the stages. `own_materials` is the table of the user's materials."""
+    stages: list[Stage] = []
+    before: Values = {}
+    for number, table in enumerate(tables, start=1):
+        with concerning(f"stage {number}"):
+            values = read_values(table)
+            if values.get("on_idler"):
+                values = _inherited(before, values)
+            stage = _with_strength(_BUILDERS[family_of(table)](values), values, own_materials)
+            if stages and isinstance(stages[-1], RackStage):
+                raise InputError("nothing can follow a rack; make the rack the last stage.")
+            if isinstance(stage, CylindricalStage) and stage.on_idler:
+                stage = _joined_to(stages[-1] if stages else None, stage)
+        stages.append(stage)
+        before = values
+    return tuple(stages)
+
+
+def _inherited(before: Values, values: Values) -> dict[str, Any]:
+    inherited = {key: before[key] for key in INHERITED if key in before and before[key] != "internal"}
+    if any(key in values for key in SIZE_KEYS):
+        inherited = {key: value for key, value in inherited.items() if key not in SIZE_KEYS}
+    idler = {"driver": before.get("driven", 0), "shift": (before.get("shift", (0.0,))[-1], 0.0)}
+    return inherited | idler | dict(values)
+
+
+def _joined_to(before: Stage | None, stage: CylindricalStage) -> CylindricalStage:
+    if not isinstance(before, CylindricalStage):
+        raise InputError("an idler must follow a spur or helical mesh.")
+    same = {
+        "teeth": before.driven == stage.driver,
+        "module": before.module_mm == stage.module_mm,
+        "tooth form": (before.system, before.type, before.helix_deg)
+        == (stage.system, stage.type, stage.helix_deg),
+        "shift": before.shift[1] == stage.shift[0],
+        "side of teeth": (before.internal and not before.ring_drives) == stage.ring_drives,
+        "hand": stage.hand is None
+        or (before.hand is not None and (before.hand == stage.hand) == before.internal),
+    }
+    if differs := next((name for name, agrees in same.items() if not agrees), None):
+        raise InputError(
+            f"its driver is the idler of the stage before, so it must have that gear's {differs}."
+        )
+    if before.materials and stage.materials:
+        return replace(stage, materials=(before.materials[1], stage.materials[1]))
+    return stage
+
+
+def _with_strength(stage: Stage, values: Values, own_materials: object) -> Stage:
+    stated = {key: values[key] for key in ("material", "factor") if key in values}
+    if "friction" in values:
+        stated["factor"] = {**stated.get("factor", {}), "mu": values["friction"]}
+    if not stated:
+        return stage
+    service = read_service({**stated, "materials": own_materials})
+    materials = stage.pinion_first(service.materials) if "material" in stated else None
+    return replace(stage, materials=materials, factors=service.factors)
+
+
+def _required(values: Values, *keys: str) -> list[Any]:
+    if missing := [key for key in keys if key not in values]:
+        hint = ", or set on_idler = true to go on from the last driven gear" if missing == ["driver"] else ""
+        raise InputError(f"{missing[0]} is missing; give its teeth{hint}.")
+    return [values[key] for key in keys]
+
+
+def _size(values: Values) -> dict[str, Any]:
+    module_mm = next((values[key] for key in SIZE_KEYS if key in values), Fraction(1))
+    if values.get("transverse"):
+        module_mm *= Fraction(cos(radians(values.get("helix_angle", 0))))
+    return {"module_mm": module_mm, "face_width_mm": values.get("face_width")}
+
+
+def _fields(values: Values, **keys: str) -> dict[str, Any]:
+    """Return the stated values by field name; `keys` give the key for each field."""
+    return {field: values[key] for field, key in keys.items() if key in values}
+
+
+def _system(values: Values) -> ToothSystem:
+    standard = tooth_system(values.get("pressure_angle", 20), values.get("stub", False))
+    system = replace(
+        standard, **{key: values[key] for key in ("addendum", "dedendum", "root_radius") if key in values}
+    )
+    if system.dedendum < system.addendum:
+        raise InputError("the dedendum must be at least the addendum; both are in modules.")
+    if "root_radius" not in values:
+        system = replace(system, root_radius=min(system.root_radius, system.full_root_radius))
+    return system
+
+
+def _shift(values: Values, gears: int) -> Any:
+    shift = values.get("shift")
+    if shift is not None and len(shift) != gears:
+        raise InputError(f"shift: give {gears} values, one for each gear, not {len(shift)}.")
+    return shift
+
+
+def _cylindrical(values: Values) -> Stage:
+    driver, driven = _required(values, "driver", "driven")
+    type_name = values.get("type")
+    internal = values.get("internal", type_name == "internal")
+    if internal and driver == driven:
+        raise InputError("a ring must have more teeth than its pinion.")
+    if type_name in ("helical", "herringbone") and not values.get("helix_angle"):
+        raise InputError(
+            f"a {type_name} stage needs a helix angle; add --helix-angle, or helix_angle in a file."
+        )
+    stage = CylindricalStage(
+        driver,
+        driven,
+        system=_system(values),
+        herringbone=type_name == "herringbone",
+        shift=_shift(values, 2) or (0.0, 0.0),
+        internal=internal,
+        **_size(values),
+        **_fields(
+            values, helix_deg="helix_angle", center_distance_mm="center_distance", backlash_mm="backlash"
+        ),
+        **_fields(
+            values,
+            outside_diameters_mm="outside_diameters",
+            on_idler="on_idler",
+            parts="parts",
+            prices="prices",
+        ),
+    )
+    if stage.backlash_mm >= pi / 2 * stage.module_mm:
+        raise InputError("backlash: it is as large as a tooth; a bare length is in mm.")
+    return replace(stage, hand=values.get("hand")) if stage.type == "helical" else stage
+
+
+def _rack(values: Values) -> Stage:
+    (shift,) = _shift(values, 1) or (0.0,)
+    stated = _fields(values, helix_deg="helix_angle", hand="hand")
+    return RackStage(
+        *_required(values, "driver"), system=_system(values), shift=shift, **_size(values), **stated
+    )
+
+
+def _planetary(values: Values) -> Stage:
+    second_step = {"stepped": ["planet2"], "wolfrom": ["planet2", "ring2"]}.get(values.get("type", ""), [])
+    sun, planet, ring, *_ = _required(values, "sun", "planet", "ring", *second_step)
+    if "ring2" in values and "planet2" not in values:
+        values = {**values, "planet2": planet}  # one long planet runs in both rings
+    stage = PlanetaryStage(
+        sun,
+        planet,
+        ring,
+        system=_system(values),
+        **_size(values),
+        **{key: values[key] for key in ("planets", "held", "input", "planet2", "ring2") if key in values},
+        **_fields(values, center_distance_mm="center_distance", held_speed_rpm="held_speed"),
+    )
+    gears = stage.gear_set
+    if any(-ring_teeth <= planet_teeth for planet_teeth, ring_teeth in gears.mesh_teeth[1:]):
+        raise InputError("a ring must have more teeth than its planet; the order is sun, planet, ring.")
+    if stage.held not in gears.shaft_members or stage.input not in (
+        None,
+        *set(gears.shaft_members) - {stage.held},
+    ):
+        raise InputError(f"held and input must be two different members of {', '.join(gears.shaft_members)}.")
+    if not all(gears.torque_shares.values()):
+        raise InputError(f"the two rings of {stage} turn as one, so it has no ratio; change a tooth count.")
+    return replace(stage, shift=_shift(values, len(stage.teeth)))
+
+
+def _bevel(values: Values) -> Stage:
+    angles = _fields(values, shaft_angle_deg="shaft_angle", pressure_angle_deg="pressure_angle")
+    stage = BevelStage(*_required(values, "driver", "driven"), **_size(values), **angles)
+    if "mean_radius" not in values:
+        return stage
+    pitch_radius_mm = stage.driver * float(stage.module_mm) / 2
+    if "face_width" in values or values["mean_radius"] >= pitch_radius_mm:
+        raise InputError(
+            "mean_radius stands in for face_width, and must be less than the driver's pitch radius."
+        )
+    cone_rad = BevelMesh((stage.driver, stage.driven), radians(stage.shaft_angle_deg)).pitch_angles_rad[0]
+    return replace(stage, face_width_mm=2 * (pitch_radius_mm - values["mean_radius"]) / sin(cone_rad))
+
+
+def _worm(values: Values) -> Stage:
+    stated = _fields(values, pressure_angle_deg="pressure_angle", hand="hand")
+    stage = WormStage(*_required(values, "driver", "driven"), **_size(values), **stated)
+    if stage.driver >= stage.driven:
+        raise InputError("the worm drives: give its starts first, then the wheel's teeth, such as 2:30.")
+    diameter_mm = values.get("worm_diameter")
+    if "center_distance" in values:
+        left_mm = 2 * values["center_distance"] - stage.driven * float(stage.module_mm)
+        if diameter_mm is not None and abs(left_mm - diameter_mm) > 0.01 * stage.module_mm:
+            raise InputError("center_distance and worm_diameter contradict each other; keep one.")
+        diameter_mm = diameter_mm or left_mm
+    if diameter_mm is not None and diameter_mm <= 2.5 * stage.module_mm:
+        raise InputError(
+            f"a worm of {diameter_mm:g} mm pitch diameter has no core; it needs over 2.5 modules."
+        )
+    return replace(stage, worm_diameter_mm=diameter_mm)
+
+
+_BUILDERS: dict[str, Callable[[Values], Stage]] = {
+    "cylindrical": _cylindrical,
+    "rack": _rack,
+    "planetary": _planetary,
+    "bevel": _bevel,
+    "worm": _worm,
+}

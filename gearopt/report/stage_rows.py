@@ -1,0 +1,102 @@
+"""What a report says of one stage: labelled lines of text."""
+
+from collections.abc import Iterator
+
+from gearopt.report.words import figure_text, method_in_words, values_text
+from gearopt.train.findings import StageResult, Strength
+from gearopt.units import MM_PER_INCH, show, show_number
+
+Rows = Iterator[tuple[str, str]]
+
+# A stage's own settings, where its type has them.
+_ANGLES = {"helix_deg": "helix angle", "shaft_angle_deg": "shaft angle"}
+_CENTER_LABELS = {"bevel": "cone distance"}
+
+
+def stage_rows(result: StageResult, input_speed_rpm: float | None, units: str, full: bool) -> dict[str, str]:
+    """Return the main lines; with `full`, every dimension of the teeth too."""
+    rows = dict(_gear_rows(result, input_speed_rpm, units, full))
+    rows.update(_mesh_rows(result, units))
+    if full:
+        rows.update((figure.label, figure_text(figure, units)) for figure in result.figures)
+    rows.update(_running_rows(result, units))
+    if result.strength:
+        rows.update(_strength_rows(result, result.strength))
+    return rows
+
+
+def _gear_rows(result: StageResult, input_speed_rpm: float | None, units: str, full: bool) -> Rows:
+    gears, stage = result.gears, result.stage
+    is_set = len(gears) > 2
+    if is_set:
+        yield "gears", " / ".join(gear.name for gear in gears)
+    yield "teeth", " / ".join(f"{gear.teeth}{f' ×{gear.count}' if gear.count > 1 else ''}" for gear in gears)
+    if members := getattr(stage, "members", None):
+        yield "input / output / held", " / ".join(members)
+    if parts := getattr(stage, "parts", None):
+        yield "parts", " / ".join(part or "-" for part in parts)
+    yield _tooth_size(float(stage.module_mm), units)
+    yield from _angles(result)
+    if any(gear.hand for gear in gears):
+        yield "hand", " / ".join(str(gear.hand) for gear in gears)
+    if any(gear.shift for gear in gears):
+        yield "profile shift", values_text(round(gear.shift, 4) for gear in gears)
+    yield "pitch diameter", values_text((gear.pitch_diameter_mm for gear in gears), "length", units)
+    yield "tip diameter", values_text((gear.outside_diameter_mm for gear in gears), "length", units)
+    if full:
+        yield "root diameter", values_text((gear.root_diameter_mm for gear in gears), "length", units)
+    if is_set and input_speed_rpm:
+        speeds_rpm = (input_speed_rpm * float(gear.turns) for gear in gears)
+        yield "speed, ccw positive", values_text(speeds_rpm, "speed", digits=5)
+    elif is_set and full:
+        yield "turns for one of the input", values_text(float(gear.turns) for gear in gears)
+
+
+def _tooth_size(module_mm: float, units: str) -> tuple[str, str]:
+    pitch = float(MM_PER_INCH) / module_mm
+    is_inch_size = abs(4 * pitch - round(4 * pitch)) < 1e-9 and round(module_mm, 3) != module_mm
+    module = f"{show_number(module_mm, 5)} mm"
+    return "module", f"{show_number(pitch)} DP ({module})" if is_inch_size or units == "us" else module
+
+
+def _angles(result: StageResult) -> Rows:
+    system = getattr(result.stage, "system", None)
+    angle = show(getattr(system or result.stage, "pressure_angle_deg", 0), "angle")
+    yield "pressure angle", angle + (" stub" if system and system.stub else "")
+    for field, label in _ANGLES.items():
+        if angle_deg := getattr(result.stage, field, 0):
+            yield label, show(angle_deg, "angle", digits=6)
+
+
+def _mesh_rows(result: StageResult, units: str) -> Rows:
+    if result.center_distance_mm:
+        label = _CENTER_LABELS.get(result.body.shape, "centre distance")
+        yield label, show(result.center_distance_mm, "length", units)
+    yield "face width", show(result.face_width_mm, "length", units)
+    if result.contact_ratio is not None:
+        yield "contact ratio", values_text([result.contact_ratio])
+
+
+def _running_rows(result: StageResult, units: str) -> Rows:
+    if result.velocity_m_s is not None:
+        yield "pitch-line velocity", show(result.velocity_m_s, "velocity", units)
+    if forces := result.forces:
+        yield "tangential force", show(forces.tangential_n, "force", units, digits=5)
+        yield "radial force", show(forces.radial_n, "force", units, digits=5)
+        if forces.axial_n:
+            yield "axial force", show(forces.axial_n, "force", units, digits=5)
+        yield "total force", show(forces.total_n, "force", units, digits=5)
+    yield "efficiency", values_text([100 * result.efficiency]) + " %"
+
+
+def _strength_rows(result: StageResult, strength: Strength) -> Rows:
+    yield "material", " / ".join(dict.fromkeys(gear.material for gear in result.gears))
+    if strength.low_confidence:
+        yield "low-confidence strength", ", ".join(strength.low_confidence)
+    yield "rated by", method_in_words(strength.method)
+    yield "bending safety", values_text(strength.bending_safety, digits=3)
+    yield "pitting safety", values_text(strength.pitting_safety, digits=3)
+    yield (
+        "governed by",
+        f"{strength.governing_limit.replace('_', ' ')}, {100 * strength.utilisation:.0f} % used",
+    )

@@ -1,0 +1,172 @@
+"""One design on a terminal: the answer first, then its stages, shafts and checks."""
+
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from math import hypot
+
+from rich.console import Console
+
+from gearopt.report.console import make_console, print_columns, print_table, say
+from gearopt.report.stage_rows import stage_rows
+from gearopt.report.words import figure_text, load_in_words, method_in_words, motion_in_words, values_text
+from gearopt.request.target import relative_text
+from gearopt.train.analysis import Analysis
+from gearopt.train.assembly import show_box
+from gearopt.train.findings import Check, ShaftResult
+from gearopt.train.result import Design
+from gearopt.units import show
+
+
+def print_design(console: Console, design: Design, explain: bool = False, full: bool = False) -> None:
+    """Print a design, and its warnings on standard error. `full` adds every dimension of the teeth."""
+    print_headline(console, design)
+    print_details(console, design, explain, full)
+
+
+def print_headline(console: Console, design: Design) -> None:
+    analysis = design.analysis
+    name = f"{design.train.name}: " if design.train.name else ""
+    say(console, f"{name}{design.train} {motion_in_words(analysis)}.", "bold")
+    for check in analysis.failures:
+        say(console, f"FAILED {check.rule}: {check}.", "bold red", hang=2)
+
+
+def print_details(console: Console, design: Design, explain: bool = False, full: bool = False) -> None:
+    analysis = design.analysis
+    _print_summary(console, design)
+    _print_stages(console, analysis, full)
+    _print_shafts(console, analysis)
+    _print_bearings(console, analysis)
+    if explain:
+        print_calculation(console, analysis)
+    _print_checks(console, analysis)
+    print_warnings(analysis.warnings)
+
+
+def print_warnings(warnings: Sequence[Check], subject: str = "") -> None:
+    """Print on standard error. What several stages share is said once."""
+    stages: dict[str, list[str]] = {}
+    for check in warnings:
+        stages.setdefault(check.message, []).extend([] if check.stage is None else [str(check.stage + 1)])
+    console = make_console(stderr=True)
+    for message, numbers in stages.items():
+        numbers = list(dict.fromkeys(numbers))
+        where = f"stage{'s' if len(numbers) > 1 else ''} {', '.join(numbers)}: " if numbers else ""
+        say(console, f"Warning: {subject}{where}{message}.", "yellow", hang=2)
+
+
+def _print_summary(console: Console, design: Design) -> None:
+    analysis, units = design.analysis, design.analysis.load.units
+    facts = [f"Train value {analysis.train_value}"]
+    if design.error is not None:
+        facts.append(f"ratio error {relative_text(design.error, '+')}" if design.error else "ratio exact")
+    facts += [
+        f"{analysis.total_teeth} teeth",
+        f"efficiency {values_text([100 * analysis.efficiency], digits=3)} %",
+    ]
+    say(console, "; ".join(facts) + ".")
+    size = f"{show(analysis.volume_mm3, 'volume', units)}, {show(analysis.mass_kg, 'mass', units, digits=3)}"
+    say(
+        console,
+        f"{analysis.part_count} gear{'s' * (analysis.part_count > 1)} of {size}, in a box of {show_box(analysis.box_mm, units)}.",
+    )
+    if analysis.loss_w is not None:
+        say(
+            console,
+            f"Input {load_in_words(analysis)}; the teeth lose {show(analysis.loss_w, 'power', units, digits=3)}.",
+        )
+
+
+def _print_stages(console: Console, analysis: Analysis, full: bool) -> None:
+    load = analysis.load
+    for _, alike in groupby(enumerate(analysis.stages, start=1), key=lambda each: type(each[1].stage)):
+        columns = [
+            (
+                f"stage {number}: {result.stage.type}",
+                stage_rows(result, load.input_speed_rpm, load.units, full),
+            )
+            for number, result in alike
+        ]
+        print_columns(console, columns)
+
+
+def _print_shafts(console: Console, analysis: Analysis) -> None:
+    units = analysis.load.units
+    cells: dict[str, Callable[[ShaftResult], str]] = {
+        "turns": lambda shaft: "ccw" if shaft.turns > 0 else "cw"
+    }
+    if analysis.load.input_speed_rpm:
+        cells["speed"] = lambda shaft: values_text([abs(shaft.speed_rpm or 0)], "speed", digits=5)
+    else:
+        cells["for one of the input"] = lambda shaft: str(abs(shaft.turns))
+    if analysis.load.is_loaded:
+        cells["torque"] = lambda shaft: values_text([shaft.torque_nm], "torque", units, digits=5)
+        cells["side load"] = lambda shaft: values_text([shaft.load_n], "force", units)
+        if any(shaft.thrust_n for shaft in analysis.shafts):
+            cells["thrust"] = lambda shaft: values_text([shaft.thrust_n], "force", units)
+        cells["diameter"] = lambda shaft: (
+            show(shaft.diameter_mm, "length", units) if shaft.diameter_mm else "-"
+        )
+    rows = (
+        [_shaft_name(analysis, index), *(cell(shaft) for cell in cells.values())]
+        for index, shaft in enumerate(analysis.shafts)
+    )
+    print_table(console, ["shaft", *cells], rows)
+
+
+def _shaft_name(analysis: Analysis, index: int) -> str:
+    ends = {len(analysis.stages): " output", 0: " input"}
+    return f"{index + 1}{' idler' if analysis.shafts[index].is_idler else ends.get(index, '')}"
+
+
+def _print_bearings(console: Console, analysis: Analysis) -> None:
+    units = analysis.load.units
+    for number, shaft in enumerate(analysis.shafts, start=1):
+        if not shaft.bearings:
+            continue
+        forces = [(f"{load.on} gear", load.point_mm[2], load.force_n) for load in shaft.loads]
+        forces = [force for force in forces if sum(other[0] == force[0] for other in forces) == 1]
+        forces += [("bearing", bearing.position_mm, bearing.force_n) for bearing in shaft.bearings]
+        rows = (
+            [
+                name,
+                show(position_mm, "length", units),
+                *(values_text([round(part, 9)], "force", units) for part in (*force_n, hypot(*force_n[:2]))),
+            ]
+            for name, position_mm, force_n in sorted(forces, key=lambda force: force[1])
+        )
+        print_table(console, [f"on shaft {number}", "at", "x", "y", "axial", "radial"], rows)
+        say(console, f"The largest bending moment is {show(shaft.bending_moment_nm or 0, 'torque', units)}.")
+
+
+def print_calculation(console: Console, analysis: Analysis, subject: str = "") -> None:
+    """Print every rating factor, so that the result can be checked by hand."""
+    if not analysis.load.is_loaded:
+        console.print()
+        say(console, "Nothing is rated without a load; add --power and --input-speed.")
+    for number, result in enumerate(analysis.stages, start=1):
+        if strength := result.strength:
+            title = f"{subject}stage {number} by {method_in_words(strength.method)}"
+            rows = (
+                [line.label, line.key, figure_text(line, analysis.load.units)] for line in strength.factors
+            )
+            names = " / ".join(gear.name for gear in result.gears) if len(result.gears) == 2 else "value"
+            print_table(console, [title, "", names], rows, left=(0, 1))
+
+
+def _print_checks(console: Console, analysis: Analysis) -> None:
+    console.print()
+    not_passed = {check.rule for check in analysis.checks if not check.passed}
+    groups = (
+        ("Checks passed", [check for check in analysis.checks if check.rule not in not_passed], "green"),
+        ("Checks with warnings", analysis.warnings, "yellow"),
+        ("Checks failed", analysis.failures, "bold red"),
+    )
+    for title, checks, style in groups:
+        if checks:
+            say(
+                console,
+                f"{title}: {', '.join(dict.fromkeys(check.rule for check in checks))}.",
+                style,
+                hang=2,
+            )

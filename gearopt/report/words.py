@@ -1,0 +1,83 @@
+"""Ratios, loads and figures in words, for every kind of report."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import isfinite, pi
+
+from gearopt.train.analysis import Analysis
+from gearopt.train.findings import Figure
+from gearopt.units import convert, show, show_number, unit_name
+
+METHOD_NAMES = {"agma": "AGMA", "shigley": "AGMA as in Shigley", "iso": "ISO 6336", "vdi": "VDI 2736"}
+
+
+def ratio_text(ratio: Fraction) -> str:
+    """Write a ratio with the larger number in full.
+
+    >>> ratio_text(Fraction(30)), ratio_text(Fraction(7, 22))
+    ('30:1', '1:3.142857')
+    """
+    return f"{show_number(ratio, 7)}:1" if ratio >= 1 else f"1:{show_number(1 / ratio, 7)}"
+
+
+def ratio_in_words(ratio: Fraction) -> str:
+    """Say a ratio back, as people write it both ways round.
+
+    >>> ratio_in_words(Fraction(30))
+    'reduces 30:1, the output turns 30 times slower'
+    """
+    if ratio == 1:
+        return "is 1:1, the output turns as fast as the input"
+    verb, times, pace = ("reduces", ratio, "slower") if ratio > 1 else ("increases", 1 / ratio, "faster")
+    return f"{verb} {ratio_text(ratio)}, the output turns {show_number(times, 7)} times {pace}"
+
+
+def motion_in_words(analysis: Analysis) -> str:
+    """Say what the train does, to follow its name."""
+    last, units = analysis.stages[-1], analysis.load.units
+    if len(analysis.shafts) > len(analysis.stages):
+        ways = {1: " in the same direction", -1: " in the opposite direction", None: " about another axis"}
+        return f"{ratio_in_words(analysis.ratio)},{ways[analysis.direction]}"
+    travel_mm = pi * last.gears[0].pitch_diameter_mm / analysis.ratio
+    speed = f", at {show(last.velocity_m_s, 'velocity', units)}" if last.velocity_m_s else ""
+    return f"moves the rack {show(travel_mm, 'length', units)} for each turn of the input{speed}"
+
+
+def load_in_words(analysis: Analysis) -> str:
+    """Say what drives the train; nothing if that is not known."""
+    power_w, shaft, units = analysis.stages[0].power_w, analysis.shafts[0], analysis.load.units
+    if power_w is None:
+        return ""
+    speed = show(abs(shaft.speed_rpm or 0), "speed", units, digits=5)
+    return f"{show(power_w, 'power', units)} at {speed} ({show(shaft.torque_nm or 0, 'torque', units)})"
+
+
+def method_in_words(method: str) -> str:
+    return " and ".join(METHOD_NAMES[name] for name in method.split("+"))
+
+
+def values_text(values: Iterable[float | None], kind: str = "", units: str = "si", digits: int = 4) -> str:
+    """Write several values with one unit. A dash stands for one that is not rated or does not exist.
+
+    >>> values_text((32, 200.5), "length"), values_text((float("inf"), 1.5))
+    ('32 / 200.5 mm', '- / 1.5')
+    """
+    unit = unit_name(kind, units) if kind else ""
+
+    def number(value: float | None) -> str:
+        if value is None or not isfinite(value):
+            return "-"
+        if unit == "mm":
+            return show(value, kind, units).removesuffix(" mm")
+        return show_number(convert(value, kind, units) if kind else value, digits)
+
+    return (" / ".join(map(number, values)) + ("" if unit == "°" else " ") + unit).rstrip()
+
+
+def figure_text(figure: Figure, units: str) -> str:
+    value = figure.value
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
+    return values_text(value if isinstance(value, tuple) else (value,), figure.kind, units)
