@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -39,6 +40,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, date):
         return f"the date {value:%Y-%m-%d}"
     text = "" if value is None else " ".join(_UNSEEN.sub("", str(value)).split())
+    text = unicodedata.normalize("NFC", text)
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
