@@ -77,3 +77,8 @@ def first_of_each(groups: Array) -> Array:
     starts = np.ones(len(groups), dtype=bool)
     starts[1:] = groups[1:] != groups[:-1]
     return np.flatnonzero(starts)
+
+
+def choose(condition: Bools, if_true: Floats, if_false: Floats) -> Floats:
+    """Return `np.where`, but as a number when all three are numbers."""
+    return np.where(condition, if_true, if_false)[()]

@@ -6,7 +6,7 @@ from math import pi, radians
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair
+from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.cylindrical import RACK_TEETH, Mesh, both
 from gearopt.gears.involute import quiet
 from gearopt.gears.limits import clears_interference
@@ -57,7 +57,7 @@ class BevelMesh:
     def virtual_teeth(self) -> Pair:
         """Teeth of the spur gears that the back cones unroll into; negative for an internal gear."""
         return both(
-            lambda z, angle: np.where(np.abs(angle - pi / 2) < 1e-6, RACK_TEETH, z / np.cos(angle))[()],
+            lambda z, angle: choose(np.abs(angle - pi / 2) < 1e-6, RACK_TEETH, z / np.cos(angle)),
             self.teeth,
             self.pitch_angles_rad,
         )
@@ -68,7 +68,7 @@ class BevelMesh:
         first, second = self.virtual_teeth
         # The virtual ratio is the square of the equivalent 90° ratio.
         gear = 0.54 + 0.46 * np.maximum(np.where(first_is_pinion, first / second, second / first), 0)
-        own = np.where(first_is_pinion, WORKING_DEPTH - gear, gear)[()]
+        own = choose(first_is_pinion, WORKING_DEPTH - gear, gear)
         return own, WORKING_DEPTH - own
 
     def dedenda(self, module_mm: Floats) -> Pair:
@@ -91,7 +91,7 @@ class BevelMesh:
         """Tredgold's equivalent spur mesh, the pinion first."""
         first_is_pinion = np.less_equal(*self.teeth)
         first, second = self.virtual_teeth
-        teeth = np.where(first_is_pinion, first, second)[()], np.where(first_is_pinion, second, first)[()]
+        teeth = choose(first_is_pinion, first, second), choose(first_is_pinion, second, first)
         shift = np.maximum(*self.addenda) - 1
         return Mesh(teeth, tooth_system(np.degrees(self.pressure_angle_rad)), (shift, -shift))
 

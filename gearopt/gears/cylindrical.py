@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair
+from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.involute import inverse_involute, involute, quiet
 from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
 
@@ -240,7 +240,7 @@ def shift_sum_for(
     spread = involute(mesh.working_pressure_angle_rad) - involute(mesh.transverse_pressure_angle_rad)
     shift_sum = spread * (teeth[0] + teeth[1]) / (2 * np.tan(system.pressure_angle_rad))
     # Rounding error must not make a standard pair count as shifted.
-    return np.where(np.abs(shift_sum) < 1e-10, 0.0, shift_sum)[()]
+    return choose(np.abs(shift_sum) < 1e-10, 0.0, shift_sum)
 
 
 def rack_mesh(

@@ -5,7 +5,7 @@ Lengths are in normal modules. Limits are inclusive, and impossible geometry (Na
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair
+from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.cylindrical import Mesh, both
 from gearopt.gears.involute import involute, quiet
 from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
@@ -14,7 +14,7 @@ MIN_CONTACT_RATIO = 1.2
 MIN_TIP_THICKNESS = 0.2
 MIN_HARDENED_TIP_THICKNESS = 0.4  # a thinner tip hardens right through, and chips
 MIN_ROOT_CLEARANCE = 0.1
-MAX_SPECIFIC_SLIDING = 3.0
+MAX_SPECIFIC_SLIDING = 4.0
 ROUNDING = 1e-9
 
 
@@ -45,7 +45,7 @@ def largest_mate(teeth: Floats, system: ToothSystem = FULL_DEPTH_20, helix_rad: 
     """
     s, k = _transverse_sine_squared(system, helix_rad), system.addendum * np.cos(helix_rad)
     room = 4 * k - 2 * teeth * s
-    return np.where(room > ROUNDING, (teeth**2 * s - 4 * k**2) / room, np.inf)[()]
+    return choose(room > ROUNDING, (teeth**2 * s - 4 * k**2) / room, np.inf)
 
 
 def clears_involute(mesh: Mesh) -> Bools:
@@ -126,8 +126,8 @@ def specific_sliding(mesh: Mesh) -> Pair:
     """
     (root1, root2), (tip1, tip2), u = mesh.root_curvatures, mesh.tip_curvatures, mesh.tooth_ratio
     return (
-        np.where(root1 <= 0, -np.inf, 1 - tip2 / (u * root1))[()],
-        np.where(root2 * u <= 0, -np.inf, 1 - u * tip1 / root2)[()],
+        choose(root1 <= 0, -np.inf, 1 - tip2 / (u * root1)),
+        choose(root2 * u <= 0, -np.inf, 1 - u * tip1 / root2),
     )
 
 
@@ -160,7 +160,7 @@ def fillet_margins(mesh: Mesh) -> Pair:
     A ring's fillet depends on its cutter, so there the margin is the spare root clearance.
     """
     first, second = both(np.subtract, mesh.root_curvatures, form_curvatures(mesh))
-    return first, np.where(mesh.internal, mesh.root_clearances[1] - MIN_ROOT_CLEARANCE, second)[()]
+    return first, choose(mesh.internal, mesh.root_clearances[1] - MIN_ROOT_CLEARANCE, second)
 
 
 def clears_fillets(mesh: Mesh) -> Bools:

@@ -4,17 +4,19 @@ Tooth counts are magnitudes, lengths are in modules, and every gear of a set has
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair
+from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.cylindrical import Mesh
-from gearopt.gears.limits import ROUNDING, clears_interference
+from gearopt.gears.involute import quiet
+from gearopt.gears.limits import ROUNDING, clears_interference, form_curvatures
 from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
 
 MIN_PLANET_GAP = 0.5
+MAX_RING_TRIM = 0.15
 # Centre distances this close are one: shifts printed to three decimals differ by less.
 CENTER_TOLERANCE = 0.005
 
@@ -75,13 +77,10 @@ class PlanetarySet:
         sun_mesh = Mesh((self.sun, self.planet), self.system, (shifts[0], shifts[1]), center=self.center)
         meshes = [sun_mesh]
         for teeth, (planet, ring) in zip(self.mesh_teeth[1:], self.mesh_gears[1:], strict=True):
-            shift = shifts[planet], shifts[ring]
-            tips = Mesh(teeth, self.system, shift).full_tip_diameters
-            if planet == 1:  # the sun's mesh may have shortened this planet's teeth
-                tips = sun_mesh.outside_diameters[1], tips[1]
-            meshes.append(
-                Mesh(teeth, self.system, shift, center=sun_mesh.center_distance, tip_diameters=tips)
-            )
+            mesh = Mesh(teeth, self.system, (shifts[planet], shifts[ring]), center=sun_mesh.center_distance)
+            # The sun's mesh may have shortened the first planet's teeth.
+            planet_tip = sun_mesh.outside_diameters[1] if planet == 1 else mesh.full_tip_diameters[0]
+            meshes.append(replace(mesh, tip_diameters=(planet_tip, _ring_bore(mesh))))
         return tuple(meshes)
 
     @property
@@ -142,7 +141,7 @@ class PlanetarySet:
     def gap_between(self, diameter: Floats) -> Floats:
         """Return the gap between circles of this diameter on neighbouring pins."""
         gap = 2 * self.center_distance * np.sin(np.pi / self.planets) - diameter
-        return np.where(np.equal(self.planets, 1), np.inf, gap)[()]
+        return choose(np.equal(self.planets, 1), np.inf, gap)
 
     @property
     def planets_clear(self) -> Bools:
@@ -185,3 +184,13 @@ class PlanetarySet:
         a, b, c = self.shaft_members
         turns = self.turns_on_carrier
         return {a: turns[b] - turns[c], b: turns[c] - turns[a], c: turns[a] - turns[b]}
+
+
+@quiet
+def _ring_bore(mesh: Mesh) -> Floats:
+    """Return a ring's tip diameter. In a shifted mesh it is opened a little, to miss the planet's fillet."""
+    full = mesh.full_tip_diameters[1]
+    if not np.any(mesh.shifted):
+        return full
+    at_fillet = -np.hypot(2 * (form_curvatures(mesh)[0] - mesh.line_of_action), mesh.base_diameters[1])
+    return choose(mesh.shifted, np.clip(at_fillet, full - 2 * MAX_RING_TRIM, full), full)

@@ -6,14 +6,14 @@ from functools import reduce
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats, take
+from gearopt.arrays import Array, Floats, choose, take
 from gearopt.gears import limits
 from gearopt.gears.cylindrical import Mesh, shift_sum_for
 from gearopt.gears.involute import quiet
 from gearopt.gears.planetary import MIN_PLANET_GAP, PlanetarySet
 
 # Centre distances are tried in this order, in modules beyond the widest of the unshifted meshes.
-CENTER_STEPS = (0.0, 0.5, -0.5, 0.25, 1.0, -0.25, 0.75, -1.0, 1.5)
+CENTER_STEPS = (0.0, 0.5, -0.5, 0.25, 1.0, -0.25, 0.75, 0.375, 0.125, -1.0, 1.5)
 SHIFT_RANGE = (-0.5, 1.0)
 SPLITS = 7
 
@@ -28,19 +28,24 @@ def fit_shifts(gears: PlanetarySet, center: Floats | None = None) -> PlanetarySe
 
     >>> fitted = fit_shifts(PlanetarySet(9, 31, 72))
     >>> bool(fitted.assembles), float(fitted.center_distance)
-    (True, 21.0)
+    (True, 20.75)
     """
     standard_center = (gears.sun + gears.planet) / 2
     standard = gears.concentric_unshifted & (center is None or np.equal(center, standard_center))
     if np.all(standard):
         return replace(gears, shift=None, center=None)
     fitted = shift_soundly(gears, center)
-    shift = tuple(np.where(standard, 0.0, x)[()] for x in fitted.shifts)
-    return replace(gears, shift=shift, center=np.where(standard, standard_center, fitted.center_distance)[()])
+    shift = tuple(choose(standard, 0.0, x) for x in fitted.shifts)
+    return replace(gears, shift=shift, center=choose(standard, standard_center, fitted.center_distance))
 
 
-def shift_soundly(gears: PlanetarySet, center: Floats | None = None) -> PlanetarySet:
-    """Return the set at the first centre distance that has sound shifts, split for the least sliding."""
+def shift_soundly(
+    gears: PlanetarySet, center: Floats | None = None, standard_ring: bool = False
+) -> PlanetarySet:
+    """Return the set at the first centre distance that has sound shifts, split for the least sliding.
+
+    With `standard_ring`, the first ring is left unshifted.
+    """
     shape = np.broadcast(*gears.teeth, gears.planets, 0 if center is None else center).shape
     sets = _as_columns(gears, shape)
     if center is None:
@@ -55,7 +60,7 @@ def shift_soundly(gears: PlanetarySet, center: Floats | None = None) -> Planetar
         rows = np.flatnonzero(least >= _THIN_TIP)
         if not rows.size:
             break
-        demerit, shifts = _best_split(take(sets, rows), centers[rows])
+        demerit, shifts = _best_split(take(sets, rows), centers[rows], standard_ring)
         better = demerit < least[rows]
         best[rows[better]] = np.hstack([centers[rows], *shifts])[better]
         least[rows[better]] = demerit[better]
@@ -76,14 +81,17 @@ def _spread(low: Floats, high: Floats) -> Array:
 
 
 @quiet
-def _best_split(sets: PlanetarySet, center: Array) -> tuple[Array, list[Array]]:
+def _best_split(sets: PlanetarySet, center: Array, standard_ring: bool) -> tuple[Array, list[Array]]:
     """Return the least demerit of each set at one centre distance, and the shifts that give it."""
     sums = [shift_sum_for(teeth, center, sets.system) for teeth in sets.mesh_teeth]
     lowest = [np.maximum(limits.least_shift(z, sets.system), SHIFT_RANGE[0]) for z in sets.teeth]
     sun = _spread(lowest[0], np.minimum(sums[0] - lowest[1], SHIFT_RANGE[1]))
-    shift = {0: sun, 1: sums[0] - sun}
+    shift = {1: sums[0] - sun}
     if sets.planet2 is not None:
         shift[3] = _spread(lowest[3], SHIFT_RANGE[1])
+    if standard_ring:
+        shift[sets.mesh_gears[1][0]] = _spread(sums[1], sums[1])
+    shift[0] = sums[0] - shift[1]
     for total, (planet, ring) in zip(sums[1:], sets.mesh_gears[1:], strict=True):
         shift[ring] = total - shift[planet]
     trial = replace(sets, shift=tuple(shift[gear] for gear in sorted(shift)), center=center)

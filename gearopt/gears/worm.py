@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair
+from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.involute import quiet
 
 STATIC_FRICTION = 0.15
@@ -166,4 +166,4 @@ def worm_friction(sliding_speed_m_s: Floats) -> Floats:
     running = np.where(
         speed <= 10, 0.124 * np.exp(-0.074 * speed**0.645), 0.103 * np.exp(-0.11 * speed**0.45) + 0.012
     )
-    return np.where(speed > 0, running, STATIC_FRICTION)[()]
+    return choose(speed > 0, running, STATIC_FRICTION)

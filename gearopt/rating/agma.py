@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair
+from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.cylindrical import both
 from gearopt.gears.limits import ROUNDING
 from gearopt.rating import agma_factors as agma
@@ -46,9 +46,7 @@ def rate_metal(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
     yn, zn = each("YN", (lives[0][0], lives[1][0])), each("ZN", (lives[0][1], lives[1][1]))
     ch = each("CH", (1.0, agma.hardness_ratio_factor(form.teeth, service)))
     kt, kr = given("KT", 1.0), given("KR", agma.reliability_factor(service.reliability))
-    reversal = both(
-        lambda flag: np.where(flag, agma.REVERSED_BENDING_STRENGTH, 1.0)[()], load.reversed_bending
-    )
+    reversal = both(lambda flag: choose(flag, agma.REVERSED_BENDING_STRENGTH, 1.0), load.reversed_bending)
     bending = both(lambda s, r, life, stress: s * r / (kt * kr) * life / stress, st, reversal, yn, root_mpa)
     pitting = both(lambda s, h, life, stress: s * h / (kt * kr) * life / stress, sc, ch, zn, contact_mpa)
 

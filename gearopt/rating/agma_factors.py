@@ -5,7 +5,7 @@ from math import exp, log, pi, sqrt
 import numpy as np
 
 from gearopt.arrays import Floats, Pair
-from gearopt.gears.worm import MM_PER_INCH
+from gearopt.gears.worm import FT_MIN_PER_M_S, MM_PER_INCH
 from gearopt.rating.material import Material
 from gearopt.rating.service import Service
 
@@ -39,7 +39,7 @@ def dynamic_factor(velocity_m_s: Floats, quality: int) -> Floats:
     1.38
     """
     a, b = _dynamic_constants(quality)
-    return np.exp(b * np.log(1 + np.sqrt(velocity_m_s * (200 / a**2))))
+    return np.exp(b * np.log(1 + np.sqrt(velocity_m_s * (FT_MIN_PER_M_S / a**2))))
 
 
 def max_velocity_m_s(quality: int) -> float:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearopt.arrays import Floats, Pair
+from gearopt.arrays import Floats, Pair, choose
 from gearopt.gears.cylindrical import Mesh, both, thinning_shift
 from gearopt.gears.involute import involute, quiet
 from gearopt.gears.limits import least_shift
@@ -123,7 +123,7 @@ def _allow_for_undercut(mesh: Mesh, factor: Floats, teeth: Floats, shift: Floats
     charted = (mesh.system == FULL_DEPTH_20) & np.equal(mesh.helix_rad, 0) & np.equal(shift, 0)
     capped = np.minimum(factor, np.interp(teeth, _UNDERCUT_TEETH, _CHART_J))
     reduced = factor * np.interp(teeth, _UNDERCUT_TEETH, _SHARE_LEFT)
-    return np.where(undercut, np.where(charted, capped, reduced), factor)[()]
+    return choose(undercut, np.where(charted, capped, reduced), factor)
 
 
 @quiet

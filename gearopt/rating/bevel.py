@@ -39,7 +39,7 @@ class BevelForm:
     max_face_width: Floats
     pitting_factor: Floats
     bending_factors: Pair
-    charted: Bools
+    charted: Bools  # or in no need of the charts
     virtual_pinion_teeth: Floats
     sliding: Sliding
     virtual: ToothForm | None  # the equivalent spur mesh, which rates plastic gears
@@ -68,7 +68,8 @@ def bevel_form(mesh: BevelMesh, service: Service) -> BevelForm:
         max_face_width=mesh.max_face_width,
         pitting_factor=pitting * pinion / np.minimum(*mesh.teeth),
         bending_factors=swap_where(gear_first & ~swapped, bending),
-        charted=has_plastic | standard & is_charted(np.minimum(*mesh.teeth), np.maximum(*mesh.teeth)),
+        charted=(has_plastic or {"I", "J"} <= service.factors.keys())
+        | standard & is_charted(np.minimum(*mesh.teeth), np.maximum(*mesh.teeth)),
         virtual_pinion_teeth=small,
         sliding=mesh_sliding(mesh.virtual_mesh),
         virtual=virtual,
@@ -203,8 +204,7 @@ def _rate_metal(form: BevelForm, size_and_load: tuple[Floats, ...], cycles: Pair
         yield Factor("pitting safety", "SH", pitting)
 
     validity = speed_validity(velocity_m_s, service)
-    if not {"I", "J"} <= service.factors.keys():
-        validity[_CHARTED] = form.charted
+    validity[_CHARTED] = form.charted
     estimated = dict.fromkeys(material.name for material in service.materials if not material.bevel)
     notes = [f"{name}: its bevel strengths are estimated from its spur strengths" for name in estimated]
     notes += [*confidence_notes(service.materials), *long_life_notes(cycles)]

@@ -32,11 +32,10 @@ class Sliding:
 def mesh_sliding(mesh: Mesh) -> Sliding:
     """Return the size-free part of a mesh's friction.
 
-    HV is the sliding integrated along the path of contact, with the load shared equally. That is Ohlendorf's
-    1 − εα + ε1² + ε2² when the pitch point is in single contact, and holds when shift moves it out.
+    Ohlendorf's HV is exact while the pitch point is in single contact, and too high otherwise.
     """
-    ends = (*mesh.addendum_contact_ratios, *(1 - part for part in mesh.addendum_contact_ratios))
-    slip = sum(end * np.abs(end) for end in ends) / 2
+    first, second = mesh.addendum_contact_ratios
+    slip = 1 - mesh.contact_ratio + first**2 + second**2
     spread = (1 + 1 / mesh.tooth_ratio) / np.cos(mesh.base_helix_rad)
     curvature = mesh.working_diameters[0] * np.sin(mesh.working_pressure_angle_rad) / 2
     rolling_m_s = 4 * np.pi * curvature / 60_000

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair
+from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.cylindrical import Mesh, both
 from gearopt.gears.involute import quiet
 from gearopt.rating.bending_geometry import Hob, bending_factors, ring_bending_factor
@@ -48,18 +48,18 @@ class GeometryFactors:
         if helical := self.helical:
             full, sharing = overlap > 1, helical.load_sharing(overlap)
             gain = 1 + overlap * helical.overlap_gain
-            pitting = np.where(full, helical.pitting / sharing, pitting * gain)[()]
+            pitting = choose(full, helical.pitting / sharing, pitting * gain)
             root = np.sqrt(gain)
             bending = both(
-                lambda low, high: np.where(full, high / sharing, low * root)[()], bending, helical.bending
+                lambda low, high: choose(full, high / sharing, low * root), bending, helical.bending
             )
         if self.ring_bending is not None:
-            bending = bending[0], np.where(self.internal, self.ring_bending, bending[1])[()]
+            bending = bending[0], choose(self.internal, self.ring_bending, bending[1])
         return pitting, bending
 
 
 def _of_pinion(mesh: Mesh, pair: Pair) -> Floats:
-    return np.where(mesh.teeth[0] <= np.abs(mesh.teeth[1]), *pair)[()]
+    return choose(mesh.teeth[0] <= np.abs(mesh.teeth[1]), *pair)
 
 
 def pinion_diameter(mesh: Mesh) -> Floats:

@@ -132,7 +132,10 @@ _NAMED = (
         "aluminum-bronze", "aluminium bronze 954, heat treated", "bronze", 7450, 121_000, 0.3,
         agma=_psi(23600, 65000),
     ),
-    Material("pom", "moulded or machined acetal (POM)", "plastic", 1415, 3200, 0.35, polymer="pom"),
+    Material(
+        "pom", "moulded or machined acetal (POM)", "plastic", 1415, 3200, 0.35,
+        polymer="pom", max_temperature_c=100,
+    ),
     Material("pa66", "moulded or machined nylon 66", "plastic", 1140, 1850, 0.3, polymer="pa66"),
     _printed("pla", "other", 1240, 3500, (9, 6), 45),
     _printed("petg", "other", 1270, 2000, (6, 4), 55),

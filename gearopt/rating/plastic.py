@@ -6,7 +6,7 @@ from math import inf, log10
 
 import numpy as np
 
-from gearopt.arrays import Floats, Pair
+from gearopt.arrays import Floats, Pair, choose
 from gearopt.gears.cylindrical import both
 from gearopt.rating.agma_factors import REVERSED_BENDING_STRENGTH, elastic_coefficient
 from gearopt.rating.efficiency import nominal_friction
@@ -48,7 +48,8 @@ def allowed_root_stress_mpa(material: Material, cycles: Floats, temperature_c: F
         slope = log10(long / short)
         return long * (n / 1e6) ** np.where(n > 1e6, min(slope, -0.1), slope)
     if material.polymer == "pom":
-        return np.maximum(26 - 0.0025 * heat**2 + 400 * n**-0.2, 1e-3)
+        # The fit would pass through zero, though only well above the temperature that POM is allowed.
+        return np.maximum(26 - 0.0025 * heat**2 + 400 * n**-0.2, 100 * n**-0.2)
     return 30 - 0.22 * heat + (4600 - 900 * heat**0.3) / np.cbrt(n)
 
 
@@ -103,7 +104,7 @@ def rate_plastic(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
         root_c,
     )
     allowed = service.member_factor("St", allowed)
-    reversal = both(lambda flag: np.where(flag, REVERSED_BENDING_STRENGTH, 1.0)[()], load.reversed_bending)
+    reversal = both(lambda flag: choose(flag, REVERSED_BENDING_STRENGTH, 1.0), load.reversed_bending)
     root_use = both(lambda stress, limit, left: stress / (limit * left), root_mpa, allowed, reversal)
     bending = both(lambda material, use: min_bending_safety(material) / use, materials, root_use)
 

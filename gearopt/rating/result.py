@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair
+from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.involute import quiet
 from gearopt.rating.material import Material
 from gearopt.rating.service import FACTOR_NAMES, STRESS_FACTORS, Service
@@ -39,7 +39,7 @@ def swap_where(swapped: Bools, pair: Pair) -> Pair:
     """Return a pair with its members exchanged in the rows that are `swapped`."""
     if pair[0] is pair[1] or not np.any(swapped):
         return pair
-    return np.where(swapped, pair[1], pair[0])[()], np.where(swapped, pair[0], pair[1])[()]
+    return choose(swapped, pair[1], pair[0]), choose(swapped, pair[0], pair[1])
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearopt.arrays import Floats, Pair
+from gearopt.arrays import Floats, Pair, choose
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.involute import inverse_involute, involute, quiet
 from gearopt.gears.standards import ToothSystem
@@ -133,10 +133,15 @@ def _root_factor(mesh: Mesh, member: int, fillet: Fillet, pitches_down: Floats) 
     return section.form_factor * section.stress_correction
 
 
+def ring_cutter(ring_teeth: Floats) -> tuple[Floats, float]:
+    """Return the teeth and tip radius assumed for a ring's shaper: a small one, with a fairly sharp tip."""
+    return np.clip(-ring_teeth / 2, 10, 20), 0.15
+
+
 def ring_root_factor(mesh: Mesh, pitches_down: Floats) -> Floats:
-    """Return YF·YS of a mesh's ring, cut by a small shaper with a fairly sharp tip."""
+    """Return YF·YS of a mesh's ring."""
     teeth = mesh.virtual_teeth[1]
-    fillet = shaped_ring_fillet(teeth, mesh.shift[1], mesh.system, np.clip(-teeth / 2, 10, 20), 0.15)
+    fillet = shaped_ring_fillet(teeth, mesh.shift[1], mesh.system, *ring_cutter(teeth))
     return _root_factor(mesh, 1, fillet, pitches_down)
 
 
@@ -147,5 +152,5 @@ def tip_load_root_factors(mesh: Mesh) -> Pair:
         for i in (0, 1)
     )
     if np.any(mesh.internal):
-        second = np.where(mesh.internal, ring_root_factor(mesh, 0), second)[()]
+        second = choose(mesh.internal, ring_root_factor(mesh, 0), second)
     return first, second

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair
+from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.cylindrical import RACK_TEETH, Mesh, both
 from gearopt.gears.involute import quiet
 from gearopt.gears.limits import MIN_HARDENED_TIP_THICKNESS, tip_thickness
@@ -68,7 +68,7 @@ class MeshLoad:
 def tooth_form(mesh: Mesh, service: Service) -> ToothForm:
     """Return the part of the rating that is the same at every module, width and load."""
     swapped = np.False_ if service.in_mesh_order else ~mesh.internal & np.greater(*mesh.teeth)
-    teeth = mesh.teeth[0], np.where(mesh.teeth[1] > RACK_TEETH / 2, mesh.teeth[0], np.abs(mesh.teeth[1]))[()]
+    teeth = mesh.teeth[0], choose(mesh.teeth[1] > RACK_TEETH / 2, mesh.teeth[0], np.abs(mesh.teeth[1]))
     has_plastic = any(material.plastic for material in service.materials)
     return ToothForm(
         swapped=swapped,

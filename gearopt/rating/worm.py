@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats
+from gearopt.arrays import Bools, Floats, choose
 from gearopt.gears.forces import tangential_force_n
 from gearopt.gears.involute import quiet
 from gearopt.gears.worm import FT_MIN_PER_M_S, MM_PER_INCH, WormMesh, worm_friction
@@ -41,22 +41,26 @@ def running_friction(mesh: WormMesh, module_mm: Floats, speed_rpm: Floats | None
     return service.factor("mu", dry_friction(worm_materials(service)) or worm_friction(sliding_m_s))
 
 
+def is_rated_ratio(ratio: Floats) -> Bools:
+    return (ratio > RATED_RATIOS[0]) & (ratio <= RATED_RATIOS[1])
+
+
 def _materials_factor(center_in: Floats, wheel_in: Floats, casting: Casting) -> Floats:
     base, slope = _CASTINGS[casting]
     by_wheel = np.minimum(base - slope * np.log10(wheel_in), 1000)
-    return np.where(center_in <= 3, 720 + 10.37 * center_in**3, by_wheel)[()]
+    return choose(center_in <= 3, 720 + 10.37 * center_in**3, by_wheel)
 
 
 def _ratio_factor(ratio: Floats) -> Floats:
     u = np.clip(ratio, *RATED_RATIOS)
     low, middle = 0.02 * np.sqrt(u * (40 - u) - 76) + 0.46, 0.0107 * np.sqrt(u * (56 - u) + 5145)
-    return np.where(u <= 20, low, np.where(u <= 76, middle, 1.1483 - 0.00658 * u))[()]
+    return choose(u <= 20, low, np.where(u <= 76, middle, 1.1483 - 0.00658 * u))
 
 
 def _velocity_factor(sliding_ft_min: Floats) -> Floats:
     # The two upper fits are joined where they cross, not at 3000 ft/min where they leave a step.
     fast = np.minimum(13.31 * sliding_ft_min**-0.571, 65.52 * sliding_ft_min**-0.774)
-    return np.where(sliding_ft_min < 700, 0.659 * np.exp(-0.0011 * sliding_ft_min), fast)[()]
+    return choose(sliding_ft_min < 700, 0.659 * np.exp(-0.0011 * sliding_ft_min), fast)
 
 
 def least_housing_area_m2(center_distance_mm: Floats) -> Floats:
@@ -154,7 +158,7 @@ def rate_worm(
 def _validity(ratio: Floats, sliding_m_s: Floats, service: Service) -> dict[str, Bools]:
     (worm, wheel), (least, most) = worm_materials(service), RATED_RATIOS
     return {
-        f"worm wear is rated for ratios above {least}, up to {most}": (ratio > least) & (ratio <= most),
+        f"worm wear is rated for ratios above {least}, up to {most}": is_rated_ratio(ratio),
         "worm wear is rated for sliding at up to 30 m/s": sliding_m_s * FT_MIN_PER_M_S <= MAX_SLIDING_FT_MIN,
         f"worm wear is rated for a life of up to {RATED_LIFE_H} h": np.bool_(service.life_h <= RATED_LIFE_H),
         "worm wear is rated for a steel worm on a tin bronze wheel": np.bool_(
