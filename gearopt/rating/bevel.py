@@ -154,8 +154,14 @@ def _rate_plastic(form: BevelForm, size_and_load: tuple[Floats, ...], service: S
     gear_first = form.first_teeth > pinion
     # A real tooth comes round more often than one of the larger, equivalent gear.
     contacts = form.virtual.teeth[0] / pinion, form.virtual.teeth[1] / gear
-    load = _virtual_load(form, *size_and_load)
-    rating = rate(form.virtual, *load, _pinion_first(service, gear_first), contacts_per_turn=contacts)
+    # The teeth are taken where the widest face has its middle, so that a wider face is never the weaker.
+    module_mm, width_mm, torque_nm, speed_rpm = size_and_load
+    widest_mm = np.maximum(width_mm, form.max_face_width * module_mm)
+    mean_module_mm, _, torque_nm, speed_rpm = _virtual_load(form, module_mm, widest_mm, torque_nm, speed_rpm)
+    service = _pinion_first(service, gear_first)
+    rating = rate(
+        form.virtual, mean_module_mm, width_mm, torque_nm, speed_rpm, service, contacts_per_turn=contacts
+    )
     note = "a bevel pair with a plastic gear is rated as its equivalent spur mesh"
     return replace(rating, swapped=gear_first, notes=(*rating.notes, note))
 

@@ -40,7 +40,8 @@ def test_a_pinion_is_undercut_when_it_cannot_clear_a_rack():
 
 @pytest.mark.parametrize(
     ("ring", "involute", "trochoid", "trimming"),
-    [(60, 21, 51, 43), (80, 20, 72, 64), (100, 19, 92, 84), (120, 19, 112, 104), (160, 19, 152, 144), (200, 18, 192, 184)],
+    [(60, 21, 51, 43), (80, 20, 72, 64), (100, 19, 92, 84),
+     (120, 19, 112, 104), (160, 19, 152, 144), (200, 18, 192, 184)],
 )  # fmt: skip
 def test_khk_pinions_permitted_in_a_ring(ring, involute, trochoid, trimming):
     pinions = np.arange(10, ring)

@@ -111,7 +111,8 @@ def test_case_study_second_stage_recalled():
           "σ": (43.08, 37.42), "σc": 501.8, "SF": (4.99, 5.81), "SH": (1.37, 1.39)}),
         # Computed, with the floor.
         ({}, 0.004,
-         {"Km": 1.284, "Sc": 644, "σ": (43.55, 37.82), "σc": 503.7, "SF": (4.94, 5.75), "SH": (1.370, 1.388)}),
+         {"Km": 1.284, "Sc": 644, "σ": (43.55, 37.82), "σc": 503.7,
+          "SF": (4.94, 5.75), "SH": (1.370, 1.388)}),
     ],
 )  # fmt: skip
 def test_a_problem_in_si_units(factors, rel, printed):

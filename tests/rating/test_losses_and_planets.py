@@ -1,5 +1,6 @@
 """Friction and planetary sets. Figures are from KISSsoft and GEARpie reports, or from balances."""
 
+from dataclasses import replace
 from math import degrees, pi
 
 import numpy as np
@@ -19,6 +20,7 @@ BILATERAL = PlanetarySet(12, 39, 90, planet2=32, ring2=81)
 
 def test_fzg_type_c_gears():
     mesh = Mesh((16, 24), shift=(0.1817, 0.1715))
+    mesh = replace(mesh, tip_diameters=mesh.full_tip_diameters)
     sliding, service = mesh_sliding(mesh), Service(oil_viscosity_mpas=13.28, roughness_um=0.355)
     assert 4.5 * mesh.center_distance == approx(91.5, abs=0.01)
     assert sliding.loss_factor == approx(0.1986, rel=0.005)

@@ -1,6 +1,5 @@
 """What the search relies on, and what a rating must say about its own range."""
 
-from dataclasses import replace
 from math import inf, pi
 
 import numpy as np
@@ -143,10 +142,10 @@ def test_uncertain_figures_are_noted():
     assert "printed-pla" in rated(Mesh((20, 60)), service_of("pla", "pla")).notes[0]
 
 
-@pytest.mark.parametrize("name", ["Ko", "Kv", "Ks", "Km", "Cmc", "Cpf", "Cpm", "Cma", "Ce", "KB", "Cf", "I", "J",
-                                  "Cp", "St", "Sc", "YN", "ZN", "CH", "KT", "KR"])  # fmt: skip
+@pytest.mark.parametrize("name", ["Ko", "Kv", "Ks", "Km", "Cmc", "Cpf", "Cpm", "Cma", "Ce", "KB", "Cf",
+                                  "I", "J", "Cp", "St", "Sc", "YN", "ZN", "CH", "KT", "KR"])  # fmt: skip
 def test_every_override_is_shown_and_used(name):
-    plain, changed = rated(Mesh((20, 60))), rated(Mesh((20, 60)), replace(Service(), factors={name: 1.234}))
+    plain, changed = rated(Mesh((20, 60))), rated(Mesh((20, 60)), Service(factors={name: 1.234}))
     assert np.all(np.equal(changed.factor(name), 1.234))
     assert changed.bending_safety + changed.pitting_safety != plain.bending_safety + plain.pitting_safety
 

@@ -1,0 +1,146 @@
+"""The planetary sets that a stage may have: teeth, planets, held member and shifts that assemble."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+
+from gearopt.arrays import Array, Bools, take
+from gearopt.gears.cylindrical import Mesh
+from gearopt.gears.limits import sound_when_shifted
+from gearopt.gears.planetary import PlanetarySet
+from gearopt.gears.planetary_shift import CENTER_STEPS, SPLITS, shift_soundly
+from gearopt.gears.standards import ToothSystem
+from gearopt.search.candidates import Scope
+from gearopt.search.kinds.pairs import hunts, meshes_well
+from gearopt.search.kinds.planetary_teeth import ToothCounts, suns_and_planets, total_that_leaves
+
+Members = tuple[str, str, str]
+"""The input, the output and the held member."""
+ListTeeth = Callable[[Array, Array, Sequence[int], int], ToothCounts]
+"""Completes suns and planets into sets, given the rings' offsets and the most sets wanted."""
+
+MOST_RING_OFFSET = 3
+MOST_UNSHIFTED_SETS, MOST_SHIFTED_SETS = 150_000, 25_000
+# So many tooth counts are listed for each set that is wanted, as most cannot be spaced evenly.
+_LISTED_PER_SET = 8
+# Under load a shifted set is also tried this many modules further apart: a higher pressure angle is stronger.
+_FURTHER = 0.5
+
+
+@dataclass(frozen=True)
+class Sets:
+    """Columns of sets."""
+
+    teeth: Array
+    planets: Array
+    arrangement: Array  # an index into the table's members
+    shift: Array  # shaped like `teeth`
+
+    def gears(self, system: ToothSystem) -> PlanetarySet:
+        sun, planet, ring, *more = np.ascontiguousarray(self.teeth.T)
+        shift = tuple(np.ascontiguousarray(self.shift.T)) if self.shift.any() else None
+        planet2, ring2 = (*more, None, None)[:2]
+        return PlanetarySet(sun, planet, ring, self.planets, system, planet2, ring2, shift)
+
+    @staticmethod
+    def unshifted(teeth: Array, planets: int = 1, arrangement: int = 0) -> "Sets":
+        return Sets(
+            teeth, np.full(len(teeth), planets), np.full(len(teeth), arrangement), np.zeros(teeth.shape)
+        )
+
+    @staticmethod
+    def joined(parts: Sequence["Sets"]) -> "Sets":
+        return Sets(
+            *(
+                np.concatenate(columns)
+                for columns in zip(*(vars(part).values() for part in parts), strict=True)
+            )
+        )
+
+
+class SetTable:
+    """Unshifted sets come first, and within each kind fewer planets."""
+
+    def __init__(self, scope: Scope, arrangements: Sequence[Members], list_teeth: ListTeeth) -> None:
+        self._scope, self._arrangements, self._list_teeth = scope, arrangements, list_teeth
+        self._request, self._system = scope.request, scope.request.system
+        self.grid: list[str] = []
+        parts = [self._unshifted()]
+        if self._request.profile_shift:
+            parts += self._shifted()
+        self.sets = Sets.joined(parts)
+
+    def _unshifted(self) -> Sets:
+        sun, planet = self._suns_and_planets()
+        clear = meshes_well(self._request, Mesh((sun, planet), self._system))
+        sets = self._spaced(sun[clear], planet[clear], [0], MOST_UNSHIFTED_SETS, "unshifted")
+        return take(sets, self._runs_well(sets.gears(self._system)))
+
+    def _shifted(self) -> Iterator[Sets]:
+        offsets = range(-MOST_RING_OFFSET, MOST_RING_OFFSET + 1)
+        self.grid.append(
+            f"planetary rings within {MOST_RING_OFFSET} teeth of the unshifted count, at the first of "
+            f"{len(CENTER_STEPS)} centre distances with sound shifts, split the best of {SPLITS} ways"
+        )
+        sets = self._spaced(*self._suns_and_planets(), offsets, MOST_SHIFTED_SETS, "shifted")
+        if not self._request.load.is_loaded:
+            plain = sets.gears(self._system)
+            sets = take(sets, ~(plain.concentric_unshifted & self._runs_well(plain)))
+        yield (sound := self._fitted(sets, None))
+        if self._request.load.is_loaded:
+            self.grid.append(f"those planetary sets again, {_FURTHER:g} modules further apart")
+            yield self._fitted(sound, sound.gears(self._system).center_distance + _FURTHER)
+
+    def _suns_and_planets(self) -> tuple[Array, Array]:
+        limits = self._scope.limits
+        sun, planet = suns_and_planets(limits, max(limits.ring.high, limits.ring2.high))
+        # Neighbours that touch on their pitch circles, even when spread two modules, can never clear.
+        count = limits.planets.low
+        roomy = (count == 1) | ((sun + planet + 4) * np.sin(np.pi / count) > planet)
+        return sun[roomy], planet[roomy]
+
+    def _spaced(self, sun: Array, planet: Array, offsets: Sequence[int], most: int, adjective: str) -> Sets:
+        """Return the sets that meet the rules on whole numbers, or the `most` of them with fewest teeth."""
+        listed = self._list_teeth(sun, planet, offsets, most * _LISTED_PER_SET)
+        sets = Sets.joined(list(self._arranged(listed.teeth)))
+        most_total, totals = listed.most_total, sets.teeth.sum(axis=1)
+        if len(totals) > most:
+            most_total = total_that_leaves(np.bincount(totals), most)
+            sets = take(sets, totals <= most_total)
+        if most_total is not None:
+            kind = ("planetary", "stepped", "Wolfrom")[sets.teeth.shape[1] - 3]
+            self.grid.append(f"{adjective} {kind} sets of at most {most_total} teeth in all")
+        return sets
+
+    def _arranged(self, teeth: Array) -> Iterator[Sets]:
+        gears, planets = Sets.unshifted(teeth).gears(self._system), self._scope.limits.planets
+        hunting = reduce(np.logical_and, (hunts(self._request, *pair) for pair in gears.mesh_teeth))
+        for index, members in enumerate(self._arrangements):
+            over, under = map(np.abs, gears.speed_ratio(*members))
+            moves = (over > 0) & (under > 0)
+            left = teeth[moves & hunting & self._scope.admits(over, np.maximum(under, 1))]
+            for count in range(planets.low, planets.high + 1):
+                sets = Sets.unshifted(left, count, index)
+                spaced = sets.gears(self._system).spaces_evenly
+                yield take(sets, spaced)
+                if not self._request.load.is_loaded:  # more planets would only add bulk
+                    left = left[~spaced]
+
+    def _runs_well(self, gears: PlanetarySet) -> Bools:
+        meshing = (meshes_well(self._request, mesh) for mesh in gears.meshes)
+        return reduce(np.logical_and, meshing, gears.planets_clear)
+
+    def _fitted(self, sets: Sets, center: Array | None) -> Sets:
+        """Return those of the sets that have sound shifts, with them."""
+        shared = self._request.shared_ring
+        fitted = shift_soundly(sets.gears(self._system), center, standard_ring=shared)
+        sets = replace(sets, shift=np.column_stack(fitted.shifts))
+        gears = sets.gears(self._system)
+        sound = gears.shares_center & self._runs_well(gears) & sets.shift.any(axis=1)
+        for mesh in gears.meshes:
+            sound &= sound_when_shifted(mesh) | ~mesh.shifted
+        if shared:  # a ring that serves several stages cannot be trimmed to suit one
+            sound &= gears.meshes[1].outside_diameters[1] == gears.meshes[1].full_tip_diameters[1]
+        return take(sets, sound)
