@@ -1,1 +1,37 @@
-"""Find the smallest gearbox for a ratio and a load, prove it, and verify its forces."""
+"""Find the smallest gearbox for a ratio and a load, prove it, and verify its forces.
+
+The names in `__all__` are the public API. Everything in the subpackages may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from gearopt.errors import InputError
+
+if TYPE_CHECKING:
+    from gearopt.api.analysis import analyze, compare
+    from gearopt.api.pair import pair
+    from gearopt.api.synthesis import solve
+    from gearopt.train.result import Design, Result
+
+__all__ = ["Design", "InputError", "Result", "analyze", "compare", "pair", "solve"]
+
+# Loaded on first use, so that `gearopt --help` does not wait for NumPy.
+_HOMES = {
+    "analyze": "api.analysis",
+    "compare": "api.analysis",
+    "pair": "api.pair",
+    "solve": "api.synthesis",
+    "Design": "train.result",
+    "Result": "train.result",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'gearopt' has no attribute '{name}'")
+        return getattr(import_module(f"gearopt.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, *globals()]

@@ -8,9 +8,9 @@ from typing import Any
 from gearopt.errors import InputError
 from gearopt.gears.standards import ToothSystem, tooth_system
 from gearopt.rating.materials import Material
-from gearopt.request.service import own_materials
 from gearopt.request.load import Load, read_load
 from gearopt.request.options import MOST_STAGES, parse_options
+from gearopt.request.service import own_materials
 from gearopt.request.stage_limits import StageLimits, named_sizes, read_pins, stage_limits
 from gearopt.request.stock import Stock
 from gearopt.request.target import ANY_RATIO, Target, read_target, wants_least_error
@@ -75,16 +75,28 @@ class Request:
         return 0.0 if asked_mm is None and self.load.is_loaded else asked_mm
 
     @property
+    def has_one_center_distance(self) -> bool:
+        return self.center_distance is not None and self.center_distance.low == self.center_distance.high
+
+    @property
     def width_matters(self) -> bool:
         """Whether the answer depends on the face widths, which must then be part of it."""
-        stated = bool(self.load.face_widths_mm or self.face_ratio) or any(each.face_width_mm for each in self.limits)
+        stated = bool(self.load.face_widths_mm or self.face_ratio) or any(
+            each.face_width_mm for each in self.limits
+        )
         bulky = self.objective in ("volume", "mass", "envelope") or self.load.max_box_mm is not None
         return self.load.is_loaded or stated or bulky
 
     @property
     def size_matters(self) -> bool:
         """Whether anything but tooth counts can tell two stages apart."""
-        limits = self.center_distance, self.reach, self.max_diameter, self.max_ring_diameter, self.shaft_clearance
+        limits = (
+            self.center_distance,
+            self.reach,
+            self.max_diameter,
+            self.max_ring_diameter,
+            self.shaft_clearance,
+        )
         others = self.max_velocity, self.min_efficiency
         limited = any(limit is not None for limit in (*limits, *others))
         return limited or self.width_matters or self.objective not in ("teeth", "largest")
@@ -94,7 +106,9 @@ class Request:
         low, high = (limits.ratio or ANY_RATIO).low, (limits.ratio or ANY_RATIO).high
         if not self.one_way:
             return Range(low, high)
-        return Range(max(low, Fraction(1)), high) if self.target.reduces else Range(low, min(high, Fraction(1)))
+        return (
+            Range(max(low, Fraction(1)), high) if self.target.reduces else Range(low, min(high, Fraction(1)))
+        )
 
 
 def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:

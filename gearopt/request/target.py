@@ -21,6 +21,7 @@ class Target:
     ratio: Fraction
     window: Range[Fraction]
     tolerance: str
+    keeps_time: bool = False  # stated as periods, so that an error is a drift
 
     @property
     def is_exact(self) -> bool:
@@ -44,7 +45,7 @@ def read_target(values: Mapping[str, Any]) -> Target:
         raise InputError("a range is its own tolerance; drop --exact or --tolerance, or give one value.")
     else:
         window, tolerance = _inverted(stated) if is_inverse else stated, "as a range"
-    return Target(1 / middle if is_inverse else middle, window, tolerance)
+    return Target(1 / middle if is_inverse else middle, window, tolerance, "output_period" in values)
 
 
 def _stated_ratio(values: Mapping[str, Any]) -> tuple[Range[Fraction], bool]:

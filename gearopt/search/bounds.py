@@ -22,6 +22,7 @@ from gearopt.search.sizing import least_costs
 LOG_SLACK = 1e-11
 _FIRST_ARCS = {True: 60_000, False: 200_000}  # for each position, by whether there is a load to rate
 _MOST_FIRST_BINS = 256
+RATING_EFFORT = 20  # sizing a stage, against following an arc
 _RATED_AT_ONCE = 16_384  # arrays of this length stay in the processor's cache
 
 
@@ -84,7 +85,9 @@ class Bounds:
         combine, last = self.line.objective.combine, len(self.line) - 1
         spans = [self._interval(position, arcs.rows, arcs.bins) for position, arcs in enumerate(self.arcs)]
         exits = [self._exits(position, *spans[position]) for position in range(last)]
-        costs = [np.where(low <= high, arcs.cost, inf) for arcs, (low, high) in zip(self.arcs, spans, strict=True)]
+        costs = [
+            np.where(low <= high, arcs.cost, inf) for arcs, (low, high) in zip(self.arcs, spans, strict=True)
+        ]
         before, after = [np.zeros(len(costs[0]))], [np.zeros(len(costs[last]))]
         for position in range(last):
             reached = self._least_by_bin(exits[position], combine(before[-1], costs[position]))
@@ -96,7 +99,7 @@ class Bounds:
             total = combine(combine(before[position], costs[position]), after[position])
             kept = np.flatnonzero((total <= cutoff.ceiling) & (total < inf))
             self.arcs[position] = take(replace(arcs, before=before[position], after=after[position]), kept)
-        self.clock.check()
+        self.clock.check(sum(map(len, costs)))
 
     def halve(self, cutoff: Cutoff) -> None:
         """Halve the bins. Each arc's halves start from its cost, which holds for both."""
@@ -184,8 +187,8 @@ class Bounds:
         allowance = line.objective.allowance(cutoff.ceiling, line.objective.combine(arcs.before, arcs.after))
         cost = arcs.cost.copy()
         for block in blocks_by_weight(np.ones(len(stale), dtype=int), _RATED_AT_ONCE):
-            self.clock.check()
             which = stale[block]
+            self.clock.check(RATING_EFFORT * len(which))
             rows = arcs.rows[which]
             most_ratio = np.exp(np.minimum(self._window[1], high[which] + table.log_ratio[rows] + rest))
             duty = line.duty(np.exp(low[which]), most_ratio, share)

@@ -145,6 +145,10 @@ class Candidates(ABC):
         """Return which gear is the idler, for the rows of the table before and for these."""
         raise NotImplementedError
 
+    def ring_forms(self, rows: Array) -> Array:
+        """Return a row of numbers for each set that is equal where one ring could serve both."""
+        return self.teeth[rows, 2:3]
+
     def least_efficiency(self) -> float:
         """Return a floor under the share of the power that any row passes on to the next stage."""
         return 1.0

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import inf
 from time import monotonic
 
 
@@ -25,19 +26,22 @@ class Clock:
     task: str = ""
     best: float | None = None
     interrupted: bool = False
+    effort_left: float = inf
     _start: float = field(default_factory=monotonic)
 
     @property
     def remaining_s(self) -> float:
         return 0.0 if self.interrupted else self.time_limit_s - (monotonic() - self._start)
 
-    def check(self) -> None:
-        """Report progress, and stop the search if its time is up."""
+    def check(self, effort: int = 0) -> None:
+        """Report progress, and stop the search if its time is up. `effort` counts array elements handled."""
+        self.effort_left -= effort
         if self.on_progress:
             self.on_progress(Progress(self.task, monotonic() - self._start, self.best))
-        if self.remaining_s <= 0:
+        if self.remaining_s <= 0 or self.effort_left < 0:
             raise OutOfTime
 
-    def part(self, most_s: float) -> "Clock":
-        """Return a clock for a side question, which may not take longer than this."""
-        return Clock(min(most_s, self.remaining_s), self.on_progress)
+    def allow(self, effort: float) -> "Clock":
+        """Limit a side question by effort, which unlike time gives the same answer on every run."""
+        self.effort_left = effort
+        return self

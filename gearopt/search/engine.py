@@ -8,7 +8,7 @@ import numpy as np
 from gearopt.arrays import Array
 from gearopt.request.request import Settings
 from gearopt.search.assembly import Assembly
-from gearopt.search.bounds import Bounds, unloaded_costs
+from gearopt.search.bounds import RATING_EFFORT, Bounds, unloaded_costs
 from gearopt.search.clock import Clock
 from gearopt.search.line import Line
 from gearopt.search.products import ProductJoin
@@ -43,12 +43,14 @@ class LineSearch:
 
     def start(self) -> None:
         """Find a floor and, usually, some designs: enough to tell which lines are worth finishing first."""
+        self.clock.task = str(self.line)
         if self.settings.narrowing:
             self._bounds = Bounds(self.line, self.ranking.cutoff, self.clock)
             if len(self._bounds) and not (self.ranking.closest and self._is_quick_to_walk(self._bounds)):
                 self._try_a_beam(self._bounds)
 
     def finish(self) -> None:
+        self.clock.task = str(self.line)
         if self._bounds is None:
             row_costs = [unloaded_costs(self.line, position) for position in range(len(self.line))]
             self._offer(self._by_cp_sat(row_costs), row_costs)
@@ -108,6 +110,6 @@ class LineSearch:
             for some in self.ranking.best_first(floors, self.line.ratios(chains), _ASSEMBLED_AT_ONCE):
                 self._assembly.offer(chains[some], row_costs, self.ranking)
                 self.clock.best = self.ranking.best_cost
-                self.clock.check()
+                self.clock.check(RATING_EFFORT * len(some))
                 if (most_chains := most_chains - len(some)) <= 0:
                     return

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import pairwise
+from math import prod
 
 import numpy as np
 
@@ -34,6 +35,9 @@ class Line:
     def __len__(self) -> int:
         return len(self.tables)
 
+    def __str__(self) -> str:
+        return " + ".join(self.types)
+
     @property
     def objective(self) -> Objective:
         return OBJECTIVES[self.request.objective]
@@ -41,6 +45,12 @@ class Line:
     @property
     def is_all_pairs(self) -> bool:
         return all(table.is_pair for table in self.tables)
+
+    @property
+    def ratio_span(self) -> tuple[float, float]:
+        """The least and the greatest ratio of any chain."""
+        least, most = (prod(float(end(table.ratio)) for table in self.tables) for end in (np.min, np.max))
+        return least, most
 
     @cached_property
     def inline_pair(self) -> tuple[int, ...]:
@@ -94,7 +104,9 @@ class Line:
 
     def chain_costs(self, chains: Array, row_costs: Sequence[Array]) -> Array:
         """Return the cost of each chain, given that of each row of each table."""
-        return reduce(self.objective.combine, (costs[rows] for costs, rows in zip(row_costs, chains.T, strict=True)))
+        return reduce(
+            self.objective.combine, (costs[rows] for costs, rows in zip(row_costs, chains.T, strict=True))
+        )
 
     def duty(self, ratio_before: Array, whole_ratio: Floats, power_share: Floats = 1.0) -> Duty:
         """Return the duty of a stage, given the ratio of those before it and its share of the stated power."""

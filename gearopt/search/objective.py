@@ -1,16 +1,14 @@
-"""The measures of size. Each has a cost for one stage, which the search sums, and a value for a whole train."""
+"""What one stage adds to each measure of size. `train/measures.py` takes the same measures of a whole train."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
 
 import numpy as np
 
 from gearopt.arrays import Array, Bools, Floats
 from gearopt.request.load import RAD_S_PER_RPM
 from gearopt.search.sized import Sized
-from gearopt.train.analysis import Analysis
 from gearopt.train.bodies import Body
 from gearopt.train.layout import box_mm
 
@@ -23,7 +21,6 @@ class Objective:
     """A stage's cost never falls as its module or width grows, unless `favours_bulk`."""
 
     stage_cost: Callable[[Sized], Floats]
-    value: Callable[[Analysis], Any]
     floor: Callable[[Array, Body], Floats] = lambda teeth, body: 0.0
     """A floor under the cost of a stage with these teeth and at least this body."""
     combine: np.ufunc = np.add
@@ -58,32 +55,27 @@ def _loss_w(sized: Sized) -> Floats:
     return sized.duty.torque_nm * sized.duty.speed_rpm * RAD_S_PER_RPM * (1 - sized.efficiency)
 
 
+def _shortfall_mm(sized: Sized) -> Floats:
+    span = sized.table.request.center_distance
+    assert span is not None
+    return np.maximum(float(span.high) - sized.body.center_distance_mm, 0)
+
+
 OBJECTIVES = {
     "teeth": Objective(
-        lambda sized: sized.table.total_teeth[sized.rows],
-        lambda analysis: analysis.total_teeth,
-        lambda teeth, body: teeth.sum(axis=1),
+        lambda sized: sized.table.total_teeth[sized.rows], lambda teeth, body: teeth.sum(axis=1)
     ),
     "largest": Objective(
-        lambda sized: sized.table.largest_teeth[sized.rows],
-        lambda analysis: analysis.largest_teeth,
-        lambda teeth, body: teeth.max(axis=1),
-        combine=np.maximum,
+        lambda sized: sized.table.largest_teeth[sized.rows], lambda teeth, body: teeth.max(axis=1), np.maximum
     ),
     "centers": Objective(
-        lambda sized: sized.body.center_distance_mm,
-        lambda analysis: analysis.centers_mm,
-        lambda teeth, body: body.center_distance_mm,
+        lambda sized: sized.body.center_distance_mm, lambda teeth, body: body.center_distance_mm
     ),
-    "volume": Objective(
-        lambda sized: sized.body.volume_mm3,
-        lambda analysis: analysis.volume_mm3,
-        lambda teeth, body: body.volume_mm3,
-    ),
-    "mass": Objective(
-        lambda sized: sized.body.mass_kg, lambda analysis: analysis.mass_kg, lambda teeth, body: body.mass_kg
-    ),
-    "envelope": Objective(_own_box_mm3, lambda analysis: analysis.envelope_mm3, lambda teeth, body: body.volume_mm3),
-    "loss": Objective(_loss_w, lambda analysis: analysis.loss_w, favours_bulk=True),
-    "cost": Objective(lambda sized: sized.table.price(sized.rows), lambda analysis: analysis.price),
+    "volume": Objective(lambda sized: sized.body.volume_mm3, lambda teeth, body: body.volume_mm3),
+    "mass": Objective(lambda sized: sized.body.mass_kg, lambda teeth, body: body.mass_kg),
+    "envelope": Objective(_own_box_mm3, lambda teeth, body: body.volume_mm3),
+    "loss": Objective(_loss_w, favours_bulk=True),
+    "cost": Objective(lambda sized: sized.table.price(sized.rows)),
+    # Not offered to users: it finds the nearest centre distance below one that cannot be met.
+    "shortfall": Objective(_shortfall_mm, favours_bulk=True),
 }

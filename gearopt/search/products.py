@@ -51,7 +51,11 @@ class _Products:
 
 def _products(teeth: Array, count: int, low: float, high: float, most_sum: float, clock: Clock) -> _Products:
     """Return the products of `count` gears that lie from low to high."""
-    products, sums, largest = np.ones(1, dtype=np.int64), np.zeros(1, dtype=np.int64), np.zeros(1, dtype=np.int64)
+    products, sums, largest = (
+        np.ones(1, dtype=np.int64),
+        np.zeros(1, dtype=np.int64),
+        np.zeros(1, dtype=np.int64),
+    )
     levels = [products]
     for left in reversed(range(count)):
         # Gears are added in rising order, so only sets that end no higher are extended.
@@ -59,7 +63,7 @@ def _products(teeth: Array, count: int, low: float, high: float, most_sum: float
         products, sums, ends = products[order], sums[order], np.searchsorted(largest[order], teeth, "right")
         parts = []
         for gear, end in zip(teeth.tolist(), ends, strict=True):
-            clock.check()
+            clock.check(end // 2)
             longer, total = products[:end] * gear, sums[:end] + gear
             kept = (longer >= low / float(teeth[-1]) ** left) & (longer <= high / gear**left)
             kept &= total <= most_sum - left * gear
@@ -80,7 +84,10 @@ class ProductJoin:
     def __init__(self, bounds: Bounds, ranking: Ranking) -> None:
         self.line, self.ranking, self.clock = bounds.line, ranking, bounds.clock
         self._row_costs = [bounds.row_costs(position) for position in range(len(self.line))]
-        alive = [(table, np.isfinite(costs)) for table, costs in zip(self.line.tables, self._row_costs, strict=True)]
+        alive = [
+            (table, np.isfinite(costs))
+            for table, costs in zip(self.line.tables, self._row_costs, strict=True)
+        ]
         self._drivers = np.unique(np.concatenate([table.under[rows] for table, rows in alive]))
         self._driven = np.unique(np.concatenate([table.over[rows] for table, rows in alive]))
         per_stage = min(
@@ -104,11 +111,15 @@ class ProductJoin:
         most_sum = self._most_sum()
         fewest, most = (float(self._driven[end]) ** count for end in (0, -1))
         spare_sum = most_sum - count * self._driven[0]
-        drivers = _products(self._drivers, count, fewest / cutoff.high, most / max(cutoff.low, 1e-300), spare_sum, self.clock)
+        drivers = _products(
+            self._drivers, count, fewest / cutoff.high, most / max(cutoff.low, 1e-300), spare_sum, self.clock
+        )
         if not len(drivers.least_sums):
             return
         ends, spare_sum = drivers.levels[-1][[0, -1]], most_sum - drivers.least_sums.min()
-        driven = _products(self._driven, count, ends[0] * cutoff.low, ends[1] * cutoff.high, spare_sum, self.clock)
+        driven = _products(
+            self._driven, count, ends[0] * cutoff.low, ends[1] * cutoff.high, spare_sum, self.clock
+        )
         for under, over in self._matches(drivers, driven):
             yield from self._chains_of(drivers, driven, under, over)
 
@@ -123,8 +134,8 @@ class ProductJoin:
             first = np.searchsorted(overs, unders[block] * cutoff.low)
             last = np.searchsorted(overs, unders[block] * cutoff.high, "right")
             for part in blocks_by_weight(last - first, _MOST_AT_ONCE):
-                self.clock.check()
                 under, over = expand_ranges(first[part], last[part])
+                self.clock.check(len(under) + part.stop - part.start)
                 under += block.start + part.start
                 floor = (drivers.least_sums[under] + driven.least_sums[over]) * self._cost_per_tooth
                 for some in self.ranking.best_first(floor, overs[over] / unders[under], 4096):
@@ -132,16 +143,23 @@ class ProductJoin:
 
     def _chains_of(self, drivers: _Products, driven: _Products, under: Array, over: Array) -> Listing:
         most_sum = self._most_sum()
-        of_drivers, driver_sets = drivers.factorise(drivers.levels[-1][under], most_sum - driven.least_sums[over])
-        of_driven, driven_sets = driven.factorise(driven.levels[-1][over], most_sum - drivers.least_sums[under])
+        of_drivers, driver_sets = drivers.factorise(
+            drivers.levels[-1][under], most_sum - driven.least_sums[over]
+        )
+        of_driven, driven_sets = driven.factorise(
+            driven.levels[-1][over], most_sum - drivers.least_sums[under]
+        )
         first, last = np.searchsorted(of_driven, of_drivers), np.searchsorted(of_driven, of_drivers, "right")
         orders = tooth_orders(self.line, keep_one_order=all(self.line.follows_its_like[1:]))
         for part in blocks_by_weight((last - first) * len(orders[0]), _MOST_AT_ONCE):
-            self.clock.check()
             which, mates = expand_ranges(first[part], last[part])
+            self.clock.check(len(which) * len(orders[0]))
             sets = driver_sets[part][which], driven_sets[mates]
             cheap = sets[0].sum(axis=1) + sets[1].sum(axis=1) <= self._most_sum()
-            arranged = (teeth[cheap][:, order].reshape(-1, len(self.line)) for teeth, order in zip(sets, orders, strict=True))
+            arranged = (
+                teeth[cheap][:, order].reshape(-1, len(self.line))
+                for teeth, order in zip(sets, orders, strict=True)
+            )
             chains = self.line.chains_with(*arranged)
             yield chains, self.line.chain_costs(chains, self._row_costs)
 

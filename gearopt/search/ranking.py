@@ -85,14 +85,12 @@ class Ranking:
     A ranking with a `parent` passes every design on to it, and asks for whatever either could use.
     """
 
-    def __init__(
-        self, target: Target, top: int, closest: bool, most_cost: float = inf, parent: "Ranking | None" = None
-    ) -> None:
-        self.target, self.top, self.closest, self.most_cost, self.parent = target, top, closest, most_cost, parent
+    def __init__(self, target: Target, top: int, closest: bool, parent: "Ranking | None" = None) -> None:
+        self.target, self.top, self.closest, self.parent = target, top, closest, parent
         self._best: dict[object, tuple[Key, Entry]] = {}
 
     def child(self) -> "Ranking":
-        return Ranking(self.target, 1, self.closest, self.most_cost, self)
+        return Ranking(self.target, 1, self.closest, self)
 
     @property
     def entries(self) -> list[Entry]:
@@ -105,11 +103,13 @@ class Ranking:
     def offer(self, entry: Entry) -> None:
         if self.parent is not None:
             self.parent.offer(entry)
-        if entry.ratio not in self.target.window or entry.cost > self.most_cost:
+        if entry.ratio not in self.target.window:
             return
         key = self.key(entry)
         if entry.identity not in self._best or key < self._best[entry.identity][0]:
-            ranked = sorted((self._best | {entry.identity: (key, entry)}).items(), key=lambda item: item[1][0])
+            ranked = sorted(
+                (self._best | {entry.identity: (key, entry)}).items(), key=lambda item: item[1][0]
+            )
             self._best = dict(ranked[: self.top])
 
     def key(self, entry: Entry) -> Key:
@@ -126,12 +126,14 @@ class Ranking:
         if not self.closest or last is None:
             return window
         margin = abs(last.ratio - self.target.ratio)
-        return Range(max(window.low, self.target.ratio - margin), min(window.high, self.target.ratio + margin))
+        return Range(
+            max(window.low, self.target.ratio - margin), min(window.high, self.target.ratio + margin)
+        )
 
     @property
     def cutoff(self) -> Cutoff:
         window, last = self.window, self._last()
-        ceiling, tie_cost, tie_error = self.most_cost, inf, inf
+        ceiling = tie_cost = tie_error = inf
         if last is not None and (not self.closest or last.ratio == self.target.ratio):
             ceiling, tie_cost = last.cost, last.cost * (1 - COST_SLACK / 100)
             tie_error = abs(float(self.target.error(last.ratio))) + RATIO_SLACK

@@ -19,9 +19,13 @@ _GUESSES_BEFORE_BISECTING = 5
 Options = tuple[Array, Sized, Array]
 
 
-def sizings(table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array) -> Iterator[Options]:
+def sizings(
+    table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array
+) -> Iterator[Options]:
     """Yield every way to size the rows within their allowance, as (which of the rows, stages, cost)."""
-    for owners, sized, cost in _by_module(table, rows, duty, objective, allowance, np.full(len(rows), np.inf)):
+    for owners, sized, cost in _by_module(
+        table, rows, duty, objective, allowance, np.full(len(rows), np.inf)
+    ):
         kept = np.flatnonzero((cost <= allowance[owners]) & _holds_at_this_speed(sized))
         yield owners[kept], take(sized, kept), cost[kept]
 
@@ -53,7 +57,9 @@ def _by_module(
         least_mm = np.broadcast_to(spans[0][0], len(owners))
         slimmest = Sized(table, rows[owners], module[owners], least_mm, take(duty, owners))
         floor = 0.0 if objective.favours_bulk else objective.stage_cost(slimmest)
-        going = np.flatnonzero((floor <= allowance[owners]) & (floor < to_beat[owners]) & _fits_the_space(slimmest))
+        going = np.flatnonzero(
+            (floor <= allowance[owners]) & (floor < to_beat[owners]) & _fits_the_space(slimmest)
+        )
         owners = owners[going]
         for which, sized in _by_width(take(slimmest, going), take(tuple(spans), going), objective):
             yield owners[which], sized, objective.cost(sized)
@@ -62,7 +68,9 @@ def _by_module(
         module[owners] += 1
 
 
-def _by_width(slimmest: Sized, spans: tuple[Pair, ...], objective: Objective) -> Iterator[tuple[Array, Sized]]:
+def _by_width(
+    slimmest: Sized, spans: tuple[Pair, ...], objective: Objective
+) -> Iterator[tuple[Array, Sized]]:
     """Yield the stages at the narrowest face that carries the load, and at the widest if that may pay."""
     which, sized = np.arange(len(slimmest.rows)), slimmest
     if slimmest.duty.torque_nm is not None:
@@ -161,7 +169,9 @@ def _fits_the_space(sized: Sized) -> Bools:
 def _suits_its_shafts(sized: Sized) -> Bools:
     """The rules that a larger module may mend, and that a heavier duty never does."""
     table, request = sized.table, sized.table.request
-    suiting = table.allows(sized.rows, sized.module_mm, sized.body, sized.duty) if table.has_own_rules else np.True_
+    suiting = (
+        table.allows(sized.rows, sized.module_mm, sized.body, sized.duty) if table.has_own_rules else np.True_
+    )
     if sized.duty.torque_nm is not None:
         suiting = suiting & roots_clear(sized.body, *sized.shafts_mm)
     if request.center_distance is not None:

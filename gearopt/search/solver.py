@@ -18,6 +18,7 @@ from gearopt.search.walk import Listing
 
 _SOLUTIONS_BEFORE_RESTART = 256
 _POLL_S = 0.05
+_EFFORT_PER_POLL = 300_000
 
 
 class _Collector(cp_model.CpSolverSolutionCallback):
@@ -30,7 +31,9 @@ class _Collector(cp_model.CpSolverSolutionCallback):
         self._found.put([self.value(variable) for variable in self._variables])
 
 
-def every_chain(line: Line, row_costs: Sequence[Array], ranking: Ranking, clock: Clock, workers: int) -> Listing:
+def every_chain(
+    line: Line, row_costs: Sequence[Array], ranking: Ranking, clock: Clock, workers: int
+) -> Listing:
     """List every chain that may meet the cut-off."""
     minimizing = ranking.cutoff.ceiling == inf and not ranking.closest
     while all(np.isfinite(costs).any() for costs in row_costs):
@@ -87,4 +90,4 @@ def _batches(found: "Queue[list[int] | None]", thread: Thread, clock: Clock) -> 
             yield np.array(solutions)
         if batch and batch[-1] is None:
             return
-        clock.check()
+        clock.check(_EFFORT_PER_POLL)

@@ -1,11 +1,8 @@
 """The search over stage counts and architectures."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from math import inf, prod
-
-import numpy as np
+from dataclasses import dataclass, field, replace
+from math import inf
 
 from gearopt.request.request import Request, Settings
 from gearopt.search.architectures import Architecture, Tables, architectures
@@ -29,18 +26,17 @@ class Survey:
     request: Request
     settings: Settings
     clock: Clock
-    tables: Tables = field(default_factory=Tables)
-    most_cost: float = inf
+    tables: Tables
 
     def __post_init__(self) -> None:
-        self.ranking = Ranking(self.request.target, self.request.top, self.request.closest, self.most_cost)
+        self.ranking = Ranking(self.request.target, self.request.top, self.request.closest)
         self.proven = False
         self.counts: list[int] = []
         self.grid: dict[str, None] = {}
         self._by_types: dict[tuple[str, ...], Ranking] = {}
         self._searches: list[LineSearch] = []
         self._tries = Counter[frozenset[str]]()
-        self._is_last_count_begun = False
+        self._searches_cover_the_rest = False
 
     def run(self) -> "Survey":
         """Search until done, out of time or interrupted."""
@@ -59,7 +55,9 @@ class Survey:
 
     @property
     def best_of_each_architecture(self) -> list[Entry]:
-        return sorted((entry for own in self._by_types.values() for entry in own.entries), key=self.ranking.key)
+        return sorted(
+            (entry for own in self._by_types.values() for entry in own.entries), key=self.ranking.key
+        )
 
     @property
     def least_cost(self) -> float:
@@ -67,7 +65,11 @@ class Survey:
         found = min((entry.cost for entry in self.entries), default=inf)
         if self.proven:
             return found
-        return min(found, *(search.least_cost for search in self._searches), inf if self._is_last_count_begun else 0)
+        return min(
+            found,
+            *(search.least_cost for search in self._searches),
+            inf if self._searches_cover_the_rest else 0,
+        )
 
     def _search_counts(self) -> None:
         stages, first_success = self.request.stages, None
@@ -78,10 +80,13 @@ class Survey:
                 if not wanted:
                     return
             self.counts.append(count)
-            only_type = len({name for each in self.request.limits for name in each.types}) == 1
-            self._search(wanted, count, is_last=count == stages.high or (self.request.fewest_stages and only_type))
+            self._search(wanted, count)
             if first_success is None and self.entries:
                 first_success = count
+
+    @property
+    def _has_choice_of_types(self) -> bool:
+        return any(len(each.types) > 1 for each in self.request.limits[: self.request.stages.high])
 
     def _worth_comparing(self, every: list[Architecture], extra_stages: int) -> list[Architecture]:
         """Once a design is found, more stages are tried only for the sake of a type that has none of its own.
@@ -89,46 +94,58 @@ class Survey:
         Each set of types then gets the fewest stages that it can manage with, and mixed sets one more at most.
         """
         done = {frozenset(types) for types, own in self._by_types.items() if own.entries}
-        waiting = [each for each in every if _types(each) not in done]
+        waiting = [each for each in every if _types(each) not in done and self._has_choice_of_types]
         pure = [each for each in waiting if len(_types(each)) == 1]
         pure = [each for each in pure if self._tries[_types(each)] < _COUNTS_TRIED_PER_TYPE]
         mixed = [each for each in waiting if len(_types(each)) > 1 and extra_stages == 1]
         return pure + mixed if pure else []
 
-    def _search(self, wanted: list[Architecture], count: int, is_last: bool) -> None:
-        self._is_last_count_begun = False
-        self._searches = []
-        compares = len({name for each in self.request.limits for name in each.types}) > 1
-        rankings = [self._ranking_for(each, compares and len(wanted) <= MOST_COMPARED, compares) for each in wanted]
-        closing = [self.request.inline and bool(closing_centers(self.request, each)) for each in wanted]
+    def _search(self, wanted: list[Architecture], count: int) -> None:
+        request = self.request
+        is_last = count == request.stages.high or (request.fewest_stages and not self._has_choice_of_types)
+        ranked = [(each, self._ranking_for(each, len(wanted))) for each in wanted]
         # Closing a gap multiplies the candidates, so the designs that need no closing first set a ceiling.
-        self._search_lines(zip(wanted, rankings, strict=True), count, False, is_last and not any(closing))
-        again = [pair for *pair, closes in zip(wanted, rankings, closing, strict=True) if closes]
-        if again:
-            self._search_lines(again, count, True, is_last)
+        closing = [pair for pair in ranked if request.inline and closing_centers(request, pair[0])]
+        self._search_lines(ranked, closes=False, is_last=is_last and not closing)
+        if closing:
+            self._search_lines(closing, closes=True, is_last=is_last)
 
-    def _ranking_for(self, architecture: Architecture, every_one: bool, compares: bool) -> Ranking:
-        if not (every_one or (compares and len(_types(architecture)) == 1)):
+    def _ranking_for(self, architecture: Architecture, rivals: int) -> Ranking:
+        if not self._has_choice_of_types or (rivals > MOST_COMPARED and len(_types(architecture)) > 1):
             return self.ranking
         return self._by_types.setdefault(tuple(name for name, _ in architecture), self.ranking.child())
 
-    def _search_lines(self, wanted: Iterable[tuple[Architecture, Ranking]], count: int, closes: bool, is_last: bool) -> None:
-        searches = []
-        for architecture, ranking in wanted:
-            self.clock.task = f"{count} stage{'s' * (count > 1)}: {' + '.join(name for name, _ in architecture)}"
+    def _search_lines(self, ranked: list[tuple[Architecture, Ranking]], closes: bool, is_last: bool) -> None:
+        self._searches, self._searches_cover_the_rest = [], False
+        for architecture, ranking in ranked:
             self.clock.check()
             line = self.tables.line(self.request, architecture, ranking.cutoff.ceiling if closes else None)
             if line is not None and _reaches(line):
                 self._tries[_types(architecture)] += not closes
                 self.grid |= dict.fromkeys(phrase for table in line.tables for phrase in table.grid())
-                if closes and self.request.center_distance is None:
+                if closes and not self.request.has_one_center_distance:
                     self.grid[ROUND_CENTERS] = None
-                searches.append((LineSearch(line, ranking, self.settings, self.clock), self.clock.task))
-                self._searches.append(searches[-1][0])
-                searches[-1][0].start()
-        self._is_last_count_begun = is_last
-        for search, self.clock.task in sorted(searches, key=lambda each: each[0].least_cost):
+                self._searches.append(LineSearch(line, ranking, self.settings, self.clock))
+                self._searches[-1].start()
+        self._searches_cover_the_rest = is_last
+        for search in sorted(self._searches, key=lambda search: search.least_cost):
             search.finish()
+
+
+@dataclass(frozen=True)
+class Searcher:
+    """Runs surveys against one clock. They share tables, so they may differ only in target, stages and top."""
+
+    settings: Settings
+    clock: Clock
+    tables: Tables = field(default_factory=Tables)
+
+    def survey(self, request: Request) -> Survey:
+        return Survey(request, self.settings, self.clock, self.tables).run()
+
+    def afresh(self) -> "Searcher":
+        """Return a searcher for requests that differ in more."""
+        return replace(self, tables=Tables())
 
 
 def _types(architecture: Architecture) -> frozenset[str]:
@@ -138,6 +155,6 @@ def _types(architecture: Architecture) -> frozenset[str]:
 def _reaches(line: Line) -> bool:
     """Tell whether the line's ratios come anywhere near the window."""
     window = line.request.target.window
-    least, most = (prod(float(extreme(table.ratio)) for table in line.tables) for extreme in (np.min, np.max))
+    least, most = line.ratio_span
     near = least <= float(window.high) * (1 + RATIO_SLACK) and most >= float(window.low) * (1 - RATIO_SLACK)
     return near and not (line.request.target.is_exact and missing_prime(window.low, line.tables))

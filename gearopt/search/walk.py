@@ -91,7 +91,7 @@ class Walk:
 
     def _extend(self, partial: _Partial, first: Array, last: Array) -> _Partial:
         """Return the trains one stage longer, the most promising first."""
-        self.bounds.clock.check()
+        self.bounds.clock.check(int((last - first).sum()))
         position = partial.chains.shape[1]
         arcs, table = self.bounds.arcs[position], self.line.tables[position]
         owners, places = expand_ranges(first, last)
@@ -121,14 +121,17 @@ class Walk:
 
     def _finish(self, partial: _Partial) -> Listing:
         for block in growing_blocks(len(partial.floor), 16, _MOST_AT_ONCE):
-            self.bounds.clock.check()
+            self.bounds.clock.check(block.stop - block.start)
             some, cutoff = take(partial, block), self.ranking.cutoff
             some = take(some, some.floor <= cutoff.ceiling)
             ratio = self.line.ratios(some.chains)
-            first, last = self._by_ratio.between(self._groups_for(some), cutoff.low / ratio, cutoff.high / ratio)
+            first, last = self._by_ratio.between(
+                self._groups_for(some), cutoff.low / ratio, cutoff.high / ratio
+            )
             for part in blocks_by_weight(last - first, _MOST_AT_ONCE):
                 owners, places = expand_ranges(first[part], last[part])
                 owners += part.start
+                self.bounds.clock.check(len(owners))
                 rows = self._last_rows[self._by_ratio.order[places]]
                 floors = self._combine(some.spent[owners], self._last_costs[rows])
                 kept = np.flatnonzero(floors <= cutoff.ceiling)

@@ -1,4 +1,4 @@
-"""The analysis of a given train: motion, forces, strength, layout and checks. It knows nothing of the search."""
+"""The analysis of a given train: motion, forces, strength, layout and checks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from typing import Any
 from gearopt.errors import InputError, concerning
 from gearopt.request.load import RAD_S_PER_RPM, Load
 from gearopt.train import layout
-from gearopt.train.assembly import assembly_checks, shaft_fit
+from gearopt.train.assembly import assembly_checks, on_one_axis, shaft_fit
 from gearopt.train.balance import balance_checks
 from gearopt.train.findings import Check, ShaftResult, StageResult
 from gearopt.train.hands import with_hands
@@ -20,8 +20,11 @@ from gearopt.train.placement import Placement, place
 from gearopt.train.shafts import loads_on_gear, on_bearings, shaft_origin_mm
 from gearopt.train.stages import RackStage, Stage, Train, is_on_idler
 from gearopt.train.strength import Width, assess, choose_width
+from gearopt.train.vectors import dot
+from gearopt.units import Range
 
 _Models = Sequence[StageModel[Stage]]
+_Widths = Sequence[Range[Fraction] | None]
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,14 @@ class Analysis:
         if any(stage.body.shape in ("bevel", "worm") for stage in self.stages):
             return None
         return 1 if self.shafts[-1].turns * self.shafts[0].turns > 0 else -1
+
+    @property
+    def shaft_arrangement(self) -> str:
+        """How the output lies to the input: "inline", "parallel" or "right-angle" (or any other angle)."""
+        first, last = self.placements[0].driver, self.placements[-1].driven
+        if abs(dot(first.frame.axis, last.frame.axis)) < 1 - 1e-9:
+            return "right-angle"
+        return "inline" if on_one_axis(first, last) else "parallel"
 
     @property
     def train_value(self) -> Fraction:
@@ -116,13 +127,15 @@ class Analysis:
 
 def analyze_train(train: Train, load: Load) -> Analysis:
     """Analyse a train. One that interferes or cannot assemble is still analysed, and its checks say so."""
-    angles_deg = _mesh_angles_deg(train, load)
+    angles_deg, allowed_widths = _mesh_angles_deg(train, load), _allowed_widths(train, load)
+    stated = tuple(map(_with_stated_width, train.stages, allowed_widths))
+    train = replace(train, stages=stated, mesh_angles_deg=angles_deg)
     models = [model_of(stage, load) for stage in train.stages]
     turns = _shaft_turns(models, load)
     torques_nm = _torques_nm(models, turns, load)
     duties = _duties(train, turns, torques_nm, load)
     models = with_hands(models, [duty.spin for duty in duties])
-    widths = _face_widths(models, duties, load)
+    widths = _face_widths(models, duties, allowed_widths)
     stages = tuple(
         _analyze_stage(index, *each) for index, each in enumerate(zip(models, duties, widths, strict=True))
     )
@@ -132,6 +145,7 @@ def analyze_train(train: Train, load: Load) -> Analysis:
     shafts = [
         _shaft(index, stages, placed, turns[index], torques_nm[index], load) for index in range(shaft_count)
     ]
+    _refuse_backward_power(stages)
     checks = [check for stage in stages for check in stage.checks]
     checks += assembly_checks(stages, placed, shafts, load)
     if load.is_loaded:
@@ -142,7 +156,6 @@ def analyze_train(train: Train, load: Load) -> Analysis:
             for index, stage in enumerate(stages)
         ]
         checks += balance_checks(stages, shafts)
-    train = replace(train, mesh_angles_deg=angles_deg)
     return Analysis(train, load, abs(turns[0] / turns[-1]), stages, placed, tuple(shafts), tuple(checks))
 
 
@@ -189,21 +202,28 @@ def _duties(
     ]
 
 
-def _face_widths(models: _Models, duties: Sequence[Duty], load: Load) -> list[Width]:
-    allowed = load.face_widths_mm or (None,)
-    if len(allowed) not in (1, len(models)):
-        raise InputError(f"--face-width: {len(allowed)} widths are given; give one, or {len(models)}.")
-    widths = [
-        choose_width(model, duty, allowed[index % len(allowed)])
-        for index, (model, duty) in enumerate(zip(models, duties, strict=True))
-    ]
+def _allowed_widths(train: Train, load: Load) -> _Widths:
+    allowed, count = load.face_widths_mm or (None,), len(train.stages)
+    if len(allowed) not in (1, count):
+        raise InputError(f"--face-width: {len(allowed)} widths are given; give one, or {count}.")
+    return [allowed[index % len(allowed)] for index in range(count)]
+
+
+def _with_stated_width(stage: Stage, allowed: Range[Fraction] | None) -> Stage:
+    if stage.face_width_mm is None and allowed and allowed.low == allowed.high:
+        return replace(stage, face_width_mm=float(allowed.low))
+    return stage
+
+
+def _face_widths(models: _Models, duties: Sequence[Duty], allowed: _Widths) -> list[Width]:
+    widths = list(map(choose_width, models, duties, allowed))
     # An idler is one gear in two meshes, so a width chosen for either must serve both.
     joined = [(index - 1, index) for index, duty in enumerate(duties) if duty.idlers[0]]
     for pair in joined + joined[::-1]:
         widest_mm = max(widths[index].mm for index in pair)
         for index in pair:
-            if not widths[index].stated:
-                widths[index] = Width(widest_mm, stated=False)
+            if models[index].stage.face_width_mm is None:
+                widths[index] = replace(widths[index], mm=widest_mm)
     return widths
 
 
@@ -215,6 +235,15 @@ def _analyze_stage(index: int, model: StageModel[Stage], duty: Duty, width: Widt
         result = replace(result, strength=strength, power_w=duty.torque_nm * duty.speed_rpm * RAD_S_PER_RPM)
         checks += verdicts
     return replace(result, checks=tuple(replace(check, stage=index) for check in checks))
+
+
+def _refuse_backward_power(stages: Sequence[StageResult]) -> None:
+    for number, stage in enumerate(stages[:-1], start=1):
+        if stage.power_w and stage.power_w + stage.power_gain_w < 0:
+            raise InputError(
+                f"stage {number}: its second drive takes so much power that the later stages "
+                "are driven backwards; analyse them on their own."
+            )
 
 
 def _shaft(

@@ -50,6 +50,7 @@ def analysis_record(analysis: Analysis) -> Record:
         "name": train.name or None,
         "train_value": _fraction(analysis.train_value),
         "direction": analysis.direction,
+        "shaft_arrangement": analysis.shaft_arrangement,
         "total_teeth": analysis.total_teeth,
         "largest_teeth": analysis.largest_teeth,
         "part_count": analysis.part_count,
@@ -102,9 +103,10 @@ def _stage(stated: Stage, result: StageResult, input_speed_rpm: float | None) ->
     record, given = _description(result.stage), _description(stated)
     if result.strength is None and stated.face_width_mm is None:
         del record["face_width_mm"]
+    if result.center_distance_mm:
+        record.setdefault("center_distance_mm", result.center_distance_mm)
     record["derived"] = [key for key in record if key not in given]
     record |= {
-        "center_distance_mm": record.get("center_distance_mm", result.center_distance_mm or None),
         "contact_ratio": result.contact_ratio,
         "efficiency": result.efficiency,
         "velocity_m_s": result.velocity_m_s,
@@ -120,7 +122,7 @@ def _stage(stated: Stage, result: StageResult, input_speed_rpm: float | None) ->
 def _description(stage: Stage) -> Record:
     """Return all that is needed to build the stage again."""
     record: Record = {"type": stage.type}
-    for field in sorted(fields(stage), key=lambda field: field.kw_only):
+    for field in sorted(fields(stage), key=lambda field: bool(field.kw_only)):
         value = getattr(stage, field.name)
         if field.name == "system":
             record |= asdict(value)
@@ -148,7 +150,7 @@ def _gear(gear: Gear, input_speed_rpm: float | None) -> Record:
 
 
 def _shaft(shaft: ShaftResult, mounting: Mounting | None) -> Record:
-    record = {
+    record: Record = {
         "direction": "ccw" if shaft.turns > 0 else "cw",
         "turns": _fraction(shaft.turns),
         "speed_rpm": shaft.speed_rpm,

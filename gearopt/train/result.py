@@ -21,6 +21,7 @@ class Design:
     error: float | None = None
     objective_value: float | None = None
     label: str = ""
+    drift_s_per_day: float | None = None  # what the output gains, when the ratio was given as periods
 
     @property
     def train(self) -> Train:
@@ -46,6 +47,8 @@ class Design:
     def to_json(self) -> dict[str, Any]:
         record = analysis_record(self.analysis)
         head = {"ratio": record["ratio"], "error": self.error, "objective_value": self.objective_value}
+        if self.drift_s_per_day is not None:
+            head["drift_s_per_day"] = self.drift_s_per_day
         return plain(head | ({"label": self.label} if self.label else {})) | record
 
 

@@ -38,7 +38,10 @@ class StockCandidates(Candidates):
         self.drawer = drawer = Drawer(self.request)
         self._teeth = drawer.column("teeth", int)
         self.modules = tuple(sorted({gear.module_mm for gear in drawer.gears}))
-        pairs = [np.empty((0, 2), dtype=np.intp), *(self._pairs(scope, *group) for group in self._meshing_groups())]
+        pairs = [
+            np.empty((0, 2), dtype=np.intp),
+            *(self._pairs(scope, *group) for group in self._meshing_groups()),
+        ]
         self.gears = np.concatenate(pairs)
         self.under, self.over = self._teeth[self.gears.T]
         self.teeth = self._teeth[self.gears[:, self.on_idler :]]
@@ -52,7 +55,9 @@ class StockCandidates(Candidates):
         for index, gear in enumerate(self.drawer.gears):
             if not self.limits.names_sizes or gear.module_mm in self.limits.sizes.modules_mm:
                 sides = groups.setdefault((gear.module_mm, gear.pressure_angle_deg), ([], []))
-                for side, suits in zip(sides, (self._may_drive(gear), self._may_be_driven(gear)), strict=True):
+                for side, suits in zip(
+                    sides, (self._may_drive(gear), self._may_be_driven(gear)), strict=True
+                ):
                     side += [index] * suits
         if sum(len(drivers) * len(driven) for drivers, driven in groups.values()) > MOST_PAIRS:
             raise InputError(
@@ -70,7 +75,9 @@ class StockCandidates(Candidates):
         return gear.teeth in self.limits.driver and gear.is_spindle == self.limits.on_spindle
 
     def _may_be_driven(self, gear: Gear) -> bool:
-        return _may_idle(gear) if self.drives_idler else gear.teeth in self.limits.driven and not gear.is_spindle
+        return (
+            _may_idle(gear) if self.drives_idler else gear.teeth in self.limits.driven and not gear.is_spindle
+        )
 
     def _pairs(self, scope: Scope, system: ToothSystem, drivers: Array, driven: Array) -> Array:
         pairs = np.column_stack([np.repeat(drivers, len(driven)), np.tile(driven, len(drivers))])
@@ -81,10 +88,14 @@ class StockCandidates(Candidates):
 
     def body(self, rows: Array, module_mm: Array, width_mm: Array) -> Body:
         mesh = Mesh((self.under[rows], self.over[rows]), self.request.system)
-        return cylindrical_body(mesh, module_mm, width_mm, take(self._densities, rows), on_idler=self.on_idler)
+        return cylindrical_body(
+            mesh, module_mm, width_mm, take(self._densities, rows), on_idler=self.on_idler
+        )
 
     def width_spans(self, rows: Array, module_mm: Array) -> list[Pair]:
-        width_mm = np.where(np.isnan(self._width_mm[rows]), NARROWEST_MODULES * module_mm, self._width_mm[rows])
+        width_mm = np.where(
+            np.isnan(self._width_mm[rows]), NARROWEST_MODULES * module_mm, self._width_mm[rows]
+        )
         return [(width_mm, width_mm)]
 
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
@@ -92,7 +103,9 @@ class StockCandidates(Candidates):
         mesh, service = self._mesh_and_service(rows)
         idlers = self.on_idler, self.drives_idler
         form = tooth_form(mesh, service)
-        return rate(form, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service, reversed_bending=idlers)
+        return rate(
+            form, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service, reversed_bending=idlers
+        )
 
     def utilisation(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Array:
         found = self._by_make(super().utilisation, rows, module_mm, width_mm, duty)
@@ -107,7 +120,9 @@ class StockCandidates(Candidates):
             mesh, service = self._mesh_and_service(rows)
             if duty.torque_nm is None:
                 return mesh_efficiency(mesh, nominal_friction(service))
-            return loaded_efficiency(mesh_sliding(mesh), module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service)
+            return loaded_efficiency(
+                mesh_sliding(mesh), module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service
+            )
 
         return self._by_make(of_one_make, rows, module_mm, width_mm, duty)
 
@@ -149,14 +164,18 @@ class StockCandidates(Candidates):
     def _makes(self) -> Array:
         """A number for each row, equal where materials, pressure angle and the side of the pinion are."""
         codes: dict[object, int] = {}
-        code = np.array([codes.setdefault((g.material, g.pressure_angle_deg), len(codes)) for g in self.drawer.gears])
+        code = np.array(
+            [codes.setdefault((g.material, g.pressure_angle_deg), len(codes)) for g in self.drawer.gears]
+        )
         return (code[self.gears[:, 0]] * len(codes) + code[self.gears[:, 1]]) * 2 + (self.under > self.over)
 
     def _each_make(self, rows: Array) -> Iterator[Array]:
         makes = self._makes[rows]
         return (np.flatnonzero(makes == make) for make in np.unique(makes))
 
-    def _by_make(self, find: Callable[..., Floats], rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Array:
+    def _by_make(
+        self, find: Callable[..., Floats], rows: Array, module_mm: Array, width_mm: Array, duty: Duty
+    ) -> Array:
         found = np.empty(len(rows))
         for which in self._each_make(rows):
             found[which] = find(*take((rows, module_mm, width_mm, duty), which))

@@ -1,0 +1,37 @@
+"""`gearopt.solve`."""
+
+import os
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TypeAlias
+
+from gearopt.files.scenario import names_a_file, read_scenario, with_files_read
+from gearopt.request.options import merge_options
+from gearopt.search.clock import Progress
+from gearopt.search.synthesis import synthesize
+from gearopt.train.result import Result
+
+GivenRatio: TypeAlias = str | float | Fraction | tuple[float, float] | os.PathLike[str] | None
+
+
+def solve(
+    ratio: GivenRatio = None, *, on_progress: Callable[[Progress], None] | None = None, **options: object
+) -> Result:
+    """Find the smallest gearboxes for a ratio, best first, and say how far that is proven.
+
+    `ratio` is input speed over output speed (`30`, `"1:30"`, `"19.9..21.3"`), or the path of a scenario or of a
+    saved result. Leave it out to give speeds instead. `options` are those of `gearopt solve`, spelt with
+    underscores; they override a file's. `on_progress` is called many times a second while the search runs.
+
+    The result's status is "optimal", "feasible" (with a `bound`), "infeasible" (with a `reason`) or
+    "unknown". Ctrl-C ends the search and returns the best so far. Bad input raises `InputError`.
+
+    >>> result = solve(30, exact=True, inline=True)
+    >>> result.status, str(result.designs[0].train), result.designs[0].objective_value
+    ('optimal', '16:100,20:96', 232)
+    """
+    overrides = with_files_read(merge_options({}, options))
+    if not names_a_file(ratio):
+        return synthesize(merge_options({}, {"ratio": ratio, **overrides}), on_progress)
+    assert isinstance(ratio, str | os.PathLike)
+    return synthesize(merge_options(read_scenario(ratio).options, overrides), on_progress)

@@ -1,0 +1,46 @@
+"""`gearopt solve`."""
+
+from typing import Any
+
+import click
+
+from gearopt.cli.delivery import deliver, result_options
+from gearopt.cli.options import Command, given, with_options
+from gearopt.cli.progress import progress_line
+from gearopt.errors import InputError
+from gearopt.request.options import OPTIONS, SOLVE_GROUPS
+
+_EXAMPLES = """
+    gearopt solve 30 --exact --inline
+    gearopt solve --power 20hp --input-speed 1750rpm --output-speed 82..88rpm
+    gearopt solve 3.14159 --closest --stages 2 --teeth 15..100
+    gearopt solve 9 --catalog gears.csv --minimize cost
+    gearopt solve 40 --power 3kW --input-speed 1450 --type spur,planetary,worm
+"""
+
+
+@click.command("solve", cls=Command, examples=_EXAMPLES)
+@click.argument("wanted", metavar="[RATIO|FILE]", required=False)
+@with_options(SOLVE_GROUPS)
+@result_options
+def command(wanted: str | None, **values: Any) -> None:
+    """Find the smallest gearbox for a ratio, with ranked alternatives.
+
+    RATIO is input speed over output speed: 30 and 30:1 reduce, 1:30 increases; 191/23 and 19.9..21.3 work too.
+    FILE is a scenario or a saved result, whose options these override. Defaults are in [brackets].
+    """
+    from gearopt.api.synthesis import solve
+    from gearopt.files.scenario import names_a_file
+
+    options = given({name: values[name] for name in OPTIONS})
+    if wanted is not None and "ratio" in options and not names_a_file(wanted):
+        raise InputError(f"the ratio is given twice, as {wanted} and as --ratio; keep one.")
+    with progress_line() as on_progress:
+        result = solve(wanted, on_progress=on_progress, **options)
+
+    def print_text() -> None:
+        from gearopt.report.solution import print_solution
+
+        print_solution(result, values["explain"])
+
+    deliver(result, values, print_text)

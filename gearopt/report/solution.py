@@ -1,0 +1,107 @@
+"""The answer to a search on a terminal: the design, how far it is proven, then the alternatives."""
+
+from collections.abc import Callable, Sequence
+
+from rich.console import Console
+
+from gearopt.report.console import make_console, print_table, say
+from gearopt.report.terminal import print_details, print_headline
+from gearopt.report.verdict import drift_text, error_text, objective_text, verdict, wanted
+from gearopt.report.words import ratio_text, values_text
+from gearopt.request.request import Request, read_request
+from gearopt.train.result import Design, Result
+from gearopt.units import show
+
+_TITLES = {
+    "by_stage_count": "closest for each stage count",
+    "each_side": "nearest on each side",
+    "architectures": "best of each architecture",
+}
+_COLOURS = {"optimal": "green", "feasible": "yellow"}
+
+Columns = dict[str, Callable[[Design], str]]
+
+
+def print_solution(result: Result, explain: bool = False) -> None:
+    console, (request, _) = make_console(), read_request(result.request)
+    if result.best is None:
+        say(console, verdict(result, request), "bold red")
+        say(console, f"Wanted: {wanted(request)}.")
+        if nearest := result.extras.get("nearest"):
+            _print_designs(console, "nearest that work", nearest, _columns(nearest, request))
+    elif request.pareto:
+        say(console, verdict(result, request), f"bold {_COLOURS[result.status]}")
+        say(console, f"Wanted: {wanted(request)}.")
+        _print_designs(console, "train", result.designs, _columns(result.designs, request))
+    else:
+        _print_best(console, result, result.best, request, explain)
+    console.print()
+    for note in result.notes:
+        say(console, note, "dim", hang=2)
+
+
+def _print_best(console: Console, result: Result, best: Design, request: Request, explain: bool) -> None:
+    print_headline(console, best)
+    say(console, verdict(result, request), _COLOURS[result.status])
+    say(console, f"Wanted: {wanted(request)}.")
+    if best.drift_s_per_day is not None:
+        say(console, f"The output {drift_text(best.drift_s_per_day)}.")
+    print_details(console, best, explain)
+    if len(result.designs) > 1:
+        _print_designs(
+            console, "best designs", result.designs, _columns(result.designs, request), numbered=True
+        )
+    for key, designs in result.extras.items():
+        columns = _architecture_columns(request) if key == "architectures" else _columns(designs, request)
+        _print_designs(console, _TITLES[key], designs, columns)
+
+
+def _print_designs(
+    console: Console, title: str, designs: Sequence[Design], columns: Columns, numbered: bool = False
+) -> None:
+    def name(number: int, design: Design) -> str:
+        # A space after each comma lets a long train wrap between its stages.
+        train = str(design.train) if len(str(design.train)) <= 30 else str(design.train).replace(",", ", ")
+        return (f"{number}. " if numbered else "") + (f"{design.label}: " if design.label else "") + train
+
+    rows = (
+        [name(number, each), *(cell(each) for cell in columns.values())]
+        for number, each in enumerate(designs, 1)
+    )
+    print_table(console, [title, *columns], rows)
+
+
+def _columns(designs: Sequence[Design], request: Request) -> Columns:
+    units = request.load.units
+    columns: Columns = {"error": lambda design: error_text(design.error)}
+    if not request.load.is_loaded and any(design.error for design in designs):
+        columns = {"ratio": lambda design: ratio_text(design.ratio), **columns}
+    if any(design.drift_s_per_day is not None for design in designs):
+        columns["s a day"] = lambda design: f"{design.drift_s_per_day:+.3g}"
+    columns["teeth"] = lambda design: str(design.analysis.total_teeth)
+    if len({stage.stage.module_mm for design in designs for stage in design.stages}) > 1:
+        columns["modules"] = lambda design: "/".join(f"{float(s.stage.module_mm):.4g}" for s in design.stages)
+    if request.objective != "teeth":
+        columns[request.objective] = lambda design: objective_text(request.objective, design, units)
+    if not request.load.is_loaded and request.objective == "teeth" and len(designs[0].stages) <= 2:
+        columns["centres"] = lambda design: values_text(
+            (s.center_distance_mm for s in design.stages), "length", units
+        )
+    if any(_collides(design) for design in designs):
+        columns["shafts"] = lambda design: "in the way" if _collides(design) else "clear"
+    return columns
+
+
+def _architecture_columns(request: Request) -> Columns:
+    units = request.load.units
+    return {
+        request.objective: lambda design: objective_text(request.objective, design, units),
+        "mass": lambda design: show(design.analysis.mass_kg, "mass", units, digits=3),
+        "eff.": lambda design: f"{design.analysis.efficiency:.1%}",
+        "gears": lambda design: str(design.analysis.part_count),
+        "shafts": lambda design: design.analysis.shaft_arrangement,
+    }
+
+
+def _collides(design: Design) -> bool:
+    return any(check.rule == "shaft_clearance" for check in design.analysis.warnings)

@@ -1,0 +1,74 @@
+"""What a search was asked and what it proved, in words."""
+
+from gearopt.report.words import ratio_text
+from gearopt.request.request import Request
+from gearopt.request.target import ANY_RATIO, relative_text
+from gearopt.train.measures import MEASURES
+from gearopt.train.result import Design, Result
+from gearopt.units import show, show_number
+
+_SECONDS_PER_DAY, _DAYS_PER_YEAR = 86_400, 365.25
+
+
+def wanted(request: Request) -> str:
+    """Say the ratio back with its direction and tolerance, and the layout."""
+    target = request.target
+    verb = "increase" if not target.reduces else "reduce" if target.ratio > 1 else "keep"
+    words = f"{verb} {ratio_text(target.ratio)} {target.tolerance}"
+    if target.tolerance == "as a range" and target.window != ANY_RATIO:
+        low, high = ratio_text(target.window.low), ratio_text(target.window.high)
+        words = f"{verb} by {low} to {high}, errors taken from {ratio_text(target.ratio)}"
+    layout = {"inline": ", in line", "parallel": ", parallel shafts", "right-angle": ", at a right angle"}
+    return words + layout.get(request.layout or "", "")
+
+
+def verdict(result: Result, request: Request) -> str:
+    measure, units = MEASURES[request.objective], request.load.units
+    if result.best is None:
+        return f"{'No design exists' if result.status == 'infeasible' else 'No answer'}. {result.reason}"
+    if request.pareto:
+        extent = "Optimal, and complete" if result.status == "optimal" else f"Incomplete. {result.reason}"
+        return f"{extent.rstrip('.')}: {len(result.designs)} designs, each closer than any that is smaller."
+    if request.closest:
+        found, claim = f"ratio error {error_text(result.best.error)}", "the closest"
+    else:
+        found, claim = (
+            f"{measure.noun} {objective_text(request.objective, result.best, units)}",
+            "the smallest",
+        )
+    if result.status == "optimal":
+        return f"Optimal: {found}, proven {claim}."
+    floor = (
+        f" None can be under {value_text(request.objective, result.bound, units)}." if result.bound else ""
+    )
+    return f"Feasible, not proven: {found}. {result.reason}{floor}"
+
+
+def objective_text(objective: str, design: Design, units: str) -> str:
+    return value_text(objective, MEASURES[objective].of(design.analysis), units)
+
+
+def value_text(objective: str, value: float, units: str) -> str:
+    kind = MEASURES[objective].kind
+    return show(value, kind, units, digits=5) if kind else show_number(value, 6)
+
+
+def error_text(error: float | None) -> str:
+    return relative_text(error, "+") if error else "exact"
+
+
+def drift_text(drift_s_per_day: float) -> str:
+    """Say how the output keeps time.
+
+    >>> drift_text(-2.0)
+    'loses 2 s a day, a whole day in 118 years'
+    """
+    if not drift_s_per_day:
+        return "keeps time exactly"
+    days = _SECONDS_PER_DAY / abs(drift_s_per_day)
+    span = (
+        f"{show_number(days / _DAYS_PER_YEAR, 3)} years"
+        if days > 2 * _DAYS_PER_YEAR
+        else f"{show_number(days, 3)} days"
+    )
+    return f"{'gains' if drift_s_per_day > 0 else 'loses'} {show_number(abs(drift_s_per_day), 3)} s a day, a whole day in {span}"

@@ -1,0 +1,154 @@
+"""Why there is no design: the rules that conflict, and the nearest things that work."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import inf
+
+from gearopt.errors import InputError
+from gearopt.request.options import MOST_TEETH, OPTIONS
+from gearopt.request.request import Request, read_request
+from gearopt.request.target import ANY_RATIO, relative_text
+from gearopt.search.architectures import Architecture, architectures
+from gearopt.search.designs import design_of
+from gearopt.search.primes import missing_prime
+from gearopt.search.survey import Searcher
+from gearopt.train.result import Design, Result
+from gearopt.units import Range, show, show_number
+
+# Each of these, when the user has given it, is a rule that can be dropped.
+_DROPPABLE = (
+    "inline", "layout", "stages", "stage", "output_direction", "one_way", "max_stage_ratio", "teeth",
+    "driver_teeth", "driven_teeth", "no_undercut", "coprime", "module", "diametral_pitch", "circular_pitch",
+    "min_contact_ratio", "face_width", "face_ratio", "max_box", "max_diameter", "max_velocity", "min_efficiency",
+    "reach", "shaft_clearance", "mesh_angles", "planets", "max_ring_diameter", "shared_ring", "starts",
+    "self_locking", "spindle_gear", "material", "bending_safety", "pitting_safety",
+)  # fmt: skip
+_WIDER_TOLERANCES = [Fraction(1, 10**power) for power in range(9, 0, -1)]
+_FIRST_FOR_AN_EXACT_RATIO = Fraction(1, 10**4)
+_EFFORT = {False: 2_000_000, True: 12_000_000}  # for each side question, by whether there is a load
+_CENTER_FACTOR = 4  # how far from a centre distance to look
+
+
+def explained(result: Result, request: Request, searcher: Searcher) -> Result:
+    """Return an infeasible result with its reason, and the nearest designs under the key `nearest`."""
+    inquiry = _Inquiry(request, searcher)
+    cause = inquiry.plain_cause()
+    nearest = [*inquiry.nearest_centers(), *inquiry.nearest_ratio()]
+    if not cause or not nearest:
+        nearest += inquiry.without_one_rule(result.request)
+    rules = [OPTIONS[name].flag for name in _given_rules(result.request)]
+    if request.center_distance is not None:
+        rules.append("--center-distance")
+    if not cause:
+        what = "the gears in stock" if request.stock else "the limits on teeth and stages"
+        load = " and carries the load" if request.load.is_loaded else ""
+        cause = f"no train meets the ratio {request.target.tolerance}{load} with {', '.join([*rules, what])}"
+    remedies = "".join(f"; {design.label} there is {design.train}" for design in nearest)
+    searcher.clock.allow(inf)
+    return replace(
+        result, reason=f"{cause[0].upper()}{cause[1:]}{remedies}.", extras={"nearest": tuple(nearest)}
+    )
+
+
+def _given_rules(typed: Mapping[str, object]) -> list[str]:
+    return [name for name in _DROPPABLE if typed.get(name, False) is not False]
+
+
+@dataclass(frozen=True)
+class _Inquiry:
+    request: Request
+    searcher: Searcher
+
+    def plain_cause(self) -> str:
+        """Return a cause that needs no search, if there is one."""
+        request, count = self.request, self.request.stages.high
+        every = (self.searcher.tables.line(request, each) for each in self._some_architectures(count))
+        lines = [line for line in every if line is not None]
+        if not lines or request.center_distance is not None:
+            return ""
+        window, stages = request.target.window, f"{count} stage{'s' * (count > 1)}"
+        least, most = min(line.ratio_span[0] for line in lines), max(line.ratio_span[1] for line in lines)
+        if window.low > most * (1 + 1e-9):
+            return f"with these gears, {stages} can reach a ratio of {show_number(most, 6)} at most"
+        if window.high < least * (1 - 1e-9):
+            return f"with these gears, {stages} can reach no ratio below {show_number(least, 6)}"
+        tables = [table for line in lines for table in line.tables]
+        if count == 1 or not request.target.is_exact or not (prime := missing_prime(window.low, tables)):
+            return ""
+        largest = max(int(table.largest_teeth.max()) for table in tables)
+        kind = "prime" if prime < 2.5e9 else "factor"
+        if prime > largest and request.stock is None:
+            return (
+                f"{prime} is a {kind} above the {largest}-tooth limit, and an exact ratio needs it in a gear"
+            )
+        return f"an exact ratio needs a gear with a multiple of {prime} teeth, and none can be used"
+
+    def _some_architectures(self, count: int) -> list[Architecture]:
+        """A cause that is drawn from the lines must cover them all, so with too many there is none."""
+        every = list(architectures(self.request, count))
+        return every if len(every) <= 64 and self.request.output_direction is None else []
+
+    def nearest_centers(self) -> Iterator[Design]:
+        if (span := self.request.center_distance) is None:
+            return
+        sides = {
+            "shortfall": Range(span.low / _CENTER_FACTOR, span.low),
+            "centers": Range(span.high, span.high * _CENTER_FACTOR),
+        }
+        for objective, side in sides.items():
+            nearby = replace(
+                self.request, center_distance=side, objective=objective, closest=False, module_margin=0.0
+            )
+            for design in self._solve(nearby, self.searcher.afresh()):
+                center_mm = design.stages[0].center_distance_mm
+                yield replace(design, label=f"at {show(center_mm, 'length', self.request.load.units)}")
+
+    def nearest_ratio(self) -> Iterator[Design]:
+        target = self.request.target
+        if target.window == ANY_RATIO:
+            return
+        allowed = max(target.error(target.window.high), -target.error(target.window.low))
+        for tolerance in _WIDER_TOLERANCES:
+            if tolerance > allowed and (allowed or tolerance >= _FIRST_FOR_AN_EXACT_RATIO):
+                window = Range(target.ratio * (1 - tolerance), target.ratio * (1 + tolerance))
+                for design in self._solve(
+                    replace(self.request, target=replace(target, window=window)), self.searcher
+                ):
+                    yield replace(design, label=f"within {relative_text(tolerance)}")
+                    return
+
+    def without_one_rule(self, typed: Mapping[str, object]) -> Iterator[Design]:
+        for label, options in self._relaxations(typed):
+            try:
+                relaxed, _ = read_request(options)
+            except InputError:
+                continue  # another option needs the one that was dropped
+            yield from (
+                replace(design, label=label) for design in self._solve(relaxed, self.searcher.afresh())
+            )
+
+    def _relaxations(self, typed: Mapping[str, object]) -> Iterator[tuple[str, Mapping[str, object]]]:
+        request = self.request
+        for name in _given_rules(typed):
+            yield f"without {OPTIONS[name].flag}", {key: value for key, value in typed.items() if key != name}
+        others: dict[str, object] = {}
+        if request.stock is None and not request.profile_shift and request.target.is_exact | request.inline:
+            others["profile_shift"] = True
+        if not request.load.allow_interference and not request.load.is_loaded:
+            others["allow_interference"] = True
+        if "max_stage_ratio" not in typed and request.stages.high <= 2:
+            others["max_stage_ratio"] = 2 * request.max_stage_ratio
+        if "teeth" not in typed and request.stock is None and request.stages.high <= 2:
+            others["teeth"] = f"5..{min(2 * request.limits[0].driven.high, MOST_TEETH)}"
+        for name, value in others.items():
+            yield (
+                f"with {OPTIONS[name].flag}" + ("" if value is True else f" {value}"),
+                {**typed, name: value},
+            )
+
+    def _solve(self, request: Request, searcher: Searcher) -> list[Design]:
+        """Return the best design that a little effort finds, if it finds one."""
+        searcher.clock.allow(_EFFORT[request.load.is_loaded])
+        request = replace(request, top=1)
+        return [design_of(entry, request) for entry in searcher.survey(request).entries]

@@ -1,0 +1,82 @@
+"""The status of an answer, and the words that say how far its proof reaches."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+
+from gearopt.request.request import Request
+from gearopt.request.sizes import PREFERRED, STANDARD, ToothSizes
+from gearopt.search.candidates import NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
+from gearopt.search.survey import Survey
+from gearopt.train.result import Design, Result
+from gearopt.units import MM_PER_INCH, Range, show, show_number
+
+
+def outcome(designs: Sequence[Design], surveys: Sequence[Survey], objective: str) -> Result:
+    """Return the result of some searches. It is optimal or infeasible only if every one ran to its end."""
+    proven = all(survey.proven for survey in surveys)
+    notes = (coverage(surveys),)
+    if proven:
+        bound = designs[0].objective_value if designs else None
+        return Result("optimal" if designs else "infeasible", objective, bound, tuple(designs), notes=notes)
+    cause = "The search was interrupted" if surveys[0].clock.interrupted else "Time ran out"
+    if designs:
+        return Result(
+            "feasible", objective, 0.0, tuple(designs), f"{cause} before the proof was done.", notes=notes
+        )
+    reason = f"{cause} before a design was found or ruled out; allow more with --time-limit."
+    return Result("unknown", objective, reason=reason, notes=notes)
+
+
+def coverage(surveys: Sequence[Survey]) -> str:
+    request = surveys[0].request
+    counts = sorted({count for survey in surveys for count in survey.counts})
+    grid = dict.fromkeys(phrase for survey in surveys for phrase in survey.grid)
+    stages = _span(Range(counts[0], counts[-1])) + (" stage" if counts == [1] else " stages")
+    return f"Searched: {'; '.join([stages, *_sizes(request, counts[-1]), *grid, *_assembly(request)])}."
+
+
+def _sizes(request: Request, count: int) -> Iterator[str]:
+    limits = request.limits[:count]
+    if request.stock is not None:
+        yield f"{len(request.stock.parts)} kinds of gear in stock"
+        return
+    spans = [span for each in limits for span in (each.driver, each.driven)]
+    yield f"{_span(Range(min(span.low for span in spans), max(span.high for span in spans)))} teeth"
+    yield " or ".join(dict.fromkeys(_modules(each.sizes, request) for each in limits))
+    if request.load.is_loaded and not request.face_ratio and not all(each.face_width_mm for each in limits):
+        yield (
+            f"whole-mm faces of {NARROWEST_MODULES} to {WIDEST_MODULES} modules "
+            f"and at most {WIDEST_DIAMETERS:g} pinion diameters"
+        )
+
+
+def _modules(sizes: ToothSizes, request: Request) -> str:
+    if sizes == PREFERRED:
+        return "preferred modules"
+    if sizes == STANDARD:
+        return f"preferred modules, or next-choice ones that gain {100 * request.module_margin:g} % on their stage"
+    pitches = [MM_PER_INCH / module_mm for module_mm in sizes.modules_mm]
+    if all(pitch.denominator <= 4 for pitch in pitches):
+        return f"diametral pitch {_listed(pitches)}"
+    return f"module {_listed(sizes.modules_mm)}"
+
+
+def _assembly(request: Request) -> Iterator[str]:
+    if request.load.is_loaded:
+        narrowest = (
+            "the narrowest or the widest face" if request.objective == "loss" else "the narrowest face"
+        )
+        if request.objective == "loss" or request.min_efficiency is not None:
+            yield f"each stage at {narrowest} that carries its load"
+        yield f"shafts sized for {show(request.load.shaft_stress_mpa, 'stress', request.load.units)} in shear"
+    has_room_to_meet = request.load.max_box_mm is not None or request.objective == "envelope"
+    if has_room_to_meet and not request.inline and request.load.mesh_angles_deg is None:
+        yield "straight, zigzag (90°, 120°, 150°) and square layouts"
+
+
+def _span(span: Range[int]) -> str:
+    return str(span.low) if span.low == span.high else f"{span.low} to {span.high}"
+
+
+def _listed(values: Iterable[Fraction]) -> str:
+    return ", ".join(show_number(value, 5) for value in sorted(set(values)))

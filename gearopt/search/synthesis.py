@@ -1,0 +1,36 @@
+"""Answers a request: the smallest designs, the closest, or the whole trade-off between the two."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from math import inf
+
+from gearopt.request.request import Request, read_request
+from gearopt.search.clock import Clock, Progress
+from gearopt.search.designs import design_of
+from gearopt.search.explanation import explained
+from gearopt.search.precision import closest_result, pareto_result
+from gearopt.search.proof import outcome
+from gearopt.search.survey import Searcher
+from gearopt.train.result import Result
+
+
+def synthesize(typed: Mapping[str, object], on_progress: Callable[[Progress], None] | None = None) -> Result:
+    """Solve the request that these options make. Their files must already have been read."""
+    request, settings = read_request(typed)
+    searcher = Searcher(settings, Clock(settings.time_limit_s, on_progress))
+    answer = pareto_result if request.pareto else closest_result if request.closest else _smallest_result
+    result = replace(answer(request, searcher), request=typed)
+    return explained(result, request, searcher) if result.status == "infeasible" else result
+
+
+def _smallest_result(request: Request, searcher: Searcher) -> Result:
+    survey = searcher.survey(request)
+    result = outcome([design_of(entry, request) for entry in survey.entries], [survey], request.objective)
+    if not survey.proven and survey.least_cost < inf:
+        # A floor under the costs with their margin is, less the margin, one under the true costs.
+        has_margin = any(limits.sizes.next_choice_mm for limits in request.limits)
+        result = replace(result, bound=survey.least_cost / (1 + request.module_margin * has_margin))
+    if len(rivals := survey.best_of_each_architecture) > 1:
+        designs = tuple(design_of(entry, request, str(entry.line)) for entry in rivals)
+        result = replace(result, extras={"architectures": designs})
+    return result

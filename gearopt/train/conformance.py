@@ -1,0 +1,149 @@
+"""Holds an analysed train to every rule of a request. It shares nothing with the search but the formulas."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import pairwise
+from math import gcd
+
+from gearopt.request.request import Request
+from gearopt.request.stage_limits import StageLimits
+from gearopt.train.analysis import Analysis
+from gearopt.train.assembly import on_one_axis
+from gearopt.train.findings import StageResult
+from gearopt.train.layout import SAME_MM
+from gearopt.train.stages import CylindricalStage, PlanetaryStage, WormStage, is_on_idler
+from gearopt.units import Range
+
+Verdicts = Iterator[tuple[str, bool]]
+"""(The name of a rule, whether it holds)."""
+
+# A limit that the search met to the last digit must not fail on the order of a sum.
+_LEEWAY = 1 + 1e-9
+
+
+def broken_rules(analysis: Analysis, request: Request) -> list[str]:
+    """Return the names of the rules that the train breaks."""
+    verdicts = [*_own_checks(analysis, request), *_whole_train(analysis, request), *_stock(analysis, request)]
+    for meshes, limits in zip(_stages(analysis), request.limits, strict=False):
+        verdicts += _stage(meshes, limits, request)
+        verdicts += (verdict for result in meshes for verdict in _mesh(result, limits, request))
+    return list(dict.fromkeys(name for name, holds in verdicts if not holds))
+
+
+def _stages(analysis: Analysis) -> list[list[StageResult]]:
+    """Group the meshes into stages: those on either side of an idler are one."""
+    stages: list[list[StageResult]] = []
+    for result in analysis.stages:
+        stages += [] if is_on_idler(result.stage) else [[]]
+        stages[-1].append(result)
+    return stages
+
+
+def _own_checks(analysis: Analysis, request: Request) -> Verdicts:
+    """Every failure counts, and so do the warnings that this request makes into rules."""
+    rules = {"no_undercut": request.no_undercut, "shaft_clearance": request.shaft_clearance is not None}
+    for check in analysis.checks:
+        is_rated = check.stage is not None and analysis.train.stages[check.stage].face_width_mm is not None
+        if (
+            check.severity == "failure"
+            or rules.get(check.rule)
+            or (check.rule == "rating_range" and is_rated)
+        ):
+            yield check.rule, check.passed
+
+
+def _whole_train(analysis: Analysis, request: Request) -> Verdicts:
+    stages, placed = _stages(analysis), analysis.placements
+    right_angles = sum(result.body.shape in ("bevel", "worm") for result in analysis.stages)
+    sets = [result for result in analysis.stages if isinstance(result.stage, PlanetaryStage)]
+    locking = [
+        _figure(result, "self_locking") for result in analysis.stages if isinstance(result.stage, WormStage)
+    ]
+    yield "ratio", analysis.ratio in request.target.window
+    yield "stages", len(stages) in request.stages
+    yield "idlers", len(analysis.stages) - len(stages) in request.idlers
+    yield "inline", not request.inline or on_one_axis(placed[0].driver, placed[-1].driven)
+    yield "layout", right_angles == {"parallel": 0, "right-angle": 1}.get(request.layout or "", right_angles)
+    yield (
+        "output_direction",
+        not request.output_direction or analysis.direction in (None, request.output_direction),
+    )
+    yield "reach", _within(analysis.centers_mm, request.reach)
+    yield "min_efficiency", analysis.efficiency * _LEEWAY >= (request.min_efficiency or 0)
+    yield "shared_ring", not request.shared_ring or all(_ring(a) == _ring(b) for a, b in pairwise(sets))
+    if request.self_locking is not None:
+        yield (
+            "self_locking",
+            set(locking) <= {request.self_locking} and bool(locking or not request.self_locking),
+        )
+
+
+def _stage(meshes: list[StageResult], limits: StageLimits, request: Request) -> Verdicts:
+    first, last = meshes[0], meshes[-1]
+    gears = first.gears if len(meshes) == 1 else (first.gears[0], last.gears[1])
+    ratio = first.stage.ratio * (last.stage.ratio if len(meshes) > 1 else 1)
+    spans = {"worm": limits.starts, "wheel": limits.driven}
+    yield "type", first.stage.type in limits.types
+    yield "teeth", all(gear.teeth in (spans.get(gear.name) or getattr(limits, gear.name)) for gear in gears)
+    yield "stage", limits.ratio is None or ratio in limits.ratio
+    yield "one_way", not request.one_way or (ratio >= 1 if request.target.reduces else ratio <= 1)
+    if isinstance(first.stage, PlanetaryStage):
+        yield "planets", first.stage.planets in limits.planets
+        yield "held", first.stage.type != "planetary" or first.stage.held in limits.held
+
+
+def _mesh(result: StageResult, limits: StageLimits, request: Request) -> Verdicts:
+    stage, body = result.stage, result.body
+    diameter_mm = 2 * max(body.input_radius_mm, body.output_radius_mm)
+    pairs = [tuple(abs(int(teeth)) for teeth in mesh.teeth) for mesh in result.meshes]
+    if body.shape in ("bevel", "worm"):
+        pairs = [stage.teeth]
+    is_free_size = request.stock is not None and not limits.names_sizes
+    yield "module", is_free_size or stage.module_mm in limits.sizes.modules_mm
+    yield "coprime", not request.coprime or all(gcd(*pair) == 1 for pair in pairs)
+    yield "profile_shift", request.profile_shift or not any(gear.shift for gear in result.gears)
+    yield "center_distance", _within(result.center_distance_mm, request.center_distance)
+    yield "face_width", request.stock is not None or _within(result.face_width_mm, limits.face_width_mm)
+    yield "max_diameter", _at_most(diameter_mm, request.max_diameter)
+    yield "max_velocity", _at_most(result.velocity_m_s or 0.0, request.max_velocity)
+    if body.shape == "coaxial":
+        yield "max_ring_diameter", _at_most(diameter_mm, request.max_ring_diameter)
+    elif body.shape != "worm":
+        yield "max_stage_ratio", max(stage.ratio, 1 / stage.ratio) <= request.max_stage_ratio
+
+
+def _stock(analysis: Analysis, request: Request) -> Verdicts:
+    if request.stock is None:
+        return
+    stages = [stage for stage in analysis.train.stages if isinstance(stage, CylindricalStage)]
+    needed = Counter(
+        (teeth, stage.module_mm, stage.system.pressure_angle_deg) for stage in stages for teeth in stage.teeth
+    )
+    if request.spindle_gear is not None:
+        needed[stages[0].driver, stages[0].module_mm, stages[0].system.pressure_angle_deg] -= 1
+    for (teeth, module_mm, angle_deg), count in needed.items():
+        owned = [
+            count if part.quantity is None else part.quantity
+            for part in request.stock.parts
+            if (part.teeth, part.module_mm or module_mm, part.pressure_angle_deg or angle_deg)
+            == (teeth, module_mm, angle_deg)
+        ]
+        yield "stock", sum(owned) >= count
+
+
+def _ring(result: StageResult) -> tuple[object, ...]:
+    ring = next(gear for gear in result.gears if gear.name == "ring")
+    return ring.teeth, round(ring.shift, 9), result.stage.module_mm
+
+
+def _figure(result: StageResult, key: str) -> object:
+    return next(figure.value for figure in result.figures if figure.key == key)
+
+
+def _within(length_mm: float, span: Range[Fraction] | None) -> bool:
+    return span is None or span.low - SAME_MM <= length_mm <= span.high + SAME_MM
+
+
+def _at_most(value: float, limit: Fraction | None) -> bool:
+    return limit is None or value <= limit * _LEEWAY + SAME_MM

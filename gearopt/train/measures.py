@@ -1,0 +1,30 @@
+"""The measures of an analysed train that can be minimised, under the names that `--minimize` takes."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from gearopt.train.analysis import Analysis
+from gearopt.train.stages import CylindricalStage
+
+
+class Measure(NamedTuple):
+    noun: str
+    kind: str  # of `units`; empty for a pure number
+    of: Callable[[Analysis], float]
+
+
+def _price(analysis: Analysis) -> float:
+    stages = [stage for stage in analysis.train.stages if isinstance(stage, CylindricalStage)]
+    return round(sum(price or 0.0 for stage in stages for price in (stage.prices or ())[stage.on_idler :]), 9)
+
+
+MEASURES = {
+    "teeth": Measure("total teeth", "", lambda analysis: analysis.total_teeth),
+    "largest": Measure("teeth of the largest gear", "", lambda analysis: analysis.largest_teeth),
+    "centers": Measure("sum of centre distances", "length", lambda analysis: analysis.centers_mm),
+    "volume": Measure("gear volume", "volume", lambda analysis: analysis.volume_mm3),
+    "mass": Measure("gear mass", "mass", lambda analysis: analysis.mass_kg),
+    "envelope": Measure("box volume", "volume", lambda analysis: analysis.envelope_mm3),
+    "loss": Measure("tooth loss", "power", lambda analysis: analysis.loss_w or 0.0),
+    "cost": Measure("price", "", _price),
+}
