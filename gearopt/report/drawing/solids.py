@@ -1,0 +1,231 @@
+"""The gears of an analysed train as solids in space, each turned so that its teeth mesh with its mate's."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from math import atan, atan2, cos, degrees, pi, radians, tan
+
+import numpy as np
+
+from gearopt.gears.bevel import BevelMesh
+from gearopt.gears.standards import ToothSystem
+from gearopt.report.outline.parts import RACK_DEPTH, profile_of
+from gearopt.report.outline.profile import Profile
+from gearopt.train.analysis import Analysis
+from gearopt.train.bodies import RING_RIM_MODULES
+from gearopt.train.findings import Gear, StageResult
+from gearopt.train.placement import Blank, Frame, Placement
+from gearopt.train.stages import BevelStage, CylindricalStage, PlanetaryStage, RackStage, WormStage
+from gearopt.train.vectors import Vector, add, scale
+
+# A point of a half section: its real part lies along the axis, and its imaginary part is a radius.
+Line = tuple[complex, ...]
+_SHAFT_COLOURS = 6
+
+
+@dataclass(frozen=True)
+class Orbit:
+    """Where a carrier holds its planets."""
+
+    radius_mm: float
+    angles_rad: tuple[float, ...]
+    turns: float
+    style: str
+
+
+@dataclass(frozen=True)
+class Rack:
+    """Straight teeth that a gear pushes along: a rack, or the axial section of a worm."""
+
+    angle_rad: float  # from the gear's centre
+    distance_mm: float  # to the reference line
+    length_mm: float
+    depth_mm: float  # from the reference line to the back, or to the worm's axis
+    style: str
+    starts: int = 0  # of a worm
+
+
+@dataclass(frozen=True)
+class Solid:
+    """One gear, or all the like planets of a set. `turns` are for one turn of the train's input."""
+
+    gear: Gear
+    style: str
+    center_mm: Vector
+    frame: Frame
+    module_mm: float
+    section: Line
+    lines: tuple[tuple[str, Line], ...]  # drawn on the section, by style
+    profile: Profile | None = None
+    phases_rad: tuple[float, ...] = (0.0,)  # where a tooth, or a ring's tooth space, stands at rest
+    helix_rad: float = 0.0
+    herringbone: bool = False
+    orbit: Orbit | None = None
+    rack: Rack | None = None
+
+    @property
+    def radius_mm(self) -> float:
+        return max(point.imag for point in self.section)
+
+    @property
+    def half_width_mm(self) -> float:
+        return max(point.real for point in self.section)
+
+
+def shaft_style(shaft: int) -> str:
+    return f"shaft{shaft % _SHAFT_COLOURS}"
+
+
+def solids_of(analysis: Analysis) -> list[list[Solid]]:
+    """Return the solids of each stage, in the order of its gears. An idler is in both of its stages."""
+    stages: list[list[Solid]] = []
+    for index, (result, placement) in enumerate(zip(analysis.stages, analysis.placements, strict=True)):
+        idler = stages[-1][-1] if result.body.on_idler else None
+        stages.append(_BUILDERS[type(result.stage)](_Stage(index, result, placement, idler)))
+    return stages
+
+
+@dataclass(frozen=True)
+class _Stage:
+    index: int
+    result: StageResult
+    placement: Placement
+    idler: Solid | None
+
+    @property
+    def module_mm(self) -> float:
+        return float(self.result.stage.module_mm)
+
+    @property
+    def angle_rad(self) -> float:
+        """From the driver to the driven gear."""
+        x, y, _ = self.placement.driver.frame.components(self.placement.towards)
+        return atan2(y, x)
+
+    def cylinder(self, gear: Gear, side: int, width_mm: float | None = None) -> Solid:
+        """Return a plain gear blank on the stage's input (0) or output (1) shaft."""
+        blank: Blank = (self.placement.driver, self.placement.driven)[side]
+        half = float(width_mm or blank.length_mm) / 2
+        pitch, root, tip = (
+            d / 2 for d in (gear.pitch_diameter_mm, gear.root_diameter_mm, gear.outside_diameter_mm)
+        )
+        rim = max(pitch + RING_RIM_MODULES * self.module_mm, root + self.module_mm)
+        inner, outer = (tip, rim) if gear.internal else (0.0, tip)
+        section = tuple(
+            complex(*corner) for corner in ((-half, inner), (-half, outer), (half, outer), (half, inner))
+        )
+        lines = tuple(
+            (style, (complex(-half, r), complex(half, r))) for style, r in (("pitch", pitch), ("root", root))
+        )
+        style = shaft_style(self.index + side)
+        return Solid(gear, style, blank.center_mm, blank.frame, self.module_mm, section, lines)
+
+    def toothed(self, gear: Gear, side: int) -> Solid:
+        profile = profile_of(self.result, gear)
+        return replace(
+            self.cylinder(gear, side, self.result.face_width_mm),
+            profile=profile,
+            helix_rad=profile.helix_rad,
+            herringbone=self.result.stage.type == "herringbone",
+        )
+
+
+def _meshed(solid: Solid, mate: Solid, angles_rad: Sequence[float]) -> Solid:
+    """Turn a gear, or each planet, to mesh with a mate from which it lies at these angles."""
+    angles = np.array(angles_rad) + pi * solid.gear.internal
+    rolled = mate.gear.teeth * (mate.phases_rad[0] - angles)
+    if solid.gear.internal or mate.gear.internal:
+        phases = angles + rolled / solid.gear.teeth
+    else:
+        phases = angles + pi + (pi - rolled) / solid.gear.teeth
+    return replace(solid, phases_rad=tuple(phases.tolist()))
+
+
+def _cylindrical(stage: _Stage) -> list[Solid]:
+    driver = stage.idler or stage.toothed(stage.result.gears[0], 0)
+    return [driver, _meshed(stage.toothed(stage.result.gears[1], 1), driver, [stage.angle_rad])]
+
+
+def _rack(stage: _Stage) -> list[Solid]:
+    (gear,) = stage.result.gears
+    distance_mm = gear.pitch_diameter_mm / 2 + gear.shift * stage.module_mm
+    length_mm, depth_mm = 1.6 * gear.outside_diameter_mm, RACK_DEPTH * stage.module_mm
+    rack = Rack(stage.angle_rad, distance_mm, length_mm, depth_mm, shaft_style(stage.index + 1))
+    return [replace(stage.toothed(gear, 0), phases_rad=(stage.angle_rad,), rack=rack)]
+
+
+def _worm(stage: _Stage) -> list[Solid]:
+    """In the wheel's middle plane the worm is a rack, and the wheel an involute gear."""
+    assert isinstance(stage.result.stage, WormStage)
+    worm, wheel = (stage.cylinder(gear, side) for side, gear in enumerate(stage.result.gears))
+    gear, module_mm = wheel.gear, stage.module_mm
+    lead_rad = atan(worm.gear.teeth * module_mm / worm.gear.pitch_diameter_mm)
+    axial_rad = atan(tan(radians(stage.result.stage.pressure_angle_deg or 20)) / cos(lead_rad))
+    addendum = (gear.outside_diameter_mm - gear.pitch_diameter_mm) / module_mm / 2
+    dedendum = (gear.pitch_diameter_mm - gear.root_diameter_mm) / module_mm / 2
+    system = ToothSystem(degrees(axial_rad), addendum, dedendum, dedendum - addendum)
+    length_mm, depth_mm = 2 * worm.half_width_mm, worm.gear.pitch_diameter_mm / 2
+    thread = Rack(pi, gear.pitch_diameter_mm / 2, length_mm, depth_mm, worm.style, worm.gear.teeth)
+    profile = Profile(gear.teeth, gear.teeth / 2 + addendum, system)
+    return [
+        replace(worm, helix_rad=pi / 2 - lead_rad),
+        replace(wheel, profile=profile, phases_rad=(pi,), helix_rad=lead_rad, rack=thread),
+    ]
+
+
+def _bevel(stage: _Stage) -> list[Solid]:
+    result, module_mm = stage.result, stage.module_mm
+    assert isinstance(result.stage, BevelStage)
+    mesh = BevelMesh((result.stage.driver, result.stage.driven), radians(result.stage.shaft_angle_deg))
+    cone_mm = result.center_distance_mm
+    solids = []
+    for side, gear in enumerate(result.gears):
+        heights_mm = np.array([mesh.addenda[side], 0.0, -mesh.dedenda(module_mm)[side]]) * module_mm
+        # From the apex, at the large end; the driver's apex lies ahead of it and the driven gear's behind.
+        large = (cone_mm + 1j * heights_mm) * np.exp(1j * mesh.pitch_angles_rad[side])
+        small = large * (1 - result.face_width_mm / cone_mm)
+        section = np.array([small[2].real, small[2], small[0], large[0], large[2], large[2].real])
+        points = np.concatenate([section, [0, large[1]]]) - result.body.apex_distances_mm[side]
+        line = tuple((points if side else -points.conj()).tolist())
+        lines = ("pitch", line[6:]), ("root", (line[1], line[4]))
+        solids.append(replace(stage.cylinder(gear, side), section=line[:6], lines=lines))
+    return solids
+
+
+def _planetary(stage: _Stage) -> list[Solid]:
+    result, design = stage.result, stage.result.stage
+    assert isinstance(design, PlanetaryStage)
+    driving, driven, held = design.members
+    styles = {driving: shaft_style(stage.index), driven: shaft_style(stage.index + 1), held: "held"}
+    sun, planet = result.gears[:2]
+    orbit = Orbit(
+        radius_mm=result.center_distance_mm,
+        angles_rad=tuple(pi / 2 + 2 * pi * each / design.planets for each in range(design.planets)),
+        turns=float((sun.turns * sun.teeth + planet.turns * planet.teeth) / (sun.teeth + planet.teeth)),
+        style=styles.get("carrier", "held"),
+    )
+    meshes = design.gear_set.mesh_gears
+    solids = []
+    for index, gear in enumerate(result.gears):
+        solid = stage.toothed(gear, 0)
+        # The second planets and their ring stand in a plane of their own.
+        along_mm = result.face_width_mm * ((index in meshes[-1]) - 0.5) if design.planet2 else 0.0
+        center_mm = add(solid.center_mm, scale(solid.frame.axis, along_mm))
+        is_planet = gear.name.startswith("planet")
+        style = "planet" if is_planet else styles[gear.name]
+        solids.append(replace(solid, center_mm=center_mm, style=style, orbit=orbit if is_planet else None))
+    solids[1] = _meshed(solids[1], solids[0], orbit.angles_rad)
+    for planets, ring in meshes[1:]:
+        if planets == 1:
+            solids[ring] = _meshed(solids[ring], solids[1], [orbit.angles_rad[0] + pi])
+        else:
+            solids[planets] = _meshed(solids[planets], solids[ring], orbit.angles_rad)
+    return solids
+
+
+_BUILDERS: dict[type, Callable[[_Stage], list[Solid]]] = {
+    CylindricalStage: _cylindrical,
+    RackStage: _rack,
+    WormStage: _worm,
+    BevelStage: _bevel,
+    PlanetaryStage: _planetary,
+}

@@ -1,0 +1,44 @@
+"""A result as one HTML page that needs nothing else. Its template, styles and script are in `report/assets`."""
+
+from base64 import b64encode
+from hashlib import sha256
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from gearopt.report.candidates import candidates_of
+from gearopt.report.drawing.markup import asset
+from gearopt.report.drawing.teeth import ToothLibrary
+from gearopt.report.html.columns import columns_of
+from gearopt.report.html.design import DesignPage
+from gearopt.report.summary import is_search, other_options, request_in_words, status_of
+from gearopt.train.result import Result
+
+# Each drawn design adds about 70 kB. Any beyond these are in the table alone.
+MOST_DRAWN = 100
+
+
+def report_page(result: Result) -> str:
+    """Return the report of a search, an analysis or a comparison."""
+    library, candidates, script = ToothLibrary(), candidates_of(result), asset("report.js")
+    pages = [DesignPage(candidate, library) for candidate in candidates[:MOST_DRAWN]]
+    environment = Environment(
+        loader=PackageLoader("gearopt.report", "assets"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("report.html").render(
+        result=result,
+        is_search=is_search(result),
+        request=request_in_words(result),
+        options=other_options(result),
+        status=status_of(result),
+        candidates=candidates,
+        columns=columns_of(result, candidates),
+        pages=pages,
+        outlines=library.definitions(),
+        styles=asset("report.css") + asset("drawing.css"),
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+    )

@@ -1,0 +1,94 @@
+"""The figures of every candidate, which feed the page's table, its chart and its side-by-side view."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gearopt.report.candidates import Candidate
+from gearopt.report.measures import MEASURES, Measure
+from gearopt.report.verdict import error_text
+from gearopt.report.words import ratio_text
+from gearopt.train.result import Design, Result
+from gearopt.units import convert, unit_name
+
+_IN_THE_TABLE = (
+    "total_teeth",
+    "volume_mm3",
+    "mass_kg",
+    "price",
+    "efficiency_percent",
+    "bending_safety",
+    "pitting_safety",
+)
+_OBJECTIVE_KEYS = {
+    "teeth": "total_teeth",
+    "largest": "largest_teeth",
+    "centers": "centers_mm",
+    "volume": "volume_mm3",
+    "mass": "mass_kg",
+    "envelope": "envelope_mm3",
+    "loss": "loss_w",
+    "cost": "price",
+}
+
+
+class Cell(NamedTuple):
+    value: float | None  # in the unit of the column's axis
+    text: str
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: str
+    cells: list[Cell]
+    unit: str = ""
+    better: str = ""  # "less" or "more"; empty when neither is
+    in_table: bool = True
+    is_objective: bool = False
+
+
+def columns_of(result: Result, candidates: Sequence[Candidate]) -> list[Column]:
+    """Return a column for each figure that any of the candidates has."""
+    designs = [candidate.design for candidate in candidates]
+    columns = [
+        Column("ratio", "ratio", [Cell(float(each.ratio), ratio_text(each.ratio)) for each in designs]),
+        _errors(designs),
+        *(_measured(measure, designs, _OBJECTIVE_KEYS.get(result.objective or "")) for measure in MEASURES),
+    ]
+    return [column for column in columns if any(cell.value is not None for cell in column.cells)]
+
+
+def _errors(designs: Sequence[Design]) -> Column:
+    """The text is signed, but candidates are sorted and charted by the size of their error."""
+    largest = max((abs(design.error or 0.0) for design in designs), default=0.0)
+    factor, unit = (1e2, "%") if largest >= 1e-4 else (1e6, "ppm")
+    errors = (design.error for design in designs)
+    cells = [
+        Cell(None, "-") if error is None else Cell(abs(error) * factor, error_text(error)) for error in errors
+    ]
+    return Column("error", "ratio error", cells, unit, "less")
+
+
+def _measured(measure: Measure, designs: Sequence[Design], objective_key: str | None) -> Column:
+    units = designs[0].analysis.load.units if designs else "si"
+    unit = unit_name(measure.kind, units) if measure.kind else ""
+    factor = convert(1, measure.kind, units) if measure.kind else 1.0
+    if unit == "mm³":
+        unit, factor = "cm³", factor / 1000
+    values = (measure.of(design) for design in designs)
+    cells = [
+        Cell(value and float(value) * factor, measure.text(design))
+        for value, design in zip(values, designs, strict=True)
+    ]
+    is_objective = measure.key == objective_key
+    better = "more" if measure.best is max else "less"
+    return Column(
+        measure.key,
+        measure.label,
+        cells,
+        unit,
+        better,
+        is_objective or measure.key in _IN_THE_TABLE,
+        is_objective,
+    )

@@ -1,0 +1,204 @@
+"""All that the page shows of one design, as text and pictures for the template."""
+
+from collections.abc import Iterator
+from math import hypot, isfinite
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from gearopt.report.candidates import Candidate
+from gearopt.report.drawing.free_body import draw_free_body
+from gearopt.report.drawing.sheet import draw_sheet
+from gearopt.report.drawing.solids import shaft_style
+from gearopt.report.drawing.teeth import ToothLibrary
+from gearopt.report.measures import strengths
+from gearopt.report.stage_rows import stage_rows
+from gearopt.report.verdict import drift_text, error_text
+from gearopt.report.words import (
+    figure_text,
+    load_in_words,
+    method_in_words,
+    motion_in_words,
+    ratio_text,
+    values_text,
+)
+from gearopt.train.assembly import show_box
+from gearopt.train.findings import Check, ShaftResult, StageResult
+from gearopt.units import show
+
+# The busiest mesh passes this many teeth a second on the screen: slow enough to follow one through.
+_TEETH_PER_SECOND = 3
+
+
+class Bar(NamedTuple):
+    """A safety factor against the least that is allowed."""
+
+    gear: str
+    limit: str
+    safety: float
+    required: float
+
+    @property
+    def passed(self) -> bool:
+        return self.safety >= self.required * (1 - 1e-9)
+
+
+class Shaft(NamedTuple):
+    name: str
+    style: str
+    cells: dict[str, str]
+    diagram: Markup | None
+    forces: list[list[str]]  # name, place, x, y, z and radial, where the bearings are known
+
+
+class StagePage(NamedTuple):
+    title: str
+    gears: str
+    rows: dict[str, str]
+    bars: list[Bar]
+    factors: list[tuple[str, str, str]]
+
+
+class DesignPage:
+    def __init__(self, candidate: Candidate, library: ToothLibrary) -> None:
+        self.candidate = candidate
+        self.analysis = analysis = candidate.design.analysis
+        self._units = analysis.load.units
+        self.name = str(analysis.train).replace(",", ", ")
+        self.motion = motion_in_words(analysis)
+        drift = candidate.design.drift_s_per_day
+        if drift is not None:
+            self.motion += f". The output {drift_text(drift)}"
+        self.box = show_box(analysis.box_mm, self._units)
+        self.drawing = draw_sheet(analysis, library).as_svg(f"Scale drawing of {self.name}")
+        self.stages = [self._stage(number, result) for number, result in enumerate(analysis.stages, start=1)]
+        self.shafts = [self._shaft(index, shaft) for index, shaft in enumerate(analysis.shafts)]
+
+    @property
+    def input_turns_per_second(self) -> float:
+        """How fast the drawing runs."""
+        gears = (gear for stage in self.analysis.stages for gear in stage.gears)
+        return _TEETH_PER_SECOND / max(gear.teeth * abs(float(gear.turns)) for gear in gears)
+
+    @property
+    def facts(self) -> list[tuple[str, str, str]]:
+        """The headline figures: name, value and a remark."""
+        analysis, error, units = self.analysis, self.candidate.design.error, self._units
+        miss = (
+            f"exactly {analysis.ratio}"
+            if error is None
+            else f"error {error_text(error)}"
+            if error
+            else "no error"
+        )
+        loss = (
+            "nominal friction"
+            if analysis.loss_w is None
+            else f"{show(analysis.loss_w, 'power', units, 3)} lost"
+        )
+        facts = [
+            ("ratio", ratio_text(analysis.ratio), miss),
+            (
+                "teeth",
+                str(analysis.total_teeth),
+                f"{analysis.part_count} gear{'s' * (analysis.part_count > 1)}",
+            ),
+            (
+                "gear volume",
+                show(analysis.volume_mm3, "volume", units),
+                show(analysis.mass_kg, "mass", units, 3),
+            ),
+            ("box", show(analysis.envelope_mm3, "volume", units), self.box),
+            ("efficiency", f"{100 * analysis.efficiency:.1f} %", loss),
+        ]
+        if rated := strengths(self.candidate.design):
+            worst = max(rated, key=lambda strength: strength.utilisation)
+            limit = worst.governing_limit.replace("_", " ")
+            facts.append(("capacity used", f"{100 * worst.utilisation:.0f} %", f"governed by {limit}"))
+        return facts
+
+    @property
+    def conditions(self) -> dict[str, str]:
+        """What the ratings assume, whether stated or by default."""
+        load, service = self.analysis.load, self.analysis.load.service
+        return {
+            "input": load_in_words(self.analysis),
+            "method": method_in_words(service.method),
+            "life": show(service.life_h, "life"),
+            "reliability": f"{100 * service.reliability:g} %",
+            "overload factor": f"{service.overload:g}",
+            "quality number": str(service.quality),
+            "enclosure": service.enclosure,
+            "shaft shear stress": show(load.shaft_stress_mpa, "stress", self._units),
+        }
+
+    @property
+    def checks(self) -> list[Check]:
+        """Failures first, then warnings, then what passed."""
+        unique = dict.fromkeys(self.analysis.checks)
+        return sorted(
+            unique, key=lambda check: (check.passed, not check.passed and check.severity == "warning")
+        )
+
+    def _stage(self, number: int, result: StageResult) -> StagePage:
+        factors = result.strength.factors if result.strength else ()
+        return StagePage(
+            title=f"Stage {number}: {result.stage.type}",
+            gears=" / ".join(gear.name for gear in result.gears) if len(result.gears) < 3 else "",
+            rows=stage_rows(result, self.analysis.load.input_speed_rpm, self._units, full=True),
+            bars=list(self._bars(result)),
+            factors=[(line.label, line.key, figure_text(line, self._units)) for line in factors],
+        )
+
+    def _bars(self, result: StageResult) -> Iterator[Bar]:
+        strength, service = result.strength, self.analysis.load.service
+        if strength is None:
+            return
+        by_gear = {
+            "bending": (strength.bending_safety, service.bending_safety),
+            "pitting": (strength.pitting_safety, service.pitting_safety),
+        }
+        for limit, (safeties, required) in by_gear.items():
+            for gear, safety in zip(result.gears, safeties, strict=True):
+                if isfinite(safety):
+                    yield Bar(f"{gear.name} {gear.teeth}", limit, safety, required)
+        for limit, utilisation in strength.limits.items():
+            if limit not in by_gear and utilisation > 0:
+                yield Bar("stage", limit.replace("_", " "), 1 / utilisation, 1.0)
+
+    def _shaft(self, index: int, shaft: ShaftResult) -> Shaft:
+        role = "idler" if shaft.is_idler else {len(self.analysis.stages): "output", 0: "input"}.get(index)
+        name = f"Shaft {index + 1}" + (f", {role}" if role else "")
+        cells = {
+            "direction": "ccw" if shaft.turns > 0 else "cw",
+            "turns for one of the input": str(abs(shaft.turns)),
+        }
+        figures = {
+            "speed": (shaft.speed_rpm and abs(shaft.speed_rpm), "speed"),
+            "torque": (shaft.torque_nm, "torque"),
+            "side load": (shaft.load_n, "force"),
+            "thrust": (shaft.thrust_n, "force"),
+            "diameter": (shaft.diameter_mm or None, "length"),
+            "bending moment": (shaft.bending_moment_nm, "torque"),
+        }
+        for label, (value, kind) in figures.items():
+            cells[label] = "" if value is None else values_text([value], kind, self._units, 5)
+        diagram = (
+            draw_free_body(self.analysis, index).as_svg(f"Forces on {name.lower()}") if shaft.loads else None
+        )
+        return Shaft(name, shaft_style(index), cells, diagram, list(self._mounted_forces(shaft)))
+
+    def _mounted_forces(self, shaft: ShaftResult) -> Iterator[list[str]]:
+        if not shaft.bearings:
+            return
+        forces = [(load.on, load.point_mm[2], load.force_n) for load in shaft.loads]
+        forces += [
+            (f"bearing {name}", each.position_mm, each.force_n)
+            for name, each in zip("AB", shaft.bearings, strict=True)
+        ]
+        for name, position_mm, force_n in sorted(forces, key=lambda force: force[1]):
+            parts = (
+                values_text([round(part, 9)], "force", self._units)
+                for part in (*force_n, hypot(*force_n[:2]))
+            )
+            yield [name, show(position_mm, "length", self._units), *parts]

@@ -1,0 +1,170 @@
+"""The gears of a design as parts to be made: their teeth, their width, and the round edge that completes them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from gearopt.arrays import Array
+from gearopt.errors import InputError, concerning
+from gearopt.report.outline.profile import Profile, outline, rack_outline
+from gearopt.train.bodies import RING_RIM_MODULES
+from gearopt.train.findings import Gear, StageResult
+from gearopt.train.kinds.base import other_hand
+from gearopt.train.stages import BevelStage, CylindricalStage, RackStage, WormStage, is_on_idler
+from gearopt.units import show
+
+# In modules. Thinner teeth than this leaves are of no use.
+_MOST_BACKLASH = 1.0
+# Between a bore and the roots, on the diameter, in modules: just enough to keep the two edges apart.
+_THINNEST_WALL = 0.02
+# From a rack's reference line to its back, in modules.
+RACK_DEPTH = 4.0
+
+
+@dataclass(frozen=True)
+class Part:
+    """One distinct gear, or a length of rack that has as many teeth as `profile`."""
+
+    name: str
+    profile: Profile
+    module_mm: float
+    face_width_mm: float
+    hand: str | None = None
+    herringbone: bool = False
+    count: int = 1
+    bore_mm: float = 0.0
+    is_rack: bool = False
+
+    @cached_property
+    def edge_mm(self) -> Array:
+        """The toothed outline, counter-clockwise, as complex numbers."""
+        profile = self.profile
+        if not self.is_rack:
+            with concerning(self.name):
+                return outline(profile) * self.module_mm
+        teeth = rack_outline(profile.system, profile.teeth, profile.helix_rad, profile.thinning)
+        return np.append(teeth[[0, -1]].real - 1j * RACK_DEPTH, teeth[::-1]) * self.module_mm
+
+    @property
+    def takes_bore(self) -> bool:
+        return not (self.profile.internal or self.is_rack)
+
+    @property
+    def circle_mm(self) -> float:
+        """The radius of the round edge: a ring's rim, or a bore. It is 0 where there is none."""
+        profile = self.profile
+        if not profile.internal:
+            return self.bore_mm / 2
+        return (profile.pitch_radius + RING_RIM_MODULES + max(0.0, -profile.shift)) * self.module_mm
+
+    def __str__(self) -> str:
+        words = [f"{self.profile.teeth} teeth", f"module {self.module_mm:.6g} mm"]
+        if self.profile.internal:
+            words.append("internal")
+        if self.profile.shift:
+            words.append(f"shift {self.profile.shift:+.4f}")
+        if self.profile.helix_rad:
+            kind = "herringbone" if self.herringbone else f"{self.hand}-hand helix"
+            words.append(f"{kind} {show(np.degrees(self.profile.helix_rad), 'angle')}")
+        words.append(f"{show(self.face_width_mm, 'length')} wide")
+        if self.bore_mm:
+            words.append(f"bore {show(self.bore_mm, 'length')}")
+        return ", ".join(words + [f"make {self.count}"] * (self.count > 1))
+
+
+def has_outlines(result: StageResult) -> bool:
+    """Tell whether a stage's teeth have one section across their face, as all but bevel and worm teeth do."""
+    return not isinstance(result.stage, BevelStage | WormStage)
+
+
+def profile_of(result: StageResult, gear: Gear, backlash_mm: float | None = None) -> Profile:
+    """Return the teeth of a gear of a stage that `has_outlines`, thinned by half of the backlash."""
+    stage, mesh = result.stage, result.meshes[0]
+    module_mm = float(stage.module_mm)
+    if backlash_mm is None:
+        backlash_mm = stage.backlash_mm if isinstance(stage, CylindricalStage) else 0.0
+    return Profile(
+        teeth=gear.teeth,
+        tip_radius=gear.outside_diameter_mm / module_mm / 2,
+        system=mesh.system,
+        shift=gear.shift,
+        helix_rad=float(mesh.helix_rad),
+        thinning=backlash_mm / module_mm / 2,
+        internal=gear.internal,
+    )
+
+
+def parts_of(stages: Sequence[StageResult], backlash_mm: float | None = None) -> list[Part]:
+    """Return each distinct gear of the stages that have outlines, from input to output."""
+    parts: list[Part] = []
+    for number, result in enumerate(stages, start=1):
+        if not has_outlines(result):
+            continue
+        if backlash_mm and backlash_mm > _MOST_BACKLASH * result.stage.module_mm:
+            raise InputError(
+                f"{show(backlash_mm, 'length')} is more than the module of stage {number}. "
+                "A twentieth to a tenth of the module is usual."
+            )
+        on_idler = is_on_idler(result.stage)
+        own = list(_stage_parts(number, result, backlash_mm, parts[-1].hand if on_idler else None))
+        if on_idler:
+            own[0] = _idler(parts.pop(), own[0])
+        parts += own
+    return parts
+
+
+def with_bores(parts: Sequence[Part], bores_mm: Sequence[float]) -> list[Part]:
+    """Bore the external gears: all alike, or each to its own diameter."""
+    count = sum(part.takes_bore for part in parts)
+    if len(bores_mm) not in (1, count):
+        names = ", ".join(part.name for part in parts if part.takes_bore)
+        raise InputError(f"{len(bores_mm)} bores are given; give one, or {count}: for {names}.")
+    each = iter(list(bores_mm) * count)
+    return [_bored(part, next(each)) if part.takes_bore else part for part in parts]
+
+
+def _stage_parts(
+    number: int, result: StageResult, backlash_mm: float | None, idler_hand: str | None
+) -> Iterator[Part]:
+    stage, herringbone = result.stage, result.stage.type == "herringbone"
+    # The hand of a herringbone gear is that of its lower half.
+    hand = idler_hand or "right"
+    halves = hand, hand if any(gear.internal for gear in result.gears) else other_hand(hand)
+    for index, gear in enumerate(result.gears):
+        part = Part(
+            name=f"stage{number}-{gear.name}-{gear.teeth}t",
+            profile=profile_of(result, gear, backlash_mm),
+            module_mm=float(stage.module_mm),
+            face_width_mm=result.face_width_mm,
+            hand=halves[index] if herringbone else gear.hand,
+            herringbone=herringbone,
+            count=gear.count,
+        )
+        yield part
+    if isinstance(stage, RackStage):
+        profile, mating = replace(part.profile, shift=0.0), part.hand and other_hand(part.hand)
+        yield replace(part, name=f"stage{number}-rack", profile=profile, hand=mating, is_rack=True)
+
+
+def _idler(driven: Part, driver: Part) -> Part:
+    """Join the two meshes' views of one gear: the shorter and thinner teeth, and the wider face."""
+    first, second = driven.profile, driver.profile
+    tip_radius = (max if first.internal else min)(first.tip_radius, second.tip_radius)
+    return replace(
+        driven,
+        name=driven.name.replace("driven", "idler"),
+        profile=replace(first, tip_radius=tip_radius, thinning=max(first.thinning, second.thinning)),
+        face_width_mm=max(driven.face_width_mm, driver.face_width_mm),
+    )
+
+
+def _bored(part: Part, bore_mm: float) -> Part:
+    if bore_mm and bore_mm > (2 * part.profile.root_radius - _THINNEST_WALL) * part.module_mm:
+        raise InputError(
+            f"a bore of {show(bore_mm, 'length')} cuts into the teeth of {part.name}, whose root diameter is "
+            f"{show(2 * part.profile.root_radius * part.module_mm, 'length')}. Give a smaller one, or a list "
+            "with one for each gear."
+        )
+    return replace(part, bore_mm=bore_mm)

@@ -1,0 +1,107 @@
+"""A result as CSV that a spreadsheet opens without running or reinterpreting any of it. Units are SI."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from math import isfinite
+
+from gearopt.report.candidates import Candidate, candidates_of
+from gearopt.report.measures import MEASURES
+from gearopt.report.summary import is_search
+from gearopt.train.analysis import Analysis
+from gearopt.train.findings import Gear, StageResult
+from gearopt.train.result import Result
+from gearopt.train.stages import Train, is_on_idler
+
+# A spreadsheet set up for semicolons starts a new cell after one, quoted or not.
+_FORMULA_START = re.compile(r"(^|;)(?=[\s\"]*[-=+@＝＋－＠])")
+_CANDIDATE_HEADINGS = (
+    "number",
+    "train",
+    "architecture",
+    "notes",
+    "ratio",
+    "ratio_numerator",
+    "ratio_denominator",
+    "error",
+)
+_PART_HEADINGS = (
+    "stage", "type", "gear", "part", "quantity", "teeth", "internal", "module_mm", "pressure_angle_deg", "helix_deg",
+    "hand", "shift", "face_width_mm", "pitch_diameter_mm", "tip_diameter_mm", "root_diameter_mm", "material",
+    "speed_rpm", "price",
+)  # fmt: skip
+
+
+def result_csv(result: Result) -> str:
+    """Return the parts list of a train that was analysed alone, and otherwise the candidates."""
+    if len(result.designs) == 1 and not is_search(result):
+        return csv_text([_PART_HEADINGS, *_part_rows(result.designs[0].analysis)])
+    headings = [*_CANDIDATE_HEADINGS, "box_x_mm", "box_y_mm", "box_z_mm", *(each.key for each in MEASURES)]
+    return csv_text([headings, *map(_candidate_row, candidates_of(result))])
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    """Return rows as CSV. Text that would be taken for a formula gets a leading apostrophe.
+
+    >>> csv_text([["=1+1", -1.5, None, "a,b"]])
+    '\\'=1+1,-1.5,,"a,b"\\r\\n'
+    """
+    text = io.StringIO()
+    csv.writer(text).writerows([_cell(value) for value in row] for row in rows)
+    # Without a byte-order mark Excel reads anything beyond ASCII in the local code page.
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return _FORMULA_START.sub(r"\1'", "".join(each if each.isprintable() else " " for each in value))
+    if isinstance(value, float):
+        return f"{value + 0.0:.12g}" if isfinite(value) else None
+    return value
+
+
+def _candidate_row(candidate: Candidate) -> list[object]:
+    design, ratio = candidate.design, candidate.design.ratio
+    names = _notation(design.train), candidate.architecture.replace("×", "x"), ", ".join(candidate.tags)
+    figures = float(ratio), ratio.numerator, ratio.denominator, design.error, *design.analysis.box_mm
+    return [candidate.number, *names, *figures, *(each.of(design) for each in MEASURES)]
+
+
+def _notation(train: Train) -> str:
+    """Name the type of a lone stage, or a spreadsheet makes a time of 20:50 and a date of 12/18/48."""
+    return f"{train.stages[0].type} {train}" if re.fullmatch(r"[\d:/]+", str(train)) else str(train)
+
+
+def _part_rows(analysis: Analysis) -> Iterator[list[object]]:
+    idlers = [*map(is_on_idler, analysis.train.stages), False]
+    speed_rpm = analysis.load.input_speed_rpm
+    for index, result in enumerate(analysis.stages):
+        for side, gear in enumerate(result.gears):
+            if side == 0 and idlers[index]:
+                continue  # listed already, as the driven gear of the stage before
+            name = "idler" if side == 1 and idlers[index + 1] else gear.name
+            part, price = (
+                (getattr(result.stage, field, None) or [None] * 5)[side] for field in ("parts", "prices")
+            )
+            speed = speed_rpm and speed_rpm * float(gear.turns)
+            yield [index + 1, result.stage.type, name, part, *_gear_cells(result, gear), speed, price]
+
+
+def _gear_cells(result: StageResult, gear: Gear) -> list[object]:
+    stage = result.stage
+    return [
+        gear.count,
+        gear.teeth,
+        "yes" if gear.internal else "no",
+        float(stage.module_mm),
+        getattr(getattr(stage, "system", stage), "pressure_angle_deg", None),
+        getattr(stage, "helix_deg", None),
+        gear.hand,
+        gear.shift,
+        float(result.body.lengths_mm[0]) if gear.name == "worm" else result.face_width_mm,
+        gear.pitch_diameter_mm,
+        gear.outside_diameter_mm,
+        gear.root_diameter_mm,
+        gear.material,
+    ]
