@@ -26,6 +26,7 @@ from gearopt.rating.planetary import (
     sun_load,
 )
 from gearopt.rating.result import Rating
+from gearopt.request.stage_limits import StageLimits
 from gearopt.search.candidates import Candidates, Duty, Scope, scaled_body
 from gearopt.search.kinds.planetary_table import Members, Sets, SetTable
 from gearopt.search.kinds.planetary_teeth import ToothCounts, simple_teeth, stepped_teeth, wolfrom_teeth
@@ -64,7 +65,9 @@ class _PlanetaryCandidates(Candidates):
         """Return the ways in which the set may be held, as it reduces."""
 
     @abstractmethod
-    def _list_teeth(self, sun: Array, planet: Array, offsets: Sequence[int], most: int) -> ToothCounts:
+    def _list_teeth(
+        self, sun: Array, planet: Array, limits: StageLimits, offsets: Sequence[int], most: int
+    ) -> ToothCounts:
         """Complete suns and planets into sets."""
 
     def _drivable(self, sets: Sets) -> Sets:
@@ -171,24 +174,30 @@ class SimpleCandidates(_PlanetaryCandidates):
     def _reducing(self) -> Sequence[Members]:
         return [(*_REDUCING[held], held) for held in self.limits.held]
 
-    def _list_teeth(self, sun: Array, planet: Array, offsets: Sequence[int], most: int) -> ToothCounts:
-        return simple_teeth(sun, planet, self.limits, offsets)
+    def _list_teeth(
+        self, sun: Array, planet: Array, limits: StageLimits, offsets: Sequence[int], most: int
+    ) -> ToothCounts:
+        return simple_teeth(sun, planet, limits, offsets)
 
 
 class SteppedCandidates(_PlanetaryCandidates):
     def _reducing(self) -> Sequence[Members]:
         return [("sun", "carrier", "ring")]
 
-    def _list_teeth(self, sun: Array, planet: Array, offsets: Sequence[int], most: int) -> ToothCounts:
-        return stepped_teeth(sun, planet, self.limits, offsets, self._reductions, most)
+    def _list_teeth(
+        self, sun: Array, planet: Array, limits: StageLimits, offsets: Sequence[int], most: int
+    ) -> ToothCounts:
+        return stepped_teeth(sun, planet, limits, offsets, self._reductions, most)
 
 
 class WolfromCandidates(_PlanetaryCandidates):
     def _reducing(self) -> Sequence[Members]:
         return [("sun", "ring2", "ring")]
 
-    def _list_teeth(self, sun: Array, planet: Array, offsets: Sequence[int], most: int) -> ToothCounts:
-        return wolfrom_teeth(sun, planet, self.limits, offsets, self._reductions, most)
+    def _list_teeth(
+        self, sun: Array, planet: Array, limits: StageLimits, offsets: Sequence[int], most: int
+    ) -> ToothCounts:
+        return wolfrom_teeth(sun, planet, limits, offsets, self._reductions, most)
 
     def _drivable(self, sets: Sets) -> Sets:
         """Driven backwards, most sets lock. Keep those that turn even when the oil film has gone."""

@@ -3,28 +3,32 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from math import ceil
 
 import numpy as np
 
 from gearopt.arrays import Array, Bools, take
 from gearopt.gears.cylindrical import Mesh
-from gearopt.gears.limits import sound_when_shifted
+from gearopt.gears.limits import min_pinion_teeth, sound_when_shifted
 from gearopt.gears.planetary import PlanetarySet
 from gearopt.gears.planetary_shift import CENTER_STEPS, SPLITS, shift_soundly
 from gearopt.gears.standards import ToothSystem
+from gearopt.request.stage_limits import StageLimits
 from gearopt.search.candidates import Scope
 from gearopt.search.kinds.pairs import hunts, meshes_well
 from gearopt.search.kinds.planetary_teeth import ToothCounts, suns_and_planets, total_that_leaves
 
 Members = tuple[str, str, str]
 """The input, the output and the held member."""
-ListTeeth = Callable[[Array, Array, Sequence[int], int], ToothCounts]
-"""Completes suns and planets into sets, given the rings' offsets and the most sets wanted."""
+ListTeeth = Callable[[Array, Array, StageLimits, Sequence[int], int], ToothCounts]
+"""Completes suns and planets into sets, given limits, the rings' offsets and the most sets wanted."""
 
 MOST_RING_OFFSET = 3
-MOST_UNSHIFTED_SETS, MOST_SHIFTED_SETS = 150_000, 25_000
+MOST_UNSHIFTED_SETS, MOST_SHIFTED_SETS = 150_000, 40_000
 # So many tooth counts are listed for each set that is wanted, as most cannot be spaced evenly.
 _LISTED_PER_SET = 8
+# Suns and planets, times the offsets of two rings. It bounds the memory that wide tooth limits take.
+_MOST_TRIALS = 1_500_000
 # Under load a shifted set is also tried this many modules further apart: a higher pressure angle is stronger.
 _FURTHER = 0.5
 
@@ -73,18 +77,26 @@ class SetTable:
         self.sets = Sets.joined(parts)
 
     def _unshifted(self) -> Sets:
-        sun, planet = self._suns_and_planets()
+        limits = self._scope.limits
+        sun, planet = suns_and_planets(limits)
         clear = meshes_well(self._request, Mesh((sun, planet), self._system))
-        sets = self._spaced(sun[clear], planet[clear], [0], MOST_UNSHIFTED_SETS, "unshifted")
+        sets = self._spaced(sun[clear], planet[clear], limits, [0])
         return take(sets, self._runs_well(sets.gears(self._system)))
 
     def _shifted(self) -> Iterator[Sets]:
-        offsets = range(-MOST_RING_OFFSET, MOST_RING_OFFSET + 1)
+        # The shift that frees a smaller gear from undercut leaves its teeth pointed.
+        fewest = min(ceil(min_pinion_teeth(np.inf, self._system) / 2), 9)
         self.grid.append(
-            f"planetary rings within {MOST_RING_OFFSET} teeth of the unshifted count, at the first of "
-            f"{len(CENTER_STEPS)} centre distances with sound shifts, split the best of {SPLITS} ways"
+            f"shifted planetary gears of {fewest} teeth or more, rings within {MOST_RING_OFFSET} teeth of "
+            f"the unshifted count, the first sound of {len(CENTER_STEPS)} centre distances and the best of "
+            f"{SPLITS} splits of the shift"
         )
-        sets = self._spaced(*self._suns_and_planets(), offsets, MOST_SHIFTED_SETS, "shifted")
+        spans = {name: getattr(self._scope.limits, name) for name in ("sun", "planet", "planet2")}
+        limits = replace(
+            self._scope.limits,
+            **{name: replace(span, low=max(span.low, fewest)) for name, span in spans.items()},
+        )
+        sets = self._spaced(*suns_and_planets(limits), limits, range(-MOST_RING_OFFSET, MOST_RING_OFFSET + 1))
         if not self._request.load.is_loaded:
             plain = sets.gears(self._system)
             sets = take(sets, ~(plain.concentric_unshifted & self._runs_well(plain)))
@@ -93,25 +105,24 @@ class SetTable:
             self.grid.append(f"those planetary sets again, {_FURTHER:g} modules further apart")
             yield self._fitted(sound, sound.gears(self._system).center_distance + _FURTHER)
 
-    def _suns_and_planets(self) -> tuple[Array, Array]:
-        limits = self._scope.limits
-        sun, planet = suns_and_planets(limits, max(limits.ring.high, limits.ring2.high))
-        # Neighbours that touch on their pitch circles, even when spread two modules, can never clear.
-        count = limits.planets.low
-        roomy = (count == 1) | ((sun + planet + 4) * np.sin(np.pi / count) > planet)
-        return sun[roomy], planet[roomy]
-
-    def _spaced(self, sun: Array, planet: Array, offsets: Sequence[int], most: int, adjective: str) -> Sets:
-        """Return the sets that meet the rules on whole numbers, or the `most` of them with fewest teeth."""
-        listed = self._list_teeth(sun, planet, offsets, most * _LISTED_PER_SET)
+    def _spaced(self, sun: Array, planet: Array, limits: StageLimits, offsets: Sequence[int]) -> Sets:
+        """Return the sets that meet the rules on whole numbers, or if they are too many, the smallest."""
+        adjective, most = (
+            ("shifted", MOST_SHIFTED_SETS) if any(offsets) else ("unshifted", MOST_UNSHIFTED_SETS)
+        )
+        cuts = []
+        if len(sun) > (most_pairs := _MOST_TRIALS // len(offsets) ** 2):
+            largest = total_that_leaves(np.bincount(sun + planet), most_pairs)
+            sun, planet = take((sun, planet), sun + planet <= largest)
+            cuts.append(2 * largest)  # a ring has at least as many teeth again
+        listed = self._list_teeth(sun, planet, limits, offsets, most * _LISTED_PER_SET)
         sets = Sets.joined(list(self._arranged(listed.teeth)))
-        most_total, totals = listed.most_total, sets.teeth.sum(axis=1)
-        if len(totals) > most:
-            most_total = total_that_leaves(np.bincount(totals), most)
+        if len(totals := sets.teeth.sum(axis=1)) > most:
+            cuts.append(most_total := total_that_leaves(np.bincount(totals), most))
             sets = take(sets, totals <= most_total)
-        if most_total is not None:
+        if stated := [cut for cut in (*cuts, listed.most_total) if cut]:
             kind = ("planetary", "stepped", "Wolfrom")[sets.teeth.shape[1] - 3]
-            self.grid.append(f"{adjective} {kind} sets of at most {most_total} teeth in all")
+            self.grid.append(f"{adjective} {kind} sets of at most {min(stated)} teeth in all")
         return sets
 
     def _arranged(self, teeth: Array) -> Iterator[Sets]:

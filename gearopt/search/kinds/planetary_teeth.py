@@ -29,12 +29,14 @@ def _within(teeth: Array, limit: Range[int]) -> Array:
     return (teeth >= limit.low) & (teeth <= limit.high)
 
 
-def suns_and_planets(limits: StageLimits, largest_ring: int) -> tuple[Array, Array]:
-    """Return every sun and planet that leave room for a ring."""
-    sun = np.arange(limits.sun.low, limits.sun.high + 1)
-    stops = np.minimum(limits.planet.high, largest_ring - sun) + 1
-    owners, planet = expand_ranges(np.full(len(sun), limits.planet.low), stops)
-    return sun[owners], planet
+def suns_and_planets(limits: StageLimits) -> tuple[Array, Array]:
+    """Return every sun and planet that leave room for a ring, and for the fewest planets allowed."""
+    suns, count = np.arange(limits.sun.low, limits.sun.high + 1), limits.planets.low
+    stops = np.minimum(limits.planet.high, limits.ring.high - suns) + 1
+    owners, planet = expand_ranges(np.full(len(suns), limits.planet.low), stops)
+    # Neighbours that touch on their pitch circles, even when spread two modules, can never clear.
+    roomy = (count == 1) | ((suns[owners] + planet + 4) * np.sin(np.pi / count) > planet)
+    return suns[owners][roomy], planet[roomy]
 
 
 def simple_teeth(sun: Array, planet: Array, limits: StageLimits, offsets: Sequence[int]) -> ToothCounts:
