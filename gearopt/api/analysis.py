@@ -21,8 +21,9 @@ GivenTrain: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Result | De
 Options: TypeAlias = dict[str, object]
 
 MOST_COMPARED = 50
+_GEAR_OPTIONS = (*STAGE_OPTION_NAMES, "face_width")
 # How a train is built, which stays its own when it is compared under another's load.
-_OWN_OPTIONS = (*STAGE_OPTION_NAMES, "material", "face_width", "mesh_angles", "inline")
+_OWN_OPTIONS = (*_GEAR_OPTIONS, "material", "mesh_angles", "inline")
 _LOAD_OPTIONS = ("power", "torque", "output_torque")
 
 
@@ -50,6 +51,7 @@ def compare(*trains: GivenTrain, **options: object) -> Result:
 
     Trains and options are as for `analyze`. Unless the options set a load, it is that of the first file that
     has one. A saved result stands for its best design, or for all of them when it is the only argument.
+    Options for gears, such as `module`, apply only to the trains in notation, if there are any.
 
     >>> [design.analysis.total_teeth for design in compare("18:108,21:105", "16:100,20:96").designs]
     [252, 232]
@@ -63,11 +65,15 @@ def compare(*trains: GivenTrain, **options: object) -> Result:
         name: each for source in sources for name, each in _own_materials(source.options).items()
     }:
         shared["materials"] = materials
+    has_notation = not all(source.label for source in sources)
     designs = []
     for number, source in enumerate(sources, start=1):
         own = {key: value for key, value in source.options.items() if key in _OWN_OPTIONS}
+        # Beside a train in notation, which needs them, options for gears leave a file's gears as they are.
+        kept = _GEAR_OPTIONS if source.label and has_notation else ()
+        changes = {key: value for key, value in overrides.items() if key not in kept}
         with concerning(f"train {number}"):
-            designs.append(_design(source, _merged(shared | own, overrides), overrides))
+            designs.append(_design(source, _merged(shared | own, changes), changes))
     borrowed = loaded and not any(name in overrides for name in _LOAD_OPTIONS)
     notes = (f"All are under the load and conditions of {leader.label}.",) if borrowed else ()
     return replace(_result(designs, _merged(shared, overrides)), notes=notes)
@@ -114,7 +120,7 @@ def _own_materials(options: Mapping[str, Any]) -> Mapping[str, object]:
 
 
 def _merged(options: Mapping[str, object], overrides: Options) -> Options:
-    """Return a file's options with the overrides. More materials add to its own, which its stages may name."""
+    """Return a file's options with the overrides. Materials add to its own, which its stages may name."""
     merged = merge_options(options, overrides)
     if "materials" in overrides:
         merged["materials"] = {**_own_materials(options), **_own_materials(overrides)}

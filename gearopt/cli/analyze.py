@@ -37,3 +37,4 @@ def command(train: str, **values: Any) -> None:
         print_design(make_console(), result.designs[0], values["explain"], full=True)
 
     deliver(result, values, print_text)
+    click.get_current_context().exit(0 if result.status == "passed" else 1)

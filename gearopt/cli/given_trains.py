@@ -30,7 +30,7 @@ def typed_options(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def deliver(result: Result, values: dict[str, Any], print_text: Callable[[], None]) -> None:
-    """Write the files asked for, print the result, and exit with status 1 if a check failed."""
+    """Write the files that are asked for, and print the result."""
     if values["output"]:
         from gearopt.files.text import write_atomically
 
@@ -40,7 +40,6 @@ def deliver(result: Result, values: dict[str, Any], print_text: Callable[[], Non
         click.echo(_json_text(result))
     else:
         print_text()
-    click.get_current_context().exit(0 if result.status == "passed" else 1)
 
 
 def _json_text(result: Result) -> str:

@@ -10,6 +10,7 @@ Rows = Iterator[tuple[str, str]]
 
 # A stage's own settings, where its type has them.
 _ANGLES = {"helix_deg": "helix angle", "shaft_angle_deg": "shaft angle"}
+_LOAD_KINDS = ("force", "torque")
 _CENTER_LABELS = {"bevel": "cone distance"}
 
 
@@ -17,9 +18,11 @@ def stage_rows(result: StageResult, input_speed_rpm: float | None, units: str, f
     """Return the main lines; with `full`, every dimension of the teeth too."""
     rows = dict(_gear_rows(result, input_speed_rpm, units, full))
     rows.update(_mesh_rows(result, units))
-    if full:
-        rows.update((figure.label, figure_text(figure, units)) for figure in result.figures)
+    figures = result.figures if full else ()
+    rows.update((each.label, figure_text(each, units)) for each in figures if each.kind not in _LOAD_KINDS)
     rows.update(_running_rows(result, units))
+    rows.update((each.label, figure_text(each, units)) for each in figures if each.kind in _LOAD_KINDS)
+    rows["efficiency"] = values_text([100 * result.efficiency]) + " %"
     if result.strength:
         rows.update(_strength_rows(result, result.strength))
     return rows
@@ -86,7 +89,6 @@ def _running_rows(result: StageResult, units: str) -> Rows:
         if forces.axial_n:
             yield "axial force", show(forces.axial_n, "force", units, digits=5)
         yield "total force", show(forces.total_n, "force", units, digits=5)
-    yield "efficiency", values_text([100 * result.efficiency]) + " %"
 
 
 def _strength_rows(result: StageResult, strength: Strength) -> Rows:

@@ -65,16 +65,12 @@ def _print_summary(console: Console, design: Design) -> None:
         f"efficiency {values_text([100 * analysis.efficiency], digits=3)} %",
     ]
     say(console, "; ".join(facts) + ".")
+    gears = f"{analysis.part_count} gear{'s' if analysis.part_count > 1 else ''}"
     size = f"{show(analysis.volume_mm3, 'volume', units)}, {show(analysis.mass_kg, 'mass', units, digits=3)}"
-    say(
-        console,
-        f"{analysis.part_count} gear{'s' * (analysis.part_count > 1)} of {size}, in a box of {show_box(analysis.box_mm, units)}.",
-    )
+    say(console, f"{gears} of {size}, in a box of {show_box(analysis.box_mm, units)}.")
     if analysis.loss_w is not None:
-        say(
-            console,
-            f"Input {load_in_words(analysis)}; the teeth lose {show(analysis.loss_w, 'power', units, digits=3)}.",
-        )
+        loss = values_text([analysis.loss_w], "power", units, digits=3)
+        say(console, f"Input {load_in_words(analysis)}; the teeth lose {loss}.")
 
 
 def _print_stages(console: Console, analysis: Analysis, full: bool) -> None:

@@ -56,14 +56,15 @@ def _shaft_clearance(
     wanted_mm = load.shaft_clearance_mm
     passed = bool(layout.gap_clears(gap_mm, wanted_mm or 0.0))
     gap = show(abs(gap_mm), "length", load.units, digits=3)
-    target = f"shaft {other + 1}" if load.is_loaded else f"the axis of shaft {other + 1}"
+    depth, target = ("into", "shaft") if load.is_loaded else ("past", "the axis of shaft")
+    target += f" {other + 1}"
     if gap_mm > layout.SAME_MM:
         message = f"the gears on shaft {shaft + 1} clear {target} by {gap}"
         message += (
             "" if passed else f", less than the {show(wanted_mm or 0.0, 'length', load.units)} asked for"
         )
     else:
-        message = f"a gear on shaft {shaft + 1} reaches {gap} into {target}, which must stop short of it"
+        message = f"a gear on shaft {shaft + 1} reaches {gap} {depth} {target}, which must stop short of it"
     severity: Severity = "warning" if wanted_mm is None else "failure"
     yield Check("shaft_clearance", passed, message, severity)
 

@@ -1,7 +1,7 @@
 """The analysis checks itself: the forces, moments and power that it found must add up.
 
-Torques come from the ratios, and tooth forces from each type's own formulas, placed in space. The two meet only
-here, so a wrong sign, radius or position shows.
+Torques come from the ratios, and tooth forces from each type's own formulas, placed in space. The two meet
+only here, so a wrong sign, radius or position shows.
 """
 
 from collections.abc import Sequence

@@ -20,7 +20,7 @@ def judge(train: Train, load: Load, values: Mapping[str, Any]) -> Design:
     analysis = analyze_train(train, load)
     added = []
     if values.get("inline"):
-        if load.mesh_angles_deg is None:
+        if not any(load.mesh_angles_deg or ()):
             (folded,) = folds([stage.body.shape for stage in analysis.stages], inline=True)
             analysis = analyze_train(replace(train, mesh_angles_deg=folded), load)
         added.append(_inline_check(analysis))
@@ -33,7 +33,7 @@ def judge(train: Train, load: Load, values: Mapping[str, Any]) -> Design:
         else check
         for check in analysis.checks
     ]
-    error = target and float(target.error(analysis.ratio))
+    error = float(target.error(analysis.ratio)) if target else None
     return Design(replace(analysis, checks=(*checks, *added)), error)
 
 

@@ -51,28 +51,41 @@ def assess(
     model: StageModel[Stage], duty: Duty, width: Width, gears: Sequence[Gear]
 ) -> tuple[Strength | None, list[Check]]:
     """Rate a loaded stage."""
-    ratings = model.ratings(duty, width.mm)
+    ratings, method = _ratings(model, duty, width.mm)
     caveats = list(_caveats(ratings))
+    if model.service.method == "iso" != method:
+        message = f"ISO 6336 covers only spur and helical gears of steel or iron; this is by {method.upper()}"
+        caveats.append(Check("rating_note", False, message, "warning"))
     if any(isnan(rating.utilisation) for rating in ratings):
-        message = f"the teeth cannot be rated by the method '{model.method}'"
+        message = "these teeth cannot be rated: their geometry is outside what the formulas allow"
         return None, [Check("rating", False, message, width.severity), *caveats]
     members = model.gear_indices()
     limits = {name: 0.0 for rating in ratings for name in rating.limits}
     strength = Strength(
-        method=model.method,
+        method=method,
         bending_safety=_least_by_gear([rating.bending_safety for rating in ratings], members, len(gears)),
         pitting_safety=_least_by_gear([rating.pitting_safety for rating in ratings], members, len(gears)),
         limits={name: max(float(rating.limits.get(name, 0)) for rating in ratings) for name in limits},
         factors=tuple(_calculation(ratings, members, gears)),
         low_confidence=tuple({each.name: None for each in model.materials if each.low_confidence}),
     )
-    at_width = f"a face width of {show(width.mm, 'length', model.load.units)}"
-    remark = "" if width.stated else f" (no width is stated; even {at_width} is too little)"
+    face = show(width.mm, "length", model.load.units)
+    remark = "" if width.stated else f", at an assumed face width of {face}"
     checks = [
         Check(rule, passed, found + ("" if passed else remark), width.severity)
         for rule, passed, found in _verdicts(strength, gears, model.service)
     ]
     return strength, checks + caveats
+
+
+def _ratings(model: StageModel[Stage], duty: Duty, width_mm: float) -> tuple[Sequence[Rating], str]:
+    """Return the ratings and the name of their method, which is ISO where that is asked for and applies."""
+    if model.service.method == "iso":
+        from gearopt.rating.iso.rating import covers_materials
+
+        if covers_materials(model.service) and (ratings := model.iso_ratings(duty, width_mm)):
+            return ratings, "iso"
+    return model.ratings(duty, width_mm), model.method
 
 
 def _least_by_gear(
@@ -81,8 +94,9 @@ def _least_by_gear(
     least = [inf] * gear_count
     for pair, gears in zip(safeties, members, strict=True):
         for safety, gear in zip(pair, gears, strict=True):
-            if gear < gear_count:  # a rack is not among them
-                least[gear] = min(least[gear], float(safety))
+            # A rack is no gear of its stage, so its safety counts as its pinion's.
+            gear = min(gear, gear_count - 1)
+            least[gear] = min(least[gear], float(safety))
     return tuple(least)
 
 
@@ -110,7 +124,7 @@ def _verdicts(strength: Strength, gears: Sequence[Gear], service: Service) -> It
             yield (
                 limit,
                 passed,
-                f"the load is {utilisation:.0%} of the limit set by {limit.replace('_', ' ')}",
+                f"the load is {100 * utilisation:.0f} % of the {limit.replace('_', ' ')} limit",
             )
         elif utilisation:
             by_gear, required = safeties[limit]

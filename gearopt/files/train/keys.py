@@ -110,8 +110,9 @@ _FAMILIES = {
 }
 # The names in saved results, and other usual ones.
 _ALIASES = {
-    "helix": "helix_angle", "factors": "factor", "materials": "material", "starts": "driver", "wheel": "driven",
-    "width": "face_width", "shifts": "shift", "profile_shift": "shift", "fixed": "held", "axial_pitch": "circular_pitch",
+    "helix": "helix_angle", "factors": "factor", "materials": "material", "starts": "driver",
+    "wheel": "driven", "width": "face_width", "shifts": "shift", "profile_shift": "shift", "fixed": "held",
+    "axial_pitch": "circular_pitch",
 }  # fmt: skip
 
 
@@ -134,13 +135,17 @@ def family_of(table: Table) -> str:
     return _FAMILIES.get(name, name)
 
 
+def refuse_two_sizes(table: Table) -> None:
+    sizes = [key for key in SIZE_KEYS if key in table]
+    if len(sizes) > 1:
+        raise InputError(f"{sizes[0]} and {sizes[1]} cannot be used together; keep one.")
+
+
 def read_values(table: Table) -> dict[str, Any]:
     """Return the parsed value of each key of a stage table."""
     parsers = KEYS[family_of(table)]
     check_keys(table, parsers)
-    sizes = [key for key in SIZE_KEYS if key in table]
-    if len(sizes) > 1:
-        raise InputError(f"{sizes[0]} and {sizes[1]} cannot be used together; keep one.")
+    refuse_two_sizes(table)
     values = {}
     for key, value in table.items():
         with concerning(key):

@@ -15,16 +15,17 @@ _PLANETARY = (
     rf"/(?P<ring>{_GEAR})(?:\+(?P<ring2>{_GEAR}))?(?:[x×*](?P<planets>\d+))?"
 )
 _HOW = (
-    "Write teeth with a colon for a mesh and a comma for a shared shaft: 16:100,20:96. Also 20:50:30 (idler), "
-    "20:80i (ring), 20:rack, 20/30/80 (planetary), 'bevel 20:60' and 'worm 2:30'."
+    "Write teeth with a colon for a mesh and a comma for a shared shaft: 16:100,20:96. "
+    "Also 20:50:30 (idler), 20:80i (ring), 20:rack, 20/30/80 (planetary), "
+    "'bevel 20:60' and 'worm 2:30'."
 )
 
 
 def read_notation(text: str) -> list[dict[str, Any]]:
     """Return a table for each stage.
 
-    >>> read_notation("20:80i, worm 2:30 module=4")
-    [{'driver': '20', 'driven': '80', 'internal': True}, {'type': 'worm', 'module': '4', 'driver': '2', 'driven': '30'}]
+    >>> read_notation("20:80i, 20:rack")
+    [{'driver': '20', 'driven': '80', 'internal': True}, {'type': 'rack', 'driver': '20'}]
     """
     if len(text) > _LONGEST:
         raise InputError(f"the train is too long: it may have {_LONGEST} characters.")

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from gearopt.errors import InputError, concerning
-from gearopt.files.train.keys import KEYS, SIZE_KEYS, Table, family_of
+from gearopt.files.train.keys import KEYS, SIZE_KEYS, Table, family_of, refuse_two_sizes
 from gearopt.files.train.stages import INHERITED
 from gearopt.gears.standards import FINE_MODULES_MM, NEXT_CHOICE_MODULES_MM, PREFERRED_MODULES_MM
 from gearopt.units import parse_flag, split_list
@@ -28,17 +28,22 @@ _GEAR_KEYS = ("driver", "driven", "sun", "planet", "ring", "planet2", "ring2")
 
 
 def share_out(tables: Sequence[Table], options: Mapping[str, object], override: bool) -> list[dict[str, Any]]:
-    """Return the tables with the options put in: in place of their own values, or only where they have none."""
+    """Return the tables with the options put in: over their own values, or only where they have none."""
+    refuse_two_sizes(options)
     shared = [dict(table) for table in tables]
     # The type decides which other keys a stage has.
     for key in sorted(options, key=lambda key: key != "type"):
         with concerning("--" + key.replace("_", "-")):
-            for index, value in _shares(shared, key, options[key]).items():
-                table = shared[index]
-                if override:
-                    shared[index] = without(table, key) | {key: value}
-                elif not _settles(table, key):
-                    table[key] = value
+            shares = _shares(shared, key, options[key])
+        settled = False
+        for index, value in shares.items():
+            table = shared[index]
+            # What the mesh before an idler says for itself, it says for the idler too.
+            settled = _settles(table, key) or (settled and _on_idler(table) and key in INHERITED)
+            if override:
+                shared[index] = without(table, key) | {key: value}
+            elif not settled:
+                table[key] = value
     return shared
 
 
@@ -55,8 +60,6 @@ def concerns(table: Table, key: str) -> bool:
 
 def _settles(table: Table, key: str) -> bool:
     """Tell whether a stage has its own say on a key."""
-    if _on_idler(table) and key in (*INHERITED, "hand"):
-        return True
     if key == "helix_angle" and str(table.get("type")).lower() == "spur":
         return True
     return any(name in table for name in (SIZE_KEYS if key in SIZE_KEYS else (key,)))

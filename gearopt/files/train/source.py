@@ -32,7 +32,7 @@ class TrainSource:
             raise InputError(f"the train has {len(self.stages)} stages; it may have 1 to {MOST_MESHES}.")
 
     def build(self, overrides: Mapping[str, object], own_materials: object) -> Train:
-        """Return the train. `overrides` beat a file's own values, but not settings written in the notation."""
+        """Return the train. `overrides` beat a file's own values, but not those written in notation."""
         stages = build_stages(self._tables(overrides), own_materials)
         return Train(stages, mountings=_mountings(self.shafts, stages), name=self.name)
 

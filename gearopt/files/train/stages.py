@@ -17,7 +17,8 @@ Values = Mapping[str, Any]
 
 # An idler is one gear, so the mesh after it takes these from the mesh before.
 INHERITED = (
-    *SIZE_KEYS, "type", "pressure_angle", "stub", "addendum", "dedendum", "root_radius", "helix_angle", "transverse",
+    *SIZE_KEYS, "type", "pressure_angle", "stub", "addendum", "dedendum", "root_radius",
+    "helix_angle", "transverse",
 )  # fmt: skip
 
 
@@ -155,10 +156,9 @@ def _cylindrical(values: Values) -> Stage:
 
 def _rack(values: Values) -> Stage:
     (shift,) = _shift(values, 1) or (0.0,)
+    (driver,) = _required(values, "driver")
     stated = _fields(values, helix_deg="helix_angle", hand="hand")
-    return RackStage(
-        *_required(values, "driver"), system=_system(values), shift=shift, **_size(values), **stated
-    )
+    return RackStage(driver, system=_system(values), shift=shift, **_size(values), **stated)
 
 
 def _planetary(values: Values) -> Stage:
@@ -190,7 +190,8 @@ def _planetary(values: Values) -> Stage:
 
 def _bevel(values: Values) -> Stage:
     angles = _fields(values, shaft_angle_deg="shaft_angle", pressure_angle_deg="pressure_angle")
-    stage = BevelStage(*_required(values, "driver", "driven"), **_size(values), **angles)
+    driver, driven = _required(values, "driver", "driven")
+    stage = BevelStage(driver, driven, **_size(values), **angles)
     if "mean_radius" not in values:
         return stage
     pitch_radius_mm = stage.driver * float(stage.module_mm) / 2
@@ -204,7 +205,8 @@ def _bevel(values: Values) -> Stage:
 
 def _worm(values: Values) -> Stage:
     stated = _fields(values, pressure_angle_deg="pressure_angle", hand="hand")
-    stage = WormStage(*_required(values, "driver", "driven"), **_size(values), **stated)
+    starts, teeth = _required(values, "driver", "driven")
+    stage = WormStage(starts, teeth, **_size(values), **stated)
     if stage.driver >= stage.driven:
         raise InputError("the worm drives: give its starts first, then the wheel's teeth, such as 2:30.")
     diameter_mm = values.get("worm_diameter")

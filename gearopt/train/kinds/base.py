@@ -4,9 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import isfinite
 from typing import Generic, TypeVar
 
 from gearopt.arrays import Floats
+from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import ToothForce
 from gearopt.rating.efficiency import loaded_efficiency, mesh_efficiency, mesh_sliding, nominal_friction
@@ -78,6 +80,10 @@ class StageModel(ABC, Generic[Kind]):
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
         """Rate each mesh of a loaded stage at one face width, or at an array of them."""
 
+    def iso_ratings(self, duty: Duty, width_mm: float) -> Sequence[Rating]:
+        """Rate each mesh by ISO 6336, if that covers this type of stage."""
+        return []
+
     @abstractmethod
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         """Return everything about the stage but its strength."""
@@ -108,17 +114,20 @@ class StageModel(ABC, Generic[Kind]):
 
     @property
     def method(self) -> str:
-        """The name of the method that rates it."""
-        plastic = [material.plastic for material in self.materials]
-        if all(plastic):
-            return "vdi"
-        return self.service.method + ("+vdi" if any(plastic) else "")
+        """The name of the method behind `ratings`."""
+        metal = "shigley" if self.service.method == "shigley" else "agma"
+        return "+".join(dict.fromkeys("vdi" if material.plastic else metal for material in self.materials))
 
 
 def cylindrical_widths_mm(module_mm: float, pinion_diameter_mm: float) -> tuple[float, float]:
     """Return the usual least and greatest face width of a spur or helical mesh."""
     widest_mm = min(USUAL_WIDTHS[1] * module_mm, WIDEST_FACE * pinion_diameter_mm)
     return min(USUAL_WIDTHS[0] * module_mm, widest_mm), widest_mm
+
+
+def refuse_impossible_shifts(meshes: Sequence[Mesh], stage: Stage) -> None:
+    if not all(isfinite(mesh.tight_center_distance) for mesh in meshes):
+        raise InputError(f"no centre distance suits the shifts of {stage}; bring them nearer to 0.")
 
 
 def magnitudes(force: ToothForce) -> Forces:

@@ -33,10 +33,6 @@ class BevelModel(StageModel[BevelStage]):
     def _form(self) -> BevelForm:
         return bevel_form(self.mesh, self.service)
 
-    @property
-    def method(self) -> str:
-        return super().method.replace("iso", "agma")
-
     def train_value(self, turns: Fraction) -> Fraction:
         return 1 / self.stage.ratio
 

@@ -1,14 +1,13 @@
 """Spur, helical and herringbone meshes, external and internal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from math import isfinite, radians
+from math import radians
 from typing import TypeVar
 
 from gearopt.arrays import Floats
-from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh, shift_sum_for
 from gearopt.gears.forces import ToothForce, cylindrical_force, pitch_line_velocity_m_s
 from gearopt.rating.cylindrical import ToothForm, rate, tooth_form
@@ -23,6 +22,7 @@ from gearopt.train.kinds.base import (
     hand_sign,
     magnitudes,
     other_hand,
+    refuse_impossible_shifts,
 )
 from gearopt.train.kinds.mesh_checks import MeshChecks
 from gearopt.train.kinds.mesh_figures import angle_figure, length_figure, pitch_figures, tooth_figures
@@ -56,8 +56,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
     def mesh(self) -> Mesh:
         """The mesh as stated; or, when the base circles would overlap there, at its own centre distance."""
         mesh = self._as_stated
-        if not isfinite(mesh.tight_center_distance):
-            raise InputError(f"no centre distance suits the shifts of {self.stage}; bring them nearer to 0.")
+        refuse_impossible_shifts([mesh], self.stage)
         return mesh if mesh.working_pressure_angle_rad > 0 else replace(mesh, center=None)
 
     @cached_property
@@ -85,8 +84,18 @@ class CylindricalModel(StageModel[CylindricalStage]):
         return (duty.torque_nm or 0.0) * step, (duty.speed_rpm or 0.0) / step
 
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
-        rating = rate(
-            self._form,
+        return [self._rate(rate, self._form, duty, width_mm)]
+
+    def iso_ratings(self, duty: Duty, width_mm: float) -> Sequence[Rating]:
+        from gearopt.rating.iso.rating import rate_iso
+
+        return [self._rate(rate_iso, self.mesh, duty, width_mm)]
+
+    def _rate(
+        self, method: Callable[..., Rating], teeth: ToothForm | Mesh, duty: Duty, width_mm: Floats
+    ) -> Rating:
+        return method(
+            teeth,
             self.module_mm,
             width_mm,
             *self._first_member(duty),
@@ -94,7 +103,6 @@ class CylindricalModel(StageModel[CylindricalStage]):
             herringbone=self.stage.herringbone,
             reversed_bending=self._in_mesh_order(duty.idlers),
         )
-        return [rating]
 
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         stage, mesh, module_mm = self.stage, self.mesh, self.module_mm
@@ -115,7 +123,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
             figures=tuple(self._figures(width_mm)),
             checks=(*MeshChecks(mesh, module_mm, self.hardened, self.load), *self._mounting_checks()),
             velocity_m_s=float(velocity) if speed_rpm else None,
-            forces=force and magnitudes(force),
+            forces=magnitudes(force) if force else None,
             loads=self._loads(force, duty.spin) if force else (),
         )
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from math import isfinite
 
 from gearopt.arrays import Floats
 from gearopt.errors import InputError
@@ -15,6 +14,7 @@ from gearopt.rating.efficiency import planetary_efficiency
 from gearopt.rating.planetary import (
     PlanetaryForm,
     loaded_mesh_efficiencies,
+    mesh_services,
     nominal_mesh_efficiencies,
     planetary_form,
     rate_meshes,
@@ -23,10 +23,15 @@ from gearopt.rating.result import Rating
 from gearopt.request.load import RAD_S_PER_RPM
 from gearopt.train.bodies import planetary_body
 from gearopt.train.findings import Figure, Gear, StageResult
-from gearopt.train.kinds.base import Duty, StageModel, cylindrical_widths_mm, magnitudes
-from gearopt.train.kinds.mesh_checks import MeshChecks
+from gearopt.train.kinds.base import (
+    Duty,
+    StageModel,
+    cylindrical_widths_mm,
+    magnitudes,
+    refuse_impossible_shifts,
+)
 from gearopt.train.kinds.mesh_figures import angle_figure, pitch_figures
-from gearopt.train.kinds.planetary_checks import assembly_checks
+from gearopt.train.kinds.planetary_checks import can_mesh, drive_check, set_checks
 from gearopt.train.kinds.planetary_loads import pin_force_n, tooth_loads
 from gearopt.train.stages import PlanetaryStage
 
@@ -36,24 +41,14 @@ _GEAR_NAMES = ("sun", "planet", "ring", "planet2", "ring2")
 class PlanetaryModel(StageModel[PlanetaryStage]):
     @cached_property
     def gears(self) -> PlanetarySet:
-        """The set with its shifts, stated or fitted."""
+        """The set with its shifts, stated or fitted. One that cannot mesh at all is fitted afresh."""
         stated = self.stage.gear_set
+        refuse_impossible_shifts(stated.meshes, self.stage)
         gears = stated if stated.shift else fit_shifts(stated, stated.center)
-        if all(
-            mesh.working_pressure_angle_rad > 0 and isfinite(mesh.tight_center_distance)
-            for mesh in gears.meshes
-        ):
-            return gears
-        if stated.shift or stated.center:
-            raise InputError(
-                f"the teeth of {self.stage} cannot mesh with this shift or centre distance; leave both out to have them fitted."
-            )
-        raise InputError(
-            f"no profile shift brings the meshes of {self.stage} together; the ring should have about sun + 2 × planet teeth."
-        )
+        return gears if can_mesh(gears) else fit_shifts(replace(stated, shift=None, center=None))
 
     def _member_turns(self, turns: Fraction) -> dict[str, Fraction]:
-        """Return the turns of each member, and of the planets, from those of the input and the held member."""
+        """Return the turns of each member and of the planets, from those of the input."""
         driving, _, held = self.stage.members
         held_turns = Fraction(0)
         if self.stage.held_speed_rpm:
@@ -89,6 +84,29 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
         return rate_meshes(self._form, self.module_mm, width_mm, *self._sun_load(duty), self.service)
 
+    def iso_ratings(self, duty: Duty, width_mm: float) -> Sequence[Rating]:
+        from gearopt.rating.iso.rating import rate_iso
+
+        form, (torque_nm, speed_rpm) = self._form, self._sun_load(duty)
+        services = mesh_services(self.service, len(form.meshes))
+        ratings = []
+        for index, (mesh, (torque, speed)) in enumerate(zip(self.gears.meshes, form.loads, strict=True)):
+            two_mates = index < 2 and not form.stepped
+            ratings.append(
+                rate_iso(
+                    mesh,
+                    self.module_mm,
+                    width_mm,
+                    torque * torque_nm,
+                    speed * speed_rpm,
+                    services[index],
+                    reversed_bending=(two_mates, False) if index else (False, two_mates),
+                    contacts_per_turn=(1, form.planets) if index else (form.planets, 1),
+                    load_sharing=form.load_sharing,
+                )
+            )
+        return ratings
+
     @cached_property
     def _form(self) -> PlanetaryForm:
         return planetary_form(self.gears, self.service)
@@ -104,26 +122,23 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
         sun_shaft = {driving: "input", driven: "output"}.get("sun")
         sun_mm = gears.meshes[0].working_diameters[0] * module_mm
         velocity = pitch_line_velocity_m_s(sun_mm, self._sun_load(duty)[1])
+        efficiency = self._efficiency(duty, width_mm)
         result = StageResult(
             stage=replace(
                 self.stage,
                 face_width_mm=width_mm,
-                shift=gears.shift and tuple(map(float, gears.shift)),
+                shift=self.stage.shift or (gears.shift and tuple(map(float, gears.shift))),
                 center_distance_mm=self.stage.center_distance_mm or float(gears.center_distance) * module_mm,
             ),
             body=planetary_body(gears, module_mm, width_mm, self.densities, sun_shaft),
             gears=tuple(self._gears(duty)),
             meshes=gears.meshes,
             contact_ratio=min(float(mesh.contact_ratio) for mesh in gears.meshes),
-            efficiency=self._efficiency(duty, width_mm),
+            efficiency=efficiency,
             figures=tuple(self._figures(duty, width_mm)),
             checks=(
-                *assembly_checks(self.stage, gears, self.load),
-                *(
-                    check
-                    for mesh in gears.meshes
-                    for check in MeshChecks(mesh, module_mm, self.hardened, self.load)
-                ),
+                *set_checks(self.stage, gears, self.hardened, self.load),
+                drive_check(driving, efficiency),
             ),
             velocity_m_s=duty.speed_rpm and float(velocity),
         )

@@ -13,7 +13,7 @@ from gearopt.train.vectors import add, cross, scale
 def tooth_loads(
     gears: PlanetarySet, module_mm: float, torques_nm: Mapping[str, float], members: Sequence[str]
 ) -> tuple[ToothLoad, ...]:
-    """Return the force of every planet on every member. `members` are the input, the output and the held one."""
+    """Return every planet's force on each of `members`: the input, the output and the held one."""
     sides = dict(zip(members, ("driver", "driven", "held"), strict=True))
     loads, fixed = [], Frame()
     for planet in range(gears.planets):

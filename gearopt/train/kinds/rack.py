@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from math import inf, pi, radians
+from math import pi, radians
 
 from gearopt.arrays import Floats
 from gearopt.gears.cylindrical import Mesh, rack_mesh
@@ -48,9 +48,13 @@ class RackModel(StageModel[RackStage]):
 
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
         form = tooth_form(self.mesh, self.service)
-        rating = rate(form, self.module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self.service)
-        # How often a rack's tooth is loaded depends on its stroke, so only the pinion is rated.
-        return [replace(rating, bending=(rating.bending[0], inf), pitting=(rating.pitting[0], inf))]
+        return [rate(form, self.module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self.service)]
+
+    def iso_ratings(self, duty: Duty, width_mm: float) -> Sequence[Rating]:
+        from gearopt.rating.iso.rating import rate_iso
+
+        load = duty.torque_nm or 0.0, duty.speed_rpm or 0.0
+        return [rate_iso(self.mesh, self.module_mm, width_mm, *load, self.service)]
 
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         mesh, module_mm = self.mesh, self.module_mm
