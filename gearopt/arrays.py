@@ -1,7 +1,8 @@
 """Array types, and tables stored as a dataclass of columns."""
 
 from collections.abc import Iterator
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -25,10 +26,15 @@ def _take(value: Any, rows: Array | slice | int) -> Any:
     if isinstance(value, np.ndarray):
         return value[rows] if value.ndim else value
     if isinstance(value, tuple):
-        return tuple(_take(part, rows) for part in value)
-    if is_dataclass(value) and not isinstance(value, type):
-        return replace(value, **{f.name: _take(getattr(value, f.name), rows) for f in fields(value)})
+        return tuple([_take(part, rows) for part in value])
+    if names := _column_names(type(value)):
+        return type(value)(**{name: _take(getattr(value, name), rows) for name in names})
     return value
+
+
+@cache
+def _column_names(kind: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind)) if is_dataclass(kind) else ()
 
 
 def expand_ranges(starts: Array, stops: Array) -> tuple[Array, Array]:

@@ -6,9 +6,9 @@ from functools import reduce
 
 import numpy as np
 
-from gearopt.arrays import Array, first_of_each, take
+from gearopt.arrays import Array, expand_ranges, first_of_each, take
 from gearopt.search.builds import Builds
-from gearopt.search.folding import best_folds
+from gearopt.search.folding import best_folds, has_room_to_meet
 from gearopt.search.line import Line
 from gearopt.search.ranking import Entry, Ranking
 from gearopt.search.sizing import sizings
@@ -21,15 +21,19 @@ class Assembly:
     def __init__(self, line: Line) -> None:
         self.line = line
         self._ties = ties_of(line)
-        load = line.request.load
+        self._loses_power = any(table.loses_power for table in line.tables)
         # The last stage costs most, so it prunes best. But power lost in a stage lightens those after it.
-        forwards = load.input_torque_nm is not None and any(table.loses_power for table in line.tables)
+        forwards = self._loses_power and line.request.load.input_torque_nm is not None
         self._order = list(range(len(line)))[:: 1 if forwards else -1]
+        only_neighbours = all(max(tie.positions) - min(tie.positions) <= 1 for tie in self._ties)
+        self._only_the_last_matters = only_neighbours and not self._loses_power and not has_room_to_meet(line)
 
     def offer(self, chains: Array, row_costs: Sequence[Array], ranking: Ranking) -> None:
         """Offer the ranking the best sizing of each chain. `row_costs` are floors for each table."""
         builds = self.best_builds(chains, row_costs, ranking.cutoff.ceiling)
-        for some in ranking.best_first(builds.cost, self.line.ratios(builds.chains), ranking.top):
+        for some in ranking.best_first(
+            builds.cost, self.line.ratios(builds.chains), ranking.top, ranking.top
+        ):
             for index in some:
                 ranking.offer(entry_of(builds, index))
 
@@ -41,26 +45,45 @@ class Assembly:
             spent = reduce(self.line.objective.combine, floors, builds.cost)
             builds = self._with_stage(builds, position, self.line.objective.allowance(ceiling, spent))
             for tie in self._ties_completed_by(step):
-                builds = tie.apply(builds)
-        builds = best_folds(builds)
-        order = np.lexsort((builds.volume_mm3, builds.cost, builds.origin))
-        return take(builds, order[first_of_each(builds.origin[order])])
+                builds = tie.apply(builds) if len(builds) else builds
+            if not len(builds):
+                return builds
+            if step and self._only_the_last_matters:
+                builds = _cheapest(builds, builds.modules[:, position], builds.widths_mm[:, position])
+        return _cheapest(best_folds(builds))
 
     def _ties_completed_by(self, step: int) -> Iterator[Tie]:
         done = self._order[: step + 1]
         return (tie for tie in self._ties if done[-1] in tie.positions and set(tie.positions) <= set(done))
 
     def _with_stage(self, builds: Builds, position: int, allowance: Array) -> Builds:
-        line, chains = self.line, builds.chains
-        duty = line.duty(line.ratios(chains[:, :position]), line.ratios(chains), builds.power_share)
-        options = sizings(line.tables[position], chains[:, position], duty, line.objective, allowance)
-        parts = []
-        for owners, sized, cost in options:
-            part = take(builds, owners).with_stage(position, sized)
-            at_output = line.request.load.output_torque_nm is not None
-            share = part.power_share * sized.power_passed_on ** (-1 if at_output else 1)
-            parts.append(replace(part, cost=line.objective.combine(part.cost, cost), power_share=share))
-        return Builds.joined(parts) if parts else take(builds, slice(0))
+        """Return each train with each way to size one more stage. Trains that give it one duty share the work."""
+        line = self.line
+        starts = np.arange(len(builds)) if self._loses_power else first_of_each(builds.origin)
+        if not len(starts):
+            return builds
+        chains = builds.chains[starts]
+        duty = line.duty(line.ratios(chains[:, :position]), line.ratios(chains), builds.power_share[starts])
+        most = np.maximum.reduceat(allowance, starts)
+        owners, sized, cost = sizings(line.tables[position], chains[:, position], duty, line.objective, most)
+        group = np.searchsorted(starts, np.arange(len(builds)), "right") - 1
+        which, option = expand_ranges(np.searchsorted(owners, group), np.searchsorted(owners, group, "right"))
+        which, option = take((which, option), cost[option] <= allowance[which])
+        longer, sized = take(builds, which), take(sized, option)
+        if not len(longer):
+            return longer
+        at_output = line.request.load.output_torque_nm is not None
+        share = longer.power_share * sized.power_passed_on ** (-1 if at_output else 1)
+        total = line.objective.combine(longer.cost, cost[option])
+        return replace(longer.with_stage(position, sized), cost=total, power_share=share)
+
+
+def _cheapest(builds: Builds, *also_alike: Array) -> Builds:
+    """Keep the cheapest, and then the least bulky, of the trains that share a chain and these columns."""
+    alike = (builds.origin, *also_alike)
+    order = np.lexsort((builds.volume_mm3, builds.cost, *alike[::-1]))
+    starts = reduce(np.union1d, (first_of_each(column[order]) for column in alike))
+    return take(builds, order[starts])
 
 
 def entry_of(builds: Builds, index: int) -> Entry:

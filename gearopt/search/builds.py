@@ -1,6 +1,6 @@
 """Columns of trains on their way to being sized."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,11 +30,6 @@ class Builds:
         each_stage, each_train = np.zeros(chains.shape), np.zeros(len(chains))
         sizes = np.zeros_like(chains), each_stage, each_stage, each_stage
         return cls(line, np.arange(len(chains)), chains, *sizes, each_train, each_train, each_train + 1)
-
-    @classmethod
-    def joined(cls, parts: list["Builds"]) -> "Builds":
-        columns = (np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)[1:])
-        return cls(parts[0].line, *columns)
 
     def __len__(self) -> int:
         return len(self.chains)

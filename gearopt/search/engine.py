@@ -23,7 +23,7 @@ _QUICK_WALK = 30_000  # partial trains
 _TIGHT_WINDOW = 1e-4
 _TOOTH_SETS_PER_BEAM = 512  # the join goes through about this many while a beam follows one train
 _FEW_TRAINS = 2000
-_ASSEMBLED_AT_ONCE = 8192
+_FIRST_ASSEMBLED, _MOST_ASSEMBLED = 64, 4096
 
 
 class LineSearch:
@@ -94,7 +94,7 @@ class LineSearch:
         return bounds.partial_trains() <= max(_QUICK_WALK, 4 * self._beam)
 
     def _try_a_beam(self, bounds: Bounds) -> None:
-        self._offer(Walk(bounds, self.ranking).beam(self._beam), self._row_costs(bounds), self._beam)
+        self._offer(Walk(bounds, self.ranking).beam(self._beam), self._row_costs(bounds), self._beam / 4)
         self._beam *= 2
 
     def _by_cp_sat(self, row_costs: Sequence[Array]) -> Listing:
@@ -107,7 +107,8 @@ class LineSearch:
 
     def _offer(self, listing: Listing, row_costs: Sequence[Array], most_chains: float = inf) -> None:
         for chains, floors in listing:
-            for some in self.ranking.best_first(floors, self.line.ratios(chains), _ASSEMBLED_AT_ONCE):
+            first = _FIRST_ASSEMBLED * (8 if self.ranking.cutoff.ceiling < inf else 1)
+            for some in self.ranking.best_first(floors, self.line.ratios(chains), first, _MOST_ASSEMBLED):
                 self._assembly.offer(chains[some], row_costs, self.ranking)
                 self.clock.best = self.ranking.best_cost
                 self.clock.check(RATING_EFFORT * len(some))

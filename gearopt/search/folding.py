@@ -19,12 +19,22 @@ def layouts(line: Line) -> list[tuple[float, ...]]:
     return every if request.load.max_box_mm is not None or request.objective == "envelope" else every[:1]
 
 
+def has_room_to_meet(line: Line) -> bool:
+    """Tell whether the layout can rule a train out, or change its cost."""
+    request = line.request
+    return request.load.max_box_mm is not None or request.objective == "envelope" or _must_clear(line)
+
+
+def _must_clear(line: Line) -> bool:
+    """Only the straight layout is sure to keep gears clear of the shafts beyond their neighbours."""
+    return line.request.shaft_clearance is not None and line.request.load.mesh_angles_deg is not None
+
+
 def best_folds(builds: Builds) -> Builds:
     """Return the trains that can be laid out: each straight if that fits, or else in its smallest box."""
     request, options = builds.line.request, layouts(builds.line)
     limit_mm, wants_envelope = request.load.max_box_mm, request.objective == "envelope"
-    must_clear = request.shaft_clearance is not None and request.load.mesh_angles_deg is not None
-    if not len(builds) or not (limit_mm or wants_envelope or must_clear):
+    if not len(builds) or not has_room_to_meet(builds.line):
         return replace(builds, mesh_angles_deg=np.tile(options[0], (len(builds), 1)))
 
     stages = builds.stages()
@@ -34,7 +44,7 @@ def best_folds(builds: Builds) -> Builds:
     for index, angles_deg in enumerate(options):
         x, y, z = box = box_mm(bodies, angles_deg)
         usable = np.True_ if limit_mm is None else fits(box, limit_mm)
-        if index or must_clear:
+        if index or _must_clear(builds.line):
             usable = usable & fold_clears(bodies, shafts_mm, angles_deg, request.shaft_clearance or 0.0)
         envelopes[index] = np.where(usable, x * y * z, np.inf)
     chosen, least = envelopes.argmin(axis=0), envelopes.min(axis=0)

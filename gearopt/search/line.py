@@ -24,13 +24,11 @@ class Join:
     second_keys: Array
 
 
-@dataclass(frozen=True, eq=False)
 class Line:
     """A chain is a row of each table: an array of chains has a column for each position."""
 
-    request: Request
-    types: tuple[str, ...]
-    tables: tuple[Candidates, ...]
+    def __init__(self, request: Request, types: tuple[str, ...], tables: tuple[Candidates, ...]) -> None:
+        self.request, self.types, self.tables = request, types, tables
 
     def __len__(self) -> int:
         return len(self.tables)

@@ -138,7 +138,7 @@ class ProductJoin:
                 self.clock.check(len(under) + part.stop - part.start)
                 under += block.start + part.start
                 floor = (drivers.least_sums[under] + driven.least_sums[over]) * self._cost_per_tooth
-                for some in self.ranking.best_first(floor, overs[over] / unders[under], 4096):
+                for some in self.ranking.best_first(floor, overs[over] / unders[under], 32, 4096):
                     yield under[some], over[some]
 
     def _chains_of(self, drivers: _Products, driven: _Products, under: Array, over: Array) -> Listing:

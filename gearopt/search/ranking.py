@@ -140,16 +140,16 @@ class Ranking:
         low, high = float(window.low) * (1 - RATIO_SLACK), float(window.high) * (1 + RATIO_SLACK)
         return Cutoff(float(self.target.ratio), low, high, ceiling * (1 + COST_SLACK), tie_cost, tie_error)
 
-    def best_first(self, cost: Array, ratio: Array, most_at_once: int) -> Iterator[Array]:
+    def best_first(self, cost: Array, ratio: Array, first: int, most: int) -> Iterator[Array]:
         """Yield the places of the trains that meet the cut-off as it falls, the most promising first."""
         cutoff = self.cutoff
         waiting = np.flatnonzero(cutoff.admits(cost, ratio))
         keys = cutoff.errors(ratio[waiting]).round(15), cost[waiting]
         waiting = waiting[np.lexsort(keys[::-1] if self.closest else keys)]
-        size = min(4 * self.top + 12, most_at_once)
+        size = first
         while len(waiting):
             yield waiting[:size]
-            waiting, size = waiting[size:], min(4 * size, most_at_once)
+            waiting, size = waiting[size:], min(4 * size, most)
             if cutoff != (cutoff := self.cutoff):
                 waiting = waiting[cutoff.admits(cost[waiting], ratio[waiting])]
 

@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from gearopt.arrays import Array, Bools, Floats, Pair, take
+from gearopt.arrays import Array, Bools, Floats, Pair, expand_ranges, take
 from gearopt.search.candidates import Candidates, Duty
 from gearopt.search.objective import Objective
 from gearopt.search.sized import Sized
@@ -15,19 +15,23 @@ from gearopt.train.layout import SAME_MM, fits, roots_clear
 # Helical ratings step by about 2 % where the overlap passes 1. A module is skipped only when it fails by more.
 _SURELY_TOO_WEAK = 1.1
 _GUESSES_BEFORE_BISECTING = 5
+# A call to NumPy costs as much as a thousand rows do, so few rows try several modules at once.
+_ROWS_WORTH_A_CALL = 2048
 
 Options = tuple[Array, Sized, Array]
 
 
-def sizings(
-    table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array
-) -> Iterator[Options]:
-    """Yield every way to size the rows within their allowance, as (which of the rows, stages, cost)."""
+def sizings(table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array) -> Options:
+    """Return every way to size the rows within their allowance, as (which of the rows, stages, cost)."""
+    parts = [(rows[:0], rows[:0], np.empty(0), np.empty(0))]
     for owners, sized, cost in _by_module(
         table, rows, duty, objective, allowance, np.full(len(rows), np.inf)
     ):
-        kept = np.flatnonzero((cost <= allowance[owners]) & _holds_at_this_speed(sized))
-        yield owners[kept], take(sized, kept), cost[kept]
+        usable = (cost <= allowance[owners]) & _holds_at_this_speed(sized)
+        parts.append(take((owners, sized.module, sized.width_mm, cost), usable))
+    columns = tuple(map(np.concatenate, zip(*parts, strict=True)))
+    owners, module, width_mm, cost = take(columns, np.argsort(columns[0], kind="stable"))
+    return owners, Sized(table, rows[owners], module, width_mm, take(duty, owners)), cost
 
 
 def least_costs(
@@ -42,7 +46,7 @@ def least_costs(
         usable = cost <= allowance[owners]
         if exact:
             usable &= _holds_at_this_speed(sized)
-        least[owners[usable]] = np.minimum(least[owners], cost)[usable]
+        np.minimum.at(least, owners[usable], cost[usable])
     return least
 
 
@@ -50,22 +54,22 @@ def _by_module(
     table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array, to_beat: Array
 ) -> Iterator[Options]:
     """Step each row up through the modules until it grows too large or too dear. `to_beat` may fall meanwhile."""
-    owners = np.arange(len(rows))
-    module = _first_module(table, rows, duty)
-    while len(owners := owners[module[owners] < len(table.modules)]):
-        spans = table.width_spans(rows[owners], table.modules_mm[module[owners]])
-        least_mm = np.broadcast_to(spans[0][0], len(owners))
-        slimmest = Sized(table, rows[owners], module[owners], least_mm, take(duty, owners))
-        floor = 0.0 if objective.favours_bulk else objective.stage_cost(slimmest)
-        going = np.flatnonzero(
-            (floor <= allowance[owners]) & (floor < to_beat[owners]) & _fits_the_space(slimmest)
+    active, first = np.arange(len(rows)), _first_module(table, rows, duty)
+    ends = np.full(len(rows), len(table.modules)) if table.own_module is None else first + 1
+    while len(active := active[first[active] < ends[active]]):
+        stops = np.minimum(first[active] + 1 + _ROWS_WORTH_A_CALL // len(active), ends[active])
+        which, module = expand_ranges(first[active], stops)
+        owners, first[active] = active[which], stops
+        spans = table.width_spans(rows[owners], table.modules_mm[module])
+        slimmest = Sized(
+            table, rows[owners], module, np.broadcast_to(spans[0][0], len(owners)), take(duty, owners)
         )
-        owners = owners[going]
-        for which, sized in _by_width(take(slimmest, going), take(tuple(spans), going), objective):
-            yield owners[which], sized, objective.cost(sized)
-        if table.own_module is not None:
-            return
-        module[owners] += 1
+        floor = 0.0 if objective.favours_bulk else objective.stage_cost(slimmest)
+        going = (floor <= allowance[owners]) & (floor < to_beat[owners]) & _fits_the_space(slimmest)
+        ends[owners[~going]] = 0
+        if going.any():
+            for which, sized in _by_width(take(slimmest, going), take(tuple(spans), going), objective):
+                yield owners[going][which], sized, objective.cost(sized)
 
 
 def _by_width(
@@ -80,6 +84,8 @@ def _by_width(
     sound = np.broadcast_to(_fits_the_space(sized) & _suits_its_shafts(sized), len(which))
     if not sound.all():
         which, sized = which[sound], take(sized, sound)
+    if not len(which):
+        return
     yield which, sized
     if objective.favours_bulk:
         yield which, replace(sized, width_mm=np.broadcast_to(_widest(take(spans, which)), len(which)))

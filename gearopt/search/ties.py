@@ -37,7 +37,7 @@ def ties_of(line: Line) -> list[Tie]:
         sets = [position for position in whole if line.tables[position].shape == "coaxial"]
         ties += [rule(pair, partial(shared_ring, pair)) for pair in pairwise(sets)]
     if request.output_direction is not None:
-        ties.append(rule(whole, output_direction))
+        ties.append(rule(whole[-1:], output_direction))
     if request.reach is not None:
         ties.append(rule(whole, reach))
     if request.min_efficiency is not None:

@@ -69,10 +69,14 @@ class Walk:
             first, last = self._open_branches(partial)
             last = np.minimum(last, first + budget // max(len(first), 1))
             partial = take(self._extend(partial, first, last), slice(width))
-        for chains, floors in self._finish(partial):
-            yield chains, floors
-            if (budget := budget - len(chains)) <= 0:
-                return
+        batches = []
+        for batch in self._finish(partial):
+            batches.append(batch)
+            if (budget := budget - len(batch[1])) <= 0:
+                break
+        if batches:
+            chains, floors = zip(*batches, strict=True)
+            yield np.concatenate(chains), np.concatenate(floors)
 
     def _descend(self, partial: _Partial) -> Listing:
         if partial.chains.shape[1] == self._last:
