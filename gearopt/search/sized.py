@@ -40,7 +40,7 @@ class Sized:
     @cached_property
     def duty(self) -> Duty:
         """When the load is given at the output, the input must also supply what the stage loses."""
-        if self.table.request.load.output_torque_nm is None:
+        if self.lossless_duty.torque_nm is None or self.table.request.load.output_torque_nm is None:
             return self.lossless_duty
         return Duty(self.lossless_duty.speed_rpm, self.lossless_duty.torque_nm / self.power_passed_on)
 
