@@ -17,7 +17,12 @@ def best_arranged(entry: Entry) -> Entry:
     line = entry.line
     if line.request.load.is_loaded or len(line) == 1 or not line.is_all_pairs:
         return entry
-    chains = line.chains_with(*_arrangements(*np.array(entry.quotients).T))
+    drivers, driven = np.array(entry.quotients).T
+    unders, overs = _arrangements(drivers, driven)
+    # An idler that swapped places with a working gear would make another design.
+    idles = np.array([table.on_idler for table in line.tables])
+    kept = np.all(np.sort(unders[:, idles]) == np.sort(drivers[idles]), axis=1)
+    chains = line.chains_with(unders[kept], overs[kept])
     no_floors = [np.zeros(len(table)) for table in line.tables]
     builds = Assembly(line).best_builds(chains, no_floors, entry.cost * (1 + COST_SLACK))
     is_dearer = builds.cost > entry.cost * (1 + COST_SLACK)

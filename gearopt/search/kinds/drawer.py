@@ -30,6 +30,7 @@ class Gear:
     material: Material | None
     cluster: str | None
     is_spindle: bool = False
+    is_twin: bool = False  # the second of a cluster's two equal gears, which is no spare for the first
 
 
 class Drawer:
@@ -40,7 +41,10 @@ class Drawer:
         self._request = request
         alike: dict[Gear, list[Part]] = {}
         for part in request.stock.parts:
-            alike.setdefault(self._gear_of(part), []).append(part)
+            gear = self._gear_of(part)
+            if gear.cluster and gear in alike:
+                gear = replace(gear, is_twin=True)
+            alike.setdefault(gear, []).append(part)
         if request.spindle_gear is not None:
             # It is taken to mesh with whatever is in the drawer.
             spindle = Part(request.spindle_gear, price=0.0, name="spindle")
