@@ -4,24 +4,61 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import hypot
 
-from gearopt.errors import InputError
+from gearopt.request.load import Load
 from gearopt.train.findings import Reaction, ShaftResult, StageResult, ToothLoad
+from gearopt.train.kinds.base import Duty
+from gearopt.train.layout import shaft_diameter_mm
 from gearopt.train.placement import Blank, Frame, Placement
-from gearopt.train.stages import Mounting
+from gearopt.train.stages import Mounting, Train
 from gearopt.train.vectors import Vector, across, add, cross, scale, subtract
 
 
-def shaft_origin_mm(gear: Blank) -> Vector:
+def analyze_shafts(
+    train: Train,
+    stages: Sequence[StageResult],
+    placed: Sequence[Placement],
+    duties: Sequence[Duty],
+    load: Load,
+) -> tuple[ShaftResult, ...]:
+    """Return the shafts from input to output, given what reaches each."""
+    shafts = []
+    for index, duty in enumerate(duties[: train.shaft_count]):
+        gear = placed[index - 1].driven if index else placed[0].driver
+        loads = _loads_on_gear(stages[index - 1], placed[index - 1], "driven") if index else ()
+        if index < len(stages):
+            loads += _loads_on_gear(stages[index], placed[index], "driver")
+        shafts.append(_shaft(gear, duty, loads, load.shaft_stress_mpa))
+    for mounting in train.mountings if load.is_loaded else ():
+        shafts[mounting.shaft] = _on_bearings(shafts[mounting.shaft], mounting)
+    return tuple(shafts)
+
+
+def _shaft(gear: Blank, duty: Duty, loads: tuple[ToothLoad, ...], stress_mpa: float) -> ShaftResult:
+    is_idler = duty.idlers[0]
+    torque_nm = 0.0 if is_idler and duty.torque_nm else duty.torque_nm
+    return ShaftResult(
+        origin_mm=_origin_mm(gear),
+        frame=gear.frame,
+        turns=duty.turns,
+        is_idler=is_idler,
+        speed_rpm=duty.speed_rpm and duty.speed_rpm * duty.spin,
+        torque_nm=torque_nm,
+        diameter_mm=torque_nm and float(shaft_diameter_mm(torque_nm, stress_mpa)),
+        loads=loads,
+    )
+
+
+def _origin_mm(gear: Blank) -> Vector:
     """Return the point of a gear's axis that is nearest the origin. Places along the shaft start there."""
     return across(gear.center_mm, gear.frame.axis)
 
 
-def loads_on_gear(result: StageResult, placement: Placement, side: str) -> tuple[ToothLoad, ...]:
+def _loads_on_gear(result: StageResult, placement: Placement, side: str) -> tuple[ToothLoad, ...]:
     """Return the tooth forces on a stage's "driver" or "driven" gear, in the frame of that gear's shaft."""
     axis = placement.driver.frame.axis
     local = Frame(placement.towards, cross(axis, placement.towards), axis)
     gear: Blank = getattr(placement, side)
-    start = subtract(placement.driver.center_mm, shaft_origin_mm(gear))
+    start = subtract(placement.driver.center_mm, _origin_mm(gear))
     return tuple(
         ToothLoad(
             side,
@@ -33,16 +70,9 @@ def loads_on_gear(result: StageResult, placement: Placement, side: str) -> tuple
     )
 
 
-def on_bearings(shaft: ShaftResult, mounting: Mounting) -> ShaftResult:
+def _on_bearings(shaft: ShaftResult, mounting: Mounting) -> ShaftResult:
     """Move a shaft's loads to where its gears are mounted, and add what its two bearings must carry."""
-    sides = list(dict.fromkeys(load.on for load in shaft.loads))
-    gear_count = 1 if shaft.is_idler else len(sides)
-    if len(mounting.gears_mm) != gear_count:
-        raise InputError(
-            f"shaft {mounting.shaft + 1} carries {gear_count} of the gears, but {len(mounting.gears_mm)} "
-            "positions are given. Give one for each, the driven gear's first."
-        )
-    places_mm = {sides[0]: mounting.gears_mm[0], sides[-1]: mounting.gears_mm[-1]}
+    places_mm = {"driven": mounting.gears_mm[0], "driver": mounting.gears_mm[-1]}
     loads = tuple(replace(load, point_mm=(*load.point_mm[:2], places_mm[load.on])) for load in shaft.loads)
     shaft = replace(shaft, loads=loads)
     shaft = replace(shaft, bearings=_reactions(shaft, mounting))

@@ -230,6 +230,11 @@ class Train:
     def teeth(self) -> tuple[int, ...]:
         return tuple(teeth for stage in self.stages for teeth in stage.teeth)
 
+    @property
+    def shaft_count(self) -> int:
+        """A rack turns no shaft."""
+        return len(self.stages) + (not isinstance(self.stages[-1], RackStage))
+
     def __str__(self) -> str:
         text = ""
         for stage in self.stages:

@@ -1,50 +1,19 @@
-"""The face width at which each stage is rated, and what its ratings say."""
+"""What the ratings of a stage say: its safety factors, and the checks on them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import reduce
-from math import ceil, floor, inf, isnan
-
-import numpy as np
+from math import inf, isnan
 
 from gearopt.arrays import Floats
 from gearopt.rating.result import Rating
 from gearopt.rating.service import Service
-from gearopt.train.findings import Check, Figure, Gear, Severity, Strength
+from gearopt.train.findings import Check, Figure, Gear, Strength
 from gearopt.train.kinds.base import Duty, StageModel
 from gearopt.train.stages import Stage
-from gearopt.units import Range, show
+from gearopt.train.widths import Width
+from gearopt.units import show
 
-_MOST_TRIAL_WIDTHS = 1000
 # A stage sized to the very limit must not fail on rounding.
 _FULL_LOAD = 1 + 1e-9
-
-
-@dataclass(frozen=True)
-class Width:
-    """A face width, and whether the user set any bounds on it."""
-
-    mm: float
-    stated: bool
-
-    @property
-    def severity(self) -> Severity:
-        """Without a stated width the question is not about strength, so a lack of it is only a warning."""
-        return "failure" if self.stated else "warning"
-
-
-def choose_width(model: StageModel[Stage], duty: Duty, allowed: Range[Floats] | None) -> Width:
-    """Return the stated width; or the narrowest that carries the load, and failing that the widest."""
-    if model.stage.face_width_mm is not None:
-        return Width(model.stage.face_width_mm, stated=True)
-    stated = allowed is not None
-    low, high = model.usual_widths_mm() if allowed is None else (float(allowed.low), float(allowed.high))
-    if low == high or duty.torque_nm is None:
-        return Width(min(max(model.nominal_width_mm(), low), high), stated)
-    whole_mm = range(ceil(low - 1e-9), floor(high + 1e-9) + 1, ceil((high - low) / _MOST_TRIAL_WIDTHS))
-    trials_mm = np.array(whole_mm or [high], dtype=float)
-    carries = reduce(np.maximum, (rating.utilisation for rating in model.ratings(duty, trials_mm))) <= 1
-    return Width(float(trials_mm[np.argmax(carries) if np.any(carries) else -1]), stated)
 
 
 def assess(

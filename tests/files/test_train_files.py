@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from gearopt.api.analysis import analyze, compare
+from gearopt import analyze, compare
 from gearopt.errors import InputError
 
 REDUCER = """

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from gearopt.api.analysis import analyze
+from gearopt import analyze
 from gearopt.train.balance import balance_checks
 
 teeth = st.integers(18, 70)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from gearopt.api.analysis import analyze
+from gearopt import analyze
 from gearopt.gears.cylindrical import Mesh
 from gearopt.train.bodies import cylindrical_body
 from gearopt.train.layout import box_mm, fits, fold_clears, folds, neighbour_gap_mm

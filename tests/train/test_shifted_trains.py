@@ -7,7 +7,7 @@ NREL 5 MW gearbox.
 import pytest
 from pytest import approx
 
-from gearopt.api.analysis import analyze
+from gearopt import analyze
 
 
 def design(train, **options):

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from gearopt.api.analysis import analyze
+from gearopt import analyze
 
 LOAD = {"module": 2, "power": "3kW", "input_speed": 1450}
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 import pytest
 from pytest import approx
 
-from gearopt.api.analysis import analyze
+from gearopt import analyze
 
 INCH = 25.4
 LBF = 4.4482216

@@ -12,9 +12,9 @@ from gearopt.files.train.notation import read_notation
 from gearopt.files.train.source import TrainSource
 from gearopt.request.options import canonical_name
 from gearopt.request.train_options import ANALYSIS_OPTIONS
-from gearopt.units.words import as_text
 
 _OWN_KEYS = ("name", "description", "train", "stage", "shaft")
+_LONGEST_NAME = 200
 _PLURALS = {"stages": "stage", "shafts": "shaft"}
 
 
@@ -29,7 +29,7 @@ def read_document(data: Mapping[str, Any], label: str, folder: Path) -> TrainSou
     options = {key: value for key, value in document.items() if key not in _OWN_KEYS}
     if "materials" in options:
         options["materials"] = read_materials(options["materials"], folder)
-    name = as_text(document["name"], "a name") if document.get("name") else ""
+    name = str(document.get("name", "")).strip()[:_LONGEST_NAME]
     return TrainSource(_stage_tables(document), _tables(document, "shaft"), options, name, label)
 
 

@@ -1,7 +1,7 @@
 """A train as someone described it, and the train that this makes once the options are applied."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gearopt.errors import InputError, concerning
 from gearopt.files.documents import check_keys
@@ -10,7 +10,7 @@ from gearopt.files.train.sharing import concerns, share_out, without
 from gearopt.files.train.stages import build_stages
 from gearopt.request.train_options import STAGE_OPTION_NAMES
 from gearopt.request.values import list_of
-from gearopt.train.stages import Mounting, RackStage, Stage, Train, is_on_idler
+from gearopt.train.stages import Mounting, Train, is_on_idler
 from gearopt.units import parse_count
 
 MOST_MESHES = 16
@@ -33,8 +33,8 @@ class TrainSource:
 
     def build(self, overrides: Mapping[str, object], own_materials: object) -> Train:
         """Return the train. `overrides` beat a file's own values, but not those written in notation."""
-        stages = build_stages(self._tables(overrides), own_materials)
-        return Train(stages, mountings=_mountings(self.shafts, stages), name=self.name)
+        train = Train(build_stages(self._tables(overrides), own_materials), name=self.name)
+        return replace(train, mountings=_mountings(self.shafts, train))
 
     def unused(self, overrides: Mapping[str, object]) -> list[str]:
         """Return the options for stages that concern none of these."""
@@ -53,14 +53,14 @@ def stage_options(options: Mapping[str, object]) -> dict[str, object]:
     return {key: value for key, value in options.items() if key in (*STAGE_OPTION_NAMES, "material")}
 
 
-def _mountings(tables: Sequence[Table], stages: Sequence[Stage]) -> tuple[Mounting, ...]:
+def _mountings(tables: Sequence[Table], train: Train) -> tuple[Mounting, ...]:
     """Read shaft tables. One without a number follows the one before; an empty one is skipped."""
-    shaft_count = len(stages) + (not isinstance(stages[-1], RackStage))
+    stages = train.stages
     mountings: dict[int, Mounting] = {}
     number = 0
     for table in tables:
         with concerning("shaft number"):
-            number = parse_count(table.get("number", number + 1), 1, shaft_count)
+            number = parse_count(table.get("number", number + 1), 1, train.shaft_count)
         with concerning(f"shaft {number}"):
             check_keys(table, ("number", "bearings", "gears", "thrust_bearing"))
             if number in mountings:

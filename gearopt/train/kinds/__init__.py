@@ -1,24 +1,21 @@
 """A file for each type of stage, and the one table that finds it."""
 
-from typing import Any
+from importlib import import_module
 
 from gearopt.request.load import Load
 from gearopt.train.kinds.base import StageModel
-from gearopt.train.kinds.bevel import BevelModel
-from gearopt.train.kinds.cylindrical import CylindricalModel
-from gearopt.train.kinds.planetary import PlanetaryModel
-from gearopt.train.kinds.rack import RackModel
-from gearopt.train.kinds.worm import WormModel
 from gearopt.train.stages import BevelStage, CylindricalStage, PlanetaryStage, RackStage, Stage, WormStage
 
-MODELS: dict[type[Stage], type[StageModel[Any]]] = {
-    CylindricalStage: CylindricalModel,
-    PlanetaryStage: PlanetaryModel,
-    BevelStage: BevelModel,
-    WormStage: WormModel,
-    RackStage: RackModel,
+# The file and the class of each model. A file is loaded when a train first needs it, to keep start-up short.
+MODELS = {
+    CylindricalStage: ("cylindrical", "CylindricalModel"),
+    PlanetaryStage: ("planetary", "PlanetaryModel"),
+    BevelStage: ("bevel", "BevelModel"),
+    WormStage: ("worm", "WormModel"),
+    RackStage: ("rack", "RackModel"),
 }
 
 
 def model_of(stage: Stage, load: Load) -> StageModel[Stage]:
-    return MODELS[type(stage)](stage, load)
+    file, model = MODELS[type(stage)]
+    return getattr(import_module(f"{__name__}.{file}"), model)(stage, load)
