@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gearopt.errors import InputError, suggestion
+from gearopt.rating.iso.symbols import SETTABLE as ISO_FACTORS
+from gearopt.rating.iso.symbols import SHARED_KEYS
 from gearopt.rating.material import Material
 from gearopt.rating.materials import DEFAULT_MATERIAL
 
@@ -44,13 +46,17 @@ FACTOR_NAMES: Mapping[str, str] = {
     "Cs": "bevel size factor for pitting; worm materials factor",
     "Cm": "worm ratio factor",
     "Cv": "worm velocity factor",
+    **{symbol: line.name for symbol, line in ISO_FACTORS.items()},
 }
-PER_MEMBER_FACTORS = frozenset({"Ks", "KB", "J", "St", "Sc", "cycles", "YN", "ZN", "CH"})
-STRESS_FACTORS = frozenset({"St", "Sc"})
-_MOST_PLAUSIBLE = {"St": 4000, "Sc": 4000, "Cp": 400}
+PER_MEMBER_FACTORS = frozenset({"Ks", "KB", "J", "St", "Sc", "cycles", "YN", "ZN", "CH"}) | {
+    symbol for symbol, line in ISO_FACTORS.items() if line.per_member
+}
+STRESS_FACTORS = frozenset({"St", "Sc", "sigmaFlim", "sigmaHlim"})
+_MOST_PLAUSIBLE = dict.fromkeys(STRESS_FACTORS, 4000) | {"Cp": 400}
 _OTHER_SYMBOLS = {
-    "ka": "Ko", "kh": "Km", "zr": "Cf", "zi": "I", "yj": "J", "ze": "Cp", "sat": "St", "sac": "Sc",
-    "kl": "YN", "cl": "ZN", "zw": "CH", "yz": "KR", "n": "cycles", "f": "mu", "friction": "mu",
+    "kh": "Km", "zr": "Cf", "zi": "I", "yj": "J", "sat": "St", "sac": "Sc",
+    "kl": "YN", "cl": "ZN", "yz": "KR", "n": "cycles", "f": "mu", "friction": "mu",
+    **{symbol.lower(): key for symbol, key in SHARED_KEYS.items()},
 }  # fmt: skip
 
 

@@ -70,7 +70,7 @@ class MaterialClass:
 
     def surface_factor(self, roughness_um: float) -> float:
         a, b, c = self.surface
-        return a - b * (max(roughness_um, 1) + 1) ** c
+        return max(a - b * (max(roughness_um, 1) + 1) ** c, 0)
 
     def size_factor(self, module_mm: float) -> float:
         slope, least = self.size

@@ -26,6 +26,7 @@ def write_load_factors(sheet: Sheet) -> None:
 def _tolerances(sheet: Sheet) -> None:
     """ISO 1328-1:2013. A rack is made as well as its pinion."""
     grade = sheet.put("class", CLASS_PLUS_QUALITY - sheet.service.quality)
+    sheet.assume("tolerance classes run from 1 to 11", (grade >= 1) & (grade <= 11))
     diameter, module = np.abs(sheet.diameters_mm), sheet.module_mm
     diameter = np.where(np.array(sheet.mesh.teeth) >= RACK_TEETH, diameter.min(), diameter)
     scale = np.sqrt(2) ** (grade - 5)
