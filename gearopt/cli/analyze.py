@@ -9,7 +9,7 @@ from gearopt.cli.options import Command
 
 _EXAMPLES = """
     gearopt analyze 16:100,20:96 --module 2 --power 1kW --input-speed 900
-    gearopt analyze 40:70:50 --module 5 --power 3.2kW --input-speed 625 --mesh-angles 0,-90
+    gearopt analyze 40:70:50 --power 50W --input-speed 625 --mesh-angles 0,-90
     gearopt analyze 20/30/80x4 --input-speed 100 --rotation cw
     gearopt analyze "bevel 20:60, worm 2:30" --module 3,4
     gearopt analyze result.json --rating iso --explain

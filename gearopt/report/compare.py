@@ -11,7 +11,6 @@ from gearopt.report.console import print_columns, printable, say
 from gearopt.report.terminal import print_calculation, print_warnings
 from gearopt.report.words import method_in_words, motion_in_words, ratio_text, values_text
 from gearopt.request.target import relative_text
-from gearopt.train.assembly import show_box
 from gearopt.train.findings import Strength
 from gearopt.train.result import Design, Result
 from gearopt.units import show
@@ -48,7 +47,6 @@ def _by_stage(values_mm: Iterable[float], units: str) -> str:
 _DESCRIPTIONS: dict[str, Callable[[Design], str]] = {
     "modules": lambda d: _by_stage((round(float(s.stage.module_mm), 3) for s in d.stages), "si"),
     "face widths": lambda d: _by_stage((stage.face_width_mm for stage in d.stages), d.analysis.load.units),
-    "box": lambda d: show_box(d.analysis.box_mm, d.analysis.load.units),
     "rated by": lambda d: ", ".join({method_in_words(each.method): None for each in _strengths(d)}),
     "low-confidence strength": lambda d: ", ".join(
         {name: None for each in _strengths(d) for name in each.low_confidence}
@@ -64,7 +62,10 @@ _MEASURES = (
     _Measure("sum of centres", lambda d: d.analysis.centers_mm, "length"),
     _Measure("volume", lambda d: d.analysis.volume_mm3, "volume"),
     _Measure("mass", lambda d: d.analysis.mass_kg, "mass"),
-    _Measure("envelope", lambda d: d.analysis.envelope_mm3, "volume"),
+    _Measure("box, longest side", lambda d: max(d.analysis.box_mm), "length"),
+    _Measure("box, middle side", lambda d: sorted(d.analysis.box_mm)[1], "length"),
+    _Measure("box, shortest side", lambda d: min(d.analysis.box_mm), "length"),
+    _Measure("box volume", lambda d: d.analysis.envelope_mm3, "volume"),
     _Measure("least contact ratio", lambda d: _least(stage.contact_ratio for stage in d.stages), best=max),
     _Measure("efficiency, %", lambda d: 100 * d.analysis.efficiency, best=max),
     _Measure(
