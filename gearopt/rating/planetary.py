@@ -4,9 +4,9 @@ The sun is of the service's first material, and the planets and rings of its sec
 sun's torque and its speed relative to the carrier, which fix every mesh's whatever member is held.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
@@ -90,8 +90,13 @@ def rate_meshes(
     sun_torque_nm: Floats,
     sun_speed_rpm: Floats,
     service: Service,
+    raters: Sequence[Callable[..., Rating]] = (),
 ) -> tuple[Rating, ...]:
-    """Return the rating of each mesh: (sun, planet), then (planet, ring) for each ring."""
+    """Return the rating of each mesh: (sun, planet), then (planet, ring) for each ring.
+
+    `raters` put another method in the place of `rate`. Each is bound to its mesh, and takes the rest alike.
+    """
+    raters = raters or [partial(rate, mesh) for mesh in form.meshes]
     ratings = []
     for index, mesh_service in enumerate(mesh_services(service, len(form.meshes))):
         torque, speed = form.loads[index]
@@ -99,8 +104,7 @@ def rate_meshes(
         contacts = (1, form.planets) if index else (form.planets, 1)
         two_mates = index < 2 and not form.stepped
         ratings.append(
-            rate(
-                form.meshes[index],
+            raters[index](
                 module_mm,
                 face_width_mm,
                 torque * sun_torque_nm,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 from gearopt.arrays import Floats
 from gearopt.errors import InputError
@@ -14,7 +14,6 @@ from gearopt.rating.efficiency import planetary_efficiency
 from gearopt.rating.planetary import (
     PlanetaryForm,
     loaded_mesh_efficiencies,
-    mesh_services,
     nominal_mesh_efficiencies,
     planetary_form,
     rate_meshes,
@@ -87,25 +86,8 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
     def iso_ratings(self, duty: Duty, width_mm: float) -> Sequence[Rating]:
         from gearopt.rating.iso.rating import rate_iso
 
-        form, (torque_nm, speed_rpm) = self._form, self._sun_load(duty)
-        services = mesh_services(self.service, len(form.meshes))
-        ratings = []
-        for index, (mesh, (torque, speed)) in enumerate(zip(self.gears.meshes, form.loads, strict=True)):
-            two_mates = index < 2 and not form.stepped
-            ratings.append(
-                rate_iso(
-                    mesh,
-                    self.module_mm,
-                    width_mm,
-                    torque * torque_nm,
-                    speed * speed_rpm,
-                    services[index],
-                    reversed_bending=(two_mates, False) if index else (False, two_mates),
-                    contacts_per_turn=(1, form.planets) if index else (form.planets, 1),
-                    load_sharing=form.load_sharing,
-                )
-            )
-        return ratings
+        raters = [partial(rate_iso, mesh) for mesh in self.gears.meshes]
+        return rate_meshes(self._form, self.module_mm, width_mm, *self._sun_load(duty), self.service, raters)
 
     @cached_property
     def _form(self) -> PlanetaryForm:
