@@ -12,9 +12,11 @@ if TYPE_CHECKING:
     from gearopt.api.analysis import analyze, compare
     from gearopt.api.pair import pair
     from gearopt.api.synthesis import solve
+    from gearopt.api.thread import thread
+    from gearopt.train.chart import Chart
     from gearopt.train.result import Design, Result
 
-__all__ = ["Design", "InputError", "Result", "analyze", "compare", "pair", "solve"]
+__all__ = ["Chart", "Design", "InputError", "Result", "analyze", "compare", "pair", "solve", "thread"]
 
 # Loaded on first use, so that `gearopt --help` does not wait for NumPy.
 _HOMES = {
@@ -22,6 +24,8 @@ _HOMES = {
     "compare": "api.analysis",
     "pair": "api.pair",
     "solve": "api.synthesis",
+    "thread": "api.thread",
+    "Chart": "train.chart",
     "Design": "train.result",
     "Result": "train.result",
 }

@@ -2,12 +2,12 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from gearopt.errors import InputError, concerning
+from gearopt.errors import InputError, concerning, suggestion
 from gearopt.files.documents import check_keys, read_json, read_toml
 from gearopt.files.materials import read_materials
 from gearopt.files.text import FilePath
@@ -15,7 +15,7 @@ from gearopt.request.options import OPTIONS, canonical_name
 from gearopt.request.stock import Stock
 from gearopt.train.result import FORMAT
 
-_ABOUT = ("format", "name", "description", "expected", "published")
+_ABOUT = ("name", "description", "expected", "published")
 _LOOKS_LIKE_A_PATH = re.compile(r"(?i)\.(toml|json|txt)$|^[~\\/]|^\.\.?[\\/]|^[a-z]:[/\\]")
 
 
@@ -30,28 +30,32 @@ class Scenario:
 
 
 def names_a_file(given: object) -> bool:
-    """Tell a file from a ratio."""
-    if isinstance(given, str):
-        return bool(_LOOKS_LIKE_A_PATH.search(given)) or (
-            bool(re.search("[a-zA-Z]", given)) and os.path.isfile(given)
-        )  # noqa: PTH113 (Path raises on long text)
-    return isinstance(given, os.PathLike)
+    """Tell a file from a ratio or a thread."""
+    if not isinstance(given, str):
+        return isinstance(given, os.PathLike)
+    exists = os.path.isfile(given)  # noqa: PTH113 (Path raises on long text)
+    return bool(_LOOKS_LIKE_A_PATH.search(given) or (exists and re.search("[a-zA-Z]", given)))
 
 
 def read_scenario(path: FilePath) -> Scenario:
     """Read a scenario and the files that it names, which are sought beside it."""
     path = Path(path)
+    options = read_options(path, [*OPTIONS, *_ABOUT])
+    about = {key: options.pop(key) for key in _ABOUT if key in options}
+    with concerning(str(path)):
+        expected, published = (_table(about, key) for key in ("expected", "published"))
+    return Scenario(options, str(about.get("name", path.stem)), expected, published)
+
+
+def read_options(path: Path, known: Iterable[str]) -> dict[str, object]:
+    """Return the options of a TOML file or a saved result, with the files that they name read."""
     data = _saved_request(path) if path.suffix.lower() == ".json" else read_toml(path)
     with concerning(str(path)):
-        options = _by_canonical_name(data)
-        check_keys(options, [*OPTIONS, *_ABOUT])
-        about = {key: options.pop(key) for key in _ABOUT if key in options}
-        if about.get("format", FORMAT) != FORMAT:
+        options = by_canonical_name(data)
+        if options.pop("format", FORMAT) != FORMAT:
             raise InputError(f"it is not in format {FORMAT}, the one that this version of gearopt reads.")
-        expected, published = (_table(about, key) for key in ("expected", "published"))
-        return Scenario(
-            with_files_read(options, path.parent), str(about.get("name", path.stem)), expected, published
-        )
+        check_keys(options, known)
+        return with_files_read(options, path.parent)
 
 
 def with_files_read(options: Mapping[str, object], folder: Path | None = None) -> dict[str, object]:
@@ -66,11 +70,45 @@ def with_files_read(options: Mapping[str, object], folder: Path | None = None) -
     return read
 
 
+def find_scenarios(given: Iterable[FilePath]) -> list[Path]:
+    """Return the files that these files, folders and names of bundled scenarios stand for; all those if none."""
+    bundled = {path.stem: path for path in _scenarios_in(_bundled_folder())}
+    found: list[Path] = []
+    for each in given:
+        text = os.path.expanduser(each)  # noqa: PTH111 (Path raises on an unknown user)
+        if os.path.isdir(text):  # noqa: PTH112
+            found += _scenarios_in(Path(text))
+        elif names_a_file(each) or os.path.isfile(text):  # noqa: PTH113
+            found.append(Path(text))
+        elif text in bundled:
+            found.append(bundled[text])
+        else:
+            raise InputError(
+                f"{text}: there is no such file, folder or scenario. {suggestion(text, bundled)}"
+            )
+    return list(dict.fromkeys(found or bundled.values()))
+
+
+def _bundled_folder() -> Path:
+    """A wheel has the scenarios inside the package, and a checkout beside it."""
+    package = Path(__file__).resolve().parents[1]
+    inside = package / "scenarios"
+    return inside if inside.is_dir() else package.parent / "scenarios"
+
+
+def _scenarios_in(folder: Path) -> list[Path]:
+    # Editors and macOS leave hidden files of the same ending.
+    found = sorted(path for path in folder.glob("[!.]*") if path.suffix.lower() == ".toml")
+    if not found:
+        raise InputError(f"{folder}: the folder holds no .toml file.")
+    return found
+
+
 def _stock(source: object, folder: Path | None, unlimited: bool) -> Stock:
     from gearopt.files.stock import is_typed_list, read_stock
 
     if folder is not None and isinstance(source, str) and not is_typed_list(source):
-        source = folder / Path(source.replace("\\", "/")).expanduser()
+        source = folder / os.path.expanduser(source.replace("\\", "/"))  # noqa: PTH111
     return read_stock(source, unlimited)
 
 
@@ -82,22 +120,23 @@ def _saved_request(path: Path) -> dict[str, Any]:
         if "designs" not in data:
             return data
         if not data.get("objective") or not isinstance(data.get("request"), dict):
-            raise InputError("it was not saved by 'gearopt solve', so it holds no request to solve again.")
+            raise InputError("it was not saved by a search, so it holds no request to solve again.")
         saved = {"format": data.get("format", FORMAT), **data["request"]}
         stocks = {name: saved[name] for name in ("stock", "catalog") if isinstance(saved.get(name), list)}
         return saved | {name: Stock.from_json(rows) for name, rows in stocks.items()}
 
 
-def _by_canonical_name(data: Mapping[str, object]) -> dict[str, object]:
-    named = {canonical_name(key): value for key, value in data.items()}
-    if len(named) < len(data):
-        twice = next(key for key in data if canonical_name(key) != key and canonical_name(key) in data)
-        raise InputError(f"'{twice}' and '{canonical_name(twice)}' are the same option; keep one.")
-    return named
+def by_canonical_name(data: Mapping[str, object]) -> dict[str, object]:
+    """Return a table with one spelling for each option."""
+    spellings: dict[str, str] = {}
+    for key in data:
+        if (first := spellings.setdefault(canonical_name(key), key)) != key:
+            raise InputError(f"'{first}' and '{key}' are the same option; keep one.")
+    return {name: data[key] for name, key in spellings.items()}
 
 
 def _table(about: Mapping[str, object], key: str) -> Mapping[str, Any]:
     table = about.get(key, {})
     if not isinstance(table, Mapping):
         raise InputError(f"'{key}' must be a table; write [{key}] on a line of its own, with its keys below.")
-    return table
+    return by_canonical_name(table)

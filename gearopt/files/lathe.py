@@ -1,0 +1,54 @@
+"""A lathe as a TOML file: the options of `gearopt thread`, one to a line."""
+
+import json
+from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import Path
+
+from gearopt.errors import concerning
+from gearopt.files.scenario import read_options
+from gearopt.files.text import FilePath, write_atomically
+from gearopt.request.lathe import LATHE_KEYS, parse_lathe_options
+from gearopt.request.stock import Part, Stock
+
+_HEADING = "# A lathe. Print its chart with: gearopt thread metric --lathe THIS_FILE\n"
+_MOST_REPEATS = 10
+
+
+def read_lathe_file(path: FilePath) -> dict[str, object]:
+    """Return the options of a lathe file or a saved chart. A stock file that it names is sought beside it."""
+    options = read_options(Path(path), LATHE_KEYS)
+    with concerning(str(path)):
+        parse_lathe_options(options)
+    return options
+
+
+def write_lathe_file(path: FilePath, options: Mapping[str, object]) -> None:
+    """Save options as typed. The gears are written out, so that the file stands alone."""
+    lines = [f"{key} = {_toml(options[key])}\n" for key in LATHE_KEYS if key in options]
+    write_atomically(path, "".join([_HEADING, *lines]))
+
+
+def _toml(value: object) -> str:
+    match value:
+        case Stock():
+            return _stock_toml(value)
+        case Mapping():
+            return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
+        case list() | tuple():
+            return "[" + ", ".join(map(_toml, value)) + "]"
+        case bool() | int() | float() | Decimal():
+            return str(value).lower()
+    # JSON's strings are TOML's, but for this one character.
+    return json.dumps(str(value), ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _stock_toml(stock: Stock) -> str:
+    if all(map(_is_plain, stock.parts)):
+        return _toml([part.teeth for part in stock.parts for _ in range(part.quantity or 1)])
+    return "[\n" + "".join(f"  {_toml(row)},\n" for row in stock.to_json()) + "]"
+
+
+def _is_plain(part: Part) -> bool:
+    """Whether repeating its teeth in a list says all that is known of a part."""
+    return part == Part(part.teeth, part.quantity) and 1 <= (part.quantity or 0) <= _MOST_REPEATS

@@ -1,0 +1,183 @@
+"""A change-gear chart: on a terminal, to pin on the lathe, and as CSV."""
+
+from collections.abc import Callable, Iterator
+
+from gearopt.report.console import make_console, print_table, say
+from gearopt.report.verdict import error_text
+from gearopt.request.lathe import Lathe
+from gearopt.request.target import DEFAULT_TOLERANCE, relative_text
+from gearopt.train.chart import Chart, Cut
+from gearopt.train.result import Design
+from gearopt.train.stages import CylindricalStage
+from gearopt.units import MM_PER_INCH, show, show_number
+
+_WITHOUT_TRAIN = {"infeasible": "cannot be cut", "unknown": "none found in time"}
+_FAR_OFF, _COLLIDES, _UNPROVEN = "!", "*", "?"
+_MEANINGS = {
+    _FAR_OFF: f"Not fit to cut: the closest train is off by over {relative_text(DEFAULT_TOLERANCE)}.",
+    _COLLIDES: "A gear reaches across the next stud's axis; --shaft-clearance forbids that.",
+    _UNPROVEN: "Not proven the closest; allow more with --time-limit.",
+}
+_CSV_HEADINGS = (
+    "thread", "pitch_mm", "driver_1", "idler_1", "driven_1", "driver_2", "idler_2", "driven_2", "driver_3",
+    "idler_3", "driven_3", "true_pitch_mm", "true_tpi", "pitch_error", "error_mm_per_100mm", "error_thou_per_inch",
+    "ratio_numerator", "ratio_denominator", "direction", "reach_mm", "modules_mm", "parts", "status", "notes",
+)  # fmt: skip
+
+
+def print_chart(chart: Chart) -> None:
+    console, lathe = make_console(), chart.lathe
+    say(console, f"{lathe.name or 'Change gears'}: {lathe.leadscrew.name} leadscrew", "bold")
+    columns = _columns(chart)
+    rows = (_row(cut, columns) for cut in chart.cuts)
+    print_table(console, ["thread", "gears", *columns], rows, left=(0, 1))
+    console.print()
+    used = "".join(map(_marks, chart.cuts))
+    for mark in filter(used.__contains__, _MEANINGS):
+        say(console, f"{mark} {_MEANINGS[mark]}", "yellow", hang=2)
+    for note in _notes(chart):
+        say(console, note, "dim", hang=2)
+
+
+def warnings_of(chart: Chart) -> Iterator[str]:
+    """Yield what a reader of the JSON or the CSV alone must not miss."""
+    if chart.reason:
+        yield chart.reason
+    for mark in (_FAR_OFF, _COLLIDES):
+        if names := [cut.thread.name for cut in chart.cuts if mark in _marks(cut)]:
+            yield f"{', '.join(names)}: {_MEANINGS[mark]}"
+
+
+Columns = dict[str, Callable[[Cut, Design], str]]
+
+
+def _row(cut: Cut, columns: Columns) -> list[str]:
+    if cut.design is None:
+        return [cut.thread.name, _WITHOUT_TRAIN[cut.status]]
+    gears = f"{cut.design.train} {_marks(cut)}".rstrip()
+    return [cut.thread.name, gears, *(cell(cut, cut.design) for cell in columns.values())]
+
+
+def _columns(chart: Chart) -> Columns:
+    lathe, designs = chart.lathe, chart.designs
+    columns: Columns = {
+        "true pitch": lambda cut, _: _true_pitch(cut),
+        "error": lambda cut, _: error_text(cut.pitch_error),
+        "along the thread": lambda cut, _: _lead_error(cut, lathe.units),
+    }
+    if len({design.analysis.direction for design in designs}) > 1:
+        columns["turns"] = lambda _, design: _direction(design)
+    if len({stage.module_mm for design in designs for stage in design.train.stages}) > 1:
+        columns["modules"] = lambda _, design: _modules(design)
+    if lathe.rules.stock and any(part.name for part in lathe.rules.stock.parts):
+        columns["parts"] = lambda _, design: _parts(design)
+    return columns
+
+
+def _marks(cut: Cut) -> str:
+    if cut.design is None:
+        return ""
+    applies = {
+        _FAR_OFF: abs(cut.pitch_error or 0) > DEFAULT_TOLERANCE,
+        _COLLIDES: any(check.rule == "shaft_clearance" for check in cut.design.analysis.warnings),
+        _UNPROVEN: cut.status == "feasible",
+    }
+    return "".join(mark for mark in applies if applies[mark])
+
+
+def _true_pitch(cut: Cut) -> str:
+    assert cut.true_pitch_mm is not None
+    if cut.thread.in_tpi:
+        return f"{show_number(MM_PER_INCH / cut.true_pitch_mm, 6)} tpi"
+    return f"{show_number(cut.true_pitch_mm, 6)} mm"
+
+
+def _lead_error(cut: Cut, units: str | None) -> str:
+    if not cut.pitch_error:
+        return ""
+    per_inch = units == "us" if units else cut.thread.in_tpi
+    scale, unit = (1000, "thou/in") if per_inch else (100, "mm/100 mm")
+    return f"{'+' * (cut.pitch_error > 0)}{show_number(scale * cut.pitch_error, 3)} {unit}"
+
+
+def _direction(design: Design) -> str:
+    return "same" if design.analysis.direction == 1 else "opposite"
+
+
+def _modules(design: Design) -> str:
+    return ", ".join(show_number(stage.module_mm, 5) for stage in design.train.stages)
+
+
+def _parts(design: Design) -> str:
+    stages = [stage for stage in design.train.stages if isinstance(stage, CylindricalStage)]
+    names = [name for stage in stages for name in (stage.parts or ("", ""))[stage.on_idler :]]
+    return ", ".join(name or "-" for name in names) if any(names) else ""
+
+
+def _notes(chart: Chart) -> Iterator[str]:
+    yield "Gears are in mounting order, spindle first: a colon is a mesh, a comma joins two gears on one stud."
+    if any(cut.pitch_error for cut in chart.cuts):
+        yield "A positive error is a pitch that is too long."
+    if len(ways := {_direction(design) for design in chart.designs}) == 1:
+        yield f"The leadscrew and the first gear turn in {'the same direction' if 'same' in ways else 'opposite directions'}."
+    elif ways:
+        yield "'turns' is the leadscrew against the first gear; --output-direction makes it one way."
+    claim = "Each train is proven the closest. " if chart.status == "optimal" else ""
+    yield f"{claim}Searched: {'; '.join(_searched(chart.lathe))}."
+
+
+def _searched(lathe: Lathe) -> Iterator[str]:
+    rules, units = lathe.rules, lathe.units or "si"
+    counts = " to ".join(map(str, sorted({rules.stages.low, rules.stages.high})))
+    yield f"{counts} mesh{'es' * (rules.stages.high > 1)}" + " and idlers" * (rules.idlers.high > 0)
+    if lathe.tolerance is not None:
+        yield f"cut {lathe.target(lathe.threads[0]).tolerance}"
+    if rules.spindle_gear:
+        yield f"{rules.spindle_gear} teeth on the spindle"
+    if lathe.max_teeth:
+        yield f"at most {', '.join(map(str, lathe.max_teeth))} teeth"
+    if rules.shaft_clearance is not None:
+        yield f"gears clear of studs by {show(rules.shaft_clearance, 'length', units)}"
+    if rules.reach:
+        yield f"reach {show(rules.reach.low, 'length', units)} to {show(rules.reach.high, 'length', units)}"
+    if rules.size_matters and rules.stock and not all(part.module_mm for part in rules.stock.parts):
+        yield f"gears taken as module {show_number(rules.limits[0].sizes.smallest().modules_mm[0], 5)}"
+
+
+def chart_csv(chart: Chart) -> str:
+    """Each gear has a cell of its own, since a spreadsheet makes a time of 20:50."""
+    from gearopt.report.spreadsheet import csv_text
+
+    records = map(_csv_record, chart.cuts)
+    return csv_text([_CSV_HEADINGS, *([record.get(key) for key in _CSV_HEADINGS] for record in records)])
+
+
+def _csv_record(cut: Cut) -> dict[str, object]:
+    # A size such as 10-24 would become a date.
+    name = f"{cut.thread.name} tpi" if "-" in cut.thread.name and cut.thread.in_tpi else cut.thread.name
+    record = cut.to_json() | {"thread": name, "status": cut.status}
+    if cut.design is None or cut.pitch_error is None:
+        return record | {"notes": _WITHOUT_TRAIN[cut.status]}
+    return record | {
+        **_teeth_by_position(cut.design),
+        "error_mm_per_100mm": 100 * cut.pitch_error,
+        "error_thou_per_inch": 1000 * cut.pitch_error,
+        "ratio_numerator": cut.design.ratio.numerator,
+        "ratio_denominator": cut.design.ratio.denominator,
+        "direction": _direction(cut.design),
+        "reach_mm": cut.design.analysis.centers_mm,
+        "modules_mm": _modules(cut.design),
+        "parts": _parts(cut.design),
+        "notes": " ".join(_MEANINGS[mark] for mark in _marks(cut)),
+    }
+
+
+def _teeth_by_position(design: Design) -> dict[str, int]:
+    teeth: dict[str, int] = {}
+    number = 0
+    for stage in design.train.stages:
+        assert isinstance(stage, CylindricalStage)
+        number += not stage.on_idler
+        teeth[f"{'idler' if stage.on_idler else 'driver'}_{number}"] = stage.driver
+        teeth[f"driven_{number}"] = stage.driven
+    return teeth

@@ -1,0 +1,179 @@
+"""Screw threads as machinists name them: by pitch, by threads per inch, by size, or as a standard list."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import pi
+
+from gearopt.errors import InputError
+from gearopt.units import MM_PER_INCH, normal_key, parse_positive, parse_range, quoted, show_number
+from gearopt.units.words import as_text, tidy
+
+MOST_THREADS = 500
+_FINEST_MM, _COARSEST_MM = Fraction(1, 1000), 1000
+
+
+@dataclass(frozen=True)
+class Thread:
+    """A pitch, with the name under which a chart lists it."""
+
+    pitch_mm: Fraction
+    name: str
+    in_tpi: bool = False
+
+
+def _metric(pitch_mm: Fraction) -> Thread:
+    return Thread(pitch_mm, f"{show_number(pitch_mm, 7)} mm")
+
+
+def _per_inch(count: Fraction) -> Thread:
+    return Thread(MM_PER_INCH / count, f"{show_number(count, 7)} tpi", in_tpi=True)
+
+
+def _numbers(text: str) -> list[Fraction]:
+    return [Fraction(number) for number in text.split()]
+
+
+# The coarse pitch of each diameter in ISO 261, in mm.
+_COARSE_PITCHES_MM = {
+    diameter: Fraction(pitch)
+    for pitch, diameters in {
+        "0.25": "1 1.1 1.2", "0.3": "1.4", "0.35": "1.6 1.8", "0.4": "2", "0.45": "2.2 2.5", "0.5": "3",
+        "0.6": "3.5", "0.7": "4", "0.75": "4.5", "0.8": "5", "1": "6 7", "1.25": "8 9", "1.5": "10 11",
+        "1.75": "12", "2": "14 16", "2.5": "18 20 22", "3": "24 27", "3.5": "30 33", "4": "36 39",
+        "4.5": "42 45", "5": "48 52", "5.5": "56 60", "6": "64 68",
+    }.items()
+    for diameter in _numbers(diameters)
+}  # fmt: skip
+_METRIC_COARSE = set(_COARSE_PITCHES_MM.values())
+_METRIC_FINE = set(_numbers("0.2 0.25 0.35 0.5 0.75 1 1.25 1.5 2 3 4"))
+_UNC = set(_numbers("4 4.5 5 6 7 8 9 10 11 12 13 14 16 18 20 24 32 40 48 56 64"))
+_UNF = set(_numbers("12 14 16 18 20 24 28 32 36 40 44 48 56 64 72 80"))
+_PIPE_TPI = Fraction(23, 2)
+
+THREAD_LISTS = {
+    name: tuple(map(make, sorted(values)))
+    for name, make, values in (
+        ("metric", _metric, _METRIC_COARSE | _METRIC_FINE),
+        ("metric-coarse", _metric, _METRIC_COARSE),
+        ("metric-fine", _metric, _METRIC_FINE),
+        ("unified", _per_inch, _UNC | _UNF),
+        ("unc", _per_inch, _UNC),
+        ("unf", _per_inch, _UNF),
+    )
+}
+_LIST_ALIASES = {"iso": "metric", "imperial": "unified", "inch": "unified"}
+_TPI = r" ?(?:t\.?p\.?i\.?|(?:threads? ?)?(?:/|per )in(?:ch)?)"
+# A comma parts threads unless it stands between digits; a space does when a new thread starts after it.
+_SEPARATOR = (
+    r"(?i) ?; ?|, | ?(?<!\d),|,(?!\d)"
+    r"|(?<!\.\.)(?<![x×]) (?!(?<=\d )\d/\d+ ?[tic\"])(?=[#.]?\d|m\d|metric|un[icf]|iso|imperial)"
+)
+
+
+def parse_threads(value: object) -> tuple[Thread, ...]:
+    """Read threads in the order given.
+
+    >>> [thread.name for thread in parse_threads(["1.5mm, 27 TPI", "M8", "20..28tpi"])]
+    ['1.5 mm', '27 tpi', 'M8×1.25', '20 tpi', '24 tpi', '28 tpi']
+    """
+    threads: list[Thread] = []
+    for item in _items(value):
+        threads += _threads_of(item)
+        if len(threads) > MOST_THREADS:
+            raise InputError(f"a chart holds at most {MOST_THREADS} threads.")
+    return tuple(threads)
+
+
+def _items(value: object) -> Iterator[object]:
+    for entry in value if isinstance(value, list | tuple) else [value]:
+        if isinstance(entry, str):
+            # The series after a size, as in 1/4-20 UNC, does not ask for the whole list.
+            text = re.sub(r"(?i)(-[\d.]+) (?=un[cf]?\b)", r"\1", tidy(entry))
+            yield from filter(None, re.split(_SEPARATOR, text))
+        else:
+            yield entry
+
+
+def _threads_of(item: object) -> list[Thread]:
+    text = as_text(item, "a thread")
+    name = normal_key(text).replace("_", "-")
+    if (name := _LIST_ALIASES.get(name, name)) in THREAD_LISTS:
+        return list(THREAD_LISTS[name])
+    return _standard_between(text) if ".." in text else [parse_thread(text)]
+
+
+def _standard_between(text: str) -> list[Thread]:
+    in_tpi = bool(re.search(_TPI, text, re.IGNORECASE))
+    span = parse_range(text, lambda end: _size(parse_thread(end), in_tpi))
+    between = [
+        each for each in THREAD_LISTS["unified" if in_tpi else "metric"] if _size(each, in_tpi) in span
+    ]
+    if not between:
+        raise InputError(f"no standard thread lies in {quoted(text)}; list the pitches one by one.")
+    return between
+
+
+def _size(thread: Thread, in_tpi: bool) -> Fraction:
+    return MM_PER_INCH / thread.pitch_mm if in_tpi else thread.pitch_mm
+
+
+def parse_thread(value: object) -> Thread:
+    """Read one thread. A bare number is a pitch in mm.
+
+    >>> [str(parse_thread(text).pitch_mm) for text in ("1.5", "16 TPI", "0.05in", "M10x1.25", "1/4-20")]
+    ['3/2', '127/80', '127/100', '5/4', '127/100']
+    """
+    text = as_text(value, "a thread")
+    thread = _read_thread(_without_decimal_comma(text.lower()))
+    if thread is None:
+        raise InputError(
+            f"{quoted(value)} is not a thread. Write one like 1.5mm, 27tpi, M8 or 1/4-20; "
+            f"the lists are {', '.join(THREAD_LISTS)}."
+        )
+    if not _FINEST_MM <= thread.pitch_mm <= _COARSEST_MM:
+        raise InputError(
+            f"{quoted(value)} is out of range: pitches run from {float(_FINEST_MM)} to {_COARSEST_MM} mm."
+        )
+    return thread
+
+
+def _without_decimal_comma(text: str) -> str:
+    """`1,5mm` is one pitch, but `16,18tpi` is more likely two, so a comma must make a usual value."""
+    found = re.search(r"\d+(?:,\d+)+", text)
+    if not found:
+        return text
+    number = found[0].replace(",", ".")
+    usual = _METRIC_COARSE | _METRIC_FINE | {_PIPE_TPI}
+    if number.count(".") > 1 or not (number.startswith("0.") or Fraction(number) in usual):
+        raise InputError(
+            f"the comma in {quoted(text)} could be a decimal comma or part a list. "
+            "Write a decimal point, or give each thread its own unit: 16tpi,18tpi."
+        )
+    return text.replace(found[0], number)
+
+
+def _read_thread(text: str) -> Thread | None:
+    if found := re.fullmatch(rf"(.*\d){_TPI}", text):
+        return _per_inch(parse_positive(found[1]))
+    if found := re.fullmatch(r"m ?([\d.]+)(?: ?[x×*] ?([\d.]+) ?(?:mm)?)?", text):
+        return _metric_size(parse_positive(found[1]), parse_positive(found[2]) if found[2] else None)
+    if found := re.fullmatch(r'(#\d+|(?:\d+-)?\d+/\d+|\d+)"?-([\d.]+)(?: ?un[cf]?)?', text):
+        return Thread(MM_PER_INCH / parse_positive(found[2]), f"{found[1]}-{found[2]}", in_tpi=True)
+    if found := re.fullmatch(r"(.*\d) ?(mod|module|dp)", text):
+        size = parse_positive(found[1])
+        module_mm = MM_PER_INCH / size if found[2] == "dp" else size
+        return Thread((module_mm * Fraction(pi)).limit_denominator(10**8), f"{found[1]} {found[2]}")
+    if found := re.fullmatch(r'([-+]?\.?\d[-+\d./e ]*?) ?(mm|in|inch|"|thou)?', text):
+        pitch_mm = parse_positive(text, "length")
+        return _metric(pitch_mm) if found[2] in (None, "mm") else Thread(pitch_mm, text)
+    return None
+
+
+def _metric_size(diameter_mm: Fraction, pitch_mm: Fraction | None) -> Thread:
+    size = f"M{show_number(diameter_mm)}"
+    pitch_mm = pitch_mm or _COARSE_PITCHES_MM.get(diameter_mm)
+    if pitch_mm is None:
+        raise InputError(f"{size} has no standard coarse pitch; name one, like {size}x1.5.")
+    return Thread(pitch_mm, f"{size}×{show_number(pitch_mm, 7)}")
