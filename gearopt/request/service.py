@@ -22,15 +22,15 @@ _PLAIN_FIELDS = {"quality": "quality", "enclosure": "enclosure", "rating": "meth
 
 
 def read_service(values: Mapping[str, Any]) -> Service:
-    fields = {field: float(values[name]) for name, field in _NUMBER_FIELDS.items() if name in values}
-    stated: dict[str, Any] = {field: values[name] for name, field in _PLAIN_FIELDS.items() if name in values}
+    stated = {field: values[name] for name, field in _PLAIN_FIELDS.items() if name in values}
+    stated |= {field: float(values[name]) for name, field in _NUMBER_FIELDS.items() if name in values}
     own = own_materials(values)
     if "material" in values:
         with concerning("--material"):
             stated["materials"] = _pinion_and_gear(values["material"], own)
     with concerning("--factor"):
         factors = dict(_factor(symbol, value) for symbol, value in values.get("factor", {}).items())
-        return Service(**fields, **stated, factors=factors)
+        return Service(**stated, factors=factors)
 
 
 def own_materials(values: Mapping[str, Any]) -> dict[str, Material]:

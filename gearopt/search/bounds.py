@@ -41,15 +41,17 @@ class Arcs:
 class Bounds:
     """The arcs that may still lie on a train within the cut-off."""
 
-    def __init__(self, line: Line, cutoff: Cutoff, clock: Clock) -> None:
+    def __init__(self, line: Line, cutoff: Cutoff, clock: Clock, stride: int = 1) -> None:
+        """With a `stride`, only every so many rows are taken: such bounds can find designs, but prove nothing."""
         self.line, self.clock = line, clock
         self._reach = [np.array([table.log_ratio.min(), table.log_ratio.max()]) for table in line.tables]
+        rows = [each[::stride] for each in _affordable_rows(line, cutoff.ceiling)]
         self._set_window(cutoff)
         spans = [self._span(position) for position in range(len(line))]
         self.origin = min(low for low, _ in spans) - 1
         self.extent = max(high for _, high in spans) + 1 - self.origin
-        self.width = self._first_width(spans)
-        self.arcs = [self._first_arcs(position) for position in range(len(line))]
+        self.width = self._first_width(spans, max(*map(len, rows), 1))
+        self.arcs = [self._first_arcs(position, each) for position, each in enumerate(rows)]
         self._rate(cutoff)
 
     def __len__(self) -> int:
@@ -63,7 +65,7 @@ class Bounds:
 
     def partial_trains(self) -> float:
         """Estimate how many trains lack only their last stage, counting every path along the arcs."""
-        paths = np.ones(len(self.arcs[0].rows))
+        paths: Array = np.ones(len(self.arcs[0].rows))
         for position in range(len(self.line) - 2):
             arcs = self.arcs[position]
             _, middle, _ = self._exits(position, *self._interval(position, arcs.rows, arcs.bins))
@@ -149,8 +151,7 @@ class Bounds:
             np.minimum.at(least, bins, costs)
         return least
 
-    def _first_width(self, spans: list[tuple[Array, Array]]) -> float:
-        rows = max(len(table) for table in self.line.tables)
+    def _first_width(self, spans: list[tuple[Array, Array]], rows: int) -> float:
         bins = min(max(_FIRST_ARCS[self.line.request.load.is_loaded] / rows, 2), _MOST_FIRST_BINS)
         widest = max(float(high - low) for low, high in spans)
         # With two stages each row has one bin or two, however narrow they are.
@@ -158,11 +159,11 @@ class Bounds:
             return max(min(widest, self._window[1] - self._window[0]) * 2 / bins, widest / 4096, 1e-3)
         return max(widest / bins, 1e-3)
 
-    def _first_arcs(self, position: int) -> Arcs:
-        low, high = self._span(position, self.line.tables[position].log_ratio)
-        rows, bins = expand_ranges(self.bin_of(low), np.where(low <= high, self.bin_of(high) + 1, 0))
-        zeros = np.zeros(len(rows))
-        return Arcs(rows, bins, zeros, zeros - inf, zeros, zeros)
+    def _first_arcs(self, position: int, rows: Array) -> Arcs:
+        low, high = self._span(position, self.line.tables[position].log_ratio[rows])
+        which, bins = expand_ranges(self.bin_of(low), np.where(low <= high, self.bin_of(high) + 1, 0))
+        zeros = np.zeros(len(bins))
+        return Arcs(rows[which], bins, zeros, zeros - inf, zeros, zeros)
 
     def _rate(self, cutoff: Cutoff) -> None:
         """Take the cost of each arc whose lightest duty has risen, the dearest position first."""
@@ -195,6 +196,21 @@ class Bounds:
             exact = at_input and position == 0
             cost[which] = least_costs(table, rows, duty, line.objective, allowance[which], exact)
         return replace(arcs, cost=cost, rated_at=low)
+
+
+def _affordable_rows(line: Line, ceiling: float) -> list[Array]:
+    """Return the rows of each table that the ceiling allows even before any is rated."""
+    if ceiling == inf:
+        return [np.arange(len(table)) for table in line.tables]
+    costs = [unloaded_costs(line, position) for position in range(len(line))]
+    least = np.array([each.min() for each in costs])
+    others = (
+        line.objective.combine.reduce(np.delete(least, position), initial=0) for position in range(len(line))
+    )
+    return [
+        np.flatnonzero(line.objective.combine(each, spent) <= ceiling)
+        for each, spent in zip(costs, others, strict=True)
+    ]
 
 
 def unloaded_costs(line: Line, position: int) -> Array:

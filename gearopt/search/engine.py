@@ -1,7 +1,7 @@
 """The search of one line: narrow it, then list everything that is left. Only that listing proves anything."""
 
 from collections.abc import Sequence
-from math import inf, log, prod
+from math import inf, prod
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from gearopt.search.clock import Clock
 from gearopt.search.line import Line
 from gearopt.search.products import ProductJoin
 from gearopt.search.ranking import Ranking
+from gearopt.search.tooth_sets import TooManySets
 from gearopt.search.walk import Listing, Walk
 
 # These steer the effort, never the answer.
@@ -22,7 +23,10 @@ _NARROWEST_BIN = 2e-4
 _QUICK_WALK = 30_000  # partial trains
 _TIGHT_WINDOW = 1e-4
 _TOOTH_SETS_PER_BEAM = 512  # the join goes through about this many while a beam follows one train
-_FEW_TRAINS = 2000
+_MOST_CHOICES = {False: 3000, True: 30_000}  # for CP-SAT, by whether there are over two stages
+_JOINABLE_SETS = 72_000_000
+_BEAM_BEFORE_AN_EXACT_JOIN = 8192
+_SCOUTED_ROWS, _WORTH_SCOUTING, _SCOUTING_ROUNDS = 10_000, 8, 3
 _FIRST_ASSEMBLED, _MOST_ASSEMBLED = 64, 4096
 
 
@@ -34,7 +38,7 @@ class LineSearch:
         self._assembly = Assembly(line)
         self._bounds: Bounds | None = None
         self._beam = _FIRST_BEAM
-        self._done = False
+        self._join_fits, self._done = True, False
 
     @property
     def least_cost(self) -> float:
@@ -44,54 +48,89 @@ class LineSearch:
     def start(self) -> None:
         """Find a floor and, usually, some designs: enough to tell which lines are worth finishing first."""
         self.clock.task = str(self.line)
-        if self.settings.narrowing:
-            self._bounds = Bounds(self.line, self.ranking.cutoff, self.clock)
-            if len(self._bounds) and not (self.ranking.closest and self._is_quick_to_walk(self._bounds)):
-                self._try_a_beam(self._bounds)
+        if not self.settings.narrowing:
+            return
+        stride = max(len(table) for table in self.line.tables) // _SCOUTED_ROWS
+        if stride >= _WORTH_SCOUTING and self.ranking.cutoff.ceiling == inf and not self.ranking.closest:
+            self._scout(Bounds(self.line, self.ranking.cutoff, self.clock, stride | 1))
+        self._bounds = bounds = Bounds(self.line, self.ranking.cutoff, self.clock)
+        if len(bounds) and not (self.ranking.closest and bounds.partial_trains() <= _QUICK_WALK):
+            self._try_a_beam(bounds)
 
     def finish(self) -> None:
+        """Offer the ranking every train that could enter it."""
         self.clock.task = str(self.line)
         if self._bounds is None:
             row_costs = [unloaded_costs(self.line, position) for position in range(len(self.line))]
             self._offer(self._by_cp_sat(row_costs), row_costs)
-        elif listing := self._narrow(self._bounds):
-            self._offer(listing, self._row_costs(self._bounds))
+        else:
+            self._narrow_and_list(self._bounds)
         self._bounds, self._done = None, True
 
-    def _narrow(self, bounds: Bounds) -> Listing | None:
-        """Halve the bins and widen the beam until some way of listing the rest suits. None if nothing is left."""
-        while True:
-            bounds.prune(self.ranking.cutoff)
-            if not len(bounds):
-                return None
+    def _scout(self, sample: Bounds) -> None:
+        """Find a ceiling among a sample of the rows, so that most of a huge table is never rated."""
+        for _ in range(_SCOUTING_ROUNDS):
+            if len(sample):
+                self._offer(
+                    Walk(sample, self.ranking).beam(_FIRST_BEAM), self._row_costs(sample), _FIRST_BEAM
+                )
+            if len(self.line) > 2:
+                sample.halve(self.ranking.cutoff)
+
+    def _narrow_and_list(self, bounds: Bounds) -> None:
+        """Halve the bins and widen the beam until some way of listing the rest suits."""
+        bounds.prune(self.ranking.cutoff)
+        while len(bounds):
             if listing := self._suitable_listing(bounds):
-                return listing
+                try:
+                    return self._offer(listing, self._row_costs(bounds))
+                except TooManySets:
+                    self._join_fits = False
             if len(bounds) <= _MOST_ARCS / 2 and bounds.width > _NARROWEST_BIN:
                 bounds.halve(self.ranking.cutoff)
             if len(bounds):
                 self._try_a_beam(bounds)
+            bounds.prune(self.ranking.cutoff)
+        return None
 
     def _suitable_listing(self, bounds: Bounds) -> Listing | None:
         cutoff, row_costs = self.ranking.cutoff, self._row_costs(bounds)
+        is_tight = self.ranking.closest or cutoff.high < cutoff.low * (1 + _TIGHT_WINDOW)
+        suits_cp_sat = self._is_about_teeth_alone and (self.ranking.target.is_exact or not is_tight)
         # With its widest stage left to follow from the rest, a train is this many choices.
         choices = prod(sorted(int(np.isfinite(costs).sum()) for costs in row_costs)[:-1])
-        has_ceiling = cutoff.ceiling < inf and not self.ranking.closest
-        if has_ceiling and len(self.line) > 1 and choices <= _FEW_TRAINS:
+        if suits_cp_sat and cutoff.ceiling < inf and choices <= _MOST_CHOICES[len(self.line) > 2]:
             return self._by_cp_sat(row_costs)
-        if self._is_quick_to_walk(bounds):
+        if bounds.partial_trains() <= max(4 * self._beam, 0 if suits_cp_sat else _QUICK_WALK):
             return Walk(bounds, self.ranking).every_chain()
         stalled = self._beam > _WIDEST_BEAM or bounds.width <= _NARROWEST_BIN
-        if self.line.is_all_pairs and (self.ranking.closest or log(cutoff.high / cutoff.low) < _TIGHT_WINDOW):
+        if is_tight and self.line.is_all_pairs and self._join_fits:
             join = ProductJoin(bounds, self.ranking)
-            if join.effort <= self._beam * _TOOTH_SETS_PER_BEAM or (stalled and join.effort < inf):
+            if stalled or self._is_time_for(join):
                 return join.every_chain()
-            # Bounds on the ratio so far know nothing of prime factors, which CP-SAT reasons about.
-            if stalled and self.ranking.target.is_exact and not self.line.request.load.is_loaded:
-                return self._by_cp_sat(row_costs)
-        return Walk(bounds, self.ranking).every_chain() if stalled else None
+        if not stalled:
+            return None
+        # Bounds on the ratio so far know nothing of prime factors, which CP-SAT reasons about.
+        return (
+            self._by_cp_sat(row_costs)
+            if suits_cp_sat and is_tight
+            else Walk(bounds, self.ranking).every_chain()
+        )
 
-    def _is_quick_to_walk(self, bounds: Bounds) -> bool:
-        return bounds.partial_trains() <= max(_QUICK_WALK, 4 * self._beam)
+    def _is_time_for(self, join: ProductJoin) -> bool:
+        if self.ranking.target.is_exact and not self.line.request.load.is_loaded:
+            return self._beam >= _BEAM_BEFORE_AN_EXACT_JOIN
+        # Narrowing gains nothing without a ceiling.
+        if self.ranking.cutoff.ceiling == inf and join.tooth_sets <= _JOINABLE_SETS:
+            return True
+        return join.tooth_sets <= self._beam * _TOOTH_SETS_PER_BEAM
+
+    @property
+    def _is_about_teeth_alone(self) -> bool:
+        """Whether the CP-SAT model states the whole problem. Under load, size depends on the stages before."""
+        request = self.line.request
+        counts_teeth = request.objective in ("teeth", "largest") and not self.ranking.closest
+        return counts_teeth and self.line.is_all_pairs and not request.load.is_loaded
 
     def _try_a_beam(self, bounds: Bounds) -> None:
         self._offer(Walk(bounds, self.ranking).beam(self._beam), self._row_costs(bounds), self._beam / 4)

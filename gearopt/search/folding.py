@@ -1,33 +1,63 @@
 """Lays sized trains out, straight or folded, so that they fit the box."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from gearopt.arrays import take
+from gearopt.arrays import Bools, take
 from gearopt.search.builds import Builds
 from gearopt.search.line import Line
-from gearopt.train.layout import box_mm, fits, fold_clears, folds
+from gearopt.train.bodies import Body
+from gearopt.train.layout import box_mm, fits, fold_clears, folds, gap_clears
 
 
 def layouts(line: Line) -> list[tuple[float, ...]]:
     """Return the mesh angles to try: the user's, or else the straight layout and, if room matters, folds."""
     request = line.request
     if (stated := request.load.mesh_angles_deg) is not None:
-        return [(*stated, *[0.0] * len(line))[: len(line)]]
+        return [_as_stated(line, stated)]
     every = folds([table.shape for table in line.tables], request.inline)
     return every if request.load.max_box_mm is not None or request.objective == "envelope" else every[:1]
+
+
+def _as_stated(line: Line, stated: tuple[float, ...]) -> tuple[float, ...]:
+    """One angle serves every mesh; a short list ends in zeros. An in-line pair must fold back regardless."""
+    angles_deg = [*stated, *[stated[0] if len(stated) == 1 else 0.0] * len(line)][: len(line)]
+    if line.inline_pair:
+        out, back = line.inline_pair
+        angles_deg[back] = (angles_deg[out] + 180) % 360
+    return tuple(angles_deg)
 
 
 def has_room_to_meet(line: Line) -> bool:
     """Tell whether the layout can rule a train out, or change its cost."""
     request = line.request
-    return request.load.max_box_mm is not None or request.objective == "envelope" or _must_clear(line)
+    is_limited = request.load.max_box_mm is not None or request.objective == "envelope"
+    return is_limited or _must_clear(line) or (_has_idler(line) and request.load.mesh_angles_deg is not None)
+
+
+def _has_idler(line: Line) -> bool:
+    return any(table.on_idler for table in line.tables)
 
 
 def _must_clear(line: Line) -> bool:
-    """Only the straight layout is sure to keep gears clear of the shafts beyond their neighbours."""
-    return line.request.shaft_clearance is not None and line.request.load.mesh_angles_deg is not None
+    """Only a straight layout with no idler is sure to clear the shafts beyond each gear's neighbours."""
+    request = line.request
+    return request.shaft_clearance is not None and (
+        request.load.mesh_angles_deg is not None or _has_idler(line)
+    )
+
+
+def _clears_across_idlers(bodies: list[Body], angles_deg: tuple[float, ...]) -> Bools:
+    """The gears on either side of an idler are in one plane, so a sharp bend there makes them collide."""
+    clears = np.True_
+    for (onto, off), (before_deg, after_deg) in zip(pairwise(bodies), pairwise(angles_deg), strict=True):
+        if off.on_idler:
+            bend = np.exp(1j * np.radians(after_deg - before_deg))
+            apart_mm = np.abs(onto.center_distance_mm + off.center_distance_mm * bend)
+            clears = clears & gap_clears(apart_mm - onto.input_radius_mm - off.output_radius_mm, 0.0)
+    return clears
 
 
 def best_folds(builds: Builds) -> Builds:
@@ -43,7 +73,7 @@ def best_folds(builds: Builds) -> Builds:
     envelopes = np.empty((len(options), len(builds)))
     for index, angles_deg in enumerate(options):
         x, y, z = box = box_mm(bodies, angles_deg)
-        usable = np.True_ if limit_mm is None else fits(box, limit_mm)
+        usable = _clears_across_idlers(bodies, angles_deg) & (limit_mm is None or fits(box, limit_mm))
         if index or _must_clear(builds.line):
             usable = usable & fold_clears(bodies, shafts_mm, angles_deg, request.shaft_clearance or 0.0)
         envelopes[index] = np.where(usable, x * y * z, np.inf)

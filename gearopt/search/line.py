@@ -94,11 +94,17 @@ class Line:
         for position, table in enumerate(self.tables):
             which, rows = table.rows_with(overs[owners, position], unders[owners, position])
             owners, chains = owners[which], np.column_stack([chains[which], rows])
-            for join in self.joins:
-                if join.second == position:
-                    kept = join.first_keys[chains[:, join.first]] == join.second_keys[chains[:, position]]
-                    owners, chains = owners[kept], chains[kept]
+            kept = self.is_joined(chains)
+            owners, chains = owners[kept], chains[kept]
         return chains
+
+    def is_joined(self, chains: Array) -> Array:
+        """Tell whether the newest stage of each partial chain goes with the earlier ones."""
+        joined = np.ones(len(chains), dtype=bool)
+        for join in self.joins:
+            if join.second == chains.shape[1] - 1:
+                joined &= join.first_keys[chains[:, join.first]] == join.second_keys[chains[:, -1]]
+        return joined
 
     def chain_costs(self, chains: Array, row_costs: Sequence[Array]) -> Array:
         """Return the cost of each chain, given that of each row of each table."""

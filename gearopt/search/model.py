@@ -138,7 +138,11 @@ class ToothModel:
         matching = {
             (a, b) for center in first.keys() & second.keys() for a in first[center] for b in second[center]
         }
-        self.model.add_allowed_assignments(sums, sorted(matching))
+        if len(proportions := {Fraction(a, b) for a, b in matching}) == 1:
+            proportion = proportions.pop()
+            self.model.add(sums[0] * proportion.denominator == sums[1] * proportion.numerator)
+        else:
+            self.model.add_allowed_assignments(sums, sorted(matching))
 
     def _idlers(self) -> None:
         for table, (before, after) in zip(self.line.tables[1:], pairwise(self.stages), strict=True):

@@ -44,8 +44,11 @@ class Objective:
 
 
 def _own_box_mm3(sized: Sized) -> Floats:
-    """Stages do not share room, so their own boxes add up to no more than the train's."""
-    boxes = (box_mm([sized.body], [angle]) for angle in _FOLD_DIRECTIONS_DEG)
+    """Only the meshes of an idler share room, so the others' own boxes add up to no more than the train's."""
+    if sized.table.on_idler:
+        return np.zeros(len(sized.rows))
+    directions_deg = {*_FOLD_DIRECTIONS_DEG, *(sized.table.request.load.mesh_angles_deg or ())}
+    boxes = (box_mm([sized.body], [angle]) for angle in directions_deg)
     return reduce(np.minimum, (x * y * z for x, y, z in boxes))
 
 

@@ -1,6 +1,6 @@
 """Lists chains with CP-SAT, starting it afresh whenever the cut-off falls."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from math import inf
 from queue import Queue
@@ -53,12 +53,17 @@ def every_chain(
         minimizing = False
 
 
-def _solutions(model: ToothModel, clock: Clock, workers: int, minimizing: bool) -> Iterator[Array]:
+def _solutions(
+    model: ToothModel, clock: Clock, workers: int, minimizing: bool
+) -> Generator[Array, None, None]:
     """Yield batches of every solution, or of ever better ones. The solver has a thread, so that Ctrl-C is heard."""
     solver = cp_model.CpSolver()
     solver.parameters.catch_sigint_signal = False
     solver.parameters.num_workers = workers if minimizing else 1
     solver.parameters.enumerate_all_solutions = not minimizing
+    # Measured: probing and the linear relaxation cost these models more than they save.
+    solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
+    solver.parameters.linearization_level = int(minimizing)
     if minimizing:
         model.model.minimize(model.cost)
     found: Queue[list[int] | None] = Queue()

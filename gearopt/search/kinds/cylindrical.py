@@ -111,7 +111,7 @@ class SpurCandidates(Candidates):
         if not self.request.profile_shift:
             return variants.SHIFTS[:1]
         # Any other sum gives a centre distance that no second stage meets.
-        return tuple(shift for shift in variants.SHIFTS if not (self.request.inline and sum(shift)))
+        return tuple(shift for shift in variants.SHIFTS if not (self.request.inline and shift[0] + shift[1]))
 
     def _listed(self, driver: Array, driven: Array) -> Iterator[Variants]:
         return (
@@ -203,12 +203,16 @@ class HelicalCandidates(SpurCandidates):
     def width_spans(self, rows: Array, module_mm: Array) -> list[Pair]:
         """The rating steps where the overlap ratio passes 1, and Shigley's then does not hold until 2."""
         [(low, high)] = super().width_spans(rows, module_mm)
-        pitch_mm = self._mesh.axial_pitch[self._mesh_rows(rows)] * module_mm * (1 + self.herringbone)
+        pitch_mm = self._axial_pitch[self._mesh_rows(rows)] * module_mm * (1 + self.herringbone)
         last_narrow = low + np.floor(pitch_mm - low)
         service = self.request.load.service
         skips = service.method == "shigley" and "I" not in service.factors
         first_wide = low + np.ceil(2 * pitch_mm - low) if skips else last_narrow + 1
         return [(low, np.minimum(high, last_narrow)), (np.maximum(low, first_wide), high)]
+
+    @cached_property
+    def _axial_pitch(self) -> Array:
+        return self._mesh.axial_pitch
 
     def grid(self) -> tuple[str, ...]:
         angles = f"helix angles of {', '.join(f'{angle:g}°' for angle in self.angles_deg)}"

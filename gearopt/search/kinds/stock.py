@@ -65,8 +65,8 @@ class StockCandidates(Candidates):
             )
         stub = self.request.system.stub
         return [
-            (tooth_system(angle, stub), *(np.array(side, dtype=np.intp) for side in sides))
-            for (_, angle), sides in groups.items()
+            (tooth_system(angle, stub), np.array(drivers, dtype=np.intp), np.array(driven, dtype=np.intp))
+            for (_, angle), (drivers, driven) in groups.items()
         ]
 
     def _may_drive(self, gear: Gear) -> bool:
