@@ -23,6 +23,7 @@ from gearopt.request.values import (
 from gearopt.units import parse_box, parse_flag, parse_ratio, parse_tolerance
 
 MOST_STAGES = 6
+FEWEST_TEETH = 3  # a smaller gear has no root circle
 MOST_TEETH = 1000
 STAGE_TYPES = ("spur", "helical", "herringbone", "planetary", "stepped", "wolfrom", "bevel", "worm")
 OBJECTIVES = ("teeth", "largest", "centers", "volume", "mass", "envelope", "loss", "error", "cost")

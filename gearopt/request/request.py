@@ -113,7 +113,7 @@ class Request:
 
 def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
     """Validate options as typed. Stock and materials must already have been read from their files."""
-    values = parse_options(typed)
+    values = _with_stock_widths(parse_options(typed))
     load, pins = read_load(values), _pins(values)
     stock = values.get("stock", values.get("catalog"))
     request = Request(
@@ -158,6 +158,20 @@ def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
     )
 
 
+def _with_stock_widths(values: dict[str, Any]) -> dict[str, Any]:
+    """Gears in stock are already cut, so --face-width can only state the widths that are not known."""
+    name = next((name for name in ("stock", "catalog") if name in values), None)
+    if name is None or "face_width" not in values:
+        return values
+    width = values["face_width"][0]
+    if width.low != width.high:
+        raise InputError(f"--face-width: the gears of --{name} are already cut; give one width, not a range.")
+    parts = (
+        replace(part, face_width_mm=part.face_width_mm or float(width.low)) for part in values[name].parts
+    )
+    return {**values, name: Stock(tuple(parts))}
+
+
 def _pins(values: Mapping[str, Any]) -> list[dict[str, Any]]:
     pins = read_pins(values["stage"]) if "stage" in values else []
     if len(pins) > MOST_STAGES:
@@ -190,8 +204,11 @@ def _objective(values: Mapping[str, Any], load: Load) -> str:
     if (named := values.get("minimize", "error")) != "error":
         return named
     stock = values.get("stock", values.get("catalog"))
-    has_widths = stock is None or all(part.face_width_mm for part in stock.parts)
-    return "volume" if load.is_loaded and has_widths else "teeth"
+    return "volume" if load.is_loaded and _knows_widths(stock) else "teeth"
+
+
+def _knows_widths(stock: Stock | None) -> bool:
+    return stock is None or all(part.face_width_mm for part in stock.parts)
 
 
 def _layout(values: Mapping[str, Any]) -> str | None:
@@ -224,6 +241,12 @@ def _with_stage_counts(request: Request, pinned: int) -> Request:
 def _refuse_contradictions(request: Request) -> None:
     load, stock = request.load, request.stock
     types = {name for each in request.limits[: request.stages.high] for name in each.types}
+    widths, angles_deg = {each.face_width_mm for each in request.limits}, load.mesh_angles_deg or ()
+    uses_widths = bool(
+        request.objective in ("volume", "mass", "envelope", "loss")
+        or load.max_box_mm
+        or request.min_efficiency
+    )
     refusals = {
         "--rating iso: sizing to ISO 6336 is not offered. Size with agma, save the result with --output, "
         "then check it with 'gearopt analyze FILE --rating iso'.": load.service.method == "iso",
@@ -241,6 +264,22 @@ def _refuse_contradictions(request: Request) -> None:
         ),
         "--profile-shift cannot change gears that are already cut; drop it, or use --allow-interference.": (
             stock is not None and request.profile_shift
+        ),
+        "--face-ratio and a pinned face_width cannot change gears that are already cut; drop them.": (
+            stock is not None and (request.face_ratio is not None or len(widths) > 1)
+        ),
+        "under a load, volume, mass, loss, efficiency and the box depend on every gear's face width; "
+        "give the stock a face width column, or add --face-width.": (
+            load.is_loaded and uses_widths and not _knows_widths(stock)
+        ),
+        "--inline folds the second stage back on the first; give --mesh-angles 180° apart, or one angle.": (
+            request.inline
+            and types <= _PARALLEL_TYPES
+            and len(angles_deg) > 1
+            and round(angles_deg[1] - angles_deg[0], 9) % 360 != 180
+        ),
+        f"--mesh-angles: {len(angles_deg)} angles are more than the train can have meshes; drop some.": (
+            len(angles_deg) > request.stages.high + request.idlers.high
         ),
         "--idlers come from the gears you own; add --stock or --catalog.": stock is None
         and request.idlers.high > 0,

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from gearopt.errors import InputError, concerning
 from gearopt.files.documents import check_keys
-from gearopt.request.options import MOST_TEETH, STAGE_TYPES, canonical_name, length
+from gearopt.request.options import FEWEST_TEETH, MOST_TEETH, STAGE_TYPES, canonical_name, length
 from gearopt.request.values import Parser, as_given, choice, count, list_of, number, quantity, settings
 from gearopt.units import parse_flag, parse_number
 from gearopt.units.pitch import parse_pitch
@@ -16,7 +16,6 @@ from gearopt.units.words import as_text
 Value = TypeVar("Value")
 Table = Mapping[str, Any]
 
-FEWEST_TEETH = 3
 SIZE_KEYS = ("module", "diametral_pitch", "circular_pitch")
 
 _teeth = count(FEWEST_TEETH, MOST_TEETH)

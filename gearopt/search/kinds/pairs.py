@@ -6,7 +6,8 @@ import numpy as np
 
 from gearopt.arrays import Array, Bools, expand_ranges
 from gearopt.gears.cylindrical import Mesh
-from gearopt.gears.limits import ROUNDING, clears_interference, is_undercut
+from gearopt.gears.limits import ROUNDING, clears_interference, is_undercut, tip_thickness
+from gearopt.request.options import FEWEST_TEETH
 from gearopt.request.request import Request
 from gearopt.search.candidates import Scope, ratios_within
 from gearopt.units import Range
@@ -34,10 +35,11 @@ def within_stage_ratio(request: Request, driver: Array, driven: Array) -> Bools:
 
 
 def meshes_well(request: Request, mesh: Mesh) -> Bools:
-    """Tell whether a mesh meets the rules on interference, contact ratio and undercut that are in force."""
-    load, sound = request.load, np.ones(np.shape(mesh.teeth[0]), dtype=bool)
+    """Tell whether a mesh meets the rules in force: interference, contact ratio, pointed teeth, undercut."""
+    load, sound = request.load, np.minimum(*map(np.abs, mesh.teeth)) >= FEWEST_TEETH
     if not load.allow_interference:
         sound &= clears_interference(mesh) & (mesh.contact_ratio >= load.min_contact_ratio - ROUNDING)
+        sound &= ~np.logical_or(*(tip <= 0 for tip in tip_thickness(mesh)))
     if request.no_undercut:
         sound &= ~np.logical_or(*is_undercut(mesh))
     return sound
