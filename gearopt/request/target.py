@@ -1,7 +1,7 @@
 """The ratio that is wanted, and the window of ratios that will do."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -30,6 +30,11 @@ class Target:
     @property
     def reduces(self) -> bool:
         return self.ratio >= 1
+
+    def within(self, tolerance: Fraction) -> "Target":
+        """Return the target with only that part of its window which is within a relative tolerance."""
+        low, high = self.ratio * (1 - tolerance), self.ratio * (1 + tolerance)
+        return replace(self, window=Range(max(low, self.window.low), min(high, self.window.high)))
 
     def error(self, ratio: Fraction) -> Fraction:
         return ratio / self.ratio - 1

@@ -5,9 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, product
-from math import inf, prod
-
-import numpy as np
+from math import inf
 
 from gearopt.request.request import Request
 from gearopt.request.stage_limits import StageLimits
@@ -65,7 +63,7 @@ class Tables:
         self._built: dict[object, Candidates] = {}
 
     def line(self, request: Request, architecture: Architecture, ceiling: float | None = None) -> Line | None:
-        """Return the line, or None if it plainly has no train.
+        """Return the line, or None if some stage has no ratio left to it.
 
         With a `ceiling`, in-line stages may also be closed to a common centre distance, within that cost.
         """
@@ -77,8 +75,6 @@ class Tables:
             if scope.ratios.low > scope.ratios.high:
                 return None
             tables.append(self._table(name, scope, inf if ceiling is None else ceiling))
-        if not all(map(len, tables)) or not _can_turn_the_right_way(request, tables):
-            return None
         return Line(request, tuple(name for name, _ in architecture), tuple(tables))
 
     def _table(self, name: str, scope: Scope, ceiling: float) -> Candidates:
@@ -94,10 +90,3 @@ def _ratios(request: Request, name: str, limits: StageLimits, positions: int) ->
         return ANY_RATIO
     own, window = request.stage_ratios(limits), request.target.window
     return own if positions > 1 else Range(max(own.low, window.low), min(own.high, window.high))
-
-
-def _can_turn_the_right_way(request: Request, tables: list[Candidates]) -> bool:
-    if request.output_direction is None:
-        return True
-    possible = product(*(np.unique(table.direction).tolist() for table in tables))
-    return any(prod(directions) in (0, request.output_direction) for directions in possible)

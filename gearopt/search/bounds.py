@@ -7,16 +7,16 @@ holds for the whole bin. An arc is dropped only when every train through it is p
 
 from dataclasses import dataclass, replace
 from functools import reduce
-from math import inf, log, prod
+from math import inf, log
 
 import numpy as np
 
-from gearopt.arrays import Array, blocks_by_weight, expand_ranges, take
+from gearopt.arrays import Array, expand_ranges, take
 from gearopt.search.candidates import NO_DUTY
 from gearopt.search.clock import Clock
 from gearopt.search.line import Line
 from gearopt.search.ranking import Cutoff
-from gearopt.search.sizing import least_costs
+from gearopt.search.sizing import least_costs, least_efficiency
 
 # Far above the rounding in a sum of six logarithms, and far below any step in a rating that matters.
 LOG_SLACK = 1e-11
@@ -33,7 +33,7 @@ class Arcs:
     rows: Array
     bins: Array
     cost: Array
-    rated_at: Array  # the logarithm at which `cost` was taken
+    rated_at_nm: Array  # the torque at which `cost` was taken
     before: Array  # a floor under the stages before
     after: Array  # and under those after
 
@@ -163,39 +163,54 @@ class Bounds:
         low, high = self._span(position, self.line.tables[position].log_ratio[rows])
         which, bins = expand_ranges(self.bin_of(low), np.where(low <= high, self.bin_of(high) + 1, 0))
         zeros = np.zeros(len(bins))
-        return Arcs(rows[which], bins, zeros, zeros - inf, zeros, zeros)
+        return Arcs(rows[which], bins, zeros, zeros - 1, zeros, zeros)
 
     def _rate(self, cutoff: Cutoff) -> None:
         """Take the cost of each arc whose lightest duty has risen, the dearest position first."""
         loaded = self.line.request.load.is_loaded
+        shares = self._power_shares() if loaded else []
         for position in reversed(range(len(self.line))):
-            rate = self._rate_under_load if loaded else self._rate_without_load
-            self.arcs[position] = rate(position, cutoff)
+            if loaded:
+                self.arcs[position] = self._rate_under_load(position, shares[position], cutoff)
+            else:
+                arcs = self.arcs[position]
+                self.arcs[position] = replace(arcs, cost=unloaded_costs(self.line, position)[arcs.rows])
             if position == 0 or (loaded and cutoff.ceiling < inf):
                 self.prune(cutoff)
 
-    def _rate_without_load(self, position: int, cutoff: Cutoff) -> Arcs:
-        arcs = self.arcs[position]
-        return replace(arcs, cost=unloaded_costs(self.line, position)[arcs.rows])
+    def _power_shares(self) -> list[Array]:
+        """Return for each position and bin a floor under the share of the stated power that arrives there."""
+        line, shares = self.line, [np.ones(self._bin_count)] * len(self.line)
+        at_input = line.request.load.input_torque_nm is not None
+        for position, (arcs, table) in enumerate(zip(self.arcs[:-1], line.tables, strict=False)):
+            if at_input and any(each.loses_power for each in line.tables[: position + 1]):
+                low, high = self._interval(position, arcs.rows, arcs.bins)
+                share = shares[position][arcs.bins]
+                if table.loses_power:
+                    lightest, slowest = line.duty(np.exp(low), 1.0, share), line.duty(np.exp(high), 1.0)
+                    share = share * least_efficiency(table, arcs.rows, lightest, slowest)
+                shares[position + 1] = np.minimum(
+                    self._least_by_bin(self._exits(position, low, high), share), 1
+                )
+        return shares
 
-    def _rate_under_load(self, position: int, cutoff: Cutoff) -> Arcs:
+    def _rate_under_load(self, position: int, shares: Array, cutoff: Cutoff) -> Arcs:
         line, arcs, table = self.line, self.arcs[position], self.line.tables[position]
         low, high = self._interval(position, arcs.rows, arcs.bins)
-        at_input = line.request.load.input_torque_nm is not None
-        stale = np.flatnonzero(low > arcs.rated_at + LOG_SLACK if at_input else low > -inf)
         rest = sum(reach[1] for reach in self._reach[position + 1 :])
-        share = prod(before.least_efficiency() for before in line.tables[:position]) if at_input else 1.0
+        most_ratio = np.exp(np.minimum(self._window[1], high + table.log_ratio[arcs.rows] + rest))
+        duty = line.duty(np.exp(low), most_ratio, shares[arcs.bins])
+        stale = np.flatnonzero(duty.torque_nm > arcs.rated_at_nm * (1 + LOG_SLACK))
         allowance = line.objective.allowance(cutoff.ceiling, line.objective.combine(arcs.before, arcs.after))
+        exact = position == 0 and line.request.load.input_torque_nm is not None
         cost = arcs.cost.copy()
-        for block in blocks_by_weight(np.ones(len(stale), dtype=int), _RATED_AT_ONCE):
-            which = stale[block]
+        for start in range(0, len(stale), _RATED_AT_ONCE):
+            which = stale[start : start + _RATED_AT_ONCE]
             self.clock.check(RATING_EFFORT * len(which))
-            rows = arcs.rows[which]
-            most_ratio = np.exp(np.minimum(self._window[1], high[which] + table.log_ratio[rows] + rest))
-            duty = line.duty(np.exp(low[which]), most_ratio, share)
-            exact = at_input and position == 0
-            cost[which] = least_costs(table, rows, duty, line.objective, allowance[which], exact)
-        return replace(arcs, cost=cost, rated_at=low)
+            cost[which] = least_costs(
+                table, arcs.rows[which], take(duty, which), line.objective, allowance[which], exact
+            )
+        return replace(arcs, cost=cost, rated_at_nm=duty.torque_nm)
 
 
 def _affordable_rows(line: Line, ceiling: float) -> list[Array]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 
 import numpy as np
 
@@ -78,7 +79,7 @@ class Candidates(ABC):
     on_idler = False
     drives_idler = False
     loses_power = False
-    """Whether the stages after it are rated for less power, by its efficiency."""
+    """Whether the stages after it are rated for less power, by an efficiency that rises with module and speed."""
 
     teeth: Array
     """A row of tooth counts for each candidate, with each distinct gear once."""
@@ -89,6 +90,8 @@ class Candidates(ABC):
     """+1 where the output turns with the input, -1 against it, 0 where the mounting decides."""
     own_module: Array | None = None
     """The index in `modules` of each row's module. None: a row can take any."""
+    complete_up_to: float = inf
+    """If there were too many tooth sets to list, those with more teeth in all than this were left out."""
     unloaded_costs: Array | None = None
     """Kept here by the search, since every position and request that shares the table shares them."""
 
@@ -145,13 +148,10 @@ class Candidates(ABC):
         """Return which gear is the idler, for the rows of the table before and for these."""
         raise NotImplementedError
 
-    def ring_forms(self, rows: Array) -> Array:
-        """Return a row of numbers for each set that is equal where one ring could serve both."""
-        return self.teeth[rows, 2:3]
-
-    def least_efficiency(self) -> float:
-        """Return a floor under the share of the power that any row passes on to the next stage."""
-        return 1.0
+    @property
+    def ring_keys(self) -> Array:
+        """Whole numbers that are equal where one ring could serve both sets, at one module."""
+        raise NotImplementedError
 
     def usual_widths(self, module_mm: Array, pinion_diameter_mm: Array) -> Pair:
         """Return the span of widths that the request allows cylindrical teeth."""

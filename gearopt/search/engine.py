@@ -1,6 +1,7 @@
 """The search of one line: narrow it, then list everything that is left. Only that listing proves anything."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from math import inf, prod
 
 import numpy as np
@@ -27,6 +28,7 @@ _MOST_CHOICES = {False: 3000, True: 30_000}  # for CP-SAT, by whether there are 
 _JOINABLE_SETS = 72_000_000
 _BEAM_BEFORE_AN_EXACT_JOIN = 8192
 _SCOUTED_ROWS, _WORTH_SCOUTING, _SCOUTING_ROUNDS = 10_000, 8, 3
+_SCOUTED_TOLERANCES = (Fraction(1, 10**4), Fraction(1, 100))
 _FIRST_ASSEMBLED, _MOST_ASSEMBLED = 64, 4096
 
 
@@ -52,10 +54,15 @@ class LineSearch:
             return
         stride = max(len(table) for table in self.line.tables) // _SCOUTED_ROWS
         if stride >= _WORTH_SCOUTING and self.ranking.cutoff.ceiling == inf and not self.ranking.closest:
-            self._scout(Bounds(self.line, self.ranking.cutoff, self.clock, stride | 1))
+            self._scout(self.ranking, stride | 1)
         self._bounds = bounds = Bounds(self.line, self.ranking.cutoff, self.clock)
-        if len(bounds) and not (self.ranking.closest and bounds.partial_trains() <= _QUICK_WALK):
+        if not self.ranking.closest:
             self._try_a_beam(bounds)
+        elif bounds.partial_trains() > _QUICK_WALK:
+            # A beam follows the cheapest trains in the window, so it must be given one near the target.
+            for tolerance in _SCOUTED_TOLERANCES:
+                if not self.ranking.is_full:
+                    self._scout(self.ranking.within(tolerance))
 
     def finish(self) -> None:
         """Offer the ranking every train that could enter it."""
@@ -67,15 +74,16 @@ class LineSearch:
             self._narrow_and_list(self._bounds)
         self._bounds, self._done = None, True
 
-    def _scout(self, sample: Bounds) -> None:
-        """Find a ceiling among a sample of the rows, so that most of a huge table is never rated."""
-        for _ in range(_SCOUTING_ROUNDS):
+    def _scout(self, ranking: Ranking, stride: int = 1) -> None:
+        """Find some good designs in a part of the problem, so that most of the rest is never looked at."""
+        sample = Bounds(self.line, ranking.cutoff, self.clock, stride)
+        for halvings in range(_SCOUTING_ROUNDS if len(self.line) > 2 else 1):
+            if halvings:
+                sample.halve(ranking.cutoff)
             if len(sample):
-                self._offer(
-                    Walk(sample, self.ranking).beam(_FIRST_BEAM), self._row_costs(sample), _FIRST_BEAM
-                )
-            if len(self.line) > 2:
-                sample.halve(self.ranking.cutoff)
+                self._offer(Walk(sample, ranking).beam(_FIRST_BEAM), self._row_costs(sample), _FIRST_BEAM)
+            if self.ranking.closest and self.ranking.is_full:
+                return
 
     def _narrow_and_list(self, bounds: Bounds) -> None:
         """Halve the bins and widen the beam until some way of listing the rest suits."""
@@ -88,8 +96,7 @@ class LineSearch:
                     self._join_fits = False
             if len(bounds) <= _MOST_ARCS / 2 and bounds.width > _NARROWEST_BIN:
                 bounds.halve(self.ranking.cutoff)
-            if len(bounds):
-                self._try_a_beam(bounds)
+            self._try_a_beam(bounds)
             bounds.prune(self.ranking.cutoff)
         return None
 
@@ -106,7 +113,7 @@ class LineSearch:
         stalled = self._beam > _WIDEST_BEAM or bounds.width <= _NARROWEST_BIN
         if is_tight and self.line.is_all_pairs and self._join_fits:
             join = ProductJoin(bounds, self.ranking)
-            if stalled or self._is_time_for(join):
+            if stalled or self._is_time_for(join, bounds):
                 return join.every_chain()
         if not stalled:
             return None
@@ -117,9 +124,9 @@ class LineSearch:
             else Walk(bounds, self.ranking).every_chain()
         )
 
-    def _is_time_for(self, join: ProductJoin) -> bool:
+    def _is_time_for(self, join: ProductJoin, bounds: Bounds) -> bool:
         if self.ranking.target.is_exact and not self.line.request.load.is_loaded:
-            return self._beam >= _BEAM_BEFORE_AN_EXACT_JOIN
+            return self._beam >= _BEAM_BEFORE_AN_EXACT_JOIN or len(bounds) > _MOST_ARCS / 3
         # Narrowing gains nothing without a ceiling.
         if self.ranking.cutoff.ceiling == inf and join.tooth_sets <= _JOINABLE_SETS:
             return True
@@ -133,7 +140,8 @@ class LineSearch:
         return counts_teeth and self.line.is_all_pairs and not request.load.is_loaded
 
     def _try_a_beam(self, bounds: Bounds) -> None:
-        self._offer(Walk(bounds, self.ranking).beam(self._beam), self._row_costs(bounds), self._beam / 4)
+        if len(bounds):
+            self._offer(Walk(bounds, self.ranking).beam(self._beam), self._row_costs(bounds), self._beam / 4)
         self._beam *= 2
 
     def _by_cp_sat(self, row_costs: Sequence[Array]) -> Listing:

@@ -11,7 +11,7 @@ from gearopt.request.request import Request, read_request
 from gearopt.request.target import ANY_RATIO, relative_text
 from gearopt.search.architectures import Architecture, architectures
 from gearopt.search.designs import design_of
-from gearopt.search.primes import missing_prime
+from gearopt.search.reach import missing_prime
 from gearopt.search.survey import Searcher
 from gearopt.train.result import Design, Result
 from gearopt.units import Range, show, show_number
@@ -64,7 +64,7 @@ class _Inquiry:
         """Return a cause that needs no search, if there is one."""
         request, count = self.request, self.request.stages.high
         every = (self.searcher.tables.line(request, each) for each in self._some_architectures(count))
-        lines = [line for line in every if line is not None]
+        lines = [line for line in every if line is not None and all(map(len, line.tables))]
         if not lines or request.center_distance is not None:
             return ""
         window, stages = request.target.window, f"{count} stage{'s' * (count > 1)}"

@@ -66,6 +66,9 @@ class Line:
         if self.inline_pair:
             first, second = self.inline_pair
             joins.append(Join(first, second, self.tables[first].center_keys, self.tables[second].center_keys))
+        sets = [position for position, table in enumerate(self.tables) if table.shape == "coaxial"]
+        for first, second in pairwise(sets if self.request.shared_ring else ()):
+            joins.append(Join(first, second, self.tables[first].ring_keys, self.tables[second].ring_keys))
         return tuple(joins)
 
     @cached_property

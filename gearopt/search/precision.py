@@ -44,7 +44,7 @@ def _survey_each_count(request: Request, searcher: Searcher) -> list[Survey]:
         surveys.append(searcher.survey(replace(request, stages=Range(count, count), fewest_stages=False)))
         error = _error(surveys[-1].entries, request)
         is_enough = error == 0 or (count >= USUAL_MOST_STAGES and error <= DEFAULT_TOLERANCE)
-        if not surveys[-1].proven or (request.fewest_stages and is_enough):
+        if not surveys[-1].finished or (request.fewest_stages and is_enough):
             break
     return surveys
 
@@ -78,20 +78,14 @@ def pareto_result(request: Request, searcher: Searcher) -> Result:
     while surveys[-1].entries:
         entry = surveys[-1].entries[0]
         front.append(design_of(entry, replace(request, closest=False)))
-        margin = abs(entry.ratio - target.ratio) - _HAIR
-        if margin < 0 or not surveys[-1].proven:
+        if entry.ratio == target.ratio or not surveys[-1].finished:
             break
-        window = Range(
-            max(target.window.low, target.ratio - margin), min(target.window.high, target.ratio + margin)
-        )
-        surveys.append(searcher.survey(replace(step, target=replace(target, window=window))))
+        closer = target.within(abs(target.error(entry.ratio)) - _HAIR)
+        surveys.append(searcher.survey(replace(step, target=closer)))
     return outcome(front, surveys, request.objective)
 
 
 def _at_the_fewest_stages(request: Request, searcher: Searcher) -> Request:
     """Fix the stage count at the fewest that come within the usual tolerance, if any do."""
-    target = request.target
-    low, high = target.ratio * (1 - DEFAULT_TOLERANCE), target.ratio * (1 + DEFAULT_TOLERANCE)
-    window = Range(max(low, target.window.low), min(high, target.window.high))
-    count = searcher.survey(replace(request, target=replace(target, window=window))).counts[-1]
+    count = searcher.survey(replace(request, target=request.target.within(DEFAULT_TOLERANCE))).counts[-1]
     return replace(request, stages=Range(count, count), fewest_stages=False)

@@ -5,11 +5,12 @@ products of each are sorted and joined, and only the few that match are factoris
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from math import comb, factorial, inf
 
 import numpy as np
 
-from gearopt.arrays import Array, blocks_by_weight, expand_ranges, growing_blocks, take
+from gearopt.arrays import Array, blocks_by_weight, expand_ranges, first_of_each, growing_blocks, take
 from gearopt.search.bounds import Bounds
 from gearopt.search.pairing import pairings
 from gearopt.search.ranking import Ranking
@@ -109,23 +110,47 @@ class ProductJoin:
             spare *= 2
 
     def _chains_of(self, under: Products, over: Products, most_sum: float) -> Listing:
-        of_drivers, drivers = factorise(under.values, self._drivers, self._count, most_sum - over.least_sums)
-        of_driven, driven = factorise(over.values, self._driven, self._count, most_sum - under.least_sums)
-        first, last = np.searchsorted(of_driven, of_drivers), np.searchsorted(of_driven, of_drivers, "right")
+        # The smaller products have fewer factors, and most of their sets cannot mesh with enough teeth.
+        reduces = self.ranking.target.reduces
+        small, large = (under, over) if reduces else (over, under)
+        teeth = (self._drivers, self._driven) if reduces else (self._driven, self._drivers)
+        of_small, small_sets = factorise(small.values, teeth[0], self._count, most_sum - large.least_sums)
+        most_mates = np.sort(self._most_mates[small_sets], axis=1)
+        meshing = most_mates.prod(axis=1, dtype=float) >= large.values[of_small] * (1 - 1e-9)
+        of_small, small_sets, most_mates = take((of_small, small_sets, most_mates), meshing)
+        left = of_small[first_of_each(of_small)]
+        of_left, large_sets = factorise(
+            large.values[left], teeth[1], self._count, (most_sum - small.least_sums)[left]
+        )
+        first, last = (np.searchsorted(left[of_left], of_small, side) for side in ("left", "right"))
         for part in blocks_by_weight(last - first, _MOST_AT_ONCE):
             which, mates = expand_ranges(first[part], last[part])
-            sets = drivers[part][which], driven[mates]
-            sums = sets[0].sum(axis=1) + sets[1].sum(axis=1)
-            order = np.argsort(sums, kind="stable")
-            for block in growing_blocks(len(order), 8, max(_MOST_AT_ONCE // self._pairings, 1)):
-                some = order[block][sums[order[block]] <= min(self._most_sum, most_sum)]
-                if not len(some):
-                    break
-                self.clock.check(len(some) * self._pairings)
-                chains = pairings(
-                    self.line, sets[0][some], sets[1][some], self._row_costs, self._is_symmetric
-                )
-                yield chains, self.line.chain_costs(chains, self._row_costs)
+            self.clock.check(len(which))
+            which, mates = take(
+                (which, mates), np.all(large_sets[mates, ::-1] <= most_mates[part][which], axis=1)
+            )
+            sets = small_sets[part][which], large_sets[mates]
+            yield from self._paired(*sets[:: 1 if reduces else -1], most_sum)
+
+    def _paired(self, drivers: Array, driven: Array, most_sum: float) -> Listing:
+        sums = drivers.sum(axis=1) + driven.sum(axis=1)
+        order = np.argsort(sums, kind="stable")
+        for block in growing_blocks(len(order), 8, max(_MOST_AT_ONCE // self._pairings, 1)):
+            some = order[block][sums[order[block]] <= min(self._most_sum, most_sum)]
+            if not len(some):
+                return
+            self.clock.check(len(some) * self._pairings)
+            chains = pairings(self.line, drivers[some], driven[some], self._row_costs, self._is_symmetric)
+            yield chains, self.line.chain_costs(chains, self._row_costs)
+
+    @cached_property
+    def _most_mates(self) -> Array:
+        """By the teeth of a gear on the side with the smaller product, the most that any mate of it has."""
+        most = np.zeros(max(self._drivers[-1], self._driven[-1]) + 1, dtype=np.int64)
+        for table, costs in zip(self.line.tables, self._row_costs, strict=True):
+            sides = table.under[costs < inf], table.over[costs < inf]
+            np.maximum.at(most, *sides[:: 1 if self.ranking.target.reduces else -1])
+        return most
 
     @property
     def _pairings(self) -> int:

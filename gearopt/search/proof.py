@@ -18,12 +18,19 @@ def outcome(designs: Sequence[Design], surveys: Sequence[Survey], objective: str
     if proven:
         bound = designs[0].objective_value if designs else None
         return Result("optimal" if designs else "infeasible", objective, bound, tuple(designs), notes=notes)
-    cause = "The search was interrupted" if surveys[0].clock.interrupted else "Time ran out"
+    cause, remedy = "Time ran out", "allow more with --time-limit"
+    if surveys[0].clock.interrupted:
+        cause, remedy = "The search was interrupted", "run it again"
+    elif all(survey.finished for survey in surveys):
+        cause, remedy = (
+            "The planetary sets were too many, so the largest were left out",
+            "lower the limit of --teeth",
+        )
     if designs:
         return Result(
-            "feasible", objective, 0.0, tuple(designs), f"{cause} before the proof was done.", notes=notes
+            "feasible", objective, 0.0, tuple(designs), f"{cause}; for a proof, {remedy}.", notes=notes
         )
-    reason = f"{cause} before a design was found or ruled out; allow more with --time-limit."
+    reason = f"{cause}, and no design was found or ruled out; {remedy}."
     return Result("unknown", objective, reason=reason, notes=notes)
 
 

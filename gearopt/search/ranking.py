@@ -92,6 +92,14 @@ class Ranking:
     def child(self) -> "Ranking":
         return Ranking(self.target, 1, self.closest, self)
 
+    def within(self, tolerance: Fraction) -> "Ranking":
+        """Return a child that asks only for ratios near the target."""
+        return Ranking(self.target.within(tolerance), self.top, self.closest, self)
+
+    @property
+    def is_full(self) -> bool:
+        return self._last() is not None
+
     @property
     def entries(self) -> list[Entry]:
         return [entry for _, entry in self._best.values()]
@@ -122,13 +130,9 @@ class Ranking:
     @property
     def window(self) -> Range[Fraction]:
         """The ratios that can still enter."""
-        window, last = self.target.window, self._last()
-        if not self.closest or last is None:
-            return window
-        margin = abs(last.ratio - self.target.ratio)
-        return Range(
-            max(window.low, self.target.ratio - margin), min(window.high, self.target.ratio + margin)
-        )
+        if not self.closest or (last := self._last()) is None:
+            return self.target.window
+        return self.target.within(abs(self.target.error(last.ratio))).window
 
     @property
     def cutoff(self) -> Cutoff:

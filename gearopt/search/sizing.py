@@ -50,6 +50,12 @@ def least_costs(
     return least
 
 
+def least_efficiency(table: Candidates, rows: Array, lightest: Duty, slowest: Duty) -> Array:
+    """Return a floor under the efficiency of stages that lose power. It falls with their size and speed."""
+    module = np.minimum(_first_module(table, rows, lightest), len(table.modules) - 1)
+    return Sized(table, rows, module, np.ones(len(rows)), slowest).efficiency
+
+
 def _by_module(
     table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array, to_beat: Array
 ) -> Iterator[Options]:

@@ -6,13 +6,12 @@ from math import inf
 
 from gearopt.request.request import Request, Settings
 from gearopt.search.architectures import Architecture, Tables, architectures
-from gearopt.search.candidates import RATIO_SLACK
 from gearopt.search.centers import ROUND_CENTERS, closing_centers
 from gearopt.search.clock import Clock, OutOfTime
 from gearopt.search.engine import LineSearch
 from gearopt.search.line import Line
-from gearopt.search.primes import missing_prime
 from gearopt.search.ranking import Entry, Ranking
+from gearopt.search.reach import may_meet_the_ratio
 
 # With more than this at one stage count, a mixed architecture is searched only for a place among the top designs.
 MOST_COMPARED = 32
@@ -30,24 +29,39 @@ class Survey:
 
     def __post_init__(self) -> None:
         self.ranking = Ranking(self.request.target, self.request.top, self.request.closest)
-        self.proven = False
+        self.finished = False
         self.counts: list[int] = []
         self.grid: dict[str, None] = {}
         self._by_types: dict[tuple[str, ...], Ranking] = {}
         self._searches: list[LineSearch] = []
         self._tries = Counter[frozenset[str]]()
         self._searches_cover_the_rest = False
+        self._unlisted: list[
+            tuple[float, int]
+        ] = []  # a floor under what a table left out, and its stage count
 
     def run(self) -> "Survey":
         """Search until done, out of time or interrupted."""
         try:
             self._search_counts()
-            self.proven = True
+            self.finished = True
         except OutOfTime:
             pass
         except KeyboardInterrupt:
             self.clock.interrupted = True
         return self
+
+    @property
+    def proven(self) -> bool:
+        """Whether the search ran to its end, and no tooth set that a table left out could have mattered."""
+        is_beaten = self._least_unlisted > self.ranking.cutoff.ceiling and not self.request.closest
+        return self.finished and (not self._unlisted or is_beaten)
+
+    @property
+    def _least_unlisted(self) -> float:
+        """With fewer stages than the best design, any set would have won."""
+        fewest = min((len(entry.line) for entry in self.entries), default=0) * self.request.fewest_stages
+        return min((floor * (count >= fewest) for floor, count in self._unlisted), default=inf)
 
     @property
     def entries(self) -> list[Entry]:
@@ -62,8 +76,8 @@ class Survey:
     @property
     def least_cost(self) -> float:
         """A floor under the cost of every design that the request allows."""
-        found = min((entry.cost for entry in self.entries), default=inf)
-        if self.proven:
+        found = min([self._least_unlisted, *(entry.cost for entry in self.entries)])
+        if self.finished:
             return found
         return min(
             found,
@@ -120,7 +134,11 @@ class Survey:
         for architecture, ranking in ranked:
             self.clock.check()
             line = self.tables.line(self.request, architecture, ranking.cutoff.ceiling if closes else None)
-            if line is not None and _reaches(line):
+            if line is None:
+                continue
+            if (floor := _floor_of_the_unlisted(line)) < inf:
+                self._unlisted.append((floor, len(line)))
+            if may_meet_the_ratio(line):
                 self._tries[_types(architecture)] += not closes
                 self.grid |= dict.fromkeys(phrase for table in line.tables for phrase in table.grid())
                 if closes and not self.request.has_one_center_distance:
@@ -152,9 +170,13 @@ def _types(architecture: Architecture) -> frozenset[str]:
     return frozenset(name for name, _ in architecture)
 
 
-def _reaches(line: Line) -> bool:
-    """Tell whether the line's ratios come anywhere near the window."""
-    window = line.request.target.window
-    least, most = line.ratio_span
-    near = least <= float(window.high) * (1 + RATIO_SLACK) and most >= float(window.low) * (1 - RATIO_SLACK)
-    return near and not (line.request.target.is_exact and missing_prime(window.low, line.tables))
+def _floor_of_the_unlisted(line: Line) -> float:
+    """Return a floor under the trains of tooth sets that a table left out; infinite if none did."""
+    floors = [inf]
+    for cut in (table for table in line.tables if table.complete_up_to < inf):
+        teeth, gears = cut.complete_up_to + 1, cut.teeth.shape[1]
+        others = sum(table.total_teeth.min(initial=teeth) for table in line.tables) - cut.total_teeth.min(
+            initial=teeth
+        )
+        floors.append({"teeth": teeth + others, "largest": teeth / gears}.get(line.request.objective, 0.0))
+    return min(floors)

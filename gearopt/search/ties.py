@@ -62,10 +62,9 @@ def shaft_clearance(pair: tuple[int, int], builds: Builds, clearance_mm: float) 
 
 
 def shared_ring(pair: tuple[int, int], builds: Builds) -> Bools:
+    """The line's join has seen to the teeth."""
     first, second = map(builds.stage, pair)
-    return (first.module_mm == second.module_mm) & np.all(
-        first.table.ring_forms(first.rows) == second.table.ring_forms(second.rows), axis=1
-    )
+    return first.module_mm == second.module_mm
 
 
 def output_direction(builds: Builds) -> Bools:

@@ -53,7 +53,7 @@ class _PlanetaryCandidates(Candidates):
         self._reductions = (low, high) if reduces else (1 / high, 1 / low)
         table = SetTable(scope, self._arrangements, self._list_teeth)
         self._sets, self._grid = self._drivable(table.sets), tuple(table.grid)
-        self.teeth = self._sets.teeth
+        self.teeth, self.complete_up_to = self._sets.teeth, table.complete_up_to
         over = self._by_row(lambda members: self._gears.speed_ratio(*members)[0])
         under = self._by_row(lambda members: self._gears.speed_ratio(*members)[1])
         common = np.gcd(over, under)
@@ -122,6 +122,11 @@ class _PlanetaryCandidates(Candidates):
             shift=tuple(shift.tolist()) if shift.any() else None,
             face_width_mm=width_mm,
         )
+
+    @property
+    def ring_keys(self) -> Array:
+        """A shared ring is never shifted, so its teeth say all."""
+        return self.teeth[:, 2]
 
     def grid(self) -> tuple[str, ...]:
         return self._grid

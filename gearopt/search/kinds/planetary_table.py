@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 
@@ -71,6 +71,7 @@ class SetTable:
         self._scope, self._arrangements, self._list_teeth = scope, arrangements, list_teeth
         self._request, self._system = scope.request, scope.request.system
         self.grid: list[str] = []
+        self.complete_up_to = inf  # in teeth of a whole set
         parts = [self._unshifted()]
         if self._request.profile_shift:
             parts += self._shifted()
@@ -107,9 +108,7 @@ class SetTable:
 
     def _spaced(self, sun: Array, planet: Array, limits: StageLimits, offsets: Sequence[int]) -> Sets:
         """Return the sets that meet the rules on whole numbers, or if they are too many, the smallest."""
-        adjective, most = (
-            ("shifted", MOST_SHIFTED_SETS) if any(offsets) else ("unshifted", MOST_UNSHIFTED_SETS)
-        )
+        most = MOST_SHIFTED_SETS if any(offsets) else MOST_UNSHIFTED_SETS
         cuts = []
         if len(sun) > (most_pairs := _MOST_TRIALS // len(offsets) ** 2):
             largest = total_that_leaves(np.bincount(sun + planet), most_pairs)
@@ -120,9 +119,7 @@ class SetTable:
         if len(totals := sets.teeth.sum(axis=1)) > most:
             cuts.append(most_total := total_that_leaves(np.bincount(totals), most))
             sets = take(sets, totals <= most_total)
-        if stated := [cut for cut in (*cuts, listed.most_total) if cut]:
-            kind = ("planetary", "stepped", "Wolfrom")[sets.teeth.shape[1] - 3]
-            self.grid.append(f"{adjective} {kind} sets of at most {min(stated)} teeth in all")
+        self.complete_up_to = min(self.complete_up_to, *cuts, listed.most_total or inf)
         return sets
 
     def _arranged(self, teeth: Array) -> Iterator[Sets]:

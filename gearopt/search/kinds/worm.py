@@ -102,9 +102,6 @@ class WormCandidates(Candidates):
         mesh = take(self._mesh, rows)
         return mesh.efficiency(running_friction(mesh, module_mm, duty.speed_rpm, self._service))
 
-    def least_efficiency(self) -> float:
-        return float(np.min(self._efficiency_from_rest(self._mesh), initial=1.0))
-
     def velocity_m_s(self, rows: Array, module_mm: Array, speed_rpm: Array) -> Floats:
         return pitch_line_velocity_m_s(self._mesh.worm_diameter[rows] * module_mm, speed_rpm)
 

@@ -1,11 +1,29 @@
-"""An exact ratio needs each of its prime factors in some gear."""
+"""Tests that rule a line out without a search: its span of ratios, its direction, and prime factors."""
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import product
+from math import prod
 
 import numpy as np
 
-from gearopt.search.candidates import Candidates
+from gearopt.search.candidates import RATIO_SLACK, Candidates
+from gearopt.search.line import Line
+
+
+def may_meet_the_ratio(line: Line) -> bool:
+    if not all(map(len, line.tables)) or not _can_turn_the_right_way(line):
+        return False
+    window, (least, most) = line.request.target.window, line.ratio_span
+    near = least <= float(window.high) * (1 + RATIO_SLACK) and most >= float(window.low) * (1 - RATIO_SLACK)
+    return near and not (line.request.target.is_exact and missing_prime(window.low, line.tables))
+
+
+def _can_turn_the_right_way(line: Line) -> bool:
+    if line.request.output_direction is None:
+        return True
+    possible = product(*(np.unique(table.direction).tolist() for table in line.tables))
+    return any(prod(directions) in (0, line.request.output_direction) for directions in possible)
 
 
 def missing_prime(ratio: Fraction, tables: Sequence[Candidates]) -> int | None:
