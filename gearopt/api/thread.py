@@ -47,7 +47,7 @@ def thread(
     machine = read_lathe(typed)
     if not machine.threads:
         raise InputError(
-            f"no thread is given; write pitches such as 1.5mm and 27tpi, or a list: {', '.join(THREAD_LISTS)}."
+            f"no thread is given; write pitches like 1.5mm and 27tpi, or a list: {', '.join(THREAD_LISTS)}."
         )
     # One searcher, so that the tables of gear pairs are built once for the whole chart.
     searcher = Searcher(machine.settings, Clock(machine.settings.time_limit_s, on_progress))

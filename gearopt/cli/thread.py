@@ -56,7 +56,7 @@ def command(words: tuple[str, ...], **values: Any) -> None:
 
 
 def _threads_and_lathe(words: tuple[str, ...], lathe: str | None) -> tuple[list[str], str | None]:
-    """A lathe file may stand among the threads. The other words are read as one text, so that `27 tpi` works."""
+    """A lathe file may stand among the threads. The rest is read as one text, so that `27 tpi` works."""
     files = [word for word in words if word.lower().endswith((".toml", ".json"))]
     text = " ".join(word for word in words if word not in files)
     files += [] if lathe is None else [lathe]

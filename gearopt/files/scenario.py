@@ -71,7 +71,7 @@ def with_files_read(options: Mapping[str, object], folder: Path | None = None) -
 
 
 def find_scenarios(given: Iterable[FilePath]) -> list[Path]:
-    """Return the files that these files, folders and names of bundled scenarios stand for; all those if none."""
+    """Expand folders and names of bundled scenarios into files. With nothing given, return all bundled."""
     bundled = {path.stem: path for path in _scenarios_in(_bundled_folder())}
     found: list[Path] = []
     for each in given:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from gearopt.report.console import make_console, print_table, say
 from gearopt.report.verdict import error_text
-from gearopt.request.lathe import Lathe
+from gearopt.request.lathe import MOST_MESHES, Lathe
 from gearopt.request.target import DEFAULT_TOLERANCE, relative_text
 from gearopt.train.chart import Chart, Cut
 from gearopt.train.result import Design
@@ -19,8 +19,9 @@ _MEANINGS = {
     _UNPROVEN: "Not proven the closest; allow more with --time-limit.",
 }
 _CSV_HEADINGS = (
-    "thread", "pitch_mm", "driver_1", "idler_1", "driven_1", "driver_2", "idler_2", "driven_2", "driver_3",
-    "idler_3", "driven_3", "true_pitch_mm", "true_tpi", "pitch_error", "error_mm_per_100mm", "error_thou_per_inch",
+    "thread", "pitch_mm",
+    *(f"{gear}_{mesh}" for mesh in range(1, MOST_MESHES + 1) for gear in ("driver", "idler", "driven")),
+    "true_pitch_mm", "true_tpi", "pitch_error", "error_mm_per_100mm", "error_thou_per_inch",
     "ratio_numerator", "ratio_denominator", "direction", "reach_mm", "modules_mm", "parts", "status", "notes",
 )  # fmt: skip
 
@@ -31,6 +32,9 @@ def print_chart(chart: Chart) -> None:
     columns = _columns(chart)
     rows = (_row(cut, columns) for cut in chart.cuts)
     print_table(console, ["thread", "gears", *columns], rows, left=(0, 1))
+    if chart.designs and lathe.rules.stock and any(part.name for part in lathe.rules.stock.parts):
+        parts = ([design.label, _parts(design)] for design in chart.designs)
+        print_table(console, ["thread", "parts"], parts, left=(0, 1))
     console.print()
     used = "".join(map(_marks, chart.cuts))
     for mark in filter(used.__contains__, _MEANINGS):
@@ -69,8 +73,6 @@ def _columns(chart: Chart) -> Columns:
         columns["turns"] = lambda _, design: _direction(design)
     if len({stage.module_mm for design in designs for stage in design.train.stages}) > 1:
         columns["modules"] = lambda _, design: _modules(design)
-    if lathe.rules.stock and any(part.name for part in lathe.rules.stock.parts):
-        columns["parts"] = lambda _, design: _parts(design)
     return columns
 
 
@@ -115,13 +117,13 @@ def _parts(design: Design) -> str:
 
 
 def _notes(chart: Chart) -> Iterator[str]:
-    yield "Gears are in mounting order, spindle first: a colon is a mesh, a comma joins two gears on one stud."
+    yield "Gears are in mounting order, spindle first: a colon is a mesh, a comma a shared stud."
     if any(cut.pitch_error for cut in chart.cuts):
         yield "A positive error is a pitch that is too long."
     if len(ways := {_direction(design) for design in chart.designs}) == 1:
-        yield f"The leadscrew and the first gear turn in {'the same direction' if 'same' in ways else 'opposite directions'}."
+        yield f"The leadscrew turns {'with' if 'same' in ways else 'against'} the first gear."
     elif ways:
-        yield "'turns' is the leadscrew against the first gear; --output-direction makes it one way."
+        yield "'turns' compares the leadscrew with the first gear; see --output-direction."
     claim = "Each train is proven the closest. " if chart.status == "optimal" else ""
     yield f"{claim}Searched: {'; '.join(_searched(chart.lathe))}."
 
@@ -139,7 +141,8 @@ def _searched(lathe: Lathe) -> Iterator[str]:
     if rules.shaft_clearance is not None:
         yield f"gears clear of studs by {show(rules.shaft_clearance, 'length', units)}"
     if rules.reach:
-        yield f"reach {show(rules.reach.low, 'length', units)} to {show(rules.reach.high, 'length', units)}"
+        ends = [show(end, "length", units) for end in (rules.reach.low, rules.reach.high)]
+        yield f"reach exactly {ends[0]}" if ends[0] == ends[1] else f"reach {' to '.join(ends)}"
     if rules.size_matters and rules.stock and not all(part.module_mm for part in rules.stock.parts):
         yield f"gears taken as module {show_number(rules.limits[0].sizes.smallest().modules_mm[0], 5)}"
 

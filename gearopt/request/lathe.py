@@ -14,7 +14,6 @@ from gearopt.request.target import Target, read_target
 from gearopt.request.threads import Thread, parse_thread, parse_threads
 from gearopt.request.values import count, list_of, range_of
 from gearopt.units import Range
-from gearopt.units.words import as_text
 
 MOST_MESHES, USUAL_MOST_MESHES = 3, 2
 
@@ -39,14 +38,14 @@ def _reworded(name: str, help: str) -> Option:
 
 LATHE_GROUPS: Groups = {
     "Lathe": (
-        Option("name", lambda value: as_text(value, "a name"), "TEXT", "Heads the chart."),
+        Option("name", str, "TEXT", "Heads the chart."),
         Option("leadscrew", parse_thread, "PITCH", "Such as 16tpi or 1.5mm."),
         *_of_solve("stock", "catalog", "spindle_gear"),
     ),
     "Mounting": (
         Option("stages", range_of(count(1, MOST_MESHES)), "N|A..B", "Meshes, idlers apart: up to 3. [1..2]"),
         OPTIONS["idlers"],
-        _reworded("output_direction", "Of the leadscrew, against the first gear: same or opposite."),
+        _reworded("output_direction", "same or opposite: leadscrew and first gear."),
         _reworded("shaft_clearance", "From a gear's tips to the axis of the next stud."),
         _reworded("reach", "Least and greatest sum of the centre distances."),
         Option("max_teeth", _largest_gears, "LIST", "The largest gear at each position, spindle first."),
@@ -55,7 +54,8 @@ LATHE_GROUPS: Groups = {
     ),
     "Gears": (
         _reworded("module", "Of gears listed without a pitch. [1]"),
-        *_of_solve("diametral_pitch", "circular_pitch", "pressure_angle", "teeth", "max_stage_ratio"),
+        *_of_solve("diametral_pitch", "circular_pitch", "pressure_angle", "max_stage_ratio"),
+        _reworded("teeth", "Use only gears within these tooth counts, idlers apart."),
         *_of_solve("allow_interference", "min_contact_ratio"),
     ),
     "Precision": (

@@ -46,7 +46,7 @@ class Cut:
 
 @dataclass(frozen=True, kw_only=True)
 class Chart(Result):
-    """What `thread` returns. `cuts` has every thread in the order asked; `designs`, those that have a train."""
+    """What `thread` returns. `cuts` has every thread in the order asked; `designs`, those with a train."""
 
     lathe: Lathe
     cuts: tuple[Cut, ...]
