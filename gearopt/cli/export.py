@@ -96,12 +96,19 @@ def _left_out(analysis: Analysis) -> list[str]:
 def _warnings(analysis: Analysis, parts: list[Part]) -> list[str]:
     warnings = _left_out(analysis)
     warnings += [f"the train fails its check '{check.rule}': {check}" for check in analysis.failures]
+    # With a ring, the cure for this is the shortening below.
     warnings += [
-        f"the tips of {part.name} are cut back to its base circle, inside which it has no involute"
-        for part in parts
-        if part.profile.internal and part.profile.tip_radius < part.profile.base_radius
+        str(check)
+        for result in analysis.stages
+        for check in result.checks
+        if check.rule == "root_form" and not (check.passed or any(gear.internal for gear in result.gears))
     ]
-    return warnings
+    return warnings + [
+        f"the teeth of {part.name} are {part.cut_back_mm:g} mm shorter than analysed, "
+        "to clear its pinion's root fillets"
+        for part in parts
+        if part.cut_back_mm
+    ]
 
 
 def _made_folder(name: str) -> Path:

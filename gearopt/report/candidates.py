@@ -5,12 +5,12 @@ from itertools import groupby
 
 from gearopt.train.result import Design, Result
 
-# Why a design is in one of a result's further lists, by that list's key.
+# Why a design is in one of a result's further lists, by that list's key. `{}` is the design's label.
 _REASONS = {
-    "nearest": "nearest that works",
+    "nearest": "{}",
     "by_stage_count": "closest of its stage count",
-    "each_side": "nearest on its side",
-    "architectures": "best of its architecture",
+    "each_side": "nearest {}",
+    "architectures": "best of its kind",
 }
 
 
@@ -40,7 +40,7 @@ def candidates_of(result: Result) -> list[Candidate]:
             if same is None:
                 same = Candidate(len(candidates) + 1, design)
                 candidates.append(same)
-            _tag(same, _REASONS.get(key, key.replace("_", " ")), design.label)
+            _tag(same, _REASONS.get(key, key.replace("_", " ")).format(design.label).strip())
     return candidates
 
 

@@ -55,7 +55,10 @@ MEASURES = (
     Measure("centers_mm", "sum of centres", lambda d: d.analysis.centers_mm, "length"),
     Measure("volume_mm3", "volume", lambda d: d.analysis.volume_mm3, "volume"),
     Measure("mass_kg", "mass", lambda d: d.analysis.mass_kg, "mass"),
-    Measure("envelope_mm3", "envelope", lambda d: d.analysis.envelope_mm3, "volume"),
+    Measure("box_long_mm", "box, longest side", lambda d: max(d.analysis.box_mm), "length"),
+    Measure("box_middle_mm", "box, middle side", lambda d: sorted(d.analysis.box_mm)[1], "length"),
+    Measure("box_short_mm", "box, shortest side", lambda d: min(d.analysis.box_mm), "length"),
+    Measure("envelope_mm3", "box volume", lambda d: d.analysis.envelope_mm3, "volume"),
     Measure("price", "price", lambda d: OBJECTIVES["cost"].of(d.analysis) or None),
     Measure(
         "contact_ratio", "least contact ratio", lambda d: _least(s.contact_ratio for s in d.stages), best=max

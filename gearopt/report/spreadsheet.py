@@ -27,9 +27,9 @@ _CANDIDATE_HEADINGS = (
     "error",
 )
 _PART_HEADINGS = (
-    "stage", "type", "gear", "part", "quantity", "teeth", "internal", "module_mm", "pressure_angle_deg", "helix_deg",
-    "hand", "shift", "face_width_mm", "pitch_diameter_mm", "tip_diameter_mm", "root_diameter_mm", "material",
-    "speed_rpm", "price",
+    "stage", "type", "gear", "part", "quantity", "teeth", "internal", "module_mm", "pressure_angle_deg",
+    "helix_deg", "hand", "shift", "face_width_mm", "pitch_diameter_mm", "tip_diameter_mm", "root_diameter_mm",
+    "material", "speed_rpm", "price",
 )  # fmt: skip
 
 
@@ -37,7 +37,7 @@ def result_csv(result: Result) -> str:
     """Return the parts list of a train that was analysed alone, and otherwise the candidates."""
     if len(result.designs) == 1 and not is_search(result):
         return csv_text([_PART_HEADINGS, *_part_rows(result.designs[0].analysis)])
-    headings = [*_CANDIDATE_HEADINGS, "box_x_mm", "box_y_mm", "box_z_mm", *(each.key for each in MEASURES)]
+    headings = [*_CANDIDATE_HEADINGS, *(each.key for each in MEASURES)]
     return csv_text([headings, *map(_candidate_row, candidates_of(result))])
 
 
@@ -64,7 +64,7 @@ def _cell(value: object) -> object:
 def _candidate_row(candidate: Candidate) -> list[object]:
     design, ratio = candidate.design, candidate.design.ratio
     names = _notation(design.train), candidate.architecture.replace("×", "x"), ", ".join(candidate.tags)
-    figures = float(ratio), ratio.numerator, ratio.denominator, design.error, *design.analysis.box_mm
+    figures = float(ratio), ratio.numerator, ratio.denominator, design.error
     return [candidate.number, *names, *figures, *(each.of(design) for each in MEASURES)]
 
 

@@ -1,22 +1,17 @@
 """A result in words: what was asked, and how far the answer is proven."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from gearopt.report.measures import strengths
 from gearopt.report.verdict import verdict, wanted
 from gearopt.request.request import read_request
+from gearopt.request.stock import Stock
 from gearopt.train.measures import MEASURES
-from gearopt.train.result import Result
+from gearopt.train.result import Design, Result
 
-_TONES = {
-    "optimal": "good",
-    "passed": "good",
-    "feasible": "fair",
-    "unknown": "fair",
-    "infeasible": "bad",
-    "failed": "bad",
-}
+_TONES = {"optimal": "good", "feasible": "fair", "unknown": "fair", "infeasible": "bad"}
 # The options that the opening sentence takes in, in its order.
 _PHRASES = {
     "power": "carrying {}",
@@ -83,19 +78,33 @@ def other_options(result: Result) -> dict[str, str]:
 
 def status_of(result: Result) -> Status:
     """Say what a search proved, or how given trains fared in their checks."""
-    text = verdict(result, read_request(result.request)[0]) if is_search(result) else _checks_in_words(result)
+    if not is_search(result):
+        return _checks_status(result)
+    text = verdict(result, read_request(result.request)[0])
     lead, rest = re.split(r"(?<=[.:]) |$", text, maxsplit=1)
     return Status(_TONES[result.status], lead, rest)
 
 
-def _checks_in_words(result: Result) -> str:
-    failed = [design for design in result.designs if not design.passed]
-    if not failed:
-        count = sum(len(set(design.analysis.warnings)) for design in result.designs)
-        return f"Checks passed: {count or 'no'} warning{'s' * (count != 1)}."
-    rules = ", ".join({check.rule: None for design in failed for check in design.analysis.failures})
-    which = f" in {len(failed)} of {len(result.designs)} trains" if len(result.designs) > 1 else ""
-    return f"Checks failed{which}: {rules}."
+def _checks_status(result: Result) -> Status:
+    designs = result.designs
+
+    def share(some: Sequence[Design]) -> str:
+        return f" in {len(some)} of {len(designs)} trains" if len(designs) > 1 else ""
+
+    if failed := [design for design in designs if not design.passed]:
+        rules = ", ".join({check.rule: None for design in failed for check in design.analysis.failures})
+        return Status("bad", f"Checks failed{share(failed)}:", f"{rules}.")
+    # Where no width was stated this is only a warning, but it must not pass for a sound design.
+    if weak := [
+        design for design in designs if any(each.utilisation > 1 + 1e-9 for each in strengths(design))
+    ]:
+        return Status(
+            "bad", f"Overloaded{share(weak)}:", "the teeth do not carry the load at any usual width."
+        )
+    count = sum(len(set(design.analysis.warnings)) for design in designs)
+    return Status(
+        "fair" if count else "good", "Checks passed:", f"{count or 'no'} warning{'s' * (count != 1)}."
+    )
 
 
 def _is_bare(value: object) -> bool:
@@ -105,6 +114,8 @@ def _is_bare(value: object) -> bool:
 def _as_typed(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, Stock):
+        value = [part.teeth for part in value.parts]
     if isinstance(value, Mapping):
         return ", ".join(
             str(key) if isinstance(each, Mapping) else f"{key}={_as_typed(each)}"
@@ -112,7 +123,7 @@ def _as_typed(value: object) -> str:
         )
     if not isinstance(value, list | tuple):
         return str(value)
-    if len(value) > _MOST_LISTED or any(isinstance(each, Mapping) and "teeth" in each for each in value):
+    if len(value) > _MOST_LISTED:
         return f"{len(value)} entries"
     return ("; " if any(isinstance(each, Mapping) or "=" in str(each) for each in value) else ", ").join(
         map(_as_typed, value)

@@ -12,7 +12,7 @@ from gearopt.report.drawing.picture import corners
 from gearopt.report.drawing.views import Dimension, Label, View
 from gearopt.units import convert, show_number
 
-# In pixels: from one row of dimensions to the next, and the least radius that has room for text beside a shaft.
+# In pixels: from one row of dimensions to the next, and the least radius with room for off-centre text.
 _LANE = 21
 _ROOMY = 44
 # Where text is tried round a centre: above, then in the corners.
@@ -33,7 +33,7 @@ class Annotated:
         self.low, self.high = corners([*self._inside, *self._outside, *self._lettering.corners()])
 
     def _geometry(self) -> Markup:
-        """The report's script copies the inner group, which is in millimetres, to draw it at another scale."""
+        """The report's script copies the inner group, which is in millimetres, to draw it at any scale."""
         view = self._view
         bounds = f"{coordinates(view.low)},{coordinates(view.high - view.low)}"
         geometry = tag("g", "", view.markup, data_view=view.title, data_bounds=bounds)
@@ -47,7 +47,8 @@ class Annotated:
         center, radius = self._pixel(label.center), label.radius_mm * self._scale
         if label.beyond:
             ways = np.conj(label.beyond)
-            places = center + radius * ways + ways.real * (text_width(label.text) / 2 + 8) + 12j * ways.imag
+            aside = np.sign(ways.real.round(3)) * (text_width(label.text) / 2 + 2)
+            places = center + radius * ways + aside + 12j * ways.imag
         else:
             places = center + 0.72 * radius * _WAYS if radius > _ROOMY else np.array([center])
         return self._lettering.write("label", label.text, places.tolist())

@@ -11,7 +11,7 @@ from gearopt.train.placement import Blank, Frame, reach_mm
 from gearopt.train.stages import PlanetaryStage
 from gearopt.train.vectors import Vector, dot, length, scale, subtract
 
-# As shares of the box's longest side: how far the input and output stand out, and other shafts past their gears.
+# As shares of the box's longest side: how far the input and output stand out, and shafts past their gears.
 _STUB = 0.09
 _OVERHANG = 0.03
 # A shaft that no torque has sized is drawn at this share of the least root diameter in the train.

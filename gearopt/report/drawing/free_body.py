@@ -1,4 +1,4 @@
-"""The free-body diagram of a shaft: an oblique sketch, with its axis to the right, y up and x into the page."""
+"""The free-body diagram of a shaft: an oblique sketch, its axis to the right, y up and x into the page."""
 
 from collections.abc import Iterator
 from math import hypot, pi
@@ -6,79 +6,86 @@ from math import hypot, pi
 import numpy as np
 from markupsafe import Markup
 
+from gearopt.arrays import Floats
 from gearopt.report.drawing.lettering import Lettering, arrowhead, text_width
 from gearopt.report.drawing.markup import circle, joined, path
 from gearopt.report.drawing.picture import Picture, framed
 from gearopt.report.drawing.solids import shaft_style
 from gearopt.train.analysis import Analysis
 from gearopt.train.findings import ToothLoad
+from gearopt.train.shafts import forces_on, moment_nm
 from gearopt.train.vectors import Vector, length, scale
 from gearopt.units import show
 
-# In pixels, y downwards.
-_DEPTH = 0.52 - 0.36j
-_LENGTH = 400
-_GEAR_RADII = 34, 72
+# In pixels, y downwards. A step into the page is seen as `_DEPTH`.
+_DEPTH = 0.6 - 0.45j
+_SPACING = 175
+_SHORTEST = 400
+_GEAR_RADII = 48, 84
 _ARROW = 40
 _ROUND = np.exp(2j * pi * np.arange(48) / 48)
+_COMPASS = [complex(x, y) for y in (-1, 0, 1) for x in (-1, 0, 1) if x or y]
+# Beside the force that it is part of, a component smaller than this is rounding error.
+_NEGLIGIBLE = 1e-9
 
 
-def draw_free_body(analysis: Analysis, index: int) -> Picture:
-    """Return the forces and the torque on one shaft of a loaded train."""
-    return _FreeBody(analysis, index).picture()
+def _seen(across: Floats) -> Floats:
+    """Project a point, or an array of them, from the plane of a gear."""
+    return across.real * _DEPTH - 1j * across.imag
 
 
-def _seen(vector: Vector) -> complex:
-    return vector[0] * _DEPTH - 1j * vector[1] + vector[2]
+class FreeBody:
+    """The forces and the torque on one shaft of a loaded train."""
 
-
-class _FreeBody:
     def __init__(self, analysis: Analysis, index: int) -> None:
         self._index, self._shaft, self._units = index, analysis.shafts[index], analysis.load.units
         self._is_output = index == len(analysis.stages)
-        self._lettering = Lettering()
-        self._reach = [-10 - 120j, _LENGTH + 10 + 120j]
         # Gears and bearings keep their order along the shaft, but are evenly spaced to leave room for text.
-        places = {self._place(load) for load in self._shaft.loads}
-        places |= {round(bearing.position_mm, 6) for bearing in self._shaft.bearings}
-        self._stations = {
-            mm: _LENGTH * (rank + 0.75) / (len(places) + 0.5) for rank, mm in enumerate(sorted(places))
-        }
-
-    @staticmethod
-    def _place(load: ToothLoad) -> float:
-        return round(float(load.point_mm[2]), 6)
+        places_mm = sorted({round(point[2], 6) for point, _ in forces_on(self._shaft)})
+        self._length = max(_SHORTEST, _SPACING * (len(places_mm) + 0.4))
+        first = (self._length - _SPACING * (len(places_mm) - 1)) / 2
+        self._stations = {mm: first + _SPACING * rank for rank, mm in enumerate(places_mm)}
+        self._lettering = Lettering()
+        self._lettering.avoid(0, self._length)
+        self._reach = [-10 - 112j, self._length + 10 + 112j]
+        # Written last, to keep off every arrow: style, text, the arrow's tip and its direction.
+        self._figures: list[tuple[str, str, complex, complex]] = []
 
     def picture(self) -> Picture:
-        gears, arrows = [], []
-        largest_mm = max(hypot(*load.point_mm[:2]) for load in self._shaft.loads) or 1.0
-        seen = set()
-        for load in self._shaft.loads:
-            x, y, _ = load.point_mm
-            station = self._stations[self._place(load)]
-            radius = float(np.interp(hypot(x, y), [0, largest_mm], _GEAR_RADII))
-            outward = complex(x, y) / hypot(x, y) if hypot(x, y) else 1.0
-            # Planets load a gear alike, so one set of figures serves them all.
-            key = station, round(radius, 3), round(length(load.force_n), 6)
-            if key not in seen:
-                rim = station + radius * (_ROUND.real * _DEPTH - 1j * _ROUND.imag)
-                gears.append(path(f"gear faint {shaft_style(self._index)}", rim, closed=True))
-            contact = station + radius * _seen((outward.real, outward.imag, 0.0))
-            gears.append(path("leader", [station, contact]) + circle("head", contact, 2.5))
-            arrows += self._tooth_arrows(load, contact, outward, named=key not in seen)
-            seen.add(key)
-        content = [
-            path("bar", [0, _LENGTH]),
-            *gears,
-            *arrows,
+        parts = [
+            path("bar", [0, self._length]),
+            *self._gears(),
             *self._bearings(),
             *self._torque(),
             self._axes(),
         ]
-        return framed(joined(content), [*self._reach, *self._lettering.corners()])
+        parts += [self._write(*figure) for figure in self._figures]
+        return framed(joined(parts), [*self._reach, *self._lettering.corners()])
+
+    def _station(self, position_mm: float) -> float:
+        return self._stations[round(position_mm, 6)]
+
+    def _gears(self) -> Iterator[Markup]:
+        largest_mm = max(hypot(*load.point_mm[:2]) for load in self._shaft.loads) or 1.0
+        seen = set()
+        # The highest and lowest contacts have most room for text.
+        for load in sorted(self._shaft.loads, key=lambda load: -abs(_seen(complex(*load.point_mm[:2])).imag)):
+            point, station = complex(*load.point_mm[:2]), self._station(load.point_mm[2])
+            radius = float(np.interp(abs(point), [0, largest_mm], _GEAR_RADII))
+            outward = point / abs(point) if point else 1.0
+            # Planets load a gear alike, so one set of figures serves them all.
+            key = station, round(radius, 3), f"{length(load.force_n):.6g}"
+            if key not in seen:
+                yield path(
+                    f"gear faint {shaft_style(self._index)}", station + radius * _seen(_ROUND), closed=True
+                )
+            contact = station + radius * _seen(outward)
+            yield path("leader", [station, contact]) + circle("head", contact, 2.5)
+            yield from self._tooth_arrows(load, contact, outward, is_named=key not in seen)
+            seen.add(key)
 
     def _tooth_arrows(
-        self, load: ToothLoad, contact: complex, outward: complex, named: bool
+        self, load: ToothLoad, contact: complex, outward: complex, is_named: bool
     ) -> Iterator[Markup]:
         local = complex(*load.force_n[:2]) / outward
         radial, tangential = local.real * outward, local.imag * 1j * outward
@@ -88,57 +95,59 @@ class _FreeBody:
             "Fa": (0.0, 0.0, load.force_n[2]),
         }
         for name, force_n in parts.items():
-            if length(force_n) > 1e-9 * length(load.force_n):
-                yield self._arrow("load", contact, force_n, name if named else "")
+            if length(force_n) > _NEGLIGIBLE * length(load.force_n):
+                yield self._arrow("load", contact, force_n, name if is_named else "")
 
     def _bearings(self) -> Iterator[Markup]:
         for name, bearing in zip("AB", self._shaft.bearings, strict=False):
-            station = self._stations[round(bearing.position_mm, 6)]
+            station = self._station(bearing.position_mm)
             yield path("bearing", station + np.array([-7 - 8j, 7 - 8j, 7 + 8j, -7 + 8j]), closed=True)
-            for axis, unit in zip("xyz", np.eye(3), strict=True):
-                force_n = tuple(unit * bearing.force_n)
-                if length(force_n) > 1e-9 * length(bearing.force_n):
+            for axis, force_n in zip("xyz", np.diag(bearing.force_n), strict=True):
+                if length(force_n) > _NEGLIGIBLE * length(bearing.force_n):
                     yield self._arrow("reaction", station, force_n, name + axis)
         if not self._shaft.bearings:
-            # Without their places only the sum is known. It stands clear of the gears, opposite any coupling.
+            # Without their places only their sum is known. It is drawn at an end that has no torque.
             x, y, z = scale(self._shaft.force_n, -1)
-            station = _LENGTH - 12 if self._index == 0 else 12
+            station = self._length if self._index == 0 else 0
             for name, force_n in (("R", (x, y, 0.0)), ("Rz", (0.0, 0.0, z))):
                 if length(force_n):
                     yield self._arrow("reaction", station, force_n, name)
 
     def _torque(self) -> Iterator[Markup]:
-        """Draw the torque from outside, which balances that of the teeth on the input and the output shaft."""
-        if not (self._index == 0 or self._is_output):
-            return
-        of_teeth = sum(
-            each.point_mm[0] * each.force_n[1] - each.point_mm[1] * each.force_n[0]
-            for each in self._shaft.loads
-        )
-        station = _LENGTH - 16 if self._is_output else 16
-        sweep = 24 * np.exp(1j * np.linspace(-0.8 * pi, 0.8 * pi, 32))[:: -1 if of_teeth > 0 else 1]
-        arc = station + sweep.real * _DEPTH - 1j * sweep.imag
-        figure = f"T {show(self._shaft.torque_nm or 0.0, 'torque', self._units)}"
-        yield path("torque", arc) + arrowhead("torque solid", arc[-1], arc[-1] - arc[-3], 8)
-        yield self._lettering.write("figure torque-text", figure, [station - 40j, station + 40j])
+        """Draw the torque from outside, which balances that of the teeth on the first and last shaft."""
+        if self._index == 0 or self._is_output:
+            of_teeth_nm = moment_nm(forces_on(self._shaft))[2]
+            station = self._length - 16 if self._is_output else 16
+            turn = np.linspace(-0.8 * pi, 0.8 * pi, 32) * (-1 if of_teeth_nm > 0 else 1)
+            arc = station + 24 * _seen(np.exp(1j * turn))
+            self._figures.append(
+                ("torque", f"T {show(abs(of_teeth_nm), 'torque', self._units)}", station - 28j, -1j)
+            )
+            self._lettering.avoid(station - 22j, station + 22j)
+            yield path("torque", arc) + arrowhead("torque solid", arc[-1], arc[-1] - arc[-3], 8)
 
     def _arrow(self, style: str, start: complex, force_n: Vector, name: str) -> Markup:
-        way = _seen(force_n) / abs(_seen(force_n))
+        way = _seen(complex(*force_n[:2])) + force_n[2]
+        way /= abs(way)
         tip = start + _ARROW * way
         self._reach.append(tip)
-        arrow = path(style, [start, tip - 5 * way]) + arrowhead(f"{style} solid", tip, way, 9)
-        if not name:
-            return arrow
-        figure = f"{name} {show(length(force_n), 'force', self._units)}"
-        aside = text_width(figure) / 2 * (np.sign(way.real) if abs(way.real) > 0.3 else 0)
-        lift = 11j * (np.sign(way.imag) or -1) if abs(way.imag) > 0.9 or not start.imag else 0
-        return arrow + self._lettering.write(f"figure {style}-text", figure, [tip + aside + lift])
+        self._lettering.avoid(start, tip)
+        if name:
+            self._figures.append((style, f"{name} {show(length(force_n), 'force', self._units)}", tip, way))
+        return path(style, [start, tip - 5 * way]) + arrowhead(f"{style} solid", tip, way, 9)
+
+    def _write(self, style: str, figure: str, tip: complex, way: complex) -> Markup:
+        """Write round an arrow's tip, as nearly straight ahead as there is room."""
+        ways = sorted(_COMPASS, key=lambda each: abs(np.angle(each / way)))
+        places = [tip + complex(each.real * (text_width(figure) / 2 + 2), 14 * each.imag) for each in ways]
+        return self._lettering.write(f"figure {style}-text", figure, places)
 
     def _axes(self) -> Markup:
-        origin, parts = 6 + 108j, []
+        origin, parts = 104j, []
         for name, way in (("x", _DEPTH * 1.3), ("y", -1j), ("z", 1)):
-            parts.append(
-                path("dimension", [origin, origin + 20 * way]) + arrowhead("head", origin + 22 * way, way, 5)
-            )
-            parts.append(self._lettering.write("figure", name, [origin + 31 * way]))
+            parts += [
+                path("dimension", [origin, origin + 22 * way]),
+                arrowhead("head", origin + 24 * way, way, 5),
+            ]
+            parts.append(self._lettering.write("figure", name, [origin + 32 * way]))
         return joined(parts)

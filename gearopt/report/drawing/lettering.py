@@ -38,9 +38,14 @@ def dimension_line(start: complex, end: complex) -> Markup:
 
 @dataclass
 class Lettering:
-    """Remembers where text stands."""
+    """Remembers where text stands, and the lines that it must keep off."""
 
     _taken: list[tuple[complex, float]] = field(default_factory=list)
+    _lines: list[complex] = field(default_factory=list)
+
+    def avoid(self, start: complex, end: complex) -> None:
+        steps = int(abs(end - start) / 4) + 1
+        self._lines += [start + (end - start) * step / steps for step in range(steps + 1)]
 
     def write(self, style: str, content: str, places: Sequence[complex]) -> Markup:
         """Write at the first of the places that is free, or else at the nearest free line above or below."""
@@ -56,11 +61,11 @@ class Lettering:
             yield from (middle + way * complex(width, _LINE_HEIGHT) / 2 for way in (-1, 1))
 
     def _is_free(self, place: complex, width: float) -> bool:
-        return all(
-            abs((place - middle).real) >= (width + other) / 2
-            or abs((place - middle).imag) >= _LINE_HEIGHT - 0.1
-            for middle, other in self._taken
-        )
+        def clears(middle: complex, across: float, down: float) -> bool:
+            return abs((place - middle).real) >= across / 2 or abs((place - middle).imag) >= down / 2
+
+        of_text = all(clears(middle, width + other, 2 * _LINE_HEIGHT - 1) for middle, other in self._taken)
+        return of_text and all(clears(point, width, _LINE_HEIGHT + 4) for point in self._lines)
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """Solids and shafts as a camera sees them, in millimetres with y upwards.
 
 A gear is drawn with its teeth when seen along its axis, in section when seen from the side, and otherwise as
-a silhouette. Whatever moves is in a group whose `data-turns` or `data-slide` is its motion for one input turn.
+a silhouette. What moves is in a group whose `data-turns` or `data-slide` is its motion for one input turn.
 """
 
 from dataclasses import dataclass

@@ -17,7 +17,7 @@ from gearopt.train.analysis import Analysis
 from gearopt.units import convert, unit_name
 
 # In pixels: the room that a sheet aims to fill, and about what each view needs round it for its lettering.
-_SHEET = 1000 + 640j
+_SHEET = 1000 + 570j
 _MARGINS = 115 + 95j
 _GAP = 20
 _NARROWEST_DOCUMENT = 640
@@ -40,13 +40,13 @@ def draw_sheet(analysis: Analysis, library: ToothLibrary) -> Picture:
     return _stacked([*pictures, _scale_bar(scale, units)])
 
 
-def drawing_document(analysis: Analysis | None, title: str, remarks: str) -> str:
-    """Return a whole SVG file, on white: a heading, some remarks, and the sheet of a gearbox if there is one."""
+def drawing_document(analysis: Analysis | None, title: str, *remarks: str) -> str:
+    """Return a whole SVG file, on white: a heading, some remarks, and the sheet of any gearbox."""
     library = ToothLibrary()
     sheet = draw_sheet(analysis, library) if analysis else Picture(Markup(), 0j)
     width = max(sheet.size.real, _NARROWEST_DOCUMENT)
     top, lines = _GAP / 2, []
-    for style, words, size in (("heading", title, 1.6), ("subheading", remarks, 1.0)):
+    for style, words, size in (("heading", title, 1.6), *(("subheading", each, 1.0) for each in remarks)):
         for line in wrap(words, int(width / size / LETTER_WIDTH)):
             top += 17 * size
             lines.append(tag("text", style, line, x=_GAP, y=top))

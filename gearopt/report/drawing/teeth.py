@@ -1,4 +1,4 @@
-"""Tooth outlines for drawings: coarse enough to keep a page small, and stored once however often they are used."""
+"""Tooth outlines for drawings: coarse enough to keep a page small, and each stored once."""
 
 from math import cos, pi
 
@@ -35,7 +35,7 @@ class ToothLibrary:
 
 
 def rack_strip(rack: Rack, mate: Profile, module_mm: float) -> Markup:
-    """Draw enough teeth to fill a rack's length wherever it slides. A tooth space is at the origin, facing +y."""
+    """Draw teeth that fill a rack's length wherever it slides. A space is at the origin, facing +y."""
     pitch_mm = pi * module_mm / cos(mate.helix_rad)
     each_way = int(rack.length_mm / pitch_mm / 2) + 3
     near = (

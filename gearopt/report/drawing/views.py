@@ -24,7 +24,7 @@ _CORNERS = tuple(complex(x, y) / 2**0.5 for y in (1, -1) for x in (-1, 1))
 
 @dataclass(frozen=True)
 class Dimension:
-    """A true length between two points of a view. Widths stand on one side of it, and the rest on the other."""
+    """A true length between two points of a view. Widths stand on one side, the rest on the other."""
 
     start: complex
     end: complex
@@ -63,11 +63,12 @@ class Views:
         self._axles = axles_of(analysis, self._solids)
 
     def faces(self) -> list[View]:
-        """Return a view along the output shaft of each run of parallel stages, and of each other plane of teeth."""
+        """Return a view along the output of each run of parallel stages, and of each other plane of teeth."""
         stages, groups = self._analysis.stages, []
         parallel = [each.body.shape == "offset" or isinstance(each.stage, RackStage) for each in stages]
         for is_run, indices in groupby(range(len(stages)), key=parallel.__getitem__):
-            groups += [list(indices)] if is_run else [[index] for index in indices]
+            run = list(indices)
+            groups += [run] if is_run else [[index] for index in run]
         return [view for group in groups for view in self._faces_of(group)]
 
     def sides(self) -> list[View]:
@@ -154,7 +155,7 @@ class Views:
         return add(*(scale(way, reach_mm(self._analysis.placements, way)) for way in ways))
 
     def _centers(self, index: int, camera: Camera) -> Iterator[Dimension]:
-        """Yield a stage's centre distance, or its cone distance, if this camera sees it at its true length."""
+        """Yield a stage's centre distance, or its cone distance, if the camera sees its true length."""
         result, placed = self._analysis.stages[index], self._analysis.placements[index]
         start, end = camera(placed.driver.center_mm), camera(placed.driven.center_mm)
         if result.body.shape == "bevel":

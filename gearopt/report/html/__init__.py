@@ -1,9 +1,10 @@
-"""A result as one HTML page that needs nothing else. Its template, styles and script are in `report/assets`."""
+"""A result as one HTML page that stands alone. Its template, styles and script are in `report/assets`."""
 
 from base64 import b64encode
 from hashlib import sha256
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from gearopt.report.candidates import candidates_of
 from gearopt.report.drawing.markup import asset
@@ -13,13 +14,18 @@ from gearopt.report.html.design import DesignPage
 from gearopt.report.summary import is_search, other_options, request_in_words, status_of
 from gearopt.train.result import Result
 
-# Each drawn design adds about 70 kB. Any beyond these are in the table alone.
+# Each drawn design adds 50 to 100 kB. Any beyond these are in the table alone.
 MOST_DRAWN = 100
+_SCRIPTS = ("elements.js", "motion.js", "table.js", "chart.js", "pair.js", "start.js")
+
+
+def _script() -> Markup:
+    return Markup("\n").join(map(asset, _SCRIPTS))
 
 
 def report_page(result: Result) -> str:
     """Return the report of a search, an analysis or a comparison."""
-    library, candidates, script = ToothLibrary(), candidates_of(result), asset("report.js")
+    library, candidates, script = ToothLibrary(), candidates_of(result), _script()
     pages = [DesignPage(candidate, library) for candidate in candidates[:MOST_DRAWN]]
     environment = Environment(
         loader=PackageLoader("gearopt.report", "assets"),

@@ -1,5 +1,6 @@
 """All that the page shows of one design, as text and pictures for the template."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from math import hypot, isfinite
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from gearopt.report.candidates import Candidate
-from gearopt.report.drawing.free_body import draw_free_body
+from gearopt.report.drawing.free_body import FreeBody
 from gearopt.report.drawing.sheet import draw_sheet
 from gearopt.report.drawing.solids import shaft_style
 from gearopt.report.drawing.teeth import ToothLibrary
@@ -56,7 +57,6 @@ class StagePage(NamedTuple):
     gears: str
     rows: dict[str, str]
     bars: list[Bar]
-    factors: list[tuple[str, str, str]]
 
 
 class DesignPage:
@@ -69,7 +69,6 @@ class DesignPage:
         drift = candidate.design.drift_s_per_day
         if drift is not None:
             self.motion += f". The output {drift_text(drift)}"
-        self.box = show_box(analysis.box_mm, self._units)
         self.drawing = draw_sheet(analysis, library).as_svg(f"Scale drawing of {self.name}")
         self.stages = [self._stage(number, result) for number, result in enumerate(analysis.stages, start=1)]
         self.shafts = [self._shaft(index, shaft) for index, shaft in enumerate(analysis.shafts)]
@@ -108,7 +107,7 @@ class DesignPage:
                 show(analysis.volume_mm3, "volume", units),
                 show(analysis.mass_kg, "mass", units, 3),
             ),
-            ("box", show(analysis.envelope_mm3, "volume", units), self.box),
+            ("box", show(analysis.envelope_mm3, "volume", units), show_box(analysis.box_mm, units)),
             ("efficiency", f"{100 * analysis.efficiency:.1f} %", loss),
         ]
         if rated := strengths(self.candidate.design):
@@ -133,6 +132,18 @@ class DesignPage:
         }
 
     @property
+    def ratings(self) -> dict[tuple[str, str], list[tuple[str, str, str]]]:
+        """The name, symbol and value of each factor, by stage and by the gears of each mesh."""
+        tables = defaultdict(list)
+        for page, result in zip(self.stages, self.analysis.stages, strict=True):
+            for line in result.strength.factors if result.strength else ():
+                # In a planetary set, each label starts with the gears of its mesh.
+                mesh, _, label = ("", "", line.label) if page.gears else line.label.partition(": ")
+                title = page.title, page.gears or mesh.replace(", ", " / ")
+                tables[title].append((label, line.key, figure_text(line, self._units)))
+        return dict(tables)
+
+    @property
     def checks(self) -> list[Check]:
         """Failures first, then warnings, then what passed."""
         unique = dict.fromkeys(self.analysis.checks)
@@ -141,13 +152,11 @@ class DesignPage:
         )
 
     def _stage(self, number: int, result: StageResult) -> StagePage:
-        factors = result.strength.factors if result.strength else ()
         return StagePage(
             title=f"Stage {number}: {result.stage.type}",
             gears=" / ".join(gear.name for gear in result.gears) if len(result.gears) < 3 else "",
             rows=stage_rows(result, self.analysis.load.input_speed_rpm, self._units, full=True),
             bars=list(self._bars(result)),
-            factors=[(line.label, line.key, figure_text(line, self._units)) for line in factors],
         )
 
     def _bars(self, result: StageResult) -> Iterator[Bar]:
@@ -184,7 +193,9 @@ class DesignPage:
         for label, (value, kind) in figures.items():
             cells[label] = "" if value is None else values_text([value], kind, self._units, 5)
         diagram = (
-            draw_free_body(self.analysis, index).as_svg(f"Forces on {name.lower()}") if shaft.loads else None
+            FreeBody(self.analysis, index).picture().as_svg(f"Forces on {name.lower()}")
+            if shaft.loads
+            else None
         )
         return Shaft(name, shaft_style(index), cells, diagram, list(self._mounted_forces(shaft)))
 

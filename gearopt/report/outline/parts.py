@@ -1,4 +1,4 @@
-"""The gears of a design as parts to be made: their teeth, their width, and the round edge that completes them."""
+"""The gears of a design as parts to be made: their teeth, their width, and any bore or rim."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +8,7 @@ import numpy as np
 
 from gearopt.arrays import Array
 from gearopt.errors import InputError, concerning
+from gearopt.gears.limits import form_curvatures
 from gearopt.report.outline.profile import Profile, outline, rack_outline
 from gearopt.train.bodies import RING_RIM_MODULES
 from gearopt.train.findings import Gear, StageResult
@@ -36,6 +37,7 @@ class Part:
     count: int = 1
     bore_mm: float = 0.0
     is_rack: bool = False
+    cut_back_mm: float = 0.0  # off the height of a ring's teeth, against the analysed design
 
     @cached_property
     def edge_mm(self) -> Array:
@@ -62,7 +64,7 @@ class Part:
     def __str__(self) -> str:
         words = [f"{self.profile.teeth} teeth", f"module {self.module_mm:.6g} mm"]
         if self.profile.internal:
-            words.append("internal")
+            words.append(f"internal, {show(2 * self.profile.tip_radius * self.module_mm, 'length')} inside")
         if self.profile.shift:
             words.append(f"shift {self.profile.shift:+.4f}")
         if self.profile.helix_rad:
@@ -87,7 +89,7 @@ def profile_of(result: StageResult, gear: Gear, backlash_mm: float | None = None
         backlash_mm = stage.backlash_mm if isinstance(stage, CylindricalStage) else 0.0
     return Profile(
         teeth=gear.teeth,
-        tip_radius=gear.outside_diameter_mm / module_mm / 2,
+        tip_radius=max(gear.outside_diameter_mm / module_mm / 2, _least_tip_radius(result, gear)),
         system=mesh.system,
         shift=gear.shift,
         helix_rad=float(mesh.helix_rad),
@@ -125,6 +127,19 @@ def with_bores(parts: Sequence[Part], bores_mm: Sequence[float]) -> list[Part]:
     return [_bored(part, next(each)) if part.takes_bore else part for part in parts]
 
 
+def _least_tip_radius(result: StageResult, gear: Gear) -> float:
+    """Return how far in a ring's tips can reach while they stay on its pinion's involute.
+
+    At full depth they pass below it, into the fillet that a rack leaves, so rings are bored out a little.
+    """
+    if not gear.internal:
+        return 0.0
+    mesh = result.meshes[-1 if gear.name == "ring2" else min(1, len(result.meshes) - 1)]
+    along_the_line = max(0.0, form_curvatures(mesh)[0]) - mesh.line_of_action
+    # Where no centre distance suits the mesh, only the base circle is known.
+    return float(np.hypot(mesh.base_diameters[1] / 2, np.nan_to_num(along_the_line)))
+
+
 def _stage_parts(
     number: int, result: StageResult, backlash_mm: float | None, idler_hand: str | None
 ) -> Iterator[Part]:
@@ -133,14 +148,16 @@ def _stage_parts(
     hand = idler_hand or "right"
     halves = hand, hand if any(gear.internal for gear in result.gears) else other_hand(hand)
     for index, gear in enumerate(result.gears):
+        profile, module_mm = profile_of(result, gear, backlash_mm), float(stage.module_mm)
         part = Part(
             name=f"stage{number}-{gear.name}-{gear.teeth}t",
-            profile=profile_of(result, gear, backlash_mm),
-            module_mm=float(stage.module_mm),
+            profile=profile,
+            module_mm=module_mm,
             face_width_mm=result.face_width_mm,
             hand=halves[index] if herringbone else gear.hand,
             herringbone=herringbone,
             count=gear.count,
+            cut_back_mm=round(profile.tip_radius * module_mm - gear.outside_diameter_mm / 2, 3),
         )
         yield part
     if isinstance(stage, RackStage):
@@ -156,6 +173,7 @@ def _idler(driven: Part, driver: Part) -> Part:
         driven,
         name=driven.name.replace("driven", "idler"),
         profile=replace(first, tip_radius=tip_radius, thinning=max(first.thinning, second.thinning)),
+        cut_back_mm=max(driven.cut_back_mm, driver.cut_back_mm),
         face_width_mm=max(driven.face_width_mm, driver.face_width_mm),
     )
 

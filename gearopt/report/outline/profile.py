@@ -19,7 +19,8 @@ from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
 CUTTING_TOLERANCE = 0.0005
 # Each curve is first traced this finely, then thinned out.
 _STEPS = np.linspace(0.0, 1.0, 400)
-# A shaper cutter this large cuts an involute as deep as any mate reaches. It takes the first tip radius that fits.
+# A shaper cutter this large cuts an involute as deep as any mate reaches.
+# Its tips take the first of these radii that fits.
 _SHAPER_SHARE_OF_TEETH = 2 / 3
 _SHAPER_TIP_RADII = (0.2, 0.15, 0.1, 0.05, 0.0)
 
@@ -72,12 +73,12 @@ def outline(profile: Profile, tolerance: float = CUTTING_TOLERANCE) -> Array:
 def rack_outline(
     system: ToothSystem, teeth: int, helix_rad: float, thinning: float, tolerance: float = CUTTING_TOLERANCE
 ) -> Array:
-    """Return the toothed edge of a rack from left to right. Its reference line is the x axis, teeth upwards."""
+    """Return the toothed edge of a rack from left to right. The x axis is its reference line."""
     angle = system.pressure_angle_rad
     along, depth, _ = _rack_tip(system, thinning * cos(helix_rad))
     tip = pi / 4 + thinning * cos(helix_rad) / 2 + system.addendum * tan(angle)
     across = np.concatenate([[0.0], along, [min(tip, pi / 2), pi / 2]]) / cos(helix_rad)
-    up = np.concatenate([[-system.dedendum], -depth, [system.addendum] * 2])
+    up = np.concatenate([-depth[:1], -depth, [system.addendum] * 2])
     half, pitch = _thinned(across + 1j * up, tolerance), pi / cos(helix_rad)
     tooth = np.concatenate([half[:-1], pitch - half[:0:-1].conj()])
     return np.append(np.add.outer(pitch * np.arange(teeth), tooth), half[0] + pitch * teeth)
@@ -142,14 +143,14 @@ def _rack_tip(system: ToothSystem, thickening: float) -> tuple[Array, Array, Arr
 
 
 def _ring_flank(profile: Profile, tip_radius: float) -> tuple[Array, Array]:
-    """Return radii and half-angles from a ring's tip outwards: the involute, then the path of the shaper's tip."""
+    """Return radii and half-angles from a ring's tip outwards: the involute, then the shaped fillet."""
     fillet = _shaped_fillet(profile)
     flank = _involute_radii(profile, tip_radius, abs(fillet[0]) if len(fillet) else profile.root_radius)
     return np.append(flank, np.abs(fillet)), np.append(profile.half_angle(flank), np.angle(fillet))
 
 
 def _shaped_fillet(ring: Profile) -> Array:
-    """Trace a ring's fillet from the involute to the root. It is empty if the cutter's teeth would be pointed."""
+    """Trace a ring's fillet from the involute to the root. There is none if the cutter would be pointed."""
     teeth, shift = round(ring.teeth * _SHAPER_SHARE_OF_TEETH), min(0.0, -ring.shift)
     if not 0 < teeth < ring.teeth:
         return np.array([], dtype=complex)

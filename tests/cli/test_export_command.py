@@ -1,0 +1,90 @@
+"""`gearopt export`."""
+
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import pytest
+from click.testing import CliRunner
+
+from gearopt.cli import cli
+
+
+def export(folder, *arguments):
+    return CliRunner().invoke(cli, ["export", *arguments, "--output", str(folder / "gears")])
+
+
+def names(folder):
+    return sorted(path.name for path in folder.glob("gears/*"))
+
+
+@pytest.mark.parametrize("suffix", ["svg", "dxf", "stl"])
+def test_a_file_is_written_for_each_gear_and_an_idler_once(tmp_path, suffix):
+    run = export(tmp_path, "20:30:40,18/27/72", "--format", suffix)
+    stems = "1-driver-20 1-idler-30 2-driven-40 3-planet-27 3-ring-72 3-sun-18"
+    assert run.exit_code == 0
+    assert names(tmp_path) == [f"stage{stem}t.{suffix}" for stem in stems.split()]
+    assert "make 3" in run.stdout
+
+
+def test_a_saved_design_keeps_its_size_and_takes_a_bore_for_each_gear(tmp_path):
+    saved = tmp_path / "result.json"
+    CliRunner().invoke(cli, ["compare", "20:40", "18:54", "--module", "2.5", "--output", str(saved)])
+    assert export(tmp_path, f"{saved}#2", "--bore", "8,0.5in").exit_code == 0
+    pinion, gear = (ElementTree.parse(tmp_path / "gears" / name) for name in names(tmp_path)[::-1])
+    assert [float(each.find(".//{*}circle").get("r")) for each in (pinion, gear)] == [4, 6.35]
+    assert gear.getroot().get("width") == "142.0000mm"  # (54 + 2) × 2.5, and the margins
+
+
+def test_a_stage_without_outlines_is_named(tmp_path):
+    run = export(tmp_path, "bevel 20:40,18:54")
+    assert run.exit_code == 0
+    assert "stage 1 (bevel 20:40) is not exported" in run.stderr
+    assert len(names(tmp_path)) == 2
+
+
+def test_a_failed_check_is_a_warning(tmp_path):
+    assert "interference" in export(tmp_path, "10:60").stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["worm 2:30"], "worm gears have no flat outline"),
+        (["40:20", "--bore", "18"], "root diameter is 17.5 mm"),
+        (["20:40", "--bore", "5,6,7"], "give one, or 2"),
+        (["20:40", "--bore", "-5"], "--bore"),
+        (["20:40", "--backlash", "5"], "more than the module"),
+        (["20:40", "--backlash", "nan"], "--backlash"),
+        (["3:40", "--shift", "-0.5,0.5"], "stage1-driver-3t"),
+        (["20:40", "--helix-angle", "30", "--face-width", "90m", "--format", "stl"], "too wide"),
+        (["missing.json"], "no such file"),
+    ],
+)
+def test_bad_input_is_explained_and_nothing_is_written(tmp_path, arguments, message):
+    run = export(tmp_path, *arguments)
+    assert run.exit_code == 2
+    assert message in run.stderr
+    assert not (tmp_path / "gears").exists()
+
+
+def test_a_file_in_place_of_the_folder_is_refused(tmp_path):
+    (tmp_path / "gears").write_text("mine")
+    assert "cannot be used as a folder" in export(tmp_path, "20:40").stderr
+
+
+@pytest.mark.parametrize(("suffix", "status"), [("svg", 0), ("stl", 2)])
+def test_only_svg_works_without_the_extra(tmp_path, suffix, status):
+    hide = "import sys; sys.modules.update(ezdxf=None, trimesh=None, mapbox_earcut=None, shapely=None)"
+    program = f"{hide}; from gearopt.cli import main; main()"
+    arguments = ["export", "20:40", "--format", suffix, "--output", tmp_path]
+    run = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True)
+    assert run.returncode == status
+    assert ("export extra" in run.stderr) == bool(status)
+
+
+def test_a_ring_that_is_bored_out_says_so(tmp_path):
+    """The pinion's involute starts 1.180 mm along the line of action: 29.13 mm from the ring's centre."""
+    run = export(tmp_path, "24:60i")
+    assert "58.26 mm inside" in run.stdout
+    assert "0.13 mm shorter" in run.stderr
