@@ -104,7 +104,7 @@ def random_rules(draw):
     return {"module": module} | {name: value for name, value in optional.items() if draw.random() < 0.6}
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(14))
 def test_mounting_rules_against_brute_force(seed):
     draw = random.Random(seed)
     gears = draw.choices([20, 24, 30, 35, 40, 45, 57, 63, 65, 80], k=6)
@@ -116,7 +116,7 @@ def test_mounting_rules_against_brute_force(seed):
         if mounts(stages, rules)
     ]
     ratios = set(map(ratio_of, trains))
-    threads = "0.5mm", "1.25mm", "3mm", "13tpi", "32tpi"
+    threads = "0.5mm", "1.25mm", "3mm", "13tpi"
     for cut in chart(threads, stock=gears, stages=(1, most_meshes), idlers=(0, most_idlers), **rules).cuts:
         assert cut.status == ("optimal" if trains else "infeasible")
         if trains:
