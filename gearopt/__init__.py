@@ -13,10 +13,24 @@ if TYPE_CHECKING:
     from gearopt.api.pair import pair
     from gearopt.api.synthesis import solve
     from gearopt.api.thread import thread
+    from gearopt.search.clock import Progress
     from gearopt.train.chart import Chart
+    from gearopt.train.pair.answer import PairAnswer
     from gearopt.train.result import Design, Result
 
-__all__ = ["Chart", "Design", "InputError", "Result", "analyze", "compare", "pair", "solve", "thread"]
+__all__ = [
+    "Chart",
+    "Design",
+    "InputError",
+    "PairAnswer",
+    "Progress",
+    "Result",
+    "analyze",
+    "compare",
+    "pair",
+    "solve",
+    "thread",
+]
 
 # Loaded on first use, so that `gearopt --help` does not wait for NumPy.
 _HOMES = {
@@ -27,6 +41,8 @@ _HOMES = {
     "thread": "api.thread",
     "Chart": "train.chart",
     "Design": "train.result",
+    "PairAnswer": "train.pair.answer",
+    "Progress": "search.clock",
     "Result": "train.result",
 }
 

@@ -8,6 +8,7 @@ from typing import Any
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.request.sizes import parse_circular_pitches, parse_modules, parse_pitches
 from gearopt.request.values import (
+    HALVES,
     Parser,
     as_given,
     choice,
@@ -58,7 +59,7 @@ _torque = quantity("torque", 1e-9, 1e9, "Nm")
 def _helix_angles(value: object) -> tuple[Fraction, ...]:
     """Parse a list of angles. A range stands for its ends and every 5° between."""
     angles: list[Fraction] = []
-    for span in list_of(range_of(quantity("angle", 0, 45, "degrees")))(value):
+    for span in list_of(range_of(quantity("angle", 0, 45, "degrees")), HALVES)(value):
         between = [Fraction(angle) for angle in range(5, 45, 5) if span.low < angle < span.high]
         angles += dict.fromkeys([span.low, *between, span.high])
     return tuple(angles)
@@ -149,7 +150,7 @@ LOAD = (
 STRENGTH = (
     Option("material", as_given, "NAME[,NAME]", "One, or pinion and gear. [carburized-1]"),
     Option("materials", as_given, "FILE", "Your own materials."),
-    Option("face_width", list_of(range_of(length)), "W|A..B", "[whole mm, 6 to 16 modules]"),
+    Option("face_width", list_of(range_of(length), HALVES), "W|A..B", "[whole mm, 6 to 16 modules]"),
     Option("life", quantity("life", 1e-3, 1e7, "h"), "H", "[20000h]"),
     Option("reliability", within(share, 0.5, 0.9999), "X", "[0.99]"),
     Option("overload", number(1, 10), "KO", "Overload factor. [1]"),

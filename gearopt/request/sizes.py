@@ -11,13 +11,14 @@ from gearopt.gears.standards import (
     FINE_MODULES_MM,
     NEXT_CHOICE_MODULES_MM,
     PREFERRED_MODULES_MM,
+    STANDARD_MODULES_MM,
 )
-from gearopt.request.values import list_of, number, quantity, range_of
+from gearopt.request.values import HALVES, list_of, number, quantity, range_of
 from gearopt.units import MM_PER_INCH, Range
 
-_module_ranges = list_of(range_of(quantity("length", 0.01, 200, "mm")))
-_pitch_ranges = list_of(range_of(number(0.125, 2540)))
-_circular_pitches = list_of(quantity("length", 0.03, 630, "mm"))
+_module_ranges = list_of(range_of(quantity("length", 0.01, 200, "mm")), STANDARD_MODULES_MM)
+_pitch_ranges = list_of(range_of(number(0.125, 2540)), DIAMETRAL_PITCHES)
+_circular_pitches = list_of(quantity("length", 0.03, 630, "mm"), HALVES)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Parsers for the values of options: a spelling from `units`, held to its stated limits."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -19,6 +19,7 @@ Value = TypeVar("Value")
 Parser = Callable[[object], Value]
 
 _LONGEST_LIST = 64
+HALVES = frozenset(Fraction(odd, 2) for odd in range(1, 200, 2))
 
 
 def within(parse: Parser[Fraction], low: float, high: float, unit: str = "") -> Parser[Fraction]:
@@ -53,9 +54,11 @@ def range_of(parse: Parser[Any]) -> Parser[Range[Any]]:
     return lambda value: parse_range(value, parse)
 
 
-def list_of(parse: Parser[Value]) -> Parser[tuple[Value, ...]]:
+def list_of(parse: Parser[Value], decimals: Container[Fraction] = ()) -> Parser[tuple[Value, ...]]:
+    """`decimals` are the values in which a comma is likely to be a decimal one."""
+
     def parse_list(value: object) -> tuple[Value, ...]:
-        items = split_list(value)
+        items = split_list(value, decimals)
         if not 1 <= len(items) <= _LONGEST_LIST:
             raise InputError(f"the list has {len(items)} values; give 1 to {_LONGEST_LIST}.")
         return tuple(parse(item) for item in items)

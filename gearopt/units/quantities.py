@@ -134,7 +134,8 @@ def parse_quantity(value: object, kind: str) -> Fraction:
     (Fraction(254, 5), Fraction(1750, 1))
     """
     known = KINDS[kind]
-    digits, unit = split_unit(as_text(value, f"a number and a unit of {kind}"))
+    text = as_text(value, f"a number and a unit of {kind}")
+    digits, unit = (text, "") if re.fullmatch(r"\d+/\d+", text) else split_unit(text)
     number = parse_number(digits)
     if not unit and not known.needs_unit:
         return number

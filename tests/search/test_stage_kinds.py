@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import gearopt
 from gearopt.gears.limits import clears_interference
 from gearopt.gears.planetary import PlanetarySet
 from gearopt.request.request import read_request
@@ -94,10 +95,18 @@ def test_a_table_that_is_cut_short_keeps_the_smallest_sets_and_says_so(monkeypat
     whole = table_of("wolfrom", 10, 1000, teeth="5..110")
     monkeypatch.setattr(planetary_table, "MOST_UNSHIFTED_SETS", most)
     cut = table_of("wolfrom", 10, 1000, teeth="5..110")
-    (phrase,) = cut.grid()
-    limit = int(phrase.split()[-4])
-    assert not whole.grid()
+    limit = cut.complete_up_to
+    assert limit < whole.total_teeth.max() < whole.complete_up_to
     assert sorted(cut.teeth.tolist()) == sorted(whole.teeth[whole.total_teeth <= limit].tolist())
+
+
+def test_a_table_that_is_cut_short_proves_only_what_the_missing_sets_cannot_beat(monkeypatch):
+    options = {"type": "wolfrom", "stages": 1, "teeth": "5..110", "top": 1}
+    whole = gearopt.solve("10..1000", **options)
+    monkeypatch.setattr(planetary_table, "MOST_UNSHIFTED_SETS", 40)
+    by_teeth = gearopt.solve("10..1000", **options)
+    assert (by_teeth.status, by_teeth.bound) == ("optimal", whole.bound)
+    assert gearopt.solve("10..1000", minimize="mass", **options).status == "feasible"
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,12 @@ from typing import Any
 from gearopt.errors import InputError, concerning
 from gearopt.files.train.keys import KEYS, SIZE_KEYS, Table, family_of, refuse_two_sizes
 from gearopt.files.train.stages import INHERITED
-from gearopt.gears.standards import FINE_MODULES_MM, NEXT_CHOICE_MODULES_MM, PREFERRED_MODULES_MM
+from gearopt.gears.standards import STANDARD_MODULES_MM
 from gearopt.units import parse_flag, split_list
 
 # With these, "2,5" could be one value or two.
 _USUAL_DECIMALS = {
-    "module": FINE_MODULES_MM + PREFERRED_MODULES_MM + NEXT_CHOICE_MODULES_MM,
+    "module": STANDARD_MODULES_MM,
     "pressure_angle": (Fraction("14.5"), Fraction("22.5")),
 }
 # What a new value for the key makes out of date in a stage.
