@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import inf
+from math import ceil, inf
 
 from gearopt.errors import InputError
 from gearopt.request.options import MOST_TEETH, OPTIONS
@@ -137,6 +137,8 @@ class _Inquiry:
             others["profile_shift"] = True
         if not request.load.allow_interference and not request.load.is_loaded:
             others["allow_interference"] = True
+        if request.shaft_clearance and not request.load.is_loaded and not request.limits[0].names_sizes:
+            others["module"] = ceil(request.shaft_clearance / 4)  # only the smallest module was tried
         if "max_stage_ratio" not in typed and request.stages.high <= 2:
             others["max_stage_ratio"] = 2 * request.max_stage_ratio
         if "teeth" not in typed and request.stock is None and request.stages.high <= 2:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from math import inf
 
 from gearopt.request.request import Request, read_request
 from gearopt.search.clock import Clock, Progress
@@ -26,10 +25,10 @@ def synthesize(typed: Mapping[str, object], on_progress: Callable[[Progress], No
 def _smallest_result(request: Request, searcher: Searcher) -> Result:
     survey = searcher.survey(request)
     result = outcome([design_of(entry, request) for entry in survey.entries], [survey], request.objective)
-    if not survey.proven and survey.least_cost < inf:
+    if survey.entries and not survey.proven:
         # A floor under the costs with their margin is, less the margin, one under the true costs.
         has_margin = any(limits.sizes.next_choice_mm for limits in request.limits)
-        result = replace(result, bound=survey.least_cost / (1 + request.module_margin * has_margin))
+        result = replace(result, bound=float(survey.least_cost) / (1 + request.module_margin * has_margin))
     if len(rivals := survey.best_of_each_architecture) > 1:
         designs = tuple(design_of(entry, request, str(entry.line)) for entry in rivals)
         result = replace(result, extras={"architectures": designs})

@@ -40,6 +40,9 @@ def meshes_well(request: Request, mesh: Mesh) -> Bools:
     if not load.allow_interference:
         sound &= clears_interference(mesh) & (mesh.contact_ratio >= load.min_contact_ratio - ROUNDING)
         sound &= ~np.logical_or(*(tip <= 0 for tip in tip_thickness(mesh)))
+    elif np.any(mesh.internal):
+        # A ring whose tips lie inside its base circle has no contact to work out, however lenient the user.
+        sound &= np.isfinite(mesh.contact_ratio)
     if request.no_undercut:
         sound &= ~np.logical_or(*is_undercut(mesh))
     return sound
