@@ -1,0 +1,109 @@
+"""Holds the search to the brute force, whichever way it is made to list its trains."""
+
+from contextlib import contextmanager
+
+import brute_force
+from brute_force import best, rank, spur_trains
+from brute_force_loads import loaded_trains
+from brute_force_stock import stock_trains
+from hypothesis import Phase, given, note, settings
+from hypothesis.strategies import randoms
+from pytest import MonkeyPatch, approx
+
+import gearopt
+from gearopt.search import engine, synthesis
+from gearopt.search.products import ProductJoin
+from gearopt.search.walk import Walk
+
+_LISTERS = {
+    "walk": lambda search, bounds: Walk(bounds, search.ranking).every_chain(),
+    "join": lambda search, bounds: ProductJoin(bounds, search.ranking).every_chain(),
+    "cp-sat": lambda search, bounds: search._by_cp_sat(search._row_costs(bounds)),
+}
+WAYS = ("as it chooses", "no narrowing", *_LISTERS)
+
+
+@contextmanager
+def listing_by(way, halvings):
+    """Force one lister. On a small problem the usual beam finds everything, and would hide its faults."""
+
+    def listing(search, bounds):
+        lister = _LISTERS[way if search._join_fits else "walk"]
+        return lister(search, bounds) if search._beam >= 2 << halvings else None
+
+    with MonkeyPatch.context() as patch:
+        patch.setattr(synthesis, "explained", lambda result, *_: result)  # slow, and tested on its own
+        if way in _LISTERS:
+            patch.setattr(engine, "_FIRST_BEAM", 1)
+            patch.setattr(engine.LineSearch, "_suitable_listing", listing)
+        yield
+
+
+def every_design(options):
+    if "stock" in options or "catalog" in options:
+        return brute_force.designs(options, stock_trains)
+    return brute_force.designs(options, loaded_trains if brute_force.is_loaded(options) else spur_trains)
+
+
+def assert_agrees(options, ways=WAYS, halvings=0):
+    """Return how many designs there are, once every way has listed the best of them."""
+    found = every_design(options)
+    for way in ways:
+        with listing_by(way, halvings):
+            result = gearopt.solve(**options, no_narrowing=way == "no narrowing")
+        assert result.status == ("optimal" if found else "infeasible"), way
+        _assert_same_places(result, found, options, way)
+        _assert_same_extras(result, found, options, way)
+    return len(found)
+
+
+def _assert_same_places(result, found, options, way):
+    closest = options.get("closest")
+    twins = [_twin(design, found, closest) for design in result.designs]
+    assert [rank(each, closest) for each in twins] == [
+        rank(each, closest) for each in best(found, options)
+    ], way
+    assert len({each.identity for each in twins}) == len(twins), way
+
+
+def _twin(design, found, closest):
+    """Return the brute force's own copy of a design, which shows that it meets every rule."""
+    gears = [((stage.driver, stage.driven), stage.module_mm, stage.on_idler) for stage in design.train.stages]
+    alike = [each for each in found if [(s.teeth, s.module, s.on_idler) for s in each.stages] == gears]
+    assert alike, f"{design.train} is not allowed"
+    twin = min(alike, key=rank)
+    assert design.error == float(twin.error)
+    assert design.objective_value == approx(abs(design.error) if closest else twin.value, rel=1e-9)
+    return twin
+
+
+def _assert_same_extras(result, found, options, way):
+    if not (options.get("closest") and found):
+        return
+    errors = {}
+    for each in found:
+        errors.setdefault(sum(not stage.on_idler for stage in each.stages), set()).add(each.error)
+    by_count = [float(min(map(abs, errors[count]))) for count in sorted(errors)] if len(errors) > 1 else []
+    assert [abs(design.error) for design in result.extras.get("by_stage_count", ())] == by_count, way
+    every = set().union(*errors.values())
+    below, above = (
+        sorted(error for error in every if error < 0),
+        sorted(error for error in every if error > 0),
+    )
+    sides = [] if 0 in every else [float(error) for error in below[-1:] + above[:1]]
+    assert [design.error for design in result.extras.get("each_side", ())] == sides, way
+
+
+def seeded(examples):
+    """Run a test on so many random generators, the same ones every time."""
+    steady = settings(
+        max_examples=examples, derandomize=True, deadline=None, database=None, phases=[Phase.generate]
+    )
+    return lambda test: steady(given(rng=randoms(use_true_random=True))(test))
+
+
+def assert_agrees_on(options, rng):
+    """CP-SAT is slow to start, so each request meets it in only one of its two roles."""
+    note(options)
+    ways = "as it chooses", "walk", "join", rng.choice(["no narrowing", "cp-sat"])
+    assert_agrees(options, ways, halvings=rng.randrange(3))

@@ -1,0 +1,37 @@
+"""Long decimals become small fractions without losing a train."""
+
+from fractions import Fraction
+from math import ceil, floor
+
+import pytest
+from agreement import assert_agrees
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from gearopt.search.window import inner_window, outer_window
+from gearopt.units import Range
+
+ratios = st.fractions(Fraction(1, 50), 50, max_denominator=10**12) | st.fractions(1, 9, max_denominator=30)
+
+
+@settings(derandomize=True, deadline=None, max_examples=150)
+@given(ratios, ratios, st.integers(1, 60))
+def test_the_ends_are_the_nearest_fractions_inside_and_outside(first, second, most_denominator):
+    window, denominators = Range(*sorted((first, second))), range(1, most_denominator + 1)
+
+    def below(value):
+        return max(Fraction(floor(value * under), under) for under in denominators)
+
+    def above(value):
+        return min(Fraction(ceil(value * under), under) for under in denominators)
+
+    assert inner_window(window, most_denominator) == (above(window.low), below(window.high))
+    assert outer_window(window, most_denominator) == (below(window.low), above(window.high))
+
+
+@pytest.mark.parametrize("stages", [5, 6])
+@pytest.mark.parametrize(("driver", "driven"), [(97, 197), (499, 997)])
+def test_long_decimals_in_many_stages_do_not_overflow(stages, driver, driven):
+    near = Fraction(driven, driver) ** (stages - 1) * Fraction(driven + 2, driver + 1)
+    options = {"driver_teeth": (driver, driver + 1), "driven_teeth": (driven, driven + 2), "stages": stages}
+    assert assert_agrees({"ratio": Fraction(f"{float(near):.14f}"), "tolerance": "0.0000001%", **options})
