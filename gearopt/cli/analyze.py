@@ -4,7 +4,8 @@ from typing import Any
 
 import click
 
-from gearopt.cli.given_trains import analysis_options, deliver, typed_options
+from gearopt.cli.delivery import EXIT_STATUS, deliver
+from gearopt.cli.given_trains import analysis_options, typed_options
 from gearopt.cli.options import Command
 
 _EXAMPLES = """
@@ -37,4 +38,4 @@ def command(train: str, **values: Any) -> None:
         print_design(make_console(), result.designs[0], values["explain"], full=True)
 
     deliver(result, values, print_text)
-    click.get_current_context().exit(0 if result.status == "passed" else 1)
+    click.get_current_context().exit(EXIT_STATUS[result.status])

@@ -9,9 +9,8 @@ from typing import Any, NoReturn
 
 import click
 
-from gearopt.cli.delivery import EXIT_STATUS
+from gearopt.cli.delivery import EXIT_STATUS, check_table_options, deliver_table, table_options
 from gearopt.cli.options import Command
-from gearopt.cli.tables import check_table_options, deliver_table, table_options
 
 _EXAMPLES = """
     gearopt bench

@@ -4,7 +4,8 @@ from typing import Any
 
 import click
 
-from gearopt.cli.given_trains import analysis_options, deliver, typed_options
+from gearopt.cli.delivery import deliver
+from gearopt.cli.given_trains import analysis_options, typed_options
 from gearopt.cli.options import Command
 
 _EXAMPLES = """

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from gearopt.cli.delivery import deliver, result_options
+from gearopt.cli.delivery import EXIT_STATUS, deliver, result_options
 from gearopt.cli.options import Command, given, with_options
 from gearopt.cli.progress import progress_line
 from gearopt.errors import InputError
@@ -44,3 +44,4 @@ def command(wanted: str | None, **values: Any) -> None:
         print_solution(result, values["explain"])
 
     deliver(result, values, print_text)
+    click.get_current_context().exit(EXIT_STATUS[result.status])

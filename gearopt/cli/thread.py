@@ -5,10 +5,9 @@ from typing import Any
 
 import click
 
-from gearopt.cli.delivery import EXIT_STATUS
+from gearopt.cli.delivery import EXIT_STATUS, check_table_options, deliver_table, table_options
 from gearopt.cli.options import Command, given, with_options
 from gearopt.cli.progress import progress_line
-from gearopt.cli.tables import check_table_options, deliver_table, table_options
 from gearopt.errors import InputError, concerning
 from gearopt.request.lathe import LATHE_GROUPS, LATHE_OPTIONS, read_lathe
 

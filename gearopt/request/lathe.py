@@ -110,6 +110,7 @@ def _capped(limits: StageLimits, driver: int, driven: int) -> StageLimits:
         limits,
         driver=replace(limits.driver, high=min(limits.driver.high, driver)),
         driven=replace(limits.driven, high=min(limits.driven.high, driven)),
+        idler=replace(limits.idler, high=min(limits.idler.high, max(driver, driven))),
     )
 
 

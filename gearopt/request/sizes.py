@@ -40,7 +40,7 @@ def parse_modules(value: object) -> ToothSizes:
     """Parse a module, a list, a range of the preferred series, `preferred` or `standard`.
 
     >>> [float(module) for module in parse_modules("0.8..1.5").modules_mm]
-    [0.8, 1.0, 1.25, 1.5]
+    [0.8, 0.9, 1.0, 1.25, 1.5]
     """
     if series := _series_name(value):
         return PREFERRED if series == "preferred" else STANDARD

@@ -44,6 +44,7 @@ class StageLimits:
     ring: Range[int]
     planet2: Range[int]
     ring2: Range[int]
+    idler: Range[int]
     starts: Range[int]
     planets: Range[int]
     held: tuple[str, ...]
@@ -94,6 +95,7 @@ def stage_limits(values: Mapping[str, Any], pin: Mapping[str, Any]) -> StageLimi
     limits = StageLimits(
         types=_types(values, pin),
         **{gear: _teeth(gear, values, pin) for gear in _GEARS},
+        idler=_teeth("idler", values, pin),
         starts=chosen.get("starts", Range(1, 4)),
         planets=chosen.get("planets", Range(3, 3)),
         held=tuple(dict.fromkeys(chosen.get("held", ("ring",)))),

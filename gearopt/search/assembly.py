@@ -31,6 +31,8 @@ class Assembly:
     def offer(self, chains: Array, row_costs: Sequence[Array], ranking: Ranking) -> None:
         """Offer the ranking the best sizing of each chain. `row_costs` are floors for each table."""
         builds = self.best_builds(chains, row_costs, ranking.cutoff.ceiling)
+        if self.line.is_all_pairs:
+            builds = _cheapest(builds, *self._teeth_of(builds.chains))
         for some in ranking.best_first(
             builds.cost, self.line.ratios(builds.chains), ranking.top, ranking.top
         ):
@@ -49,8 +51,16 @@ class Assembly:
             if not len(builds):
                 return builds
             if step and self._only_the_last_matters:
-                builds = _cheapest(builds, builds.modules[:, position], builds.widths_mm[:, position])
-        return _cheapest(best_folds(builds))
+                builds = _cheapest(
+                    builds, builds.origin, builds.modules[:, position], builds.widths_mm[:, position]
+                )
+        builds = best_folds(builds)
+        return _cheapest(builds, builds.origin)
+
+    def _teeth_of(self, chains: Array) -> list[Array]:
+        """A catalogue offers the same teeth in many pitches, and only one can be ranked."""
+        tables = list(zip(self.line.tables, chains.T, strict=True))
+        return [side[rows] for table, rows in tables for side in (table.under, table.over)]
 
     def _ties_completed_by(self, step: int) -> Iterator[Tie]:
         done = self._order[: step + 1]
@@ -78,10 +88,9 @@ class Assembly:
         return replace(longer.with_stage(position, sized), cost=total, power_share=share)
 
 
-def _cheapest(builds: Builds, *also_alike: Array) -> Builds:
-    """Keep the cheapest, and then the least bulky, of the trains that share a chain and these columns."""
-    alike = (builds.origin, *also_alike)
-    order = np.lexsort((builds.volume_mm3, builds.cost, *alike[::-1]))
+def _cheapest(builds: Builds, *alike: Array) -> Builds:
+    """Keep the cheapest, and then the least bulky, of the trains that are alike in these columns."""
+    order = np.lexsort((*builds.chains.T[::-1], builds.volume_mm3, builds.cost, *alike[::-1]))
     starts = reduce(np.union1d, (first_of_each(column[order]) for column in alike))
     return take(builds, order[starts])
 

@@ -107,7 +107,7 @@ class Candidates(ABC):
     def width_spans(self, rows: Array, module_mm: Array) -> list[Pair]:
         """Return the face widths allowed, as (least, greatest) with steps of 1 mm between, narrowest first.
 
-        A span may be empty (least above greatest). All may be, but only for modules that are too small.
+        A span may be empty (least above greatest).
         """
 
     @abstractmethod

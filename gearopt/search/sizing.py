@@ -106,7 +106,8 @@ def _first_module(table: Candidates, rows: Array, duty: Duty) -> Array:
     def weakness(which: Array, module: Array) -> Array:
         widest_mm = _widest(tuple(table.width_spans(rows[which], table.modules_mm[module])))
         sized = Sized(table, rows[which], module, np.broadcast_to(widest_mm, len(which)), take(duty, which))
-        return sized.utilisation / _SURELY_TOO_WEAK
+        # A module that allows no width says nothing about the smaller ones.
+        return np.where(np.isnan(widest_mm), 0.0, sized.utilisation / _SURELY_TOO_WEAK)
 
     def guess(which: Array, module: Array, found: Array) -> Array:
         return np.searchsorted(table.modules_mm, table.modules_mm[module] * np.cbrt(found))

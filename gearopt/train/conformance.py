@@ -1,6 +1,5 @@
 """Holds an analysed train to every rule of a request. It shares nothing with the search but the formulas."""
 
-from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
@@ -13,6 +12,7 @@ from gearopt.train.assembly import on_one_axis
 from gearopt.train.findings import StageResult
 from gearopt.train.layout import SAME_MM
 from gearopt.train.stages import CylindricalStage, PlanetaryStage, WormStage, is_on_idler
+from gearopt.train.supply import can_supply
 from gearopt.units import Range
 
 Verdicts = Iterator[tuple[str, bool]]
@@ -27,6 +27,7 @@ def broken_rules(analysis: Analysis, request: Request) -> list[str]:
     verdicts = [*_own_checks(analysis, request), *_whole_train(analysis, request), *_stock(analysis, request)]
     for meshes, limits in zip(_stages(analysis), request.limits, strict=False):
         verdicts += _stage(meshes, limits, request)
+        verdicts += _tooth_form(meshes[0], limits, request)
         verdicts += (verdict for result in meshes for verdict in _mesh(result, limits, request))
     return list(dict.fromkeys(name for name, holds in verdicts if not holds))
 
@@ -86,6 +87,7 @@ def _stage(meshes: list[StageResult], limits: StageLimits, request: Request) -> 
     spans = {"worm": limits.starts, "wheel": limits.driven}
     yield "type", first.stage.type in limits.types
     yield "teeth", all(gear.teeth in (spans.get(gear.name) or getattr(limits, gear.name)) for gear in gears)
+    yield "teeth", len(meshes) == 1 or first.gears[1].teeth in limits.idler
     yield "stage", limits.ratio is None or ratio in limits.ratio
     yield "one_way", not request.one_way or (ratio >= 1 if request.target.reduces else ratio <= 1)
     if isinstance(first.stage, PlanetaryStage):
@@ -113,23 +115,27 @@ def _mesh(result: StageResult, limits: StageLimits, request: Request) -> Verdict
         yield "max_stage_ratio", max(stage.ratio, 1 / stage.ratio) <= request.max_stage_ratio
 
 
+def _tooth_form(result: StageResult, limits: StageLimits, request: Request) -> Verdicts:
+    """Gears in stock have a form of their own, and a helix may lie between the listed ones to close a gap."""
+    stage, angles_deg = result.stage, limits.helix_angles_deg
+    if request.stock is not None:
+        return
+    if isinstance(stage, CylindricalStage | PlanetaryStage):
+        yield "pressure_angle", stage.system.pressure_angle_deg == request.system.pressure_angle_deg
+        yield "stub", stage.system.stub == request.system.stub
+    if isinstance(stage, CylindricalStage) and stage.helix_deg and angles_deg:
+        yield "helix_angle", _within(stage.helix_deg, Range(min(angles_deg), max(angles_deg)))
+    if request.face_ratio is not None:
+        gears = result.gears[:1] if isinstance(stage, WormStage) else result.gears
+        pinion_mm = min(gear.pitch_diameter_mm for gear in gears)
+        yield "face_ratio", _within(result.face_width_mm / pinion_mm, request.face_ratio)
+
+
 def _stock(analysis: Analysis, request: Request) -> Verdicts:
     if request.stock is None:
         return
     stages = [stage for stage in analysis.train.stages if isinstance(stage, CylindricalStage)]
-    needed = Counter(
-        (teeth, stage.module_mm, stage.system.pressure_angle_deg) for stage in stages for teeth in stage.teeth
-    )
-    if request.spindle_gear is not None:
-        needed[stages[0].driver, stages[0].module_mm, stages[0].system.pressure_angle_deg] -= 1
-    for (teeth, module_mm, angle_deg), count in needed.items():
-        owned = [
-            count if part.quantity is None else part.quantity
-            for part in request.stock.parts
-            if (part.teeth, part.module_mm or module_mm, part.pressure_angle_deg or angle_deg)
-            == (teeth, module_mm, angle_deg)
-        ]
-        yield "stock", sum(owned) >= count
+    yield "stock", can_supply(request.stock, stages, request.spindle_gear is not None)
 
 
 def _ring(result: StageResult) -> tuple[object, ...]:
@@ -141,8 +147,8 @@ def _figure(result: StageResult, key: str) -> object:
     return next(figure.value for figure in result.figures if figure.key == key)
 
 
-def _within(length_mm: float, span: Range[Fraction] | None) -> bool:
-    return span is None or span.low - SAME_MM <= length_mm <= span.high + SAME_MM
+def _within(value: float, span: Range[Fraction] | None) -> bool:
+    return span is None or span.low - SAME_MM <= value <= span.high + SAME_MM
 
 
 def _at_most(value: float, limit: Fraction | None) -> bool:

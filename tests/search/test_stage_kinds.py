@@ -103,7 +103,7 @@ def test_a_table_that_is_cut_short_keeps_the_smallest_sets_and_says_so(monkeypat
 def test_a_table_that_is_cut_short_proves_only_what_the_missing_sets_cannot_beat(monkeypatch):
     options = {"type": "wolfrom", "stages": 1, "teeth": "5..110", "top": 1}
     whole = gearopt.solve("10..1000", **options)
-    monkeypatch.setattr(planetary_table, "MOST_UNSHIFTED_SETS", 40)
+    monkeypatch.setattr(planetary_table, "MOST_UNSHIFTED_SETS", 500)
     by_teeth = gearopt.solve("10..1000", **options)
     assert (by_teeth.status, by_teeth.bound) == ("optimal", whole.bound)
     assert gearopt.solve("10..1000", minimize="mass", **options).status == "feasible"

@@ -7,5 +7,6 @@ if (rows.length > 0) {
   const template = document.getElementById("chart-template");
   setUpTable();
   if (template) setUpChart(template);
-  pick(rows[0], null);
+  // A trade-off runs from the smallest train, which may be nowhere near the ratio, to the closest.
+  pick(document.body.dataset.front ? rows.findLast(designOf) : rows[0], null);
 }

@@ -71,13 +71,18 @@ class StockCandidates(Candidates):
 
     def _may_drive(self, gear: Gear) -> bool:
         if self.on_idler:
-            return _may_idle(gear)
+            return self._may_idle(gear)
         return gear.teeth in self.limits.driver and gear.is_spindle == self.limits.on_spindle
 
     def _may_be_driven(self, gear: Gear) -> bool:
         return (
-            _may_idle(gear) if self.drives_idler else gear.teeth in self.limits.driven and not gear.is_spindle
+            self._may_idle(gear)
+            if self.drives_idler
+            else gear.teeth in self.limits.driven and not gear.is_spindle
         )
+
+    def _may_idle(self, gear: Gear) -> bool:
+        return gear.teeth in self.limits.idler and not gear.cluster and not gear.is_spindle
 
     def _pairs(self, scope: Scope, system: ToothSystem, drivers: Array, driven: Array) -> Array:
         pairs = np.column_stack([np.repeat(drivers, len(driven)), np.tile(driven, len(drivers))])
@@ -188,10 +193,6 @@ class StockCandidates(Candidates):
             materials = self._materials(*(self.drawer.gears[index] for index in self.gears[rows[0]]))
             densities[rows] = [material.density_kg_m3 for material in materials]
         return densities[:, 0], densities[:, 1]
-
-
-def _may_idle(gear: Gear) -> bool:
-    return not gear.cluster and not gear.is_spindle
 
 
 class OntoIdlerCandidates(StockCandidates):

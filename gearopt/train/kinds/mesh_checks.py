@@ -29,6 +29,7 @@ class MeshChecks:
             yield self._trimming()
         if self.mesh.shifted:
             yield self._sliding()
+        if self.mesh.shifted or (self.mesh.internal and limits.clears_interference(self.mesh)):
             yield self._fillets()
 
     @property
@@ -101,6 +102,8 @@ class MeshChecks:
     def _fillets(self) -> Check:
         passed = bool(limits.clears_fillets(self.mesh))
         found = "stays on the involutes" if passed else "runs down into a root fillet"
+        if self.mesh.internal and not passed:
+            found += ", unless the ring is bored out a little, as is usual and as `export` does"
         return Check("root_form", passed, f"contact in {self._pair} {found}", "warning")
 
 
