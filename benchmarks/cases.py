@@ -1,0 +1,81 @@
+"""The commands that are timed, each with its budget in floors and in megabytes."""
+
+from typing import NamedTuple
+
+
+class Case(NamedTuple):
+    name: str
+    arguments: str
+    floors: float
+    megabytes: int
+
+
+class Window(NamedTuple):
+    ratio: str
+    tolerance: str
+    stages: int
+    teeth: tuple[int, int]
+
+    def __str__(self) -> str:
+        return f"{self.ratio} --tolerance {self.tolerance} --stages {self.stages} --teeth {self.teeth[0]}..{self.teeth[1]}"
+
+
+TIGHT_WINDOWS = (
+    Window("3.14159", "1ppm", 2, (13, 150)),
+    Window("29.530589", "0.1ppm", 3, (13, 150)),
+    Window("1.00273791", "0.01ppm", 3, (13, 150)),
+    Window("365.2422", "0.001ppm", 4, (13, 120)),
+    Window("1234.5678", "0.01ppm", 4, (13, 120)),
+)
+LOAD = "--power 5kW --input-speed 1450rpm"
+_REDUCER = "--power 20hp --input-speed 1750rpm --output-speed 82..88rpm --inline"
+_CLOSEST = "--closest --allow-interference"
+_FORTY_TO_ONE = "solve 40 --power 3kW --input-speed 1450rpm --type"
+_LATHE = "--leadscrew 16tpi --stock 20,20,30,35,40,40,45,50,55,57,60,65,80,80"
+_FORTY_THREADS = " ".join(
+    [f"{pitch}mm" for pitch in (0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9, 1, 1.25, 1.5, 1.75, 2, 2.5, 3)]
+    + [f"{tpi}tpi" for tpi in (8, 9, 10, 11, 12, 13, 14, 16, 18, 19, 20, 24, 26, 27, 28, 32, 36, 40, 44, 48, 56, 64)]
+)  # fmt: skip
+
+CASES = {
+    "unloaded": (
+        Case("`--help`", "--help", 0.6, 300),
+        Case("`solve --help`", "solve --help", 0.6, 300),
+        Case("`analyze`, loaded", f"analyze 16:100,20:96 --module 3 {LOAD}", 0.8, 300),
+        Case("30 exactly, in line", "solve 30 --exact --inline", 1.5, 300),
+        Case("30 within 1 %, two stages", "solve 30", 1.5, 300),
+        Case("180 exactly, three stages", "solve 180 --exact", 2, 300),
+        Case("5000 within 1 %, five stages", "solve 5000 --stages 5", 5, 300),
+    ),
+    "loaded": (
+        Case("20 hp in line, two stages", f"solve {_REDUCER}", 3, 1000),
+        Case("100:1, three stages", f"solve 100 --stages 3 {LOAD}", 4, 1000),
+        Case("300:1, four stages", f"solve 300 --stages 4 {LOAD}", 10, 1000),
+        Case("1000:1, five stages", f"solve 1000 --stages 5 {LOAD}", 25, 1000),
+        Case("100:1, three helical stages", f"solve 100 --stages 3 --type helical {LOAD}", 15, 1000),
+        Case("100:1, three shifted stages", f"solve 100 --stages 3 --profile-shift {LOAD}", 15, 1000),
+    ),
+    "precision": (
+        *(
+            Case(f"{each.ratio} ± {each.tolerance}, {each.stages} stages", f"solve {each}", 6, 2000)
+            for each in TIGHT_WINDOWS
+        ),
+        Case("closest to 6.931", f"solve 6.931 --stages 2 --teeth 12..60 {_CLOSEST}", 6, 2000),
+        Case("closest to 3.14159", f"solve 3.14159 --stages 2 --teeth 15..100 {_CLOSEST}", 6, 2000),
+        Case("closest to 13.36838", f"solve 13.36838 --stages 3 --teeth 12..100 {_CLOSEST}", 6, 2000),
+        Case(
+            "Sandgren's front",
+            "solve 6.931 --stages 2 --teeth 12..60 --allow-interference --pareto --minimize largest",
+            6,
+            2000,
+        ),
+        Case("4 threads from 14 gears", f"thread 27tpi 1mm 1.5mm 1.75mm --stages 2 {_LATHE}", 6, 2000),
+        Case("40 threads from 17 gears", f"thread {_FORTY_THREADS} {_LATHE},25,63,70", 3, 2000),
+    ),
+    "types": (
+        Case("one planetary stage", "solve 5 --exact --type planetary", 2, 2000),
+        Case("one Wolfrom stage", "solve 100 --type wolfrom", 2, 2000),
+        Case("two loaded planetary stages", f"{_FORTY_TO_ONE} planetary", 5, 2000),
+        Case("40:1 at 3 kW, four types", f"{_FORTY_TO_ONE} spur,helical,planetary,worm", 15, 2000),
+    ),
+}

@@ -1,0 +1,58 @@
+"""Times whole processes against the floor: the time that Python takes to import CP-SAT."""
+
+import json
+import os
+import shlex
+import subprocess
+import sys
+from dataclasses import dataclass
+from statistics import median
+from time import perf_counter
+
+_FLOOR = [sys.executable, "-c", "import ortools.sat.python.cp_model"]
+_BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    exit_status: int
+    output: str
+
+
+@dataclass(frozen=True)
+class Measurement:
+    floors: float
+    seconds: float
+    megabytes: float
+    status: str
+
+
+def measure(arguments: str, repeats: int) -> Measurement:
+    """Run a gearopt command. Each run follows one of the floor, so that both meet the same machine."""
+    command = [sys.executable, "-m", "gearopt", *shlex.split(arguments)]
+    searches = arguments.startswith(("solve", "thread"))
+    # This run also warms the caches; the timed ones print for people, as that costs more.
+    first = _run([*command, "--json"] if searches else command)
+    if first.exit_status not in (0, 3):
+        raise RuntimeError(f"gearopt {arguments} exited with status {first.exit_status}")
+    pairs = [(_run(_FLOOR), _run(command)) for _ in range(repeats)]
+    return Measurement(
+        floors=median(run.seconds / floor.seconds for floor, run in pairs),
+        seconds=median(run.seconds for _, run in pairs),
+        megabytes=max(run.megabytes for _, run in pairs),
+        status=json.loads(first.output)["status"] if searches else "",
+    )
+
+
+def _run(command: list[str]) -> Run:
+    start = perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    return Run(
+        perf_counter() - start, usage.ru_maxrss * _BYTES_PER_RSS_UNIT / 1e6, process.returncode, output
+    )
