@@ -11,8 +11,8 @@ from math import inf, log
 
 import numpy as np
 
-from gearopt.arrays import Array, expand_ranges, take
-from gearopt.search.candidates import NO_DUTY
+from gearopt.arrays import Array, Floats, expand_ranges, take
+from gearopt.search.candidates import NO_DUTY, Duty
 from gearopt.search.clock import Clock
 from gearopt.search.line import Line
 from gearopt.search.ranking import Cutoff
@@ -67,9 +67,8 @@ class Bounds:
         """Estimate how many trains lack only their last stage, counting every path along the arcs."""
         paths: Array = np.ones(len(self.arcs[0].rows))
         for position in range(len(self.line) - 2):
-            arcs = self.arcs[position]
-            _, middle, _ = self._exits(position, *self._interval(position, arcs.rows, arcs.bins))
-            paths = np.bincount(middle, paths, self._bin_count)[self.arcs[position + 1].bins]
+            _, middle, _ = self._exits(position, *self.intervals(position))
+            paths = np.bincount(middle, paths, self.bin_count)[self.arcs[position + 1].bins]
         return float(paths.sum()) if len(self.line) > 1 else 1.0
 
     def row_costs(self, position: int) -> Array:
@@ -81,11 +80,29 @@ class Bounds:
     def bin_of(self, logs: Array) -> Array:
         return ((logs - self.origin) / self.width).astype(np.intp)
 
+    def intervals(self, position: int) -> tuple[Array, Array]:
+        """Return the least and the greatest logarithm of the ratio before each arc of a position."""
+        arcs = self.arcs[position]
+        low, high = self._span(position, self.line.tables[position].log_ratio[arcs.rows])
+        edge = self.origin + arcs.bins * self.width
+        return np.maximum(low, edge - LOG_SLACK), np.minimum(high, edge + self.width + LOG_SLACK)
+
+    def lightest_duty(self, position: int, power_share: Floats = 1.0) -> Duty:
+        """Return the lightest duty of each arc of a position."""
+        low, high = self.intervals(position)
+        rest = sum(reach[1] for reach in self._reach[position + 1 :])
+        most_log = high + self.line.tables[position].log_ratio[self.arcs[position].rows] + rest
+        return self.line.duty(np.exp(low), np.exp(np.minimum(self.window[1], most_log)), power_share)
+
+    def least_on_leaving(self, position: int, values: Array) -> Array:
+        """Return for each bin the least value of the arcs of a position that can end in it."""
+        return self._least_by_bin(self._exits(position, *self.intervals(position)), values)
+
     def prune(self, cutoff: Cutoff) -> None:
         """Drop the arcs through which no train meets the cut-off."""
         self._set_window(cutoff)
         combine, last = self.line.objective.combine, len(self.line) - 1
-        spans = [self._interval(position, arcs.rows, arcs.bins) for position, arcs in enumerate(self.arcs)]
+        spans = [self.intervals(position) for position in range(len(self.line))]
         exits = [self._exits(position, *spans[position]) for position in range(last)]
         costs = [
             np.where(low <= high, arcs.cost, inf) for arcs, (low, high) in zip(self.arcs, spans, strict=True)
@@ -117,7 +134,7 @@ class Bounds:
             self._rate(cutoff)
 
     def _set_window(self, cutoff: Cutoff) -> None:
-        self._window = np.array([log(max(cutoff.low, 1e-300)) - LOG_SLACK, log(cutoff.high) + LOG_SLACK])
+        self.window = np.array([log(max(cutoff.low, 1e-300)) - LOG_SLACK, log(cutoff.high) + LOG_SLACK])
 
     def _span(self, position: int, own_log: Array | None = None) -> tuple[Array, Array]:
         """Return the logarithms from which a position, or given rows in it, can still end in the window."""
@@ -126,27 +143,22 @@ class Bounds:
         least, most = self._reach[position] if own_log is None else (own_log, own_log)
         slack = LOG_SLACK if position else 0.0
         return (
-            np.maximum(reached[0] - slack, self._window[0] - rest[1] - most),
-            np.minimum(reached[1] + slack, self._window[1] - rest[0] - least),
+            np.maximum(reached[0] - slack, self.window[0] - rest[1] - most),
+            np.minimum(reached[1] + slack, self.window[1] - rest[0] - least),
         )
-
-    def _interval(self, position: int, rows: Array, bins: Array) -> tuple[Array, Array]:
-        low, high = self._span(position, self.line.tables[position].log_ratio[rows])
-        edge = self.origin + bins * self.width
-        return np.maximum(low, edge - LOG_SLACK), np.minimum(high, edge + self.width + LOG_SLACK)
 
     def _exits(self, position: int, low: Array, high: Array) -> list[Array]:
         """Return the bins in which the arcs can leave the ratio: two, or three with the slack."""
         own_log = self.line.tables[position].log_ratio[self.arcs[position].rows]
         first, last = self.bin_of(low + own_log - LOG_SLACK), self.bin_of(high + own_log + LOG_SLACK)
-        return [np.clip(bins, 0, self._bin_count - 1) for bins in (first, (first + last) // 2, last)]
+        return [np.clip(bins, 0, self.bin_count - 1) for bins in (first, (first + last) // 2, last)]
 
     @property
-    def _bin_count(self) -> int:
+    def bin_count(self) -> int:
         return int(self.extent / self.width) + 2
 
     def _least_by_bin(self, bin_lists: list[Array], costs: Array) -> Array:
-        least = np.full(self._bin_count, inf)
+        least = np.full(self.bin_count, inf)
         for bins in bin_lists:
             np.minimum.at(least, bins, costs)
         return least
@@ -156,7 +168,7 @@ class Bounds:
         widest = max(float(high - low) for low, high in spans)
         # With two stages each row has one bin or two, however narrow they are.
         if len(self.line) <= 2:
-            return max(min(widest, self._window[1] - self._window[0]) * 2 / bins, widest / 4096, 1e-3)
+            return max(min(widest, self.window[1] - self.window[0]) * 2 / bins, widest / 4096, 1e-3)
         return max(widest / bins, 1e-3)
 
     def _first_arcs(self, position: int, rows: Array) -> Arcs:
@@ -180,26 +192,22 @@ class Bounds:
 
     def _power_shares(self) -> list[Array]:
         """Return for each position and bin a floor under the share of the stated power that arrives there."""
-        line, shares = self.line, [np.ones(self._bin_count)] * len(self.line)
+        line, shares = self.line, [np.ones(self.bin_count)] * len(self.line)
         at_input = line.request.load.input_torque_nm is not None
         for position, (arcs, table) in enumerate(zip(self.arcs[:-1], line.tables, strict=False)):
             if at_input and any(each.loses_power for each in line.tables[: position + 1]):
-                low, high = self._interval(position, arcs.rows, arcs.bins)
                 share = shares[position][arcs.bins]
                 if table.loses_power:
-                    lightest, slowest = line.duty(np.exp(low), 1.0, share), line.duty(np.exp(high), 1.0)
-                    share = share * least_efficiency(table, arcs.rows, lightest, slowest)
-                shares[position + 1] = np.minimum(
-                    self._least_by_bin(self._exits(position, low, high), share), 1
-                )
+                    slowest = line.duty(np.exp(self.intervals(position)[1]), 1.0)
+                    share = share * least_efficiency(
+                        table, arcs.rows, self.lightest_duty(position, share), slowest
+                    )
+                shares[position + 1] = np.minimum(self.least_on_leaving(position, share), 1)
         return shares
 
     def _rate_under_load(self, position: int, shares: Array, cutoff: Cutoff) -> Arcs:
         line, arcs, table = self.line, self.arcs[position], self.line.tables[position]
-        low, high = self._interval(position, arcs.rows, arcs.bins)
-        rest = sum(reach[1] for reach in self._reach[position + 1 :])
-        most_ratio = np.exp(np.minimum(self._window[1], high + table.log_ratio[arcs.rows] + rest))
-        duty = line.duty(np.exp(low), most_ratio, shares[arcs.bins])
+        duty = self.lightest_duty(position, shares[arcs.bins])
         stale = np.flatnonzero(duty.torque_nm > arcs.rated_at_nm * (1 + LOG_SLACK))
         allowance = line.objective.allowance(cutoff.ceiling, line.objective.combine(arcs.before, arcs.after))
         exact = position == 0 and line.request.load.input_torque_nm is not None
@@ -230,9 +238,9 @@ def _affordable_rows(line: Line, ceiling: float) -> list[Array]:
 
 def unloaded_costs(line: Line, position: int) -> Array:
     """Return the least cost of each row of a table, were it to carry nothing."""
-    table = line.tables[position]
-    if table.unloaded_costs is None:
+    table, objective = line.tables[position], line.request.objective
+    if objective not in table.unloaded_costs:
         rows, no_limit = np.arange(len(table)), np.full(len(table), inf)
         exact = line.request.max_velocity is None and not line.request.load.is_loaded
-        table.unloaded_costs = least_costs(table, rows, NO_DUTY, line.objective, no_limit, exact)
-    return table.unloaded_costs
+        table.unloaded_costs[objective] = least_costs(table, rows, NO_DUTY, line.objective, no_limit, exact)
+    return table.unloaded_costs[objective]

@@ -92,12 +92,12 @@ class Candidates(ABC):
     """The index in `modules` of each row's module. None: a row can take any."""
     complete_up_to: float = inf
     """If there were too many tooth sets to list, those with more teeth in all than this were left out."""
-    unloaded_costs: Array | None = None
-    """Kept here by the search, since every position and request that shares the table shares them."""
 
     def __init__(self, scope: Scope) -> None:
         self.request, self.limits = scope.request, scope.limits
         self.modules = tuple(sorted(set(scope.limits.sizes.modules_mm)))
+        # Kept here for the search, by objective: every position and request that shares the table shares them.
+        self.unloaded_costs: dict[str, Array] = {}
 
     @abstractmethod
     def body(self, rows: Array, module_mm: Array, width_mm: Array) -> Body:

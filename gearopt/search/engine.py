@@ -14,6 +14,7 @@ from gearopt.search.clock import Clock
 from gearopt.search.line import Line
 from gearopt.search.products import ProductJoin
 from gearopt.search.ranking import Ranking
+from gearopt.search.room import is_stacked, narrow_by_room
 from gearopt.search.tooth_sets import TooManySets
 from gearopt.search.walk import Listing, Walk
 
@@ -21,6 +22,7 @@ from gearopt.search.walk import Listing, Walk
 _FIRST_BEAM, _WIDEST_BEAM = 256, 262_144
 _MOST_ARCS = 3_000_000
 _NARROWEST_BIN = 2e-4
+_BIN_FOR_ROOM, _FEW_ARCS = 0.05, 20_000
 _QUICK_WALK = 30_000  # partial trains
 _TIGHT_WINDOW = 1e-4
 _TOOTH_SETS_PER_BEAM = 512  # the join goes through about this many while a beam follows one train
@@ -88,7 +90,7 @@ class LineSearch:
     def _narrow_and_list(self, bounds: Bounds) -> None:
         """Halve the bins and widen the beam until some way of listing the rest suits."""
         bounds.prune(self.ranking.cutoff)
-        while len(bounds):
+        while self._narrowed_by_room(bounds):
             if listing := self._suitable_listing(bounds):
                 try:
                     return self._offer(listing, self._row_costs(bounds))
@@ -99,6 +101,13 @@ class LineSearch:
             self._try_a_beam(bounds)
             bounds.prune(self.ranking.cutoff)
         return None
+
+    def _narrowed_by_room(self, bounds: Bounds) -> bool:
+        """Once the bins are fine enough for it to pay. Tell whether any arc is left."""
+        is_worth_it = bounds.width <= _BIN_FOR_ROOM or len(self.line) == 2 or len(bounds) <= _FEW_ARCS
+        if len(bounds) and is_stacked(self.line) and is_worth_it:
+            narrow_by_room(bounds, self.ranking.cutoff)
+        return len(bounds) > 0
 
     def _suitable_listing(self, bounds: Bounds) -> Listing | None:
         cutoff, row_costs = self.ranking.cutoff, self._row_costs(bounds)

@@ -10,10 +10,6 @@ from gearopt.arrays import Array, Bools, Floats
 from gearopt.request.load import RAD_S_PER_RPM
 from gearopt.search.sized import Sized
 from gearopt.train.bodies import Body
-from gearopt.train.layout import box_mm
-
-# Up to mirror images, these are the directions in which a fold can point a stage.
-_FOLD_DIRECTIONS_DEG = (0.0, 30.0)
 
 
 @dataclass(frozen=True)
@@ -47,9 +43,7 @@ def _own_box_mm3(sized: Sized) -> Floats:
     """Only the meshes of an idler share room, so the others' own boxes add up to no more than the train's."""
     if sized.table.on_idler:
         return np.zeros(len(sized.rows))
-    directions_deg = {*_FOLD_DIRECTIONS_DEG, *(sized.table.request.load.mesh_angles_deg or ())}
-    boxes = (box_mm([sized.body], [angle]) for angle in directions_deg)
-    return reduce(np.minimum, (x * y * z for x, y, z in boxes))
+    return reduce(np.minimum, (x * y * z for x, y, z in sized.own_boxes))
 
 
 def _loss_w(sized: Sized) -> Floats:
@@ -79,6 +73,8 @@ OBJECTIVES = {
     "envelope": Objective(_own_box_mm3, lambda teeth, body: body.volume_mm3),
     "loss": Objective(_loss_w, favours_bulk=True),
     "cost": Objective(lambda sized: sized.table.price(sized.rows)),
-    # Not offered to users: it finds the nearest centre distance below one that cannot be met.
+    # These two are not offered to users. The first is the envelope of stages that are not yet put together;
+    "own_boxes": Objective(_own_box_mm3),
+    # the second finds the nearest centre distance below one that cannot be met.
     "shortfall": Objective(_shortfall_mm, favours_bulk=True),
 }

@@ -1,7 +1,7 @@
 """The best designs found so far, and the cut-off that they set for the rest of the search."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import inf, prod
@@ -96,6 +96,10 @@ class Ranking:
         """Return a child that asks only for ratios near the target."""
         return Ranking(self.target.within(tolerance), self.top, self.closest, self)
 
+    def below(self, most_cost: float) -> "Ranking":
+        """Return a view of this ranking that asks for nothing dearer than this."""
+        return _Capped(self, most_cost)
+
     @property
     def is_full(self) -> bool:
         return self._last() is not None
@@ -166,6 +170,20 @@ class Ranking:
             return last
         parents_last = self.parent._last()
         return parents_last and max(last, parents_last, key=self.key)
+
+
+class _Capped(Ranking):
+    def __init__(self, ranking: Ranking, most_cost: float) -> None:
+        super().__init__(ranking.target, ranking.top, ranking.closest, ranking)
+        self._ranking, self._most_cost = ranking, most_cost
+
+    def _last(self) -> Entry | None:
+        return self._ranking._last()
+
+    @property
+    def cutoff(self) -> Cutoff:
+        cutoff = self._ranking.cutoff
+        return replace(cutoff, ceiling=min(cutoff.ceiling, self._most_cost))
 
 
 def _rounded(value: float) -> float:

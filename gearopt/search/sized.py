@@ -1,6 +1,6 @@
 """Candidates for one stage, each given a module, a face width and a duty."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +8,10 @@ import numpy as np
 from gearopt.arrays import Array, Floats
 from gearopt.search.candidates import Candidates, Duty
 from gearopt.train.bodies import Body
-from gearopt.train.layout import shaft_diameter_mm
+from gearopt.train.layout import box_mm, shaft_diameter_mm
+
+# Up to mirror images and quarter turns, these are the directions in which a fold can point a stage.
+_FOLD_DIRECTIONS_DEG = (0.0, 30.0)
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,12 @@ class Sized:
     @cached_property
     def body(self) -> Body:
         return self.table.body(self.rows, self.module_mm, self.width_mm)
+
+    @cached_property
+    def own_boxes(self) -> list[tuple[Floats, Floats, Floats]]:
+        """The box round the stage alone, for each way in which it may point."""
+        stated_deg, body = self.table.request.load.mesh_angles_deg or (), replace(self.body, on_idler=False)
+        return [box_mm([body], [angle]) for angle in {*_FOLD_DIRECTIONS_DEG, *stated_deg}]
 
     @cached_property
     def efficiency(self) -> Floats:

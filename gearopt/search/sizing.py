@@ -21,13 +21,18 @@ _ROWS_WORTH_A_CALL = 2048
 Options = tuple[Array, Sized, Array]
 
 
-def sizings(table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array) -> Options:
-    """Return every way to size the rows within their allowance, as (which of the rows, stages, cost)."""
+def sizings(
+    table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array, exact: bool = True
+) -> Options:
+    """Return every way to size the rows within their allowance, as (which of the rows, stages, cost).
+
+    Unless the duty is `exact`, limits on speed are left out, as they are in `least_costs`.
+    """
     parts = [(rows[:0], rows[:0], np.empty(0), np.empty(0))]
     for owners, sized, cost in _by_module(
         table, rows, duty, objective, allowance, np.full(len(rows), np.inf)
     ):
-        usable = (cost <= allowance[owners]) & _holds_at_this_speed(sized)
+        usable = (cost <= allowance[owners]) & (not exact or _holds_at_this_speed(sized))
         parts.append(take((owners, sized.module, sized.width_mm, cost), usable))
     columns = tuple(map(np.concatenate, zip(*parts, strict=True)))
     owners, module, width_mm, cost = take(columns, np.argsort(columns[0], kind="stable"))
@@ -173,9 +178,9 @@ def _fits_the_space(sized: Sized) -> Bools:
         if span is not None:
             fitting = fitting & (sized.body.center_distance_mm <= float(span.high) + SAME_MM)
     if request.load.max_box_mm is not None:
-        across_mm = 2 * sized.body.output_radius_mm, 2 * sized.body.input_radius_mm
-        for diameter_mm, length_mm in zip(across_mm, sized.body.lengths_mm[::-1], strict=True):
-            fitting = fitting & fits((diameter_mm, diameter_mm, length_mm), request.load.max_box_mm)
+        fitting = fitting & reduce(
+            np.logical_or, (fits(box, request.load.max_box_mm) for box in sized.own_boxes)
+        )
     return fitting
 
 

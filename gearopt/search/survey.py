@@ -6,12 +6,14 @@ from math import inf
 
 from gearopt.request.request import Request, Settings
 from gearopt.search.architectures import Architecture, Tables, architectures
+from gearopt.search.boxed import BoxedSearch
 from gearopt.search.centers import ROUND_CENTERS, closing_centers
 from gearopt.search.clock import Clock, OutOfTime
 from gearopt.search.engine import LineSearch
 from gearopt.search.line import Line
 from gearopt.search.ranking import Entry, Ranking
 from gearopt.search.reach import may_meet_the_ratio
+from gearopt.search.room import is_stacked
 
 # With more than this at one stage count, a mixed architecture is searched only for a place among the top designs.
 MOST_COMPARED = 32
@@ -33,7 +35,7 @@ class Survey:
         self.counts: list[int] = []
         self.grid: dict[str, None] = {}
         self._by_types: dict[tuple[str, ...], Ranking] = {}
-        self._searches: list[LineSearch] = []
+        self._searches: list[LineSearch | BoxedSearch] = []
         self._tries = Counter[frozenset[str]]()
         self._searches_cover_the_rest = False
         self._unlisted: list[
@@ -143,7 +145,10 @@ class Survey:
                 self.grid |= dict.fromkeys(phrase for table in line.tables for phrase in table.grid())
                 if closes and not self.request.has_one_center_distance:
                     self.grid[ROUND_CENTERS] = None
-                self._searches.append(LineSearch(line, ranking, self.settings, self.clock))
+                is_boxed = is_stacked(line) and self.settings.narrowing and not self.request.closest
+                self._searches.append(
+                    (BoxedSearch if is_boxed else LineSearch)(line, ranking, self.settings, self.clock)
+                )
                 self._searches[-1].start()
         self._searches_cover_the_rest = is_last
         for search in sorted(self._searches, key=lambda search: search.least_cost):

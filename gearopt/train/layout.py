@@ -94,8 +94,9 @@ def box_round(placed: Sequence[Placement]) -> tuple[Floats, Floats, Floats]:
 
 def fits(box: Sequence[Floats], limit_mm: Sequence[Floats]) -> Bools:
     """Tell whether a box goes into another, turned any way that keeps their sides parallel."""
-    sides = np.sort(np.stack(np.broadcast_arrays(*box), axis=-1), axis=-1)
-    return np.all(sides <= np.sort(np.array(limit_mm, dtype=float)) + SAME_MM, axis=-1)
+    (x, y, z), (shortest, middle, longest) = box, (side + SAME_MM for side in sorted(limit_mm))
+    least, most = np.minimum(np.minimum(x, y), z), np.maximum(np.maximum(x, y), z)
+    return (least <= shortest) & (most <= longest) & (x + y + z - least - most <= middle)
 
 
 def fold_clears(

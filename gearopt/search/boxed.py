@@ -1,0 +1,100 @@
+"""The search of a line that must fit a box, or whose box is to be smallest, under a rising ceiling.
+
+The cheapest trains seldom fit, so beams find no ceiling. Instead one is assumed, just above the best train that
+ignores the box, and raised until the ranking fills below it.
+"""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from gearopt.arrays import Array
+from gearopt.request.request import Settings
+from gearopt.search.assembly import Assembly
+from gearopt.search.bounds import RATING_EFFORT
+from gearopt.search.candidates import Candidates
+from gearopt.search.clock import Clock
+from gearopt.search.engine import LineSearch
+from gearopt.search.line import Line
+from gearopt.search.ranking import Entry, Ranking
+
+_FIRST_EXCESS, _GROWTH, _LAST_EXCESS = 0.01, 1.6, 4.0
+_COMPACT_TRAINS = 64
+_NEAR_ROWS, _PATIENCE, _DRAWN, _TRIED = (256, 32, 1024), 6, 32_768, 2048
+
+
+class BoxedSearch:
+    """Stands in for a `LineSearch`."""
+
+    def __init__(self, line: Line, ranking: Ranking, settings: Settings, clock: Clock) -> None:
+        self.line, self.ranking, self.settings, self.clock = line, ranking, settings, clock
+        self.least_cost = 0.0
+
+    def start(self) -> None:
+        """Find the floor, and try the most compact trains in the box so that a time limit leaves a design."""
+        objective = self.line.request.objective
+        cheapest = self._ignoring_the_box(
+            "own_boxes" if objective == "envelope" else objective, self.ranking.top
+        )
+        self.least_cost = min((entry.cost for entry in cheapest.entries), default=inf)
+        self._try_in_the_box(_chains(cheapest))
+        if self.least_cost < inf and self.ranking.cutoff.ceiling == inf:
+            self._try_in_the_box(_chains(self._ignoring_the_box("centers", _COMPACT_TRAINS)))
+        if self.least_cost * (1 + _FIRST_EXCESS) < self.ranking.cutoff.ceiling:
+            self._polish()
+
+    def finish(self) -> None:
+        least, excess = self.least_cost, _FIRST_EXCESS
+        while self.least_cost < self.ranking.cutoff.ceiling:
+            assumed = least * (1 + excess) if excess <= _LAST_EXCESS and least else inf
+            _run(LineSearch(self.line, self.ranking.below(assumed), self.settings, self.clock))
+            self.least_cost, excess = assumed, excess * _GROWTH
+        self.least_cost = inf
+
+    def _ignoring_the_box(self, objective: str, top: int) -> Ranking:
+        """The tables still hold each stage to the box on its own."""
+        request = self.line.request
+        request = replace(request, objective=objective, load=replace(request.load, max_box_mm=None))
+        ranking, best = Ranking(request.target, top, closest=False), self.clock.best
+        _run(LineSearch(Line(request, self.line.types, self.line.tables), ranking, self.settings, self.clock))
+        self.clock.best = best
+        return ranking
+
+    def _polish(self) -> None:
+        """Try trains with nearly the teeth of the best so far, for as long as that improves on it."""
+        random, failures = np.random.default_rng(0), 0
+        while failures < _PATIENCE and (own := self._own_entries()):
+            cutoff, reach = self.ranking.cutoff, _NEAR_ROWS[failures % len(_NEAR_ROWS)]
+            near = (
+                _nearest_rows(table, row, reach)
+                for table, row in zip(self.line.tables, own[0].rows, strict=True)
+            )
+            chains = np.column_stack([random.choice(rows, _DRAWN) for rows in near])
+            self._try_in_the_box(chains[cutoff.admits(np.zeros(_DRAWN), self.line.ratios(chains))][:_TRIED])
+            failures = 0 if self._own_entries()[:1] != own[:1] else failures + 1
+
+    def _own_entries(self) -> list[Entry]:
+        return [entry for entry in self.ranking.entries if entry.line is self.line]
+
+    def _try_in_the_box(self, chains: Array) -> None:
+        if len(chains):
+            Assembly(self.line).offer(
+                chains, [np.zeros(len(table)) for table in self.line.tables], self.ranking
+            )
+        self.clock.best = self.ranking.best_cost
+        self.clock.check(RATING_EFFORT * len(chains))
+
+
+def _chains(ranking: Ranking) -> Array:
+    return np.array([entry.rows for entry in ranking.entries])
+
+
+def _nearest_rows(table: Candidates, row: int, count: int) -> Array:
+    distance = np.abs(np.log(table.teeth / table.teeth[row])).sum(axis=1)
+    return np.argsort(distance, kind="stable")[:count]
+
+
+def _run(search: LineSearch) -> None:
+    search.start()
+    search.finish()
