@@ -27,8 +27,9 @@ def _take(value: Any, rows: Array | slice | int) -> Any:
         return value[rows] if value.ndim else value
     if isinstance(value, tuple):
         return tuple([_take(part, rows) for part in value])
-    if names := _column_names(type(value)):
-        return type(value)(**{name: _take(getattr(value, name), rows) for name in names})
+    kind: Any = type(value)
+    if names := _column_names(kind):
+        return kind(**{name: _take(getattr(value, name), rows) for name in names})
     return value
 
 
@@ -87,4 +88,5 @@ def first_of_each(groups: Array) -> Array:
 
 def choose(condition: Bools, if_true: Floats, if_false: Floats) -> Floats:
     """Return `np.where`, but as a number when all three are numbers."""
-    return np.where(condition, if_true, if_false)[()]
+    chosen: Array = np.where(condition, if_true, if_false)
+    return chosen[()]

@@ -4,8 +4,9 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, Unpack
 
+from gearopt.api.keywords import AnalysisKeywords
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.files.materials import read_materials
 from gearopt.files.train import TrainSource, read_sources
@@ -27,7 +28,7 @@ _OWN_OPTIONS = (*_GEAR_OPTIONS, "material", "mesh_angles", "inline")
 _LOAD_OPTIONS = ("power", "torque", "output_torque")
 
 
-def analyze(train: GivenTrain, **options: object) -> Result:
+def analyze(train: GivenTrain, **options: Unpack[AnalysisKeywords]) -> Result:
     """Analyse one train: geometry, speeds, forces, bearing reactions, strength and checks.
 
     `train` is notation, the path of a train file or a saved result, a train file's data as a mapping, or a
@@ -46,7 +47,7 @@ def analyze(train: GivenTrain, **options: object) -> Result:
     return _result([_design(source, conditions, overrides)], conditions)
 
 
-def compare(*trains: GivenTrain, **options: object) -> Result:
+def compare(*trains: GivenTrain, **options: Unpack[AnalysisKeywords]) -> Result:
     """Analyse several trains under one load, and return their designs in the order given.
 
     Trains and options are as for `analyze`. Unless the options set a load, it is that of the first file that

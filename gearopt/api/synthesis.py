@@ -3,8 +3,9 @@
 import os
 from collections.abc import Callable
 from fractions import Fraction
-from typing import TypeAlias
+from typing import TypeAlias, Unpack
 
+from gearopt.api.keywords import SolveKeywords
 from gearopt.files.scenario import names_a_file, read_scenario, with_files_read
 from gearopt.request.options import merge_options
 from gearopt.search.clock import Progress
@@ -15,7 +16,10 @@ GivenRatio: TypeAlias = str | float | Fraction | tuple[float, float] | os.PathLi
 
 
 def solve(
-    ratio: GivenRatio = None, *, on_progress: Callable[[Progress], None] | None = None, **options: object
+    ratio: GivenRatio = None,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[SolveKeywords],
 ) -> Result:
     """Find the smallest gearboxes for a ratio, best first, and say how far that is proven.
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from rich.console import Console
+from rich.text import Text
 
 from gearopt.report.console import make_console, print_table, say
 from gearopt.report.terminal import print_details, print_headline
@@ -59,11 +60,13 @@ def _print_best(console: Console, result: Result, best: Design, request: Request
 def _print_designs(
     console: Console, title: str, designs: Sequence[Design], columns: Columns, numbered: bool = False
 ) -> None:
-    def name(number: int, design: Design) -> str:
+    def name(number: int, design: Design) -> Text:
         # A space after each comma lets a long train wrap between its stages.
         train = str(design.train) if len(str(design.train)) <= 30 else str(design.train).replace(",", ", ")
-        return (f"{number}. " if numbered else "") + (f"{design.label}: " if design.label else "") + train
+        label = design.label and design.label + ("\n  " if has_long_labels else ": ")
+        return Text((f"{number}. " if numbered else "") + label + train)
 
+    has_long_labels = any(len(design.label) > 14 for design in designs)
     rows = (
         [name(number, each), *(cell(each) for cell in columns.values())]
         for number, each in enumerate(designs, 1)

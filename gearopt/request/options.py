@@ -65,6 +65,10 @@ def _helix_angles(value: object) -> tuple[Fraction, ...]:
     return tuple(angles)
 
 
+def _self_locking(value: object) -> bool:
+    return value if isinstance(value, bool) else choice("require", "forbid")(value) == "require"
+
+
 def _clearance(value: object) -> Fraction | None:
     """Parse a gap. In a file, `true` asks for the rule with no gap and `false` does not ask for it."""
     if isinstance(value, bool):
@@ -120,9 +124,7 @@ OTHER_TYPES = (
     Option("max_ring_diameter", length, "D", "Outside diameter of a ring's rim."),
     _flag("shared_ring", "Stacked planetary stages run in one ring."),
     Option("starts", range_of(count(1, 12)), "N|A..B", "Threads of a worm. [1..4]"),
-    Option(
-        "self_locking", choice("require", "forbid"), "require|forbid", "Whether a worm must hold the load."
-    ),
+    Option("self_locking", _self_locking, "require|forbid", "Whether a worm must hold the load."),
 )
 SPACE = (
     Option("face_ratio", range_of(number(0.01, 2)), "X|A..B", "Face width, in pinion diameters."),

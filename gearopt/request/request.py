@@ -143,7 +143,7 @@ def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
         max_velocity=values.get("max_velocity"),
         min_efficiency=values.get("min_efficiency"),
         shared_ring=values.get("shared_ring", False),
-        self_locking={"require": True, "forbid": False}.get(values.get("self_locking", "")),
+        self_locking=values.get("self_locking"),
         stock=stock,
         spindle_gear=values.get("spindle_gear"),
         idlers=values.get("idlers", Range(0, int(stock is not None and "output_direction" in values))),

@@ -37,18 +37,25 @@ def explained(result: Result, request: Request, searcher: Searcher) -> Result:
     nearest = [*inquiry.nearest_centers(), *inquiry.nearest_ratio()]
     if not cause or not nearest:
         nearest += inquiry.without_one_rule(result.request)
-    rules = [OPTIONS[name].flag for name in _given_rules(result.request)]
-    if request.center_distance is not None:
-        rules.append("--center-distance")
-    if not cause:
-        what = "the gears in stock" if request.stock else "the limits on teeth and stages"
-        load = " and carries the load" if request.load.is_loaded else ""
-        cause = f"no train meets the ratio {request.target.tolerance}{load} with {', '.join([*rules, what])}"
+    cause = cause or _conflict(request, result.request, nearest)
     remedies = "".join(f"; {design.label} there is {design.train}" for design in nearest)
     searcher.clock.allow(inf)
     return replace(
         result, reason=f"{cause[0].upper()}{cause[1:]}{remedies}.", extras={"nearest": tuple(nearest)}
     )
+
+
+def _conflict(request: Request, typed: Mapping[str, object], nearest: list[Design]) -> str:
+    """Name the rules that can each be dropped to give a design; or, if none alone can, all that were given."""
+    given = [OPTIONS[name].flag for name in _given_rules(typed)]
+    decisive = [flag for flag in given if any(design.label == f"without {flag}" for design in nearest)]
+    rules = decisive or [*given, "the gears in stock" if request.stock else "the limits on teeth and stages"]
+    if span := request.center_distance:
+        ends = dict.fromkeys(show(end, "length", request.load.units) for end in (span.low, span.high))
+        rules.insert(0, f"a --center-distance of {' to '.join(ends)}")
+    listed = " and ".join(filter(None, [", ".join(rules[:-1]), rules[-1]]))
+    load = " and carries the load" if request.load.is_loaded else ""
+    return f"no train meets the ratio {request.target.tolerance}{load}, given {listed}"
 
 
 def _given_rules(typed: Mapping[str, object]) -> list[str]:
@@ -63,9 +70,11 @@ class _Inquiry:
     def plain_cause(self) -> str:
         """Return a cause that needs no search, if there is one."""
         request, count = self.request, self.request.stages.high
-        every = (self.searcher.tables.line(request, each) for each in self._some_architectures(count))
+        # A single stage's table would otherwise hold only what is in the window.
+        open_ended = replace(request, target=replace(request.target, window=ANY_RATIO))
+        every = (self.searcher.tables.line(open_ended, each) for each in self._some_architectures(count))
         lines = [line for line in every if line is not None and all(map(len, line.tables))]
-        if not lines or request.center_distance is not None:
+        if not lines:
             return ""
         window, stages = request.target.window, f"{count} stage{'s' * (count > 1)}"
         least, most = min(line.ratio_span[0] for line in lines), max(line.ratio_span[1] for line in lines)
@@ -74,7 +83,11 @@ class _Inquiry:
         if window.high < least * (1 - 1e-9):
             return f"with these gears, {stages} can reach no ratio below {show_number(least, 6)}"
         tables = [table for line in lines for table in line.tables]
-        if count == 1 or not request.target.is_exact or not (prime := missing_prime(window.low, tables)):
+        if (
+            request.center_distance
+            or not request.target.is_exact
+            or not (prime := missing_prime(window.low, tables))
+        ):
             return ""
         largest = max(int(table.largest_teeth.max()) for table in tables)
         kind = "prime" if prime < 2.5e9 else "factor"
@@ -133,7 +146,13 @@ class _Inquiry:
         for name in _given_rules(typed):
             yield f"without {OPTIONS[name].flag}", {key: value for key, value in typed.items() if key != name}
         others: dict[str, object] = {}
-        if request.stock is None and not request.profile_shift and request.target.is_exact | request.inline:
+        if request.center_distance is not None and request.layout is None:
+            others["inline"] = True
+        if (
+            request.stock is None
+            and not request.profile_shift
+            and (request.target.is_exact or request.inline)
+        ):
             others["profile_shift"] = True
         if not request.load.allow_interference and not request.load.is_loaded:
             others["allow_interference"] = True

@@ -64,7 +64,7 @@ class ProductJoin:
         count, low = self._count, max(low, 1e-300)
         fewest, most = float(other[0]) ** count, float(other[-1]) ** count
         affordable = (most_sum / (count + least_sum(low, count))) ** count * (1 + 1e-6)
-        spare_sum = most_sum - least_sum(max(fewest, float(teeth[0]) ** count * low), count)
+        spare_sum = most_sum - float(least_sum(max(fewest, float(teeth[0]) ** count * low), count))
         return products_of(teeth, count, fewest / high, min(most / low, affordable), spare_sum, self.clock)
 
     def _window_matches(self) -> Matches:
@@ -130,7 +130,8 @@ class ProductJoin:
                 (which, mates), np.all(large_sets[mates, ::-1] <= most_mates[part][which], axis=1)
             )
             sets = small_sets[part][which], large_sets[mates]
-            yield from self._paired(*sets[:: 1 if reduces else -1], most_sum)
+            drivers, driven = sets if reduces else sets[::-1]
+            yield from self._paired(drivers, driven, most_sum)
 
     def _paired(self, drivers: Array, driven: Array, most_sum: float) -> Listing:
         sums = drivers.sum(axis=1) + driven.sum(axis=1)

@@ -102,9 +102,12 @@ class MeshChecks:
     def _fillets(self) -> Check:
         passed = bool(limits.clears_fillets(self.mesh))
         found = "stays on the involutes" if passed else "runs down into a root fillet"
+        message = f"contact in {self._pair} {found}"
         if self.mesh.internal and not passed:
-            found += ", unless the ring is bored out a little, as is usual and as `export` does"
-        return Check("root_form", passed, f"contact in {self._pair} {found}", "warning")
+            message = (
+                "the ring's tips reach its pinion's root fillet; bore the ring out a little, as export does"
+            )
+        return Check("root_form", passed, message, "warning")
 
 
 def tooth_severity(load: Load) -> Severity:

@@ -1,0 +1,109 @@
+"""The keywords of the Python API, for editors and type checkers. `docs/commands.md` says what each means."""
+
+import os
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import TypeAlias, TypedDict
+
+Value: TypeAlias = str | float | Fraction | None
+"""A number, or text as on the command line: `"20hp"`, `"1%"`. None leaves the option unset."""
+Values: TypeAlias = Value | Sequence[Value]
+"""One value, a list, or a range as `"12..60"` or `(12, 60)`."""
+Settings: TypeAlias = str | Mapping[str, Values] | Sequence[str | Mapping[str, Values]] | None
+Source: TypeAlias = str | os.PathLike[str] | Sequence[object] | Mapping[str, object] | None
+"""The path of a file, or what it would hold."""
+
+
+class _Shared(TypedDict, total=False):
+    increase: bool
+    output_speed: Values
+    input_period: Value
+    output_period: Values
+    exact: bool
+    tolerance: Value
+    type: Values
+    inline: bool
+    no_undercut: bool
+    module: Values
+    diametral_pitch: Values
+    circular_pitch: Values
+    stub: bool
+    helix_angle: Values
+    center_distance: Values
+    allow_interference: bool
+    min_contact_ratio: Value
+    planets: Values
+    held: Values
+    input_speed: Value
+    power: Value
+    torque: Value
+    output_torque: Value
+    rotation: str
+    mesh_angles: Values
+    material: Values
+    materials: Source
+    face_width: Values
+    life: Value
+    reliability: Value
+    overload: Value
+    quality: Value
+    enclosure: str
+    ambient: Value
+    oil_viscosity: Value
+    housing_area: Value
+    worm_fan: bool
+    bending_safety: Value
+    pitting_safety: Value
+    rating: str
+    factor: Settings
+    max_box: Values
+    shaft_stress: Value
+    shaft_clearance: Value
+    units: str
+
+
+class SolveKeywords(_Shared, total=False):
+    closest: bool
+    pareto: bool
+    stages: Values
+    stage: Settings
+    layout: str
+    output_direction: str
+    one_way: bool
+    max_stage_ratio: Value
+    teeth: Values
+    driver_teeth: Values
+    driven_teeth: Values
+    coprime: bool
+    profile_shift: bool
+    pressure_angle: Value
+    face_ratio: Values
+    max_diameter: Value
+    max_velocity: Value
+    min_efficiency: Value
+    reach: Values
+    max_ring_diameter: Value
+    shared_ring: bool
+    starts: Values
+    self_locking: str | bool
+    stock: Source
+    catalog: Source
+    spindle_gear: Value
+    idlers: Values
+    minimize: str
+    top: int
+    module_margin: Value
+    time_limit: Value
+    workers: int
+    no_narrowing: bool
+
+
+class AnalysisKeywords(_Shared, total=False):
+    ratio: Values
+    pressure_angle: Values
+    hand: Values
+    transverse: bool
+    shift: Values
+    backlash: Values
+    shaft_angle: Values
+    worm_diameter: Values

@@ -1,0 +1,67 @@
+"""Imports run one way, and heavy libraries load only when they are needed."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import gearopt
+
+LAYERS = [
+    "errors",
+    "arrays",
+    "units",
+    "gears",
+    "rating",
+    "request",
+    "train",
+    "search",
+    "files",
+    "api",
+    "report",
+    "cli",
+]
+PACKAGE = Path(gearopt.__file__).parent
+
+
+def imports_of(layer):
+    for path in [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                yield node.module
+            elif isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_layer_imports_only_those_before_it(layer):
+    modules = set(imports_of(layer))
+    used = {module.split(".")[1] for module in modules if module.startswith("gearopt.")}
+    assert used <= set(LAYERS[: LAYERS.index(layer) + 1])
+    assert any(module.startswith("ortools") for module in modules) == (layer == "search")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"),
+    [
+        (["--help"], {"numpy", "rich"}),
+        (["solve", "--help"], {"numpy", "rich"}),
+        (
+            ["analyze", "16:100,20:96", "--power", "1kW", "--input-speed", "900"],
+            {"ortools", "scipy", "jinja2"},
+        ),
+        (["solve", "30", "--json"], {"scipy", "jinja2", "rich", "openpyxl"}),
+    ],
+)
+def test_a_command_loads_no_library_that_it_does_not_use(arguments, unwanted):
+    command = [sys.executable, "-X", "importtime", "-m", "gearopt", *arguments]
+    trace = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    loaded = {line.rpartition("|")[2].strip() for line in trace.splitlines()}
+    assert "click" in loaded
+    assert not loaded & unwanted
+
+
+def test_every_public_name_resolves():
+    assert [getattr(gearopt, name).__name__ for name in gearopt.__all__] == gearopt.__all__
