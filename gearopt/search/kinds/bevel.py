@@ -77,9 +77,9 @@ class BevelCandidates(Candidates):
         return BevelStage(driver, driven, module_mm, pressure_angle_deg=angle_deg, face_width_mm=width_mm)
 
     def grid(self) -> tuple[str, ...]:
-        if not self.request.load.is_loaded:
-            return ()
-        return ("bevel gears within AGMA's charts, with faces from half the standard's widest",)
+        rated = ("bevel gears within AGMA's charts, with faces from half the standard's widest",)
+        limited = ("a bevel pair's velocity taken at its large end",)
+        return rated * self.request.load.is_loaded + limited * (self.request.max_velocity is not None)
 
     @cached_property
     def _max_face_width(self) -> Array:
