@@ -27,9 +27,7 @@ _RIVAL_DUTIES = {2: 20, 3: 100, 4: 300, 5: 1000}
 @click.command()
 @click.argument("sections", nargs=-1, type=click.Choice([*CASES, "catalogue", "plain-model", "rivals"]))
 @click.option("--repeats", default=3, help="Timed runs of each command; the median counts.")
-@click.option(
-    "--vendor-list", type=click.Path(exists=True, path_type=Path), help="A real catalogue to time too."
-)
+@click.option("--vendor-list", type=click.Path(exists=True, path_type=Path), help="A real catalogue to time too.")
 def main(sections: Sequence[str], repeats: int, vendor_list: Path | None) -> None:
     """Measure all SECTIONS, or those named."""
     click.echo(f"Python {platform.python_version()}, OR-Tools {version('ortools')}, {os.cpu_count()} cores")
@@ -46,16 +44,7 @@ def main(sections: Sequence[str], repeats: int, vendor_list: Path | None) -> Non
             _against_the_plain_model(),
         )
     if "rivals" in sections or not sections:
-        headings = [
-            "ratio",
-            "stages",
-            "gearopt, cm³",
-            "s",
-            "evolution: best, median",
-            "s a run",
-            "equal split",
-            "s",
-        ]
+        headings = ["ratio", "stages", "gearopt, cm³", "s", "evolution: best, median", "s a run", "equal split", "s"]
         _table("rivals", headings, _against_rivals())
 
 
@@ -93,7 +82,7 @@ def _catalogue_cases(folder: Path, vendor_list: Path | None) -> Iterator[Case]:
 def _against_the_plain_model() -> Iterator[list[str]]:
     """Search time alone. The plain model is asked for one design, so gearopt is too."""
     from benchmarks.plain_model import fewest_teeth
-    from gearopt.request.request import read_request
+    from gearopt.request.reading import read_request
     from gearopt.search.clock import Clock
     from gearopt.search.survey import Searcher
 
@@ -122,8 +111,8 @@ def _against_the_plain_model() -> Iterator[list[str]]:
 
 def _against_rivals() -> Iterator[list[str]]:
     from benchmarks.rivals import by_differential_evolution, by_equal_split
-    from gearopt.api.synthesis import synthesize
-    from gearopt.request.request import read_request
+    from gearopt.request.reading import read_request
+    from gearopt.search.synthesis import synthesize
 
     for stages, ratio in _RIVAL_DUTIES.items():
         options = {"ratio": ratio, "stages": stages, "power": "5kW", "input_speed": 1450}

@@ -17,7 +17,9 @@ class Window(NamedTuple):
     teeth: tuple[int, int]
 
     def __str__(self) -> str:
-        return f"{self.ratio} --tolerance {self.tolerance} --stages {self.stages} --teeth {self.teeth[0]}..{self.teeth[1]}"
+        return (
+            f"{self.ratio} --tolerance {self.tolerance} --stages {self.stages} --teeth {self.teeth[0]}..{self.teeth[1]}"
+        )
 
 
 TIGHT_WINDOWS = (
@@ -32,10 +34,7 @@ _REDUCER = "--power 20hp --input-speed 1750rpm --output-speed 82..88rpm --inline
 _CLOSEST = "--closest --allow-interference"
 _FORTY_TO_ONE = "solve 40 --power 3kW --input-speed 1450rpm --type"
 _LATHE = "--leadscrew 16tpi --stock 20,20,30,35,40,40,45,50,55,57,60,65,80,80"
-_FORTY_THREADS = " ".join(
-    [f"{pitch}mm" for pitch in (0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9, 1, 1.25, 1.5, 1.75, 2, 2.5, 3)]
-    + [f"{tpi}tpi" for tpi in (8, 9, 10, 11, 12, 13, 14, 16, 18, 19, 20, 24, 26, 27, 28, 32, 36, 40, 44, 48, 56, 64)]
-)  # fmt: skip
+_FORTY_THREADS = "metric 8..36tpi 19tpi 27tpi"
 
 CASES = {
     "unloaded": (

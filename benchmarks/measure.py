@@ -53,6 +53,4 @@ def _run(command: list[str]) -> Run:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
-    return Run(
-        perf_counter() - start, usage.ru_maxrss * _BYTES_PER_RSS_UNIT / 1e6, process.returncode, output
-    )
+    return Run(perf_counter() - start, usage.ru_maxrss * _BYTES_PER_RSS_UNIT / 1e6, process.returncode, output)

@@ -47,9 +47,6 @@ def fewest_teeth(
 def _product(model: cp_model.CpModel, factors: list[cp_model.IntVar], most: int) -> cp_model.IntVar:
     result = factors[0]
     for factor in factors[1:]:
-        result, before = (
-            model.new_int_var(1, min(most, result.domain.max() * factor.domain.max()), ""),
-            result,
-        )
+        result, before = (model.new_int_var(1, min(most, result.domain.max() * factor.domain.max()), ""), result)
         model.add_multiplication_equality(result, [before, factor])
     return result

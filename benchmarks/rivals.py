@@ -40,9 +40,7 @@ def by_differential_evolution(request: Request, stages: int, seed: int) -> float
         cost, bounds, integrality=whole, vectorized=True, updating="deferred", tol=0, polish=False, seed=seed
     )
     columns = _decoded(best.x.reshape(stages, 4, 1))
-    return _checked_volume(
-        request, [(int(a[0]), int(b[0]), int(m[0]), float(w[0])) for a, b, m, w in columns]
-    )
+    return _checked_volume(request, [(int(a[0]), int(b[0]), int(m[0]), float(w[0])) for a, b, m, w in columns])
 
 
 def by_equal_split(request: Request, stages: int) -> float:
@@ -53,9 +51,7 @@ def by_equal_split(request: Request, stages: int) -> float:
     step = float(request.target.ratio) ** (1 / stages)
     for pinion in _TEXTBOOK_PINIONS:
         mates = product((ceil(pinion * step) - 1, ceil(pinion * step)), repeat=stages)
-        gears = min(
-            mates, key=lambda each: abs(np.prod(each) / pinion**stages / float(request.target.ratio) - 1)
-        )
+        gears = min(mates, key=lambda each: abs(np.prod(each) / pinion**stages / float(request.target.ratio) - 1))
         chosen, before = [], 1.0
         for gear in gears:
             chosen.append(_least_stage(request, pinion, gear, before))
@@ -66,9 +62,7 @@ def by_equal_split(request: Request, stages: int) -> float:
 
 
 def _least_stage(request: Request, driver: int, driven: int, ratio_before: float) -> Stage:
-    sizes = [
-        (place, width) for place, m in enumerate(_MODULES_MM) for width in range(ceil(6 * m), int(16 * m) + 1)
-    ]
+    sizes = [(place, width) for place, m in enumerate(_MODULES_MM) for width in range(ceil(6 * m), int(16 * m) + 1)]
     module, width_mm = np.array(sizes).T
     use = _utilisation(request, Mesh((driver, driven)), _MODULES_MM[module], width_mm, ratio_before)
     best = np.argmin(np.where(use <= 1, _MODULES_MM[module] ** 2 * width_mm, inf))
@@ -84,9 +78,7 @@ def _decoded(genes: Array) -> list[tuple[Array, Array, Array, Array]]:
     return stages
 
 
-def _utilisation(
-    request: Request, mesh: Mesh, module_mm: Array, width_mm: Array, ratio_before: Array | float
-) -> Array:
+def _utilisation(request: Request, mesh: Mesh, module_mm: Array, width_mm: Array, ratio_before: Array | float) -> Array:
     load = request.load
     assert load.input_torque_nm is not None and load.input_speed_rpm is not None
     torque_nm, speed_rpm = load.input_torque_nm * ratio_before, load.input_speed_rpm / ratio_before
@@ -105,11 +97,9 @@ def _volume_and_excess(request: Request, stages: Sequence[tuple[Array, ...]]) ->
         bodies.append(cylindrical_body(mesh, module_mm, width_mm, (1.0, 1.0)))
         ratios.append(ratios[-1] * driven / driver)
     load, window = request.load, request.target.window
-    shafts_mm = [
-        shaft_diameter_mm((load.input_torque_nm or 0) * ratio, load.shaft_stress_mpa) for ratio in ratios
-    ]
+    shafts_mm = [shaft_diameter_mm((load.input_torque_nm or 0) * ratio, load.shaft_stress_mpa) for ratio in ratios]
     for index in range(len(bodies) - 1):
-        gap_mm = neighbour_gap_mm(*bodies[index : index + 2], shafts_mm[index], shafts_mm[index + 2])
+        gap_mm = neighbour_gap_mm(bodies[index], bodies[index + 1], shafts_mm[index], shafts_mm[index + 2])
         excess += np.maximum(0.01 - gap_mm, 0) / bodies[index].center_distance_mm
     excess += np.maximum(np.log(float(window.low) / ratios[-1]), 0) + np.maximum(
         np.log(ratios[-1] / float(window.high)), 0
@@ -119,8 +109,7 @@ def _volume_and_excess(request: Request, stages: Sequence[tuple[Array, ...]]) ->
 
 def _checked_volume(request: Request, stages: Sequence[Stage]) -> float:
     built = (
-        CylindricalStage(a, b, PREFERRED_MODULES_MM[module], face_width_mm=width)
-        for a, b, module, width in stages
+        CylindricalStage(a, b, PREFERRED_MODULES_MM[module], face_width_mm=width) for a, b, module, width in stages
     )
     analysis = analyze_train(Train(tuple(built)), request.load)
     return inf if broken_rules(analysis, request) else analysis.volume_mm3

@@ -88,5 +88,4 @@ def first_of_each(groups: Array) -> Array:
 
 def choose(condition: Bools, if_true: Floats, if_false: Floats) -> Floats:
     """Return `np.where`, but as a number when all three are numbers."""
-    chosen: Array = np.where(condition, if_true, if_false)
-    return chosen[()]
+    return np.asarray(np.where(condition, if_true, if_false))[()]

@@ -9,20 +9,7 @@ import pytest
 
 import gearopt
 
-LAYERS = [
-    "errors",
-    "arrays",
-    "units",
-    "gears",
-    "rating",
-    "request",
-    "train",
-    "search",
-    "files",
-    "api",
-    "report",
-    "cli",
-]
+LAYERS = ["errors", "arrays", "units", "gears", "rating", "request", "train", "search", "files", "api", "report", "cli"]
 PACKAGE = Path(gearopt.__file__).parent
 
 
@@ -48,10 +35,7 @@ def test_a_layer_imports_only_those_before_it(layer):
     [
         (["--help"], {"numpy", "rich"}),
         (["solve", "--help"], {"numpy", "rich"}),
-        (
-            ["analyze", "16:100,20:96", "--power", "1kW", "--input-speed", "900"],
-            {"ortools", "scipy", "jinja2"},
-        ),
+        (["analyze", "16:100,20:96", "--power", "1kW", "--input-speed", "900"], {"ortools", "scipy", "jinja2"}),
         (["solve", "30", "--json"], {"scipy", "jinja2", "rich", "openpyxl"}),
     ],
 )

@@ -56,21 +56,17 @@ def test_the_examples_of_a_page(page, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         path = page.parent / target if target else page
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
-            assert anchor in [
-                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
-            ]
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
 
 
 def test_every_option_is_in_the_reference_and_is_a_typed_keyword():
     reference = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
-    assert [
-        option.flag for option in OPTIONS.values() if not re.search(f"`{option.flag}[` ]", reference)
-    ] == []
+    assert [option.flag for option in OPTIONS.values() if not re.search(f"`{option.flag}[` ]", reference)] == []
     assert {"ratio", *SolveKeywords.__annotations__} == set(OPTIONS)
     assert set(AnalysisKeywords.__annotations__) == set(ANALYSIS_OPTIONS)
 

@@ -62,9 +62,7 @@ def compare(*trains: GivenTrain, **options: Unpack[AnalysisKeywords]) -> Result:
     loaded = [source for source in sources if any(name in source.options for name in _LOAD_OPTIONS)]
     leader = next(iter(loaded or [source for source in sources if source.options] or sources))
     shared = {key: value for key, value in leader.options.items() if key not in _OWN_OPTIONS}
-    if materials := {
-        name: each for source in sources for name, each in _own_materials(source.options).items()
-    }:
+    if materials := {name: each for source in sources for name, each in _own_materials(source.options).items()}:
         shared["materials"] = materials
     has_notation = not all(source.label for source in sources)
     designs = []
@@ -93,13 +91,9 @@ def _compared_sources(trains: Sequence[Any]) -> list[TrainSource]:
         trains = trains[0]
     if len(trains) > MOST_COMPARED:
         raise InputError(f"{len(trains)} trains are given; at most {MOST_COMPARED} can be compared.")
-    sources = (
-        _sources(trains[0])[:MOST_COMPARED] if len(trains) == 1 else [_sources(each)[0] for each in trains]
-    )
+    sources = _sources(trains[0])[:MOST_COMPARED] if len(trains) == 1 else [_sources(each)[0] for each in trains]
     if len(sources) < 2:
-        raise InputError(
-            "there is nothing to compare; give two or more trains, or a result with several designs."
-        )
+        raise InputError("there is nothing to compare; give two or more trains, or a result with several designs.")
     return sources
 
 

@@ -11,7 +11,7 @@ from gearopt.api.published import Published, analyze_published, measure
 from gearopt.errors import InputError, concerning
 from gearopt.files.scenario import Scenario, find_scenarios, read_scenario
 from gearopt.files.text import FilePath
-from gearopt.request.request import read_request
+from gearopt.request.reading import read_request
 from gearopt.search.synthesis import synthesize
 from gearopt.train.expectation import Expectation, read_expectation
 
@@ -86,9 +86,7 @@ def run_cases(cases: Sequence[Case], jobs: int = 1) -> Iterator[Outcome]:
         try:
             yield from pool.map(run_case, cases)
         except BrokenExecutor:
-            raise InputError(
-                "--jobs: a worker process died, perhaps for want of memory; use fewer jobs."
-            ) from None
+            raise InputError("--jobs: a worker process died, perhaps for want of memory; use fewer jobs.") from None
 
 
 def run_case(case: Case) -> Outcome:

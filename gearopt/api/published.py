@@ -37,8 +37,7 @@ def analyze_published(table: Mapping[str, Any], options: Mapping[str, object], r
     conditions = {
         name: value
         for name, value in options.items()
-        if name in _TOOTH_SYSTEM
-        or (name in ANALYSIS_OPTIONS and name not in (*STAGE_OPTION_NAMES, *TARGET_NAMES))
+        if name in _TOOTH_SYSTEM or (name in ANALYSIS_OPTIONS and name not in (*STAGE_OPTION_NAMES, *TARGET_NAMES))
     }
     design = analyze(merge_options(conditions | _module(document, request), document)).designs[0]
     failed = [check.rule for check in design.analysis.failures]

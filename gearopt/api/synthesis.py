@@ -16,10 +16,7 @@ GivenRatio: TypeAlias = str | float | Fraction | tuple[float, float] | os.PathLi
 
 
 def solve(
-    ratio: GivenRatio = None,
-    *,
-    on_progress: Callable[[Progress], None] | None = None,
-    **options: Unpack[SolveKeywords],
+    ratio: GivenRatio = None, *, on_progress: Callable[[Progress], None] | None = None, **options: Unpack[SolveKeywords]
 ) -> Result:
     """Find the smallest gearboxes for a ratio, best first, and say how far that is proven.
 

@@ -54,9 +54,7 @@ def thread(
     return chart_of(machine, [_cut(each, machine, searcher) for each in machine.threads], typed)
 
 
-def lathe_options(
-    threads: Sequence[object], lathe: GivenLathe, options: Mapping[str, object]
-) -> dict[str, object]:
+def lathe_options(threads: Sequence[object], lathe: GivenLathe, options: Mapping[str, object]) -> dict[str, object]:
     """Return a lathe file's options under the overrides, with the stock read."""
     named = [each for group in threads for each in (group if isinstance(group, list | tuple) else [group])]
     overrides = with_files_read(merge_options(options, {"threads": named or None}))

@@ -38,9 +38,7 @@ def command(paths: tuple[str, ...], jobs: int, **values: Any) -> None:
     )
     with _aborting_on_interrupt(), progress:
         outcomes = list(progress)
-    deliver_table(
-        values, partial(print_bench, outcomes), partial(bench_json, outcomes), partial(bench_csv, outcomes)
-    )
+    deliver_table(values, partial(print_bench, outcomes), partial(bench_json, outcomes), partial(bench_csv, outcomes))
     click.get_current_context().exit(EXIT_STATUS[bench_status(outcomes)])
 
 

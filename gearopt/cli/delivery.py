@@ -49,9 +49,7 @@ def check_table_options(values: Values) -> None:
 
 
 def deliver(result: Result, values: Values, print_text: Callable[[], None]) -> None:
-    _hand_over(
-        values, print_text, result.to_json, {name: partial(_report, name, result) for name in _REPORTS}
-    )
+    _hand_over(values, print_text, result.to_json, {name: partial(_report, name, result) for name in _REPORTS})
 
 
 def deliver_table(

@@ -43,9 +43,7 @@ _size = quantity("length", 0, 100_000, "mm")
 @click.option("--backlash", metavar="B", help="Of each mesh, half from each gear. [the train's, or 0]")
 @click.option("--bore", metavar="D|LIST", help="One diameter, or one for each external gear. [none]")
 @with_options({"Gears (one value, or one for each stage)": _GEARS})
-def command(
-    train: str, file_format: str, output: str, backlash: str | None, bore: str | None, **values: Any
-) -> None:
+def command(train: str, file_format: str, output: str, backlash: str | None, bore: str | None, **values: Any) -> None:
     """Write a file for each gear, at true size in millimetres, for cutting or printing.
 
     TRAIN is a saved result (FILE#2 for its second design), a train file, or teeth as for `analyze`.

@@ -31,8 +31,6 @@ def command(names: tuple[str, ...], materials: str | None, units: str | None, as
     own = own_materials({"materials": read_materials(materials)} if materials else {})
     listed = [find_material(name, own) for name in names] or list({**MATERIALS, **own}.values())
     if as_json:
-        click.echo(
-            json.dumps({"format": 1, "materials": [asdict(material) for material in listed]}, indent=2)
-        )
+        click.echo(json.dumps({"format": 1, "materials": [asdict(material) for material in listed]}, indent=2))
     else:
         print_materials(make_console(), listed, units, describe=bool(names))

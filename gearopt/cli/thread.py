@@ -36,9 +36,7 @@ def command(words: tuple[str, ...], **values: Any) -> None:
 
     check_table_options(values)
     threads, lathe = _threads_and_lathe(words, values["lathe"])
-    options: dict[str, Any] = lathe_options(
-        threads, lathe, given({key: values[key] for key in LATHE_OPTIONS})
-    )
+    options: dict[str, Any] = lathe_options(threads, lathe, given({key: values[key] for key in LATHE_OPTIONS}))
     if values["save_lathe"] is not None:
         has_threads = bool(read_lathe(options).threads)
         with concerning("--save-lathe"):

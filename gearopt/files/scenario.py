@@ -83,9 +83,7 @@ def find_scenarios(given: Iterable[FilePath]) -> list[Path]:
         elif text in bundled:
             found.append(bundled[text])
         else:
-            raise InputError(
-                f"{text}: there is no such file, folder or scenario. {suggestion(text, bundled)}"
-            )
+            raise InputError(f"{text}: there is no such file, folder or scenario. {suggestion(text, bundled)}")
     return list(dict.fromkeys(found or bundled.values()))
 
 

@@ -201,9 +201,7 @@ class Mesh:
         """The parts of the contact ratio between the pitch point and each member's tip."""
         slope = np.tan(self.working_pressure_angle_rad)
         return both(
-            lambda roll, base: (roll - base * slope / 2) / self.base_pitch,
-            self.tip_curvatures,
-            self.base_diameters,
+            lambda roll, base: (roll - base * slope / 2) / self.base_pitch, self.tip_curvatures, self.base_diameters
         )
 
     def overlap_ratio(self, face_width: Floats) -> Floats:
@@ -214,9 +212,7 @@ class Mesh:
     def root_clearances(self) -> Pair:
         """The radial gap between each member's root and its mate's tip."""
         return both(
-            lambda root, tip: self.center_distance - (root + tip) / 2,
-            self.root_diameters,
-            self.outside_diameters[::-1],
+            lambda root, tip: self.center_distance - (root + tip) / 2, self.root_diameters, self.outside_diameters[::-1]
         )
 
     @property
@@ -228,9 +224,7 @@ class Mesh:
 
 
 @quiet
-def shift_sum_for(
-    teeth: Pair, center: Floats, system: ToothSystem = FULL_DEPTH_20, helix_rad: Floats = 0.0
-) -> Floats:
+def shift_sum_for(teeth: Pair, center: Floats, system: ToothSystem = FULL_DEPTH_20, helix_rad: Floats = 0.0) -> Floats:
     """Return the sum of shifts at which a pair meshes without backlash at `center` modules.
 
     >>> round(float(shift_sum_for((12, 24), 56.5 / 3)), 3)
@@ -243,9 +237,7 @@ def shift_sum_for(
     return choose(np.abs(shift_sum) < 1e-10, 0.0, shift_sum)
 
 
-def rack_mesh(
-    teeth: Floats, system: ToothSystem = FULL_DEPTH_20, shift: Floats = 0.0, helix_rad: Floats = 0.0
-) -> Mesh:
+def rack_mesh(teeth: Floats, system: ToothSystem = FULL_DEPTH_20, shift: Floats = 0.0, helix_rad: Floats = 0.0) -> Mesh:
     """Return a pinion on a rack. The second member's diameters and the centre distance mean nothing."""
     return Mesh((teeth, RACK_TEETH), system, (shift, 0.0), helix_rad)
 

@@ -31,9 +31,7 @@ def pitch_line_velocity_m_s(diameter_mm: Floats, speed_rpm: Floats) -> Floats:
     return diameter_mm * (np.pi / 60_000 * np.abs(speed_rpm))
 
 
-def cylindrical_force(
-    mesh: Mesh, module_mm: Floats, torque_nm: Floats, herringbone: bool = False
-) -> ToothForce:
+def cylindrical_force(mesh: Mesh, module_mm: Floats, torque_nm: Floats, herringbone: bool = False) -> ToothForce:
     """Return the force on either member, at the working pitch point.
 
     >>> force = cylindrical_force(Mesh((20, 50)), 6, 238.73)
@@ -41,12 +39,8 @@ def cylindrical_force(
     (3979, 1448)
     """
     tangential = tangential_force_n(torque_nm, mesh.working_diameters[0] * module_mm)
-    thrust = tangential_force_n(torque_nm, mesh.pitch_diameters[0] * module_mm) * np.abs(
-        np.tan(mesh.helix_rad)
-    )
-    return ToothForce(
-        tangential, tangential * np.tan(mesh.working_pressure_angle_rad), thrust * (not herringbone)
-    )
+    thrust = tangential_force_n(torque_nm, mesh.pitch_diameters[0] * module_mm) * np.abs(np.tan(mesh.helix_rad))
+    return ToothForce(tangential, tangential * np.tan(mesh.working_pressure_angle_rad), thrust * (not herringbone))
 
 
 def bevel_forces(

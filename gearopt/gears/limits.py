@@ -22,9 +22,7 @@ def _transverse_sine_squared(system: ToothSystem, helix_rad: Floats) -> Floats:
     return np.sin(np.arctan(np.tan(system.pressure_angle_rad) / np.cos(helix_rad))) ** 2
 
 
-def min_pinion_teeth(
-    gear_ratio: Floats, system: ToothSystem = FULL_DEPTH_20, helix_rad: Floats = 0.0
-) -> Floats:
+def min_pinion_teeth(gear_ratio: Floats, system: ToothSystem = FULL_DEPTH_20, helix_rad: Floats = 0.0) -> Floats:
     """Return the fewest teeth of an unshifted pinion that mesh without interference, unrounded.
 
     The gear is external; an infinite ratio is a rack.
@@ -100,9 +98,7 @@ def is_undercut(mesh: Mesh) -> Pair:
     [True, False]
     """
     return both(
-        lambda z, x: (z > 0) & (x < least_shift(z, mesh.system, mesh.helix_rad) - ROUNDING),
-        mesh.teeth,
-        mesh.shift,
+        lambda z, x: (z > 0) & (x < least_shift(z, mesh.system, mesh.helix_rad) - ROUNDING), mesh.teeth, mesh.shift
     )
 
 
@@ -125,10 +121,7 @@ def specific_sliding(mesh: Mesh) -> Pair:
     It is minus infinity once contact reaches the base circle.
     """
     (root1, root2), (tip1, tip2), u = mesh.root_curvatures, mesh.tip_curvatures, mesh.tooth_ratio
-    return (
-        choose(root1 <= 0, -np.inf, 1 - tip2 / (u * root1)),
-        choose(root2 * u <= 0, -np.inf, 1 - u * tip1 / root2),
-    )
+    return (choose(root1 <= 0, -np.inf, 1 - tip2 / (u * root1)), choose(root2 * u <= 0, -np.inf, 1 - u * tip1 / root2))
 
 
 def form_curvatures(mesh: Mesh) -> Pair:
@@ -139,9 +132,7 @@ def form_curvatures(mesh: Mesh) -> Pair:
 
 
 def _diameters_at(curvatures: Pair, mesh: Mesh) -> Pair:
-    return both(
-        lambda roll, base: np.copysign(np.hypot(2 * roll, base), base), curvatures, mesh.base_diameters
-    )
+    return both(lambda roll, base: np.copysign(np.hypot(2 * roll, base), base), curvatures, mesh.base_diameters)
 
 
 def root_form_diameters(mesh: Mesh) -> Pair:
@@ -176,8 +167,6 @@ def sound_when_shifted(mesh: Mesh) -> Bools:
     [False, True, False]
     """
     sound = clears_fillets(mesh)
-    for undercut, tip, sliding in zip(
-        is_undercut(mesh), tip_thickness(mesh), specific_sliding(mesh), strict=True
-    ):
+    for undercut, tip, sliding in zip(is_undercut(mesh), tip_thickness(mesh), specific_sliding(mesh), strict=True):
         sound = sound & ~undercut & (tip >= MIN_TIP_THICKNESS) & (sliding >= -MAX_SPECIFIC_SLIDING)
     return sound

@@ -39,9 +39,7 @@ def fit_shifts(gears: PlanetarySet, center: Floats | None = None) -> PlanetarySe
     return replace(gears, shift=shift, center=choose(standard, standard_center, fitted.center_distance))
 
 
-def shift_soundly(
-    gears: PlanetarySet, center: Floats | None = None, standard_ring: bool = False
-) -> PlanetarySet:
+def shift_soundly(gears: PlanetarySet, center: Floats | None = None, standard_ring: bool = False) -> PlanetarySet:
     """Return the set at the first centre distance that has sound shifts, split for the least sliding.
 
     With `standard_ring`, the first ring is left unshifted.
@@ -98,11 +96,7 @@ def _best_split(sets: PlanetarySet, center: Array, standard_ring: bool) -> tuple
     # The two steps of a planet lie in different planes, so each plane takes its own best trial.
     worst = np.zeros(len(center))
     for planet in (1, 3)[: 1 + (sets.planet2 is not None)]:
-        plane = [
-            (gears, mesh)
-            for gears, mesh in zip(sets.mesh_gears, trial.meshes, strict=True)
-            if planet in gears
-        ]
+        plane = [(gears, mesh) for gears, mesh in zip(sets.mesh_gears, trial.meshes, strict=True) if planet in gears]
         crowded = trial.gap_between(trial.outside_diameters[planet]) < MIN_PLANET_GAP
         demerits = _demerit([mesh for _, mesh in plane]) + _UNUSABLE * crowded
         choice = np.argmin(demerits, axis=1, keepdims=True)

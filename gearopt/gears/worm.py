@@ -66,9 +66,7 @@ class WormMesh:
         if self.pressure_angle_deg is not None:
             return self.pressure_angle_deg
         enough = [np.greater_equal(self.teeth[1], fewest) for fewest in _FEWEST_WHEEL_TEETH]
-        return np.maximum(
-            _PRESSURE_ANGLES_DEG[self._system], np.select(enough, _SYSTEMS_DEG, _SYSTEMS_DEG[-1])
-        )
+        return np.maximum(_PRESSURE_ANGLES_DEG[self._system], np.select(enough, _SYSTEMS_DEG, _SYSTEMS_DEG[-1]))
 
     @cached_property
     def pressure_angle_rad(self) -> Floats:
@@ -121,9 +119,7 @@ class WormMesh:
         return (least <= self.worm_diameter * module_mm) & (self.worm_diameter * module_mm <= most)
 
     def sliding_speed_m_s(self, module_mm: Floats, worm_speed_rpm: Floats) -> Floats:
-        return (
-            np.pi * np.hypot(self.worm_diameter, self.teeth[0]) * module_mm * np.abs(worm_speed_rpm) / 60_000
-        )
+        return np.pi * np.hypot(self.worm_diameter, self.teeth[0]) * module_mm * np.abs(worm_speed_rpm) / 60_000
 
     def efficiency(self, friction: Floats) -> Floats:
         """Return the efficiency with the worm driving."""
@@ -163,7 +159,5 @@ def worm_friction(sliding_speed_m_s: Floats) -> Floats:
     0.025
     """
     speed = sliding_speed_m_s * FT_MIN_PER_M_S
-    running = np.where(
-        speed <= 10, 0.124 * np.exp(-0.074 * speed**0.645), 0.103 * np.exp(-0.11 * speed**0.45) + 0.012
-    )
+    running = np.where(speed <= 10, 0.124 * np.exp(-0.074 * speed**0.645), 0.103 * np.exp(-0.11 * speed**0.45) + 0.012)
     return choose(speed > 0, running, STATIC_FRICTION)

@@ -96,9 +96,7 @@ def _short_life_slopes(material: Material) -> tuple[float, float]:
     return float(np.interp(material.hardness_hb or 160, (160, 250, 400), (0.0538, 0.1045, 0.148))), 0.056
 
 
-def life_curve(
-    log_cycles: Floats, fewest: float, knee: float, short: float, scale: float, long: float
-) -> Floats:
+def life_curve(log_cycles: Floats, fewest: float, knee: float, short: float, scale: float, long: float) -> Floats:
     """Return scale × N^−long above the knee, a line of slope −short below, and a constant below `fewest`."""
     exponent = log(scale) - long * log_cycles
     if np.any(log_cycles < log(knee)):

@@ -96,9 +96,7 @@ def _external_factor(mesh: Mesh, member: int, hob: Hob, at_tip: bool) -> Floats:
 
 def _helical_factors(mesh: Mesh) -> Pair:
     """Return Ch and Kψ."""
-    incline = (
-        np.degrees(np.arctan(np.abs(np.tan(mesh.helix_rad)) * np.sin(mesh.system.pressure_angle_rad))) / 100
-    )
+    incline = np.degrees(np.arctan(np.abs(np.tan(mesh.helix_rad)) * np.sin(mesh.system.pressure_angle_rad))) / 100
     working_helix = np.arctan(np.tan(mesh.base_helix_rad) / np.cos(mesh.working_pressure_angle_rad))
     return 1 / (1 - np.sqrt(incline * (1 - incline))), np.cos(working_helix) * np.cos(mesh.helix_rad)
 
@@ -107,9 +105,7 @@ def equally_undercut_teeth(mesh: Mesh) -> Pair:
     """Return the teeth of the unshifted 20° spur pinions that are undercut as deeply as these members."""
     per_tooth = least_shift(0) - least_shift(1)
     return both(
-        lambda z, x: np.where(
-            z > 0, (1 + x - least_shift(z, mesh.system, mesh.helix_rad)) / per_tooth, np.inf
-        ),
+        lambda z, x: np.where(z > 0, (1 + x - least_shift(z, mesh.system, mesh.helix_rad)) / per_tooth, np.inf),
         mesh.teeth,
         mesh.shift,
     )
@@ -136,12 +132,7 @@ def bending_factors(mesh: Mesh, *, full_overlap: bool = False, hob: Hob | None =
     hob = hob or standard_hob(mesh.system)
     first = _external_factor(mesh, 0, hob, full_overlap)
     second = np.nan if np.all(mesh.internal) else _external_factor(mesh, 1, hob, full_overlap)
-    return both(
-        lambda *row: _allow_for_undercut(mesh, *row),
-        (first, second),
-        equally_undercut_teeth(mesh),
-        mesh.shift,
-    )
+    return both(lambda *row: _allow_for_undercut(mesh, *row), (first, second), equally_undercut_teeth(mesh), mesh.shift)
 
 
 @quiet

@@ -93,12 +93,7 @@ def _virtual_load(
 
 
 def bevel_efficiency(
-    form: BevelForm,
-    module_mm: Floats,
-    face_width_mm: Floats,
-    torque_nm: Floats,
-    speed_rpm: Floats,
-    service: Service,
+    form: BevelForm, module_mm: Floats, face_width_mm: Floats, torque_nm: Floats, speed_rpm: Floats, service: Service
 ) -> Floats:
     """Return the efficiency under a load, as that of the equivalent spur mesh."""
     return loaded_efficiency(
@@ -128,12 +123,7 @@ def _reliability_factor(reliability: float) -> float:
 
 @quiet
 def rate_bevel(
-    form: BevelForm,
-    module_mm: Floats,
-    face_width_mm: Floats,
-    torque_nm: Floats,
-    speed_rpm: Floats,
-    service: Service,
+    form: BevelForm, module_mm: Floats, face_width_mm: Floats, torque_nm: Floats, speed_rpm: Floats, service: Service
 ) -> Rating:
     """Return the rating of a pair whose first member has this torque and speed."""
     cycles = load_cycles(speed_rpm, both(lambda z: form.first_teeth / z, form.teeth), service)
@@ -159,9 +149,7 @@ def _rate_plastic(form: BevelForm, size_and_load: tuple[Floats, ...], service: S
     widest_mm = np.maximum(width_mm, form.max_face_width * module_mm)
     mean_module_mm, _, torque_nm, speed_rpm = _virtual_load(form, module_mm, widest_mm, torque_nm, speed_rpm)
     service = _pinion_first(service, gear_first)
-    rating = rate(
-        form.virtual, mean_module_mm, width_mm, torque_nm, speed_rpm, service, contacts_per_turn=contacts
-    )
+    rating = rate(form.virtual, mean_module_mm, width_mm, torque_nm, speed_rpm, service, contacts_per_turn=contacts)
     note = "a bevel pair with a plastic gear is rated as its equivalent spur mesh"
     return replace(rating, swapped=gear_first, notes=(*rating.notes, note))
 
@@ -183,10 +171,7 @@ def _rate_metal(form: BevelForm, size_and_load: tuple[Floats, ...], cycles: Pair
     contact_mpa = cp * np.sqrt(line_load * cs * cxc / (np.minimum(*form.teeth) * module_mm * i))
 
     first, second = both(_strength, service.materials)
-    st, sc = (
-        each("St", (first.bending_mpa, second.bending_mpa)),
-        each("Sc", (first.contact_mpa, second.contact_mpa)),
-    )
+    st, sc = (each("St", (first.bending_mpa, second.bending_mpa)), each("Sc", (first.contact_mpa, second.contact_mpa)))
     lives = both(lambda n: _life_factors(n, service), cycles)
     kl, cl = each("YN", (lives[0][0], lives[1][0])), each("ZN", (lives[0][1], lives[1][1]))
     ch = each("CH", (1.0, agma.hardness_ratio_factor(form.teeth, service)))

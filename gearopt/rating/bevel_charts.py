@@ -40,9 +40,7 @@ _J = np.array([
 
 def _read(table: Array, rows: Sequence[int], row: Floats, columns: Sequence[int], column: Floats) -> Floats:
     """Interpolate in a table, holding its edge values beyond it."""
-    y, x = (
-        np.interp(np.nan_to_num(at), axis, range(len(axis))) for at, axis in ((row, rows), (column, columns))
-    )
+    y, x = (np.interp(np.nan_to_num(at), axis, range(len(axis))) for at, axis in ((row, rows), (column, columns)))
     i, j = np.minimum(y, len(rows) - 2).astype(int), np.minimum(x, len(columns) - 2).astype(int)
     upper, lower = (table[k, j] + (x - j) * (table[k, j + 1] - table[k, j]) for k in (i, i + 1))
     return upper + (y - i) * (lower - upper)

@@ -60,19 +60,12 @@ def nominal_friction(service: Service | None = None) -> float:
 
 @quiet
 def mesh_friction(
-    sliding: Sliding,
-    module_mm: Floats,
-    face_width_mm: Floats,
-    torque_nm: Floats,
-    speed_rpm: Floats,
-    service: Service,
+    sliding: Sliding, module_mm: Floats, face_width_mm: Floats, torque_nm: Floats, speed_rpm: Floats, service: Service
 ) -> Floats:
     """Return the coefficient of friction under a load on the first member: Schlenk's, for mineral oil."""
     if "mu" in service.factors or dry_friction(service.materials):
         return nominal_friction(service)
-    load = (
-        sliding.film_load * np.abs(torque_nm) / (face_width_mm * np.abs(speed_rpm) * (1.0 * module_mm) ** 3)
-    )
+    load = sliding.film_load * np.abs(torque_nm) / (face_width_mm * np.abs(speed_rpm) * (1.0 * module_mm) ** 3)
     friction = 0.048 * service.oil_viscosity_mpas**-0.05 * service.roughness_um**0.25 * load**0.2
     return np.fmin(np.maximum(friction, OILED_FRICTION_RANGE[0]), OILED_FRICTION_RANGE[1])
 
@@ -88,26 +81,15 @@ def mesh_efficiency(mesh: Mesh | Sliding, friction: Floats = NOMINAL_FRICTION) -
 
 
 def loaded_efficiency(
-    sliding: Sliding,
-    module_mm: Floats,
-    face_width_mm: Floats,
-    torque_nm: Floats,
-    speed_rpm: Floats,
-    service: Service,
+    sliding: Sliding, module_mm: Floats, face_width_mm: Floats, torque_nm: Floats, speed_rpm: Floats, service: Service
 ) -> Floats:
     """Return the efficiency of a mesh under a load on its first member."""
-    return mesh_efficiency(
-        sliding, mesh_friction(sliding, module_mm, face_width_mm, torque_nm, speed_rpm, service)
-    )
+    return mesh_efficiency(sliding, mesh_friction(sliding, module_mm, face_width_mm, torque_nm, speed_rpm, service))
 
 
 @quiet
 def planetary_efficiency(
-    gears: PlanetarySet,
-    driving: str,
-    driven: str,
-    held: str,
-    mesh_efficiencies: Sequence[Floats] | None = None,
+    gears: PlanetarySet, driving: str, driven: str, held: str, mesh_efficiencies: Sequence[Floats] | None = None
 ) -> Floats:
     """Return a set's efficiency, circulating power included; 0 if it cannot be driven this way.
 

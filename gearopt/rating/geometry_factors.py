@@ -50,9 +50,7 @@ class GeometryFactors:
             gain = 1 + overlap * helical.overlap_gain
             pitting = choose(full, helical.pitting / sharing, pitting * gain)
             root = np.sqrt(gain)
-            bending = both(
-                lambda low, high: choose(full, high / sharing, low * root), bending, helical.bending
-            )
+            bending = both(lambda low, high: choose(full, high / sharing, low * root), bending, helical.bending)
         if self.ring_bending is not None:
             bending = bending[0], choose(self.internal, self.ring_bending, bending[1])
         return pitting, bending
@@ -73,11 +71,7 @@ def _curvature_product(mesh: Mesh, pinion_curvature: Floats) -> Floats:
 
 
 def _pitting_factor(mesh: Mesh, curvature_product: Floats) -> Floats:
-    return (
-        np.cos(mesh.working_pressure_angle_rad)
-        * curvature_product
-        / (mesh.line_of_action * pinion_diameter(mesh))
-    )
+    return np.cos(mesh.working_pressure_angle_rad) * curvature_product / (mesh.line_of_action * pinion_diameter(mesh))
 
 
 def _lowest_single_contact(mesh: Mesh) -> Floats:

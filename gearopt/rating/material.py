@@ -6,13 +6,7 @@ from typing import Literal, TypeAlias
 Family: TypeAlias = Literal["steel", "iron", "bronze", "plastic"]
 Treatment: TypeAlias = Literal["none", "through-hardened", "induction-hardened", "carburized", "nitrided"]
 IsoClass: TypeAlias = Literal[
-    "normalized",
-    "through-hardened",
-    "induction-hardened",
-    "carburized",
-    "nitrided",
-    "grey-iron",
-    "nodular-iron",
+    "normalized", "through-hardened", "induction-hardened", "carburized", "nitrided", "grey-iron", "nodular-iron"
 ]
 Polymer: TypeAlias = Literal["pom", "pa66", "other"]
 Casting: TypeAlias = Literal["sand", "chill", "centrifugal"]

@@ -34,11 +34,7 @@ def through_hardened(hardness_hb: float, grade: int = 1) -> Material:
         agma, bevel = _psi(102 * hb + 16400, 349 * hb + 34300), _psi(48 * hb + 5980, 363.6 * hb + 29560)
     # ISO has carbon steel up to about 200 HV and alloy steel from there to 360; HV is taken as HB.
     hv = min(hb, 360)
-    iso = (
-        Strength(0.24 * hv + 163, 0.925 * hv + 360)
-        if hv < 200
-        else Strength(0.425 * hv + 187, 1.313 * hv + 373)
-    )
+    iso = Strength(0.24 * hv + 163, 0.925 * hv + 360) if hv < 200 else Strength(0.425 * hv + 187, 1.313 * hv + 373)
     return _steel(
         f"through-hardened-{grade}-{hb:g}hb",
         f"through-hardened steel, {hb:g} HB, AGMA grade {grade}",
@@ -73,9 +69,7 @@ def _iron(name: str, description: str, hb: float, agma: Strength) -> Material:
         iso_class, iso, modulus = "grey-iron", Strength(0.256 * hb + 8, 1.033 * hb + 132), 152_000
     else:
         iso_class, iso, modulus = "nodular-iron", Strength(0.35 * hb + 119, 1.434 * hb + 211), 165_000
-    return Material(
-        name, description, "iron", 7200, modulus, 0.3, "none", hb, agma, iso=iso, iso_class=iso_class
-    )
+    return Material(name, description, "iron", 7200, modulus, 0.3, "none", hb, agma, iso=iso, iso_class=iso_class)
 
 
 def _tin_bronze(name: str, process: str, casting: Casting) -> Material:
@@ -175,13 +169,7 @@ def find_material(name: str, own: Mapping[str, Material] | None = None) -> Mater
     """
     known = {**MATERIALS, **{_plain(key): material for key, material in (own or {}).items()}}
     plain = _plain(name)
-    for key in (
-        plain,
-        _ALIASES.get(plain),
-        f"{plain}-1",
-        f"printed-{plain}",
-        plain.replace("-steel", "") + "-1",
-    ):
+    for key in (plain, _ALIASES.get(plain), f"{plain}-1", f"printed-{plain}", plain.replace("-steel", "") + "-1"):
         if key in known:
             return known[key]
     if stated := re.fullmatch(_STATED_HARDNESS, plain):

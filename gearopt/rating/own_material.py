@@ -67,9 +67,7 @@ def build_material(name: str, fields: Mapping[str, object], base: Material | Non
         base = Material(name, "", family, *_TYPICAL[family])
     changes = {field: values[key] for key, (field, _) in _PLAIN.items() if key in values}
     material = replace(base, name=name, **{"description": "your own material", **changes})
-    material = (
-        _with_plastic_strength(material, values) if material.plastic else _with_strengths(material, values)
-    )
+    material = _with_plastic_strength(material, values) if material.plastic else _with_strengths(material, values)
     if material.iso and not material.iso_class:
         raise InputError(f"ISO strengths need an iso_class, one of {', '.join(get_args(IsoClass))}.")
     return material
@@ -107,9 +105,7 @@ def _with_strengths(metal: Material, values: Mapping[str, Any]) -> Material:
 
 def _with_plastic_strength(plastic: Material, values: Mapping[str, Any]) -> Material:
     """One `bending_strength` is the root stress allowed up to 1e6 cycles."""
-    if misplaced := values.keys() & {key for keys in _STRENGTHS.values() for key in keys} - {
-        "bending_strength"
-    }:
+    if misplaced := values.keys() & {key for keys in _STRENGTHS.values() for key in keys} - {"bending_strength"}:
         raise InputError(f"{min(misplaced)} is for metals; a plastic is rated by its root stress.")
     long = values.get("root_stress_1e6", values.get("bending_strength"))
     short = values.get("root_stress_1e5", long)

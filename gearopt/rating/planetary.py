@@ -44,12 +44,8 @@ def mesh_loads(gears: PlanetarySet) -> tuple[Pair, ...]:
     """Return the torque and speed of each mesh's first member, at one planet, per unit of the sun's."""
     turns, torques = gears.turns_on_carrier, gears.torque_shares
     planet_speed = np.abs(turns["planet"] / turns["sun"])
-    powers = (
-        np.abs(torques[ring] / torques["sun"] * turns[ring] / turns["sun"]) for ring in gears.mesh_members[1:]
-    )
-    return (1 / gears.planets, 1.0), *(
-        (power / (planet_speed * gears.planets), planet_speed) for power in powers
-    )
+    powers = (np.abs(torques[ring] / torques["sun"] * turns[ring] / turns["sun"]) for ring in gears.mesh_members[1:])
+    return (1 / gears.planets, 1.0), *((power / (planet_speed * gears.planets), planet_speed) for power in powers)
 
 
 @quiet
@@ -65,9 +61,7 @@ def sun_load(gears: PlanetarySet, driving: str, held: str, torque_nm: Floats, sp
 def mesh_services(service: Service, meshes: int) -> tuple[Service, ...]:
     """Return the service of each mesh of a set: the sun's, then each ring's."""
     of_sun = replace(service, in_mesh_order=True)
-    seconds = {
-        name: value[1] if isinstance(value, tuple) else value for name, value in service.factors.items()
-    }
+    seconds = {name: value[1] if isinstance(value, tuple) else value for name, value in service.factors.items()}
     of_ring = replace(of_sun, materials=(service.materials[1], service.materials[1]), factors=seconds)
     return of_sun, *(of_ring,) * (meshes - 1)
 
@@ -138,9 +132,7 @@ def combine_meshes(ratings: tuple[Rating, ...]) -> Rating:
         return sun, reduce(np.minimum, others)
 
     def explain() -> Iterator[Factor]:
-        for name, rating in zip(
-            ("sun and planet", "planet and ring", "planet and ring 2"), ratings, strict=False
-        ):
+        for name, rating in zip(("sun and planet", "planet and ring", "planet and ring 2"), ratings, strict=False):
             yield from (line._replace(name=f"{name}: {line.name}") for line in rating.factors)
 
     validity: dict[str, Floats] = {}
@@ -170,9 +162,7 @@ def loaded_mesh_efficiencies(
     """Return each mesh's efficiency under the load, for `planetary_efficiency`."""
     services = mesh_services(service, len(form.meshes))
     return [
-        loaded_efficiency(
-            mesh.sliding, module_mm, face_width_mm, torque * sun_torque_nm, speed * sun_speed_rpm, own
-        )
+        loaded_efficiency(mesh.sliding, module_mm, face_width_mm, torque * sun_torque_nm, speed * sun_speed_rpm, own)
         for mesh, (torque, speed), own in zip(form.meshes, form.loads, services, strict=True)
     ]
 

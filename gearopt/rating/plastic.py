@@ -21,9 +21,7 @@ CLOSED_HOUSING_K_M2_PER_W = 0.06
 COOLEST_C, HOTTEST_C, FEWEST_CYCLES = 20.0, 120.0, 1e5
 
 WEAR_NOTE = "plastic gears are taken to run dry; their wear and tooth deflection are not rated"
-TESTED_LIFE_NOTE = (
-    "the strength of this plastic is known to 1e6 cycles; it is continued downwards beyond that"
-)
+TESTED_LIFE_NOTE = "the strength of this plastic is known to 1e6 cycles; it is continued downwards beyond that"
 
 
 def _has_curves(material: Material) -> bool:
@@ -92,16 +90,10 @@ def rate_plastic(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
     overlap = np.minimum(load.overlap_ratio, 1)
     line_load = ko * load.load_sharing * load.tangential_n / (load.face_width_mm * load.module_mm)
 
-    y_contact, y_helix = (
-        0.25 + 0.75 / form.contact_ratio,
-        1 - overlap * np.minimum(form.plastic.helix_deg, 30) / 120,
-    )
+    y_contact, y_helix = (0.25 + 0.75 / form.contact_ratio, 1 - overlap * np.minimum(form.plastic.helix_deg, 30) / 120)
     root_mpa = both(lambda factor: line_load * factor * y_contact * y_helix, form.plastic.root)
     allowed = both(
-        lambda m, *duty: allowed_root_stress_mpa(m, *duty) if m.plastic else inf,
-        materials,
-        load.cycles,
-        root_c,
+        lambda m, *duty: allowed_root_stress_mpa(m, *duty) if m.plastic else inf, materials, load.cycles, root_c
     )
     allowed = service.member_factor("St", allowed)
     reversal = both(lambda flag: choose(flag, REVERSED_BENDING_STRENGTH, 1.0), load.reversed_bending)
@@ -111,9 +103,7 @@ def rate_plastic(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
     z_contact = (4 - form.contact_ratio) * (1 - overlap) / 3 + overlap / form.contact_ratio
     pressure = line_load * form.plastic.zone * z_contact / (form.transverse_module * form.first_diameter)
     contact_mpa = service.factor("Cp", elastic_coefficient(materials)) * np.sqrt(pressure)
-    flank_limit = service.member_factor(
-        "Sc", both(_allowed_flank_stress_mpa, materials, load.cycles, flank_c)
-    )
+    flank_limit = service.member_factor("Sc", both(_allowed_flank_stress_mpa, materials, load.cycles, flank_c))
     pitting = both(lambda limit: limit / contact_mpa, flank_limit)
 
     def explain() -> Iterator[Factor]:

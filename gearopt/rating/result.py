@@ -25,12 +25,7 @@ class Factor(NamedTuple):
 def named_factors(**values: Floats | Pair) -> Iterable[Factor]:
     """Return a line for each of some factors that can be overridden, given by symbol."""
     return (
-        Factor(
-            FACTOR_NAMES[symbol].partition(" (")[0],
-            symbol,
-            value,
-            "stress" if symbol in STRESS_FACTORS else None,
-        )
+        Factor(FACTOR_NAMES[symbol].partition(" (")[0], symbol, value, "stress" if symbol in STRESS_FACTORS else None)
         for symbol, value in values.items()
     )
 
@@ -95,9 +90,7 @@ class Rating:
     def factors(self) -> tuple[Factor, ...]:
         """Every step of the calculation, for checking by hand."""
         return tuple(
-            line._replace(value=swap_where(self.swapped, line.value))
-            if isinstance(line.value, tuple)
-            else line
+            line._replace(value=swap_where(self.swapped, line.value)) if isinstance(line.value, tuple) else line
             for line in self.explain()
         )
 

@@ -99,12 +99,7 @@ def shaped_ring_fillet(
 
 @quiet
 def loaded_section(
-    fillet: Fillet,
-    teeth: Floats,
-    shift: Floats,
-    tip_diameter: Floats,
-    pitches_down: Floats,
-    system: ToothSystem,
+    fillet: Fillet, teeth: Floats, shift: Floats, tip_diameter: Floats, pitches_down: Floats, system: ToothSystem
 ) -> RootSection:
     """Return a fillet under a load that acts some base pitches of roll below the tip."""
     alpha = system.pressure_angle_rad
@@ -115,15 +110,11 @@ def loaded_section(
     gamma = (np.pi / 2 + 2 * shift * np.tan(alpha)) / teeth + involute(alpha) - involute(pressure)
     angle = pressure - gamma
     arm = (np.cos(gamma) - np.sin(gamma) * np.tan(angle)) * diameter / 2 - fillet.height
-    return RootSection(
-        fillet, diameter, angle, arm, 6 * arm * np.cos(angle) / (fillet.thickness**2 * np.cos(alpha))
-    )
+    return RootSection(fillet, diameter, angle, arm, 6 * arm * np.cos(angle) / (fillet.thickness**2 * np.cos(alpha)))
 
 
 def virtual_tip_diameters(mesh: Mesh) -> Pair:
-    first, second = (
-        mesh.virtual_teeth[i] + mesh.outside_diameters[i] - mesh.pitch_diameters[i] for i in (0, 1)
-    )
+    first, second = (mesh.virtual_teeth[i] + mesh.outside_diameters[i] - mesh.pitch_diameters[i] for i in (0, 1))
     return first, second
 
 
@@ -148,8 +139,7 @@ def ring_root_factor(mesh: Mesh, pitches_down: Floats) -> Floats:
 def tip_load_root_factors(mesh: Mesh) -> Pair:
     """Return YFa·YSa of each member: the root stress under a unit load at the tip."""
     first, second = (
-        _root_factor(mesh, i, hobbed_fillet(mesh.virtual_teeth[i], mesh.shift[i], mesh.system), 0)
-        for i in (0, 1)
+        _root_factor(mesh, i, hobbed_fillet(mesh.virtual_teeth[i], mesh.shift[i], mesh.system), 0) for i in (0, 1)
     )
     if np.any(mesh.internal):
         second = choose(mesh.internal, ring_root_factor(mesh, 0), second)

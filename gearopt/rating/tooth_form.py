@@ -90,22 +90,16 @@ def tooth_form(mesh: Mesh, service: Service) -> ToothForm:
 def _plastic_form(mesh: Mesh, swapped: Bools) -> PlasticForm:
     zone = 2 * np.cos(mesh.base_helix_rad) / np.tan(mesh.working_pressure_angle_rad)
     zone = zone / np.cos(mesh.transverse_pressure_angle_rad) ** 2 * (1 + 1 / mesh.tooth_ratio)
-    return PlasticForm(
-        swap_where(swapped, tip_load_root_factors(mesh)), zone, np.degrees(np.abs(mesh.helix_rad))
-    )
+    return PlasticForm(swap_where(swapped, tip_load_root_factors(mesh)), zone, np.degrees(np.abs(mesh.helix_rad)))
 
 
 def _tips_bear_hardening(mesh: Mesh, swapped: Bools, service: Service) -> Bools:
     """Return where shift has not left a surface-hardened tip too thin."""
     if not np.any(mesh.shifted):
         return np.True_
-    thick = both(
-        lambda tip, x: (tip >= MIN_HARDENED_TIP_THICKNESS) | (x <= 0), tip_thickness(mesh), mesh.shift
-    )
+    thick = both(lambda tip, x: (tip >= MIN_HARDENED_TIP_THICKNESS) | (x <= 0), tip_thickness(mesh), mesh.shift)
     fine = both(
-        lambda ok, material: ok | (not material.surface_hardened),
-        swap_where(swapped, thick),
-        service.materials,
+        lambda ok, material: ok | (not material.surface_hardened), swap_where(swapped, thick), service.materials
     )
     return fine[0] & fine[1]
 
@@ -115,7 +109,5 @@ def load_cycles(first_speed_rpm: Floats, turns: Pair, service: Service) -> Pair:
     given = service.factors.get("cycles")
     if isinstance(given, tuple):
         return given
-    first_turns = (
-        60 * service.life_h * np.abs(first_speed_rpm) if given is None else given / np.maximum(*turns)
-    )
+    first_turns = 60 * service.life_h * np.abs(first_speed_rpm) if given is None else given / np.maximum(*turns)
     return first_turns * turns[0], first_turns * turns[1]

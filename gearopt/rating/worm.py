@@ -81,12 +81,7 @@ def _wheel_strength_mpa(wheel: Material, cycles: Floats, temperature_c: Floats) 
 
 @quiet
 def rate_worm(
-    mesh: WormMesh,
-    module_mm: Floats,
-    face_width_mm: Floats,
-    torque_nm: Floats,
-    speed_rpm: Floats,
-    service: Service,
+    mesh: WormMesh, module_mm: Floats, face_width_mm: Floats, torque_nm: Floats, speed_rpm: Floats, service: Service
 ) -> Rating:
     """Return the rating of a pair whose worm drives with this torque and speed.
 
@@ -105,9 +100,7 @@ def rate_worm(
     load_n = ko * tangential_force_n(np.abs(torque_nm) * ratio, wheel_mm)
     width_mm = np.minimum(face_width_mm, mesh.max_effective_width * module_mm)
 
-    cs = given(
-        "Cs", _materials_factor(center_mm / MM_PER_INCH, wheel_mm / MM_PER_INCH, wheel.casting or "sand")
-    )
+    cs = given("Cs", _materials_factor(center_mm / MM_PER_INCH, wheel_mm / MM_PER_INCH, wheel.casting or "sand"))
     cm, cv = given("Cm", _ratio_factor(ratio)), given("Cv", _velocity_factor(sliding_m_s * FT_MIN_PER_M_S))
     capacity_n = cs * (wheel_mm / MM_PER_INCH) ** 0.8 * width_mm / MM_PER_INCH * cm * cv * _N_PER_LBF
     wear = np.sqrt(capacity_n / load_n) if not wheel.plastic else inf
@@ -147,9 +140,7 @@ def rate_worm(
         validity=_validity(ratio, sliding_m_s, service),
         explain=explain,
         other_limits={
-            "heat": heat_utilisation(
-                sump_c, wheel.max_temperature_c if wheel.plastic else MAX_SUMP_C, service
-            )
+            "heat": heat_utilisation(sump_c, wheel.max_temperature_c if wheel.plastic else MAX_SUMP_C, service)
         },
         notes=_notes(service),
     )

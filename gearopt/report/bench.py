@@ -46,14 +46,7 @@ def _row(outcome: Outcome) -> list[str | Text]:
     saving = "" if outcome.saving is None else f"{100 * outcome.saving:.1f} %"
     mark = "*" if outcome.published and outcome.published.failed else ""
     verdict = Text(outcome.verdict.upper() if outcome.misses else outcome.verdict, _STYLES[outcome.verdict])
-    return [
-        outcome.name,
-        _result(outcome),
-        mark + saving,
-        outcome.status,
-        f"{outcome.seconds:.2f} s",
-        verdict,
-    ]
+    return [outcome.name, _result(outcome), mark + saving, outcome.status, f"{outcome.seconds:.2f} s", verdict]
 
 
 def _result(outcome: Outcome) -> str:

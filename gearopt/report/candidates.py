@@ -23,9 +23,7 @@ class Candidate:
     @property
     def architecture(self) -> str:
         """Its stage types, such as "bevel + 2 × helical"."""
-        runs = (
-            (name, len(list(run))) for name, run in groupby(each.type for each in self.design.train.stages)
-        )
+        runs = ((name, len(list(run))) for name, run in groupby(each.type for each in self.design.train.stages))
         return " + ".join(name if count == 1 else f"{count} × {name}" for name, count in runs)
 
 

@@ -39,9 +39,7 @@ def print_comparison(console: Console, result: Result, explain: bool = False) ->
         say(console, f"{number}. {named}{design.train} {motion_in_words(design.analysis)}.", "bold", hang=3)
     for note in result.notes:
         say(console, note)
-    print_columns(
-        console, [(f"train {number}", rows) for number, rows in enumerate(_columns(designs), start=1)]
-    )
+    print_columns(console, [(f"train {number}", rows) for number, rows in enumerate(_columns(designs), start=1)])
     console.print()
     say(console, "* marks the best of a row.")
     for number, design in enumerate(designs, start=1):
@@ -57,9 +55,7 @@ def _columns(designs: Sequence[Design]) -> list[dict[str, Text]]:
     rows = {"ratio": _marked([ratio_text(design.ratio) for design in designs])}
     errors = [design.error for design in designs]
     if known(errors):
-        texts = [
-            "-" if error is None else relative_text(error, "+") if error else "exact" for error in errors
-        ]
+        texts = ["-" if error is None else relative_text(error, "+") if error else "exact" for error in errors]
         rows["ratio error"] = _marked(texts, [error and abs(error) for error in errors])
     for label, describe in _DESCRIPTIONS.items():
         if any(texts := [describe(design) for design in designs]):
@@ -81,6 +77,5 @@ def _marked(
     if all(wins):
         wins = [False] * len(texts)
     return [
-        Text(f"* {text}", "bold green") if won else Text(printable(text))
-        for text, won in zip(texts, wins, strict=True)
+        Text(f"* {text}", "bold green") if won else Text(printable(text)) for text, won in zip(texts, wins, strict=True)
     ]

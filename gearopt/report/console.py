@@ -29,10 +29,7 @@ def printable(text: str) -> str:
 
 
 def print_table(
-    console: Console,
-    headings: Sequence[str],
-    rows: Iterable[Sequence[str | Text]],
-    left: Sequence[int] = (0,),
+    console: Console, headings: Sequence[str], rows: Iterable[Sequence[str | Text]], left: Sequence[int] = (0,)
 ) -> None:
     """Print a table after a blank line. Columns are set to the right, but for those in `left`."""
     table = Table(box=None, pad_edge=False, padding=(0, _GAP // 2), header_style="bold")
@@ -51,9 +48,7 @@ def print_columns(console: Console, columns: Sequence[tuple[str, Mapping[str, st
     """Print (heading, values by label) side by side, in as many tables as the console's width needs."""
     remaining = list(columns)
     while remaining:
-        count = next(
-            (count for count in range(len(remaining), 1, -1) if _width(remaining[:count]) <= console.width), 1
-        )
+        count = next((count for count in range(len(remaining), 1, -1) if _width(remaining[:count]) <= console.width), 1)
         shown, remaining = remaining[:count], remaining[count:]
         rows = ([label, *(values.get(label, "") for _, values in shown)] for label in _labels(shown))
         print_table(console, ["", *(heading for heading, _ in shown)], rows)

@@ -60,20 +60,11 @@ MEASURES = (
     Measure("box_short_mm", "box, shortest side", lambda d: min(d.analysis.box_mm), "length"),
     Measure("envelope_mm3", "box volume", lambda d: d.analysis.envelope_mm3, "volume"),
     Measure("price", "price", lambda d: OBJECTIVES["cost"].of(d.analysis) or None),
-    Measure(
-        "contact_ratio", "least contact ratio", lambda d: _least(s.contact_ratio for s in d.stages), best=max
-    ),
+    Measure("contact_ratio", "least contact ratio", lambda d: _least(s.contact_ratio for s in d.stages), best=max),
     Measure("efficiency_percent", "efficiency, %", lambda d: 100 * d.analysis.efficiency, best=max),
     Measure("loss_w", "loss", lambda d: d.analysis.loss_w, "power"),
-    Measure(
-        "velocity_m_s",
-        "top pitch-line velocity",
-        lambda d: _most(s.velocity_m_s for s in d.stages),
-        "velocity",
-    ),
-    Measure(
-        "tangential_n", "top tangential force", lambda d: _most(f.tangential_n for f in _forces(d)), "force"
-    ),
+    Measure("velocity_m_s", "top pitch-line velocity", lambda d: _most(s.velocity_m_s for s in d.stages), "velocity"),
+    Measure("tangential_n", "top tangential force", lambda d: _most(f.tangential_n for f in _forces(d)), "force"),
     Measure("radial_n", "top radial force", lambda d: _most(f.radial_n for f in _forces(d)), "force"),
     Measure("shaft_load_n", "top shaft load", lambda d: _most(shaft.load_n for shaft in d.shafts), "force"),
     Measure("thrust_n", "top thrust", lambda d: _most(shaft.thrust_n for shaft in d.shafts), "force"),

@@ -18,14 +18,7 @@ _EACH_GEAR = {
     "speed": ("input_speed", "output_speed"),
     "torque": ("torque", "output_torque"),
 }
-_NORMAL_PLANE = (
-    "module",
-    "diametral_pitch",
-    "circular_pitch",
-    "pressure_angle",
-    "base_pitch",
-    "tooth_thickness",
-)
+_NORMAL_PLANE = ("module", "diametral_pitch", "circular_pitch", "pressure_angle", "base_pitch", "tooth_thickness")
 
 
 def pair_text(answer: PairAnswer) -> str:

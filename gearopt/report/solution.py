@@ -9,7 +9,8 @@ from gearopt.report.console import make_console, print_table, say
 from gearopt.report.terminal import print_details, print_headline
 from gearopt.report.verdict import drift_text, error_text, objective_text, verdict, wanted
 from gearopt.report.words import ratio_text, values_text
-from gearopt.request.request import Request, read_request
+from gearopt.request.reading import read_request
+from gearopt.request.request import Request
 from gearopt.train.result import Design, Result
 from gearopt.units import show
 
@@ -49,9 +50,7 @@ def _print_best(console: Console, result: Result, best: Design, request: Request
         say(console, f"The output {drift_text(best.drift_s_per_day)}.")
     print_details(console, best, explain)
     if len(result.designs) > 1:
-        _print_designs(
-            console, "best designs", result.designs, _columns(result.designs, request), numbered=True
-        )
+        _print_designs(console, "best designs", result.designs, _columns(result.designs, request), numbered=True)
     for key, designs in result.extras.items():
         columns = _architecture_columns(request) if key == "architectures" else _columns(designs, request)
         _print_designs(console, _TITLES[key], designs, columns)
@@ -68,8 +67,7 @@ def _print_designs(
 
     has_long_labels = any(len(design.label) > 14 for design in designs)
     rows = (
-        [name(number, each), *(cell(each) for cell in columns.values())]
-        for number, each in enumerate(designs, 1)
+        [name(number, each), *(Text(cell(each)) for cell in columns.values())] for number, each in enumerate(designs, 1)
     )
     print_table(console, [title, *columns], rows)
 
@@ -87,9 +85,7 @@ def _columns(designs: Sequence[Design], request: Request) -> Columns:
     if request.objective != "teeth":
         columns[request.objective] = lambda design: objective_text(request.objective, design, units)
     if not request.load.is_loaded and request.objective == "teeth" and len(designs[0].stages) <= 2:
-        columns["centres"] = lambda design: values_text(
-            (s.center_distance_mm for s in design.stages), "length", units
-        )
+        columns["centres"] = lambda design: values_text((s.center_distance_mm for s in design.stages), "length", units)
     if any(_collides(design) for design in designs):
         columns["shafts"] = lambda design: "in the way" if _collides(design) else "clear"
     return columns

@@ -81,9 +81,7 @@ def _part_rows(analysis: Analysis) -> Iterator[list[object]]:
             if side == 0 and idlers[index]:
                 continue  # listed already, as the driven gear of the stage before
             name = "idler" if side == 1 and idlers[index + 1] else gear.name
-            part, price = (
-                (getattr(result.stage, field, None) or [None] * 5)[side] for field in ("parts", "prices")
-            )
+            part, price = ((getattr(result.stage, field, None) or [None] * 5)[side] for field in ("parts", "prices"))
             speed = speed_rpm and speed_rpm * float(gear.turns)
             yield [index + 1, result.stage.type, name, part, *_gear_cells(result, gear), speed, price]
 

@@ -58,9 +58,7 @@ def _gear_rows(result: StageResult, input_speed_rpm: float | None, units: str, f
 
 def _tooth_size(module_mm: float, units: str) -> tuple[str, str]:
     pitch = float(MM_PER_INCH) / module_mm
-    is_inch_size = abs(4 * pitch - round(4 * pitch)) < 1e-9 and module_mm not in map(
-        float, STANDARD_MODULES_MM
-    )
+    is_inch_size = abs(4 * pitch - round(4 * pitch)) < 1e-9 and module_mm not in map(float, STANDARD_MODULES_MM)
     module = f"{show_number(module_mm, 5)} mm"
     return "module", f"{show_number(pitch)} DP ({module})" if is_inch_size or units == "us" else module
 
@@ -101,7 +99,4 @@ def _strength_rows(result: StageResult, strength: Strength) -> Rows:
     yield "rated by", method_in_words(strength.method)
     yield "bending safety", values_text(strength.bending_safety, digits=3)
     yield "pitting safety", values_text(strength.pitting_safety, digits=3)
-    yield (
-        "governed by",
-        f"{strength.governing_limit.replace('_', ' ')}, {100 * strength.utilisation:.0f} % used",
-    )
+    yield ("governed by", f"{strength.governing_limit.replace('_', ' ')}, {100 * strength.utilisation:.0f} % used")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gearopt.report.measures import strengths
 from gearopt.report.verdict import verdict, wanted
-from gearopt.request.request import read_request
+from gearopt.request.reading import read_request
 from gearopt.request.stock import Stock
 from gearopt.train.measures import MEASURES
 from gearopt.train.result import Design, Result
@@ -22,17 +22,7 @@ _PHRASES = {
     "output_speed": "output speed {}",
     "output_period": "one output turn in {}",
 }
-_IN_A_SEARCH = (
-    "ratio",
-    "increase",
-    "exact",
-    "tolerance",
-    "closest",
-    "pareto",
-    "minimize",
-    "inline",
-    "layout",
-)
+_IN_A_SEARCH = ("ratio", "increase", "exact", "tolerance", "closest", "pareto", "minimize", "inline", "layout")
 _MOST_LISTED = 30
 
 
@@ -95,16 +85,10 @@ def _checks_status(result: Result) -> Status:
         rules = ", ".join({check.rule: None for design in failed for check in design.analysis.failures})
         return Status("bad", f"Checks failed{share(failed)}:", f"{rules}.")
     # Where no width was stated this is only a warning, but it must not pass for a sound design.
-    if weak := [
-        design for design in designs if any(each.utilisation > 1 + 1e-9 for each in strengths(design))
-    ]:
-        return Status(
-            "bad", f"Overloaded{share(weak)}:", "the teeth do not carry the load at any usual width."
-        )
+    if weak := [design for design in designs if any(each.utilisation > 1 + 1e-9 for each in strengths(design))]:
+        return Status("bad", f"Overloaded{share(weak)}:", "the teeth do not carry the load at any usual width.")
     count = sum(len(set(design.analysis.warnings)) for design in designs)
-    return Status(
-        "fair" if count else "good", "Checks passed:", f"{count or 'no'} warning{'s' * (count != 1)}."
-    )
+    return Status("fair" if count else "good", "Checks passed:", f"{count or 'no'} warning{'s' * (count != 1)}.")
 
 
 def _is_bare(value: object) -> bool:
@@ -118,8 +102,7 @@ def _as_typed(value: object) -> str:
         value = [part.teeth for part in value.parts]
     if isinstance(value, Mapping):
         return ", ".join(
-            str(key) if isinstance(each, Mapping) else f"{key}={_as_typed(each)}"
-            for key, each in value.items()
+            str(key) if isinstance(each, Mapping) else f"{key}={_as_typed(each)}" for key, each in value.items()
         )
     if not isinstance(value, list | tuple):
         return str(value)

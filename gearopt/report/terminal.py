@@ -60,10 +60,7 @@ def _print_summary(console: Console, design: Design) -> None:
     facts = [f"Train value {analysis.train_value}"]
     if design.error is not None:
         facts.append(f"ratio error {relative_text(design.error, '+')}" if design.error else "ratio exact")
-    facts += [
-        f"{analysis.total_teeth} teeth",
-        f"efficiency {values_text([100 * analysis.efficiency], digits=3)} %",
-    ]
+    facts += [f"{analysis.total_teeth} teeth", f"efficiency {values_text([100 * analysis.efficiency], digits=3)} %"]
     say(console, "; ".join(facts) + ".")
     gears = f"{analysis.part_count} gear{'s' if analysis.part_count > 1 else ''}"
     size = f"{show(analysis.volume_mm3, 'volume', units)}, {show(analysis.mass_kg, 'mass', units, digits=3)}"
@@ -77,10 +74,7 @@ def _print_stages(console: Console, analysis: Analysis, full: bool) -> None:
     load = analysis.load
     for _, alike in groupby(enumerate(analysis.stages, start=1), key=lambda each: type(each[1].stage)):
         columns = [
-            (
-                f"stage {number}: {result.stage.type}",
-                stage_rows(result, load.input_speed_rpm, load.units, full),
-            )
+            (f"stage {number}: {result.stage.type}", stage_rows(result, load.input_speed_rpm, load.units, full))
             for number, result in alike
         ]
         print_columns(console, columns)
@@ -88,9 +82,7 @@ def _print_stages(console: Console, analysis: Analysis, full: bool) -> None:
 
 def _print_shafts(console: Console, analysis: Analysis) -> None:
     units = analysis.load.units
-    cells: dict[str, Callable[[ShaftResult], str]] = {
-        "turns": lambda shaft: "ccw" if shaft.turns > 0 else "cw"
-    }
+    cells: dict[str, Callable[[ShaftResult], str]] = {"turns": lambda shaft: "ccw" if shaft.turns > 0 else "cw"}
     if analysis.load.input_speed_rpm:
         cells["speed"] = lambda shaft: values_text([abs(shaft.speed_rpm or 0)], "speed", digits=5)
     else:
@@ -100,9 +92,7 @@ def _print_shafts(console: Console, analysis: Analysis) -> None:
         cells["side load"] = lambda shaft: values_text([shaft.load_n], "force", units)
         if any(shaft.thrust_n for shaft in analysis.shafts):
             cells["thrust"] = lambda shaft: values_text([shaft.thrust_n], "force", units)
-        cells["diameter"] = lambda shaft: (
-            show(shaft.diameter_mm, "length", units) if shaft.diameter_mm else "-"
-        )
+        cells["diameter"] = lambda shaft: show(shaft.diameter_mm, "length", units) if shaft.diameter_mm else "-"
     rows = (
         [_shaft_name(analysis, index), *(cell(shaft) for cell in cells.values())]
         for index, shaft in enumerate(analysis.shafts)
@@ -143,9 +133,7 @@ def print_calculation(console: Console, analysis: Analysis, subject: str = "") -
     for number, result in enumerate(analysis.stages, start=1):
         if strength := result.strength:
             title = f"{subject}stage {number} by {method_in_words(strength.method)}"
-            rows = (
-                [line.label, line.key, figure_text(line, analysis.load.units)] for line in strength.factors
-            )
+            rows = ([line.label, line.key, figure_text(line, analysis.load.units)] for line in strength.factors)
             names = " / ".join(gear.name for gear in result.gears) if len(result.gears) == 2 else "value"
             print_table(console, [title, "", names], rows, left=(0, 1))
 
@@ -160,9 +148,4 @@ def _print_checks(console: Console, analysis: Analysis) -> None:
     )
     for title, checks, style in groups:
         if checks:
-            say(
-                console,
-                f"{title}: {', '.join(dict.fromkeys(check.rule for check in checks))}.",
-                style,
-                hang=2,
-            )
+            say(console, f"{title}: {', '.join(dict.fromkeys(check.rule for check in checks))}.", style, hang=2)

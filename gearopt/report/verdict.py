@@ -32,15 +32,10 @@ def verdict(result: Result, request: Request) -> str:
     if request.closest:
         found, claim = f"ratio error {error_text(result.best.error)}", "the closest"
     else:
-        found, claim = (
-            f"{measure.noun} {objective_text(request.objective, result.best, units)}",
-            "the smallest",
-        )
+        found, claim = (f"{measure.noun} {objective_text(request.objective, result.best, units)}", "the smallest")
     if result.status == "optimal":
         return f"Optimal: {found}, proven {claim}."
-    floor = (
-        f" None can be under {value_text(request.objective, result.bound, units)}." if result.bound else ""
-    )
+    floor = f" None can be under {value_text(request.objective, result.bound, units)}." if result.bound else ""
     return f"Feasible, not proven: {found}. {result.reason}{floor}"
 
 
@@ -65,10 +60,6 @@ def drift_text(drift_s_per_day: float) -> str:
     """
     if not drift_s_per_day:
         return "keeps time exactly"
-    days = _SECONDS_PER_DAY / abs(drift_s_per_day)
-    span = (
-        f"{show_number(days / _DAYS_PER_YEAR, 3)} years"
-        if days > 2 * _DAYS_PER_YEAR
-        else f"{show_number(days, 3)} days"
-    )
-    return f"{'gains' if drift_s_per_day > 0 else 'loses'} {show_number(abs(drift_s_per_day), 3)} s a day, a whole day in {span}"
+    days, verb = _SECONDS_PER_DAY / abs(drift_s_per_day), "gains" if drift_s_per_day > 0 else "loses"
+    span, unit = (days / _DAYS_PER_YEAR, "years") if days > 2 * _DAYS_PER_YEAR else (days, "days")
+    return f"{verb} {show_number(abs(drift_s_per_day), 3)} s a day, a whole day in {show_number(span, 3)} {unit}"

@@ -8,7 +8,8 @@ from typing import Any
 
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.request.options import MOST_TEETH, OPTIONS, Groups, Option
-from gearopt.request.request import Request, Settings, read_request
+from gearopt.request.reading import read_request
+from gearopt.request.request import Request, Settings
 from gearopt.request.stage_limits import StageLimits, read_pins
 from gearopt.request.target import Target, read_target
 from gearopt.request.threads import Thread, parse_thread, parse_threads
@@ -155,8 +156,6 @@ def parse_lathe_options(typed: Mapping[str, object]) -> dict[str, Any]:
 
 def _refuse_incomplete(values: Mapping[str, Any]) -> None:
     if "leadscrew" not in values:
-        raise InputError(
-            "the leadscrew's pitch is missing; add one like --leadscrew 16tpi, or a --lathe file."
-        )
+        raise InputError("the leadscrew's pitch is missing; add one like --leadscrew 16tpi, or a --lathe file.")
     if "stock" not in values and "catalog" not in values:
         raise InputError("the change gears are missing; list them like --stock 20,20,30,45, or name a file.")

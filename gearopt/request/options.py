@@ -137,9 +137,7 @@ STOCK = (
     Option("stock", as_given, "FILE|LIST", "Use only these gears, each as often as it is listed."),
     Option("catalog", as_given, "FILE|LIST", "The same, in any quantity."),
     Option("spindle_gear", count(1, MOST_TEETH), "N", "A fixed first driver that is not in the stock."),
-    Option(
-        "idlers", range_of(count(0, 3)), "N|A..B", "At most one a stage. [one, if the direction needs it]"
-    ),
+    Option("idlers", range_of(count(0, 3)), "N|A..B", "At most one a stage. [one, if the direction needs it]"),
 )
 LOAD = (
     Option("input_speed", _speed, "N", "Such as 1750rpm."),
@@ -174,9 +172,7 @@ STRENGTH = (
 )
 ASSEMBLY = (
     Option("max_box", parse_box, "XxYxZ", "Room for the gears, such as 14x14x22in."),
-    Option(
-        "shaft_stress", quantity("stress", 1, 2000, "MPa"), "S", "Shear stress that sizes shafts. [50MPa]"
-    ),
+    Option("shaft_stress", quantity("stress", 1, 2000, "MPa"), "S", "Shear stress that sizes shafts. [50MPa]"),
     Option("shaft_clearance", _clearance, "[GAP]", "Gears must clear neighbouring shafts, by GAP if given."),
 )
 SEARCH = (

@@ -50,9 +50,7 @@ _MOTION = (
     Option("ratio", within(parse_ratio, 1e-4, 1e4), "R", "Input speed over output speed."),
     OPTIONS["input_speed"],
     Option("output_speed", OPTIONS["input_speed"].parse, "N", "Of the driven gear."),
-    Option(
-        "pitch_line_velocity", quantity("velocity", 1e-9, 1000, "m/s"), "V", "Such as 4.5m/s or 800ft/min."
-    ),
+    Option("pitch_line_velocity", quantity("velocity", 1e-9, 1000, "m/s"), "V", "Such as 4.5m/s or 800ft/min."),
     OPTIONS["power"],
     OPTIONS["torque"],
     OPTIONS["output_torque"],

@@ -54,9 +54,7 @@ def _factor(symbol: str, value: object) -> tuple[str, float | tuple[float, float
     name = factor_name(symbol)
     items = value.split(",") if isinstance(value, str) else split_list(value)
     with concerning(name):
-        numbers = [
-            parse_quantity(item, "stress") if name in STRESS_FACTORS else parse_number(item) for item in items
-        ]
+        numbers = [parse_quantity(item, "stress") if name in STRESS_FACTORS else parse_number(item) for item in items]
         if len(numbers) not in (1, 2):
             raise InputError("give one value, or the pinion's and the gear's.")
     return name, float(numbers[0]) if len(numbers) == 1 else (float(numbers[0]), float(numbers[1]))

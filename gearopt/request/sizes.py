@@ -64,9 +64,7 @@ def _series_name(value: object) -> str:
     return word if word in ("preferred", "standard") else ""
 
 
-def _members(
-    ranges: Iterable[Range[Fraction]], series: tuple[Fraction, ...], noun: str
-) -> tuple[Fraction, ...]:
+def _members(ranges: Iterable[Range[Fraction]], series: tuple[Fraction, ...], noun: str) -> tuple[Fraction, ...]:
     members: list[Fraction] = []
     for span in ranges:
         inside = [span.low] if span.low == span.high else sorted(size for size in series if size in span)

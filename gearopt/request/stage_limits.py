@@ -133,11 +133,7 @@ def _teeth(gear: str, values: Mapping[str, Any], pin: Mapping[str, Any]) -> Rang
     """Return the teeth that all the stated limits allow. A gear pinned to one count is taken as it is."""
     if gear in pin and pin[gear].low == pin[gear].high:
         return pin[gear]
-    stated = {
-        "--teeth": values.get("teeth"),
-        f"--{gear}-teeth": values.get(f"{gear}_teeth"),
-        "--stage": pin.get(gear),
-    }
+    stated = {"--teeth": values.get("teeth"), f"--{gear}-teeth": values.get(f"{gear}_teeth"), "--stage": pin.get(gear)}
     spans = {name: span for name, span in stated.items() if span is not None}
     if not spans:
         return DEFAULT_TEETH

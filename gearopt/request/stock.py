@@ -83,6 +83,10 @@ class Stock:
                 raise InputError(f"the two gears of the cluster {quoted(first.cluster)} differ in quantity.")
 
     @property
+    def has_widths(self) -> bool:
+        return all(part.face_width_mm for part in self.parts)
+
+    @property
     def clusters(self) -> list[tuple[Part, Part]]:
         """The inseparable pairs."""
         members: dict[str, list[Part]] = {}

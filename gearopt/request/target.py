@@ -59,14 +59,10 @@ def _stated_ratio(values: Mapping[str, Any]) -> tuple[Range[Fraction], bool]:
         ratio = values["ratio"]
         return ratio, values.get("increase", False) and ratio.low >= 1
     if "output_speed" not in values and "output_period" not in values:
-        raise InputError(
-            "no ratio is given; write one, such as 30, or give --input-speed and --output-speed."
-        )
+        raise InputError("no ratio is given; write one, such as 30, or give --input-speed and --output-speed.")
     speed_rpm = input_speed_rpm(values)
     if speed_rpm is None:
-        raise InputError(
-            "the output's speed or period needs the input's; add --input-speed or --input-period."
-        )
+        raise InputError("the output's speed or period needs the input's; add --input-speed or --input-period.")
     if "output_speed" in values:
         stated, is_inverse = _scaled(values["output_speed"], 1 / speed_rpm), True
     else:
@@ -80,9 +76,7 @@ def _stated_ratio(values: Mapping[str, Any]) -> tuple[Range[Fraction], bool]:
     return stated, is_inverse
 
 
-def _window_round(
-    stated: Fraction, is_inverse: bool, values: Mapping[str, Any]
-) -> tuple[Range[Fraction], str]:
+def _window_round(stated: Fraction, is_inverse: bool, values: Mapping[str, Any]) -> tuple[Range[Fraction], str]:
     ratio = 1 / stated if is_inverse else stated
     if values.get("exact"):
         return Range(ratio, ratio), "exactly"

@@ -107,9 +107,7 @@ def _threads_of(item: object) -> list[Thread]:
 def _standard_between(text: str) -> list[Thread]:
     in_tpi = bool(re.search(_TPI, text, re.IGNORECASE))
     span = parse_range(text, lambda end: _size(parse_thread(end), in_tpi))
-    between = [
-        each for each in THREAD_LISTS["unified" if in_tpi else "metric"] if _size(each, in_tpi) in span
-    ]
+    between = [each for each in THREAD_LISTS["unified" if in_tpi else "metric"] if _size(each, in_tpi) in span]
     if not between:
         raise InputError(f"no standard thread lies in {quoted(text)}; list the pitches one by one.")
     return between
@@ -133,9 +131,7 @@ def parse_thread(value: object) -> Thread:
             f"the lists are {', '.join(THREAD_LISTS)}."
         )
     if not _FINEST_MM <= thread.pitch_mm <= _COARSEST_MM:
-        raise InputError(
-            f"{quoted(value)} is out of range: pitches run from {float(_FINEST_MM)} to {_COARSEST_MM} mm."
-        )
+        raise InputError(f"{quoted(value)} is out of range: pitches run from {float(_FINEST_MM)} to {_COARSEST_MM} mm.")
     return thread
 
 

@@ -5,15 +5,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from gearopt.errors import InputError
-from gearopt.units import (
-    Range,
-    parse_choice,
-    parse_count,
-    parse_number,
-    parse_quantity,
-    parse_range,
-    split_list,
-)
+from gearopt.units import Range, parse_choice, parse_count, parse_number, parse_quantity, parse_range, split_list
 
 Value = TypeVar("Value")
 Parser = Callable[[object], Value]

@@ -29,18 +29,14 @@ def architectures(request: Request, count: int) -> Iterator[Architecture]:
     if request.stock is not None:
         every = _with_idlers(limits, request.idlers)
     else:
-        every = (
-            tuple(zip(types, limits, strict=True)) for types in product(*(each.types for each in limits))
-        )
+        every = (tuple(zip(types, limits, strict=True)) for types in product(*(each.types for each in limits)))
     return (each for each in every if _suits_layout(request, [name for name, _ in each]))
 
 
 def _with_idlers(limits: tuple[StageLimits, ...], idlers: Range[int]) -> Iterator[Architecture]:
     for number in range(idlers.low, idlers.high + 1):
         for places in combinations(range(len(limits)), number):
-            names = (
-                ("onto idler", "off idler") if place in places else ("stock",) for place in range(len(limits))
-            )
+            names = (("onto idler", "off idler") if place in places else ("stock",) for place in range(len(limits)))
             yield tuple((name, each) for group, each in zip(names, limits, strict=True) for name in group)
 
 

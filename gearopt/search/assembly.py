@@ -33,9 +33,7 @@ class Assembly:
         builds = self.best_builds(chains, row_costs, ranking.cutoff.ceiling)
         if self.line.is_all_pairs:
             builds = _cheapest(builds, *self._teeth_of(builds.chains))
-        for some in ranking.best_first(
-            builds.cost, self.line.ratios(builds.chains), ranking.top, ranking.top
-        ):
+        for some in ranking.best_first(builds.cost, self.line.ratios(builds.chains), ranking.top, ranking.top):
             for index in some:
                 ranking.offer(entry_of(builds, index))
 
@@ -51,9 +49,7 @@ class Assembly:
             if not len(builds):
                 return builds
             if step and self._only_the_last_matters:
-                builds = _cheapest(
-                    builds, builds.origin, builds.modules[:, position], builds.widths_mm[:, position]
-                )
+                builds = _cheapest(builds, builds.origin, builds.modules[:, position], builds.widths_mm[:, position])
         builds = best_folds(builds)
         return _cheapest(builds, builds.origin)
 

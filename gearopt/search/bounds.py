@@ -104,9 +104,7 @@ class Bounds:
         combine, last = self.line.objective.combine, len(self.line) - 1
         spans = [self.intervals(position) for position in range(len(self.line))]
         exits = [self._exits(position, *spans[position]) for position in range(last)]
-        costs = [
-            np.where(low <= high, arcs.cost, inf) for arcs, (low, high) in zip(self.arcs, spans, strict=True)
-        ]
+        costs = [np.where(low <= high, arcs.cost, inf) for arcs, (low, high) in zip(self.arcs, spans, strict=True)]
         before, after = [np.zeros(len(costs[0]))], [np.zeros(len(costs[last]))]
         for position in range(last):
             reached = self._least_by_bin(exits[position], combine(before[-1], costs[position]))
@@ -199,9 +197,7 @@ class Bounds:
                 share = shares[position][arcs.bins]
                 if table.loses_power:
                     slowest = line.duty(np.exp(self.intervals(position)[1]), 1.0)
-                    share = share * least_efficiency(
-                        table, arcs.rows, self.lightest_duty(position, share), slowest
-                    )
+                    share = share * least_efficiency(table, arcs.rows, self.lightest_duty(position, share), slowest)
                 shares[position + 1] = np.minimum(self.least_on_leaving(position, share), 1)
         return shares
 
@@ -227,9 +223,7 @@ def _affordable_rows(line: Line, ceiling: float) -> list[Array]:
         return [np.arange(len(table)) for table in line.tables]
     costs = [unloaded_costs(line, position) for position in range(len(line))]
     least = np.array([each.min() for each in costs])
-    others = (
-        line.objective.combine.reduce(np.delete(least, position), initial=0) for position in range(len(line))
-    )
+    others = (line.objective.combine.reduce(np.delete(least, position), initial=0) for position in range(len(line)))
     return [
         np.flatnonzero(line.objective.combine(each, spent) <= ceiling)
         for each, spent in zip(costs, others, strict=True)

@@ -19,7 +19,7 @@ from gearopt.search.engine import LineSearch
 from gearopt.search.line import Line
 from gearopt.search.ranking import Entry, Ranking
 
-_FIRST_EXCESS, _GROWTH, _LAST_EXCESS = 0.01, 1.6, 4.0
+_FIRST_EXCESS, _GROWTH, _LAST_EXCESS = 0.01, 2.0, 4.0
 _COMPACT_TRAINS = 64
 _NEAR_ROWS, _PATIENCE, _DRAWN, _TRIED = (256, 32, 1024), 6, 32_768, 2048
 
@@ -34,9 +34,7 @@ class BoxedSearch:
     def start(self) -> None:
         """Find the floor, and try the most compact trains in the box so that a time limit leaves a design."""
         objective = self.line.request.objective
-        cheapest = self._ignoring_the_box(
-            "own_boxes" if objective == "envelope" else objective, self.ranking.top
-        )
+        cheapest = self._ignoring_the_box("own_boxes" if objective == "envelope" else objective, self.ranking.top)
         self.least_cost = min((entry.cost for entry in cheapest.entries), default=inf)
         self._try_in_the_box(_chains(cheapest))
         if self.least_cost < inf and self.ranking.cutoff.ceiling == inf:
@@ -47,7 +45,9 @@ class BoxedSearch:
     def finish(self) -> None:
         least, excess = self.least_cost, _FIRST_EXCESS
         while self.least_cost < self.ranking.cutoff.ceiling:
-            assumed = least * (1 + excess) if excess <= _LAST_EXCESS and least else inf
+            # Where nothing at all has been found to fit, the box prunes more than any ceiling would.
+            most_excess = _LAST_EXCESS if self.ranking.entries else _FIRST_EXCESS * _GROWTH
+            assumed = least * (1 + excess) if excess <= most_excess and least else inf
             _run(LineSearch(self.line, self.ranking.below(assumed), self.settings, self.clock))
             self.least_cost, excess = assumed, excess * _GROWTH
         self.least_cost = inf
@@ -66,10 +66,7 @@ class BoxedSearch:
         random, failures = np.random.default_rng(0), 0
         while failures < _PATIENCE and (own := self._own_entries()):
             cutoff, reach = self.ranking.cutoff, _NEAR_ROWS[failures % len(_NEAR_ROWS)]
-            near = (
-                _nearest_rows(table, row, reach)
-                for table, row in zip(self.line.tables, own[0].rows, strict=True)
-            )
+            near = (_nearest_rows(table, row, reach) for table, row in zip(self.line.tables, own[0].rows, strict=True))
             chains = np.column_stack([random.choice(rows, _DRAWN) for rows in near])
             self._try_in_the_box(chains[cutoff.admits(np.zeros(_DRAWN), self.line.ratios(chains))][:_TRIED])
             failures = 0 if self._own_entries()[:1] != own[:1] else failures + 1
@@ -79,9 +76,7 @@ class BoxedSearch:
 
     def _try_in_the_box(self, chains: Array) -> None:
         if len(chains):
-            Assembly(self.line).offer(
-                chains, [np.zeros(len(table)) for table in self.line.tables], self.ranking
-            )
+            Assembly(self.line).offer(chains, [np.zeros(len(table)) for table in self.line.tables], self.ranking)
         self.clock.best = self.ranking.best_cost
         self.clock.check(RATING_EFFORT * len(chains))
 

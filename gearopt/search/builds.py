@@ -40,9 +40,7 @@ class Builds:
         if sized.lossless_duty.torque_nm is not None:
             torques_nm[:, position] = sized.lossless_duty.torque_nm
         volume_mm3 = self.volume_mm3 + sized.body.volume_mm3
-        return replace(
-            self, modules=modules, widths_mm=widths_mm, torques_nm=torques_nm, volume_mm3=volume_mm3
-        )
+        return replace(self, modules=modules, widths_mm=widths_mm, torques_nm=torques_nm, volume_mm3=volume_mm3)
 
     def stage(self, position: int) -> Sized:
         """Return a position that has been sized."""

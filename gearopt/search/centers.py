@@ -3,30 +3,23 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from gearopt.request.request import Request
+from gearopt.request.request import PARALLEL_TYPES, Request
 from gearopt.request.stage_limits import StageLimits
 
-ROUND_CENTERS = (
-    "common centre distances 1 to 2.5 % apart (… 49.5, 50, 51 … 99, 100, 102 … 198, 200, 205 … mm)"
-)
+ROUND_CENTERS = "common centre distances 1 to 2.5 % apart (… 49.5, 50, 51 … 99, 100, 102 … 198, 200, 205 … mm)"
 _FEW_STANDARD_CENTERS = 800
 
 
-def closing_centers(
-    request: Request, architecture: Sequence[tuple[str, StageLimits]]
-) -> tuple[Fraction, ...]:
+def closing_centers(request: Request, architecture: Sequence[tuple[str, StageLimits]]) -> tuple[Fraction, ...]:
     """Return the distances, in mm and sorted; none if nothing needs closing or nothing can close."""
-    parallel = [(name, limits) for name, limits in architecture if name in ("spur", "helical", "herringbone")]
+    parallel = [(name, limits) for name, limits in architecture if name in PARALLEL_TYPES]
     by_helix = any(name != "spur" and len(limits.helix_angles_deg) != 1 for name, limits in parallel)
     if not parallel or not (request.profile_shift or by_helix):
         return ()
     span = request.center_distance
     centers = {span.low, span.high} if span else set()
     if request.inline and not request.has_one_center_distance:
-        centers |= {
-            *_round_centers(),
-            *(center for _, limits in parallel for center in _standard_centers(limits)),
-        }
+        centers |= {*_round_centers(), *(center for _, limits in parallel for center in _standard_centers(limits))}
     return tuple(sorted(center for center in centers if span is None or center in span))
 
 

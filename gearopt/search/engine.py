@@ -127,11 +127,7 @@ class LineSearch:
         if not stalled:
             return None
         # Bounds on the ratio so far know nothing of prime factors, which CP-SAT reasons about.
-        return (
-            self._by_cp_sat(row_costs)
-            if suits_cp_sat and is_tight
-            else Walk(bounds, self.ranking).every_chain()
-        )
+        return self._by_cp_sat(row_costs) if suits_cp_sat and is_tight else Walk(bounds, self.ranking).every_chain()
 
     def _is_time_for(self, join: ProductJoin, bounds: Bounds) -> bool:
         if self.ranking.target.is_exact and not self.line.request.load.is_loaded:

@@ -7,7 +7,8 @@ from math import ceil, inf
 
 from gearopt.errors import InputError
 from gearopt.request.options import MOST_TEETH, OPTIONS
-from gearopt.request.request import Request, read_request
+from gearopt.request.reading import read_request
+from gearopt.request.request import Request
 from gearopt.request.target import ANY_RATIO, relative_text
 from gearopt.search.architectures import Architecture, architectures
 from gearopt.search.designs import design_of
@@ -40,9 +41,7 @@ def explained(result: Result, request: Request, searcher: Searcher) -> Result:
     cause = cause or _conflict(request, result.request, nearest)
     remedies = "".join(f"; {design.label} there is {design.train}" for design in nearest)
     searcher.clock.allow(inf)
-    return replace(
-        result, reason=f"{cause[0].upper()}{cause[1:]}{remedies}.", extras={"nearest": tuple(nearest)}
-    )
+    return replace(result, reason=f"{cause[0].upper()}{cause[1:]}{remedies}.", extras={"nearest": tuple(nearest)})
 
 
 def _conflict(request: Request, typed: Mapping[str, object], nearest: list[Design]) -> str:
@@ -83,18 +82,12 @@ class _Inquiry:
         if window.high < least * (1 - 1e-9):
             return f"with these gears, {stages} can reach no ratio below {show_number(least, 6)}"
         tables = [table for line in lines for table in line.tables]
-        if (
-            request.center_distance
-            or not request.target.is_exact
-            or not (prime := missing_prime(window.low, tables))
-        ):
+        if request.center_distance or not request.target.is_exact or not (prime := missing_prime(window.low, tables)):
             return ""
         largest = max(int(table.largest_teeth.max()) for table in tables)
         kind = "prime" if prime < 2.5e9 else "factor"
         if prime > largest and request.stock is None:
-            return (
-                f"{prime} is a {kind} above the {largest}-tooth limit, and an exact ratio needs it in a gear"
-            )
+            return f"{prime} is a {kind} above the {largest}-tooth limit, and an exact ratio needs it in a gear"
         return f"an exact ratio needs a gear with a multiple of {prime} teeth, and none can be used"
 
     def _some_architectures(self, count: int) -> list[Architecture]:
@@ -110,9 +103,7 @@ class _Inquiry:
             "centers": Range(span.high, span.high * _CENTER_FACTOR),
         }
         for objective, side in sides.items():
-            nearby = replace(
-                self.request, center_distance=side, objective=objective, closest=False, module_margin=0.0
-            )
+            nearby = replace(self.request, center_distance=side, objective=objective, closest=False, module_margin=0.0)
             for design in self._solve(nearby, self.searcher.afresh()):
                 center_mm = design.stages[0].center_distance_mm
                 yield replace(design, label=f"at {show(center_mm, 'length', self.request.load.units)}")
@@ -125,9 +116,7 @@ class _Inquiry:
         for tolerance in _WIDER_TOLERANCES:
             if tolerance > allowed and (allowed or tolerance >= _FIRST_FOR_AN_EXACT_RATIO):
                 window = Range(target.ratio * (1 - tolerance), target.ratio * (1 + tolerance))
-                for design in self._solve(
-                    replace(self.request, target=replace(target, window=window)), self.searcher
-                ):
+                for design in self._solve(replace(self.request, target=replace(target, window=window)), self.searcher):
                     yield replace(design, label=f"within {relative_text(tolerance)}")
                     return
 
@@ -137,9 +126,7 @@ class _Inquiry:
                 relaxed, _ = read_request(options)
             except InputError:
                 continue  # another option needs the one that was dropped
-            yield from (
-                replace(design, label=label) for design in self._solve(relaxed, self.searcher.afresh())
-            )
+            yield from (replace(design, label=label) for design in self._solve(relaxed, self.searcher.afresh()))
 
     def _relaxations(self, typed: Mapping[str, object]) -> Iterator[tuple[str, Mapping[str, object]]]:
         request = self.request
@@ -148,11 +135,7 @@ class _Inquiry:
         others: dict[str, object] = {}
         if request.center_distance is not None and request.layout is None:
             others["inline"] = True
-        if (
-            request.stock is None
-            and not request.profile_shift
-            and (request.target.is_exact or request.inline)
-        ):
+        if request.stock is None and not request.profile_shift and (request.target.is_exact or request.inline):
             others["profile_shift"] = True
         if not request.load.allow_interference and not request.load.is_loaded:
             others["allow_interference"] = True
@@ -163,10 +146,7 @@ class _Inquiry:
         if "teeth" not in typed and request.stock is None and request.stages.high <= 2:
             others["teeth"] = f"5..{min(2 * request.limits[0].driven.high, MOST_TEETH)}"
         for name, value in others.items():
-            yield (
-                f"with {OPTIONS[name].flag}" + ("" if value is True else f" {value}"),
-                {**typed, name: value},
-            )
+            yield (f"with {OPTIONS[name].flag}" + ("" if value is True else f" {value}"), {**typed, name: value})
 
     def _solve(self, request: Request, searcher: Searcher) -> list[Design]:
         """Return the best design that a little effort finds, if it finds one."""

@@ -44,9 +44,7 @@ def _has_idler(line: Line) -> bool:
 def _must_clear(line: Line) -> bool:
     """Only a straight layout with no idler is sure to clear the shafts beyond each gear's neighbours."""
     request = line.request
-    return request.shaft_clearance is not None and (
-        request.load.mesh_angles_deg is not None or _has_idler(line)
-    )
+    return request.shaft_clearance is not None and (request.load.mesh_angles_deg is not None or _has_idler(line))
 
 
 def _clears_across_idlers(bodies: list[Body], angles_deg: tuple[float, ...]) -> Bools:

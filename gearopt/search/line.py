@@ -111,9 +111,7 @@ class Line:
 
     def chain_costs(self, chains: Array, row_costs: Sequence[Array]) -> Array:
         """Return the cost of each chain, given that of each row of each table."""
-        return reduce(
-            self.objective.combine, (costs[rows] for costs, rows in zip(row_costs, chains.T, strict=True))
-        )
+        return reduce(self.objective.combine, (costs[rows] for costs, rows in zip(row_costs, chains.T, strict=True)))
 
     def duty(self, ratio_before: Array, whole_ratio: Floats, power_share: Floats = 1.0) -> Duty:
         """Return the duty of a stage, given the ratio of those before it and its share of the stated power."""

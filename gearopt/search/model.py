@@ -35,9 +35,7 @@ class ToothModel:
     Rules on sizes are left to the assembly, which also checks the ratio exactly.
     """
 
-    def __init__(
-        self, line: Line, row_costs: Sequence[Array], window: Range[Fraction], cutoff: Cutoff
-    ) -> None:
+    def __init__(self, line: Line, row_costs: Sequence[Array], window: Range[Fraction], cutoff: Cutoff) -> None:
         self.line, self.model = line, cp_model.CpModel()
         self._rows = [np.flatnonzero(np.isfinite(costs)) for costs in row_costs]
         alive = np.concatenate([costs[rows] for costs, rows in zip(row_costs, self._rows, strict=True)])
@@ -135,9 +133,7 @@ class ToothModel:
             sums.append(self._variable_of(tooth_sums))
             self.model.add(sums[-1] == stage.under + stage.over)
         first, second = by_center
-        matching = {
-            (a, b) for center in first.keys() & second.keys() for a in first[center] for b in second[center]
-        }
+        matching = {(a, b) for center in first.keys() & second.keys() for a in first[center] for b in second[center]}
         if len(proportions := {Fraction(a, b) for a, b in matching}) == 1:
             proportion = proportions.pop()
             self.model.add(sums[0] * proportion.denominator == sums[1] * proportion.numerator)

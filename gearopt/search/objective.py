@@ -59,15 +59,11 @@ def _shortfall_mm(sized: Sized) -> Floats:
 
 
 OBJECTIVES = {
-    "teeth": Objective(
-        lambda sized: sized.table.total_teeth[sized.rows], lambda teeth, body: teeth.sum(axis=1)
-    ),
+    "teeth": Objective(lambda sized: sized.table.total_teeth[sized.rows], lambda teeth, body: teeth.sum(axis=1)),
     "largest": Objective(
         lambda sized: sized.table.largest_teeth[sized.rows], lambda teeth, body: teeth.max(axis=1), np.maximum
     ),
-    "centers": Objective(
-        lambda sized: sized.body.center_distance_mm, lambda teeth, body: body.center_distance_mm
-    ),
+    "centers": Objective(lambda sized: sized.body.center_distance_mm, lambda teeth, body: body.center_distance_mm),
     "volume": Objective(lambda sized: sized.body.volume_mm3, lambda teeth, body: body.volume_mm3),
     "mass": Objective(lambda sized: sized.body.mass_kg, lambda teeth, body: body.mass_kg),
     "envelope": Objective(_own_box_mm3, lambda teeth, body: body.volume_mm3),

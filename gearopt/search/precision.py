@@ -31,9 +31,7 @@ def closest_result(request: Request, searcher: Searcher, with_each_side: bool = 
     if with_each_side and len(found := [survey for survey in surveys if survey.entries]) > 1:
         extras["by_stage_count"] = tuple(design_of(survey.entries[0], request) for survey in found)
     if with_each_side and result.status == "optimal" and entries[0].ratio != request.target.ratio:
-        searched = replace(
-            request, stages=Range(surveys[0].counts[0], surveys[-1].counts[0]), fewest_stages=False
-        )
+        searched = replace(request, stages=Range(surveys[0].counts[0], surveys[-1].counts[0]), fewest_stages=False)
         extras["each_side"] = _nearest_on_each_side(searched, searcher, entries)
     return replace(result, extras=extras)
 
@@ -55,10 +53,7 @@ def _error(entries: list[Entry], request: Request) -> Fraction | float:
 
 def _nearest_on_each_side(request: Request, searcher: Searcher, best: list[Entry]) -> tuple[Design, ...]:
     target, designs = request.target, []
-    sides = {
-        "below": Range(target.window.low, target.ratio),
-        "above": Range(target.ratio, target.window.high),
-    }
+    sides = {"below": Range(target.window.low, target.ratio), "above": Range(target.ratio, target.window.high)}
     for label, window in sides.items():
         entries = [entry for entry in best if entry.ratio in window]
         if not entries:

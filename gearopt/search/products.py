@@ -46,9 +46,7 @@ class ProductJoin:
 
     def every_chain(self) -> Listing:
         """List every chain that may meet the cut-off."""
-        for under, over, most_sum in (
-            self._exact_matches() if self.ranking.target.is_exact else self._window_matches()
-        ):
+        for under, over, most_sum in self._exact_matches() if self.ranking.target.is_exact else self._window_matches():
             self.clock.check(len(under.values))
             floor = (under.least_sums + over.least_sums) * self._cost_per_tooth
             for some in self.ranking.best_first(floor, over.values / under.values, 32, _FACTORISED_AT_ONCE):
@@ -72,9 +70,7 @@ class ProductJoin:
         drivers = self._side(self._drivers, self._driven, cutoff.low, cutoff.high, most_sum)
         if not len(drivers.values):
             return
-        driven = self._side(
-            self._driven, self._drivers, 1 / cutoff.high, 1 / max(cutoff.low, 1e-300), most_sum
-        )
+        driven = self._side(self._driven, self._drivers, 1 / cutoff.high, 1 / max(cutoff.low, 1e-300), most_sum)
         overs = driven.values.astype(float)
         for block in growing_blocks(len(drivers.values), 64, _MOST_AT_ONCE):
             cutoff, unders = self.ranking.cutoff, drivers.values[block]
@@ -119,16 +115,12 @@ class ProductJoin:
         meshing = most_mates.prod(axis=1, dtype=float) >= large.values[of_small] * (1 - 1e-9)
         of_small, small_sets, most_mates = take((of_small, small_sets, most_mates), meshing)
         left = of_small[first_of_each(of_small)]
-        of_left, large_sets = factorise(
-            large.values[left], teeth[1], self._count, (most_sum - small.least_sums)[left]
-        )
+        of_left, large_sets = factorise(large.values[left], teeth[1], self._count, (most_sum - small.least_sums)[left])
         first, last = (np.searchsorted(left[of_left], of_small, side) for side in ("left", "right"))
         for part in blocks_by_weight(last - first, _MOST_AT_ONCE):
             which, mates = expand_ranges(first[part], last[part])
             self.clock.check(len(which))
-            which, mates = take(
-                (which, mates), np.all(large_sets[mates, ::-1] <= most_mates[part][which], axis=1)
-            )
+            which, mates = take((which, mates), np.all(large_sets[mates, ::-1] <= most_mates[part][which], axis=1))
             sets = small_sets[part][which], large_sets[mates]
             drivers, driven = sets if reduces else sets[::-1]
             yield from self._paired(drivers, driven, most_sum)

@@ -18,28 +18,31 @@ def outcome(designs: Sequence[Design], surveys: Sequence[Survey], objective: str
     if proven:
         bound = designs[0].objective_value if designs else None
         return Result("optimal" if designs else "infeasible", objective, bound, tuple(designs), notes=notes)
-    cause, remedy = "Time ran out", "allow more with --time-limit"
-    if surveys[0].clock.interrupted:
-        cause, remedy = "The search was interrupted", "run it again"
-    elif all(survey.finished for survey in surveys):
-        cause, remedy = (
-            "The planetary sets were too many, so the largest were left out",
-            "lower the limit of --teeth",
-        )
+    cause, remedy = _why_unproven(surveys)
     if designs:
-        return Result(
-            "feasible", objective, 0.0, tuple(designs), f"{cause}; for a proof, {remedy}.", notes=notes
-        )
-    reason = f"{cause}, and no design was found or ruled out; {remedy}."
+        return Result("feasible", objective, 0.0, tuple(designs), f"{cause}; for a proof, {remedy}.", notes=notes)
+    *done, _ = surveys[-1].counts or [0]
+    ruled_out = (
+        f"It takes over {_stages(done[-1:])}, if it can be done. " if done and surveys[-1].lists_every_set else ""
+    )
+    reason = f"{ruled_out}{cause}, and no design was found or ruled out; {remedy}."
     return Result("unknown", objective, reason=reason, notes=notes)
+
+
+def _why_unproven(surveys: Sequence[Survey]) -> tuple[str, str]:
+    """Return the cause, and its remedy."""
+    if surveys[0].clock.interrupted:
+        return "The search was interrupted", "run it again"
+    if all(survey.finished for survey in surveys):
+        return "The planetary sets were too many, so the largest were left out", "lower the limit of --teeth"
+    return "Time ran out", "allow more with --time-limit"
 
 
 def coverage(surveys: Sequence[Survey]) -> str:
     request = surveys[0].request
     counts = sorted({count for survey in surveys for count in survey.counts})
     grid = dict.fromkeys(phrase for survey in surveys for phrase in survey.grid)
-    stages = _span(Range(counts[0], counts[-1])) + (" stage" if counts == [1] else " stages")
-    return f"Searched: {'; '.join([stages, *_sizes(request, counts[-1]), *grid, *_assembly(request)])}."
+    return f"Searched: {'; '.join([_stages(counts), *_sizes(request, counts[-1]), *grid, *_assembly(request)])}."
 
 
 def _sizes(request: Request, count: int) -> Iterator[str]:
@@ -70,15 +73,17 @@ def _modules(sizes: ToothSizes, request: Request) -> str:
 
 def _assembly(request: Request) -> Iterator[str]:
     if request.load.is_loaded:
-        narrowest = (
-            "the narrowest or the widest face" if request.objective == "loss" else "the narrowest face"
-        )
+        narrowest = "the narrowest or the widest face" if request.objective == "loss" else "the narrowest face"
         if request.objective == "loss" or request.min_efficiency is not None:
             yield f"each stage at {narrowest} that carries its load"
         yield f"shafts sized for {show(request.load.shaft_stress_mpa, 'stress', request.load.units)} in shear"
     has_room_to_meet = request.load.max_box_mm is not None or request.objective == "envelope"
     if has_room_to_meet and not request.inline and request.load.mesh_angles_deg is None:
         yield "straight, zigzag (90°, 120°, 150°) and square layouts"
+
+
+def _stages(counts: Sequence[int]) -> str:
+    return _span(Range(counts[0], counts[-1])) + (" stage" if counts[-1] == 1 else " stages")
 
 
 def _span(span: Range[int]) -> str:

@@ -119,9 +119,7 @@ class Ranking:
             return
         key = self.key(entry)
         if entry.identity not in self._best or key < self._best[entry.identity][0]:
-            ranked = sorted(
-                (self._best | {entry.identity: (key, entry)}).items(), key=lambda item: item[1][0]
-            )
+            ranked = sorted((self._best | {entry.identity: (key, entry)}).items(), key=lambda item: item[1][0])
             self._best = dict(ranked[: self.top])
 
     def key(self, entry: Entry) -> Key:

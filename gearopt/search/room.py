@@ -53,20 +53,14 @@ def narrow_by_room(bounds: Bounds, cutoff: Cutoff) -> None:
     """Drop the arcs of the last two positions that have no partner with which there is room for the rest."""
     line, position = bounds.line, len(bounds.line) - 2
     arcs, last_arcs = bounds.arcs[position:]
-    firsts, seconds = (
-        _sizings(bounds, position, cutoff),
-        _sizings(bounds, position + 1, cutoff, once_a_row=True),
-    )
+    firsts, seconds = (_sizings(bounds, position, cutoff), _sizings(bounds, position + 1, cutoff, once_a_row=True))
     logs = line.tables[-1].log_ratio[last_arcs.rows[seconds.arc]]
     seconds, logs = take((seconds, logs), np.argsort(logs, kind="stable"))
     own_logs = line.tables[position].log_ratio[arcs.rows]
     low, high = ((end + own_logs)[firsts.arc] for end in bounds.intervals(position))
     starts = np.searchsorted(logs, bounds.window[0] - high - LOG_SLACK)
     stops = np.searchsorted(logs, bounds.window[1] - low + LOG_SLACK, "right")
-    spent, before = (
-        arcs.before[firsts.arc],
-        take(_least_before(bounds, position, cutoff), arcs.bins[firsts.arc]),
-    )
+    spent, before = (arcs.before[firsts.arc], take(_least_before(bounds, position, cutoff), arcs.bins[firsts.arc]))
 
     kept, kept_rows = np.zeros(len(arcs.rows), dtype=bool), np.zeros(len(line.tables[-1]), dtype=bool)
     for block in blocks_by_weight(stops - starts, _PAIRS_AT_ONCE):
@@ -88,10 +82,7 @@ def _sizings(bounds: Bounds, position: int, cutoff: Cutoff, once_a_row: bool = F
         # A row's arcs come together, the lightest first.
         which = first_of_each(arcs.rows)
         spent = np.minimum.reduceat(spent, which)
-    duty, allowance = (
-        take(bounds.lightest_duty(position), which),
-        line.objective.allowance(cutoff.ceiling, spent),
-    )
+    duty, allowance = (take(bounds.lightest_duty(position), which), line.objective.allowance(cutoff.ceiling, spent))
     owners, sized, cost = sizings(table, arcs.rows[which], duty, line.objective, allowance, exact=False)
     body = sized.body
     offset_mm = body.center_distance_mm * (table.shape == "offset")
@@ -104,9 +95,7 @@ def _least_before(bounds: Bounds, position: int, cutoff: Cutoff) -> _Outline:
     least = _Outline(*np.zeros((4, bounds.bin_count)))
     for earlier, arcs in enumerate(bounds.arcs[:position]):
         found = _sizings(bounds, earlier, cutoff)
-        outline = replace(
-            found.outline, depth_mm=found.outline.depth_mm + least.depth_mm[arcs.bins[found.arc]]
-        )
+        outline = replace(found.outline, depth_mm=found.outline.depth_mm + least.depth_mm[arcs.bins[found.arc]])
         by_arc = np.full((4, len(arcs.rows)), inf)
         for least_mm, sizes_mm in zip(by_arc, vars(outline).values(), strict=True):
             np.minimum.at(least_mm, found.arc, sizes_mm)
@@ -119,9 +108,7 @@ def _have_room(line: Line, before: _Outline, first: _Sizings, second: _Sizings, 
     request, outlines = line.request, (before, first.outline, second.outline)
     depth_mm, roomy = sum(outline.depth_mm for outline in outlines), np.zeros(len(first.arc), dtype=bool)
     for angles_deg in {(0.0, *each)[-3:] for each in layouts(line)}:
-        x_mm, y_mm = (
-            _extent_mm(outlines, [part(radians(angle)) for angle in angles_deg]) for part in (cos, sin)
-        )
+        x_mm, y_mm = (_extent_mm(outlines, [part(radians(angle)) for angle in angles_deg]) for part in (cos, sin))
         usable = _clear_each_other(line, first, second, angles_deg[2] - angles_deg[1])
         if request.load.max_box_mm is not None:
             usable = usable & fits((x_mm, y_mm, depth_mm), request.load.max_box_mm)
@@ -139,10 +126,7 @@ def _extent_mm(outlines: tuple[_Outline, ...], cosines: list[float]) -> Array:
         place_mm, radius_mm = place_mm + outline.offset_mm * cosine, outline.output_radius_mm
         if index < len(outlines):
             radius_mm = np.maximum(radius_mm, outlines[index].input_radius_mm)
-        ahead_mm, behind_mm = (
-            np.maximum(ahead_mm, place_mm + radius_mm),
-            np.maximum(behind_mm, radius_mm - place_mm),
-        )
+        ahead_mm, behind_mm = (np.maximum(ahead_mm, place_mm + radius_mm), np.maximum(behind_mm, radius_mm - place_mm))
     return ahead_mm + behind_mm - SAME_MM
 
 
@@ -154,10 +138,6 @@ def _clear_each_other(line: Line, first: _Sizings, second: _Sizings, bend_deg: f
     if not bend_deg or not is_checked:
         return np.True_
     a, b = first.outline, second.outline
-    apart_mm = np.sqrt(
-        a.offset_mm**2 + b.offset_mm**2 + 2 * cos(radians(bend_deg)) * a.offset_mm * b.offset_mm
-    )
-    reach_mm = np.maximum(
-        a.input_radius_mm + second.shafts_mm[1] / 2, b.output_radius_mm + first.shafts_mm[0] / 2
-    )
+    apart_mm = np.sqrt(a.offset_mm**2 + b.offset_mm**2 + 2 * cos(radians(bend_deg)) * a.offset_mm * b.offset_mm)
+    reach_mm = np.maximum(a.input_radius_mm + second.shafts_mm[1] / 2, b.output_radius_mm + first.shafts_mm[0] / 2)
     return apart_mm >= reach_mm

@@ -29,9 +29,7 @@ def sizings(
     Unless the duty is `exact`, limits on speed are left out, as they are in `least_costs`.
     """
     parts = [(rows[:0], rows[:0], np.empty(0), np.empty(0))]
-    for owners, sized, cost in _by_module(
-        table, rows, duty, objective, allowance, np.full(len(rows), np.inf)
-    ):
+    for owners, sized, cost in _by_module(table, rows, duty, objective, allowance, np.full(len(rows), np.inf)):
         usable = (cost <= allowance[owners]) & (not exact or _holds_at_this_speed(sized))
         parts.append(take((owners, sized.module, sized.width_mm, cost), usable))
     columns = tuple(map(np.concatenate, zip(*parts, strict=True)))
@@ -72,9 +70,7 @@ def _by_module(
         which, module = expand_ranges(first[active], stops)
         owners, first[active] = active[which], stops
         spans = table.width_spans(rows[owners], table.modules_mm[module])
-        slimmest = Sized(
-            table, rows[owners], module, np.broadcast_to(spans[0][0], len(owners)), take(duty, owners)
-        )
+        slimmest = Sized(table, rows[owners], module, np.broadcast_to(spans[0][0], len(owners)), take(duty, owners))
         floor = 0.0 if objective.favours_bulk else objective.stage_cost(slimmest)
         going = (floor <= allowance[owners]) & (floor < to_beat[owners]) & _fits_the_space(slimmest)
         ends[owners[~going]] = 0
@@ -83,9 +79,7 @@ def _by_module(
                 yield owners[going][which], sized, objective.cost(sized)
 
 
-def _by_width(
-    slimmest: Sized, spans: tuple[Pair, ...], objective: Objective
-) -> Iterator[tuple[Array, Sized]]:
+def _by_width(slimmest: Sized, spans: tuple[Pair, ...], objective: Objective) -> Iterator[tuple[Array, Sized]]:
     """Yield the stages at the narrowest face that carries the load, and at the widest if that may pay."""
     which, sized = np.arange(len(slimmest.rows)), slimmest
     if slimmest.duty.torque_nm is not None:
@@ -140,10 +134,7 @@ def _narrowest_width(sized: Sized, spans: tuple[Pair, ...]) -> Array:
 
 
 def _first_passing(
-    counts: Array,
-    start: Array,
-    measure: Callable[[Array, Array], Array],
-    guess: Callable[[Array, Array, Array], Array],
+    counts: Array, start: Array, measure: Callable[[Array, Array], Array], guess: Callable[[Array, Array, Array], Array]
 ) -> Array:
     """Return for each row the first of its `counts` steps where a falling `measure` is at most 1, or the count.
 
@@ -178,18 +169,14 @@ def _fits_the_space(sized: Sized) -> Bools:
         if span is not None:
             fitting = fitting & (sized.body.center_distance_mm <= float(span.high) + SAME_MM)
     if request.load.max_box_mm is not None:
-        fitting = fitting & reduce(
-            np.logical_or, (fits(box, request.load.max_box_mm) for box in sized.own_boxes)
-        )
+        fitting = fitting & reduce(np.logical_or, (fits(box, request.load.max_box_mm) for box in sized.own_boxes))
     return fitting
 
 
 def _suits_its_shafts(sized: Sized) -> Bools:
     """The rules that a larger module may mend, and that a heavier duty never does."""
     table, request = sized.table, sized.table.request
-    suiting = (
-        table.allows(sized.rows, sized.module_mm, sized.body, sized.duty) if table.has_own_rules else np.True_
-    )
+    suiting = table.allows(sized.rows, sized.module_mm, sized.body, sized.duty) if table.has_own_rules else np.True_
     if sized.duty.torque_nm is not None:
         suiting = suiting & roots_clear(sized.body, *sized.shafts_mm)
     if request.center_distance is not None:

@@ -31,9 +31,7 @@ class _Collector(cp_model.CpSolverSolutionCallback):
         self._found.put([self.value(variable) for variable in self._variables])
 
 
-def every_chain(
-    line: Line, row_costs: Sequence[Array], ranking: Ranking, clock: Clock, workers: int
-) -> Listing:
+def every_chain(line: Line, row_costs: Sequence[Array], ranking: Ranking, clock: Clock, workers: int) -> Listing:
     """List every chain that may meet the cut-off."""
     minimizing = ranking.cutoff.ceiling == inf and not ranking.closest
     while all(np.isfinite(costs).any() for costs in row_costs):
@@ -53,9 +51,7 @@ def every_chain(
         minimizing = False
 
 
-def _solutions(
-    model: ToothModel, clock: Clock, workers: int, minimizing: bool
-) -> Generator[Array, None, None]:
+def _solutions(model: ToothModel, clock: Clock, workers: int, minimizing: bool) -> Generator[Array, None, None]:
     """Yield batches of every solution, or of ever better ones. The solver has a thread, so that Ctrl-C is heard."""
     solver = cp_model.CpSolver()
     solver.parameters.catch_sigint_signal = False

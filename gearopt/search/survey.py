@@ -38,9 +38,7 @@ class Survey:
         self._searches: list[LineSearch | BoxedSearch] = []
         self._tries = Counter[frozenset[str]]()
         self._searches_cover_the_rest = False
-        self._unlisted: list[
-            tuple[float, int]
-        ] = []  # a floor under what a table left out, and its stage count
+        self._unlisted: list[tuple[float, int]] = []  # a floor under what a table left out, and its stage count
 
     def run(self) -> "Survey":
         """Search until done, out of time or interrupted."""
@@ -57,7 +55,11 @@ class Survey:
     def proven(self) -> bool:
         """Whether the search ran to its end, and no tooth set that a table left out could have mattered."""
         is_beaten = self._least_unlisted > self.ranking.cutoff.ceiling and not self.request.closest
-        return self.finished and (not self._unlisted or is_beaten)
+        return self.finished and (self.lists_every_set or is_beaten)
+
+    @property
+    def lists_every_set(self) -> bool:
+        return not self._unlisted
 
     @property
     def _least_unlisted(self) -> float:
@@ -71,9 +73,7 @@ class Survey:
 
     @property
     def best_of_each_architecture(self) -> list[Entry]:
-        return sorted(
-            (entry for own in self._by_types.values() for entry in own.entries), key=self.ranking.key
-        )
+        return sorted((entry for own in self._by_types.values() for entry in own.entries), key=self.ranking.key)
 
     @property
     def least_cost(self) -> float:
@@ -82,9 +82,7 @@ class Survey:
         if self.finished:
             return found
         return min(
-            found,
-            *(search.least_cost for search in self._searches),
-            inf if self._searches_cover_the_rest else 0,
+            found, *(search.least_cost for search in self._searches), inf if self._searches_cover_the_rest else 0
         )
 
     def _search_counts(self) -> None:
@@ -180,8 +178,6 @@ def _floor_of_the_unlisted(line: Line) -> float:
     floors = [inf]
     for cut in (table for table in line.tables if table.complete_up_to < inf):
         teeth, gears = cut.complete_up_to + 1, cut.teeth.shape[1]
-        others = sum(table.total_teeth.min(initial=teeth) for table in line.tables) - cut.total_teeth.min(
-            initial=teeth
-        )
+        others = sum(table.total_teeth.min(initial=teeth) for table in line.tables) - cut.total_teeth.min(initial=teeth)
         floors.append({"teeth": teeth + others, "largest": teeth / gears}.get(line.request.objective, 0.0))
     return min(floors)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from gearopt.request.request import Request, read_request
+from gearopt.request.reading import read_request
+from gearopt.request.request import Request
 from gearopt.search.clock import Clock, Progress
 from gearopt.search.designs import design_of
 from gearopt.search.explanation import explained

@@ -56,9 +56,7 @@ def neighbours(line: Line) -> Iterator[tuple[int, int]]:
 
 def shaft_clearance(pair: tuple[int, int], builds: Builds, clearance_mm: float) -> Bools:
     first, second = map(builds.stage, pair)
-    return gap_clears(
-        neighbour_gap_mm(first.body, second.body, first.shafts_mm[0], second.shafts_mm[1]), clearance_mm
-    )
+    return gap_clears(neighbour_gap_mm(first.body, second.body, first.shafts_mm[0], second.shafts_mm[1]), clearance_mm)
 
 
 def shared_ring(pair: tuple[int, int], builds: Builds) -> Bools:
@@ -81,6 +79,4 @@ def reach(builds: Builds) -> Bools:
 
 
 def min_efficiency(builds: Builds) -> Bools:
-    return prod(stage.efficiency for stage in builds.stages()) >= float(
-        builds.line.request.min_efficiency or 0
-    )
+    return prod(stage.efficiency for stage in builds.stages()) >= float(builds.line.request.min_efficiency or 0)

@@ -129,9 +129,7 @@ class Walk:
             some, cutoff = take(partial, block), self.ranking.cutoff
             some = take(some, some.floor <= cutoff.ceiling)
             ratio = self.line.ratios(some.chains)
-            first, last = self._by_ratio.between(
-                self._groups_for(some), cutoff.low / ratio, cutoff.high / ratio
-            )
+            first, last = self._by_ratio.between(self._groups_for(some), cutoff.low / ratio, cutoff.high / ratio)
             for part in blocks_by_weight(last - first, _MOST_AT_ONCE):
                 owners, places = expand_ranges(first[part], last[part])
                 owners += part.start

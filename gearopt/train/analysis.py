@@ -140,8 +140,7 @@ def analyze_train(train: Train, load: Load) -> Analysis:
     checks += assembly_checks(stages, placed, shafts, load)
     if load.is_loaded:
         checks += (
-            shaft_fit(index, stage.body, shafts, widths[index].severity, load)
-            for index, stage in enumerate(stages)
+            shaft_fit(index, stage.body, shafts, widths[index].severity, load) for index, stage in enumerate(stages)
         )
         checks += balance_checks(stages, shafts)
     return Analysis(train, load, 1 / abs(duties[-1].turns), stages, placed, shafts, tuple(checks))

@@ -60,9 +60,7 @@ def _shaft_clearance(
     target += f" {other + 1}"
     if gap_mm > layout.SAME_MM:
         message = f"the gears on shaft {shaft + 1} clear {target} by {gap}"
-        message += (
-            "" if passed else f", less than the {show(wanted_mm or 0.0, 'length', load.units)} asked for"
-        )
+        message += "" if passed else f", less than the {show(wanted_mm or 0.0, 'length', load.units)} asked for"
     else:
         message = f"a gear on shaft {shaft + 1} reaches {gap} {depth} {target}, which must stop short of it"
     severity: Severity = "warning" if wanted_mm is None else "failure"
@@ -96,9 +94,7 @@ def shaft_fit(index: int, body: Body, shafts: Sequence[ShaftResult], severity: S
     passed = bool(layout.roots_clear(body, *shafts_mm))
     message = "the root circles are wider than their shafts"
     if not passed:
-        root_mm, shaft_mm = min(
-            zip(body.root_diameters_mm, shafts_mm, strict=True), key=lambda d: d[0] - d[1]
-        )
+        root_mm, shaft_mm = min(zip(body.root_diameters_mm, shafts_mm, strict=True), key=lambda d: d[0] - d[1])
         root, shaft = (show(size, "length", load.units) for size in (root_mm, shaft_mm))
         message = f"a root circle of {root} is no wider than the {shaft} shaft that its torque needs"
     return Check("shaft_fit", passed, message, severity, index)
@@ -107,6 +103,4 @@ def shaft_fit(index: int, body: Body, shafts: Sequence[ShaftResult], severity: S
 def _box(sides_mm: Sequence[float], limit_mm: Sequence[float], units: str) -> Check:
     passed = bool(layout.fits(sides_mm, limit_mm))
     verb = "fit" if passed else "do not fit"
-    return Check(
-        "max_box", passed, f"the gears, {show_box(sides_mm, units)}, {verb} {show_box(limit_mm, units)}"
-    )
+    return Check("max_box", passed, f"the gears, {show_box(sides_mm, units)}, {verb} {show_box(limit_mm, units)}")

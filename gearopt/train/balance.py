@@ -54,9 +54,7 @@ def _moment_error(forces: _Forces, torque_nm: float, about_axis_only: bool = Fal
     return hypot(z + torque_nm, *(() if about_axis_only else (x, y))) / size_nm
 
 
-def _power_error(
-    stages: Sequence[StageResult], shafts: Sequence[ShaftResult], outside_nm: list[float]
-) -> float:
+def _power_error(stages: Sequence[StageResult], shafts: Sequence[ShaftResult], outside_nm: list[float]) -> float:
     flows_w = [stage.power_gain_w for stage in stages]
     for shaft, torque_nm in zip(shafts, outside_nm, strict=True):
         flows_w.append(torque_nm * (shaft.speed_rpm or 0.0) * RAD_S_PER_RPM)

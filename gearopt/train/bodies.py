@@ -84,11 +84,7 @@ def cylindrical_body(
 
 
 def planetary_body(
-    gears: PlanetarySet,
-    module_mm: Floats,
-    face_width_mm: Floats,
-    densities: Pair,
-    sun_shaft: str | None = "input",
+    gears: PlanetarySet, module_mm: Floats, face_width_mm: Floats, densities: Pair, sun_shaft: str | None = "input"
 ) -> Body:
     """Return a planetary set. Stepped planets take two planes, each of the face width.
 
@@ -96,9 +92,7 @@ def planetary_body(
     """
     planet_tip = reduce(np.maximum, gears.outside_diameters[1::2])
     rings = gears.teeth[2::2]
-    radius = np.maximum(
-        gears.center_distance + planet_tip / 2, reduce(np.maximum, rings) / 2 + RING_RIM_MODULES
-    )
+    radius = np.maximum(gears.center_distance + planet_tip / 2, reduce(np.maximum, rings) / 2 + RING_RIM_MODULES)
     sun_area = _disc_area(gears.sun)
     other_area = gears.planets * sum(map(_disc_area, gears.teeth[1::2])) + sum(map(_rim_area, rings))
     sun_root_mm = gears.root_diameters[0] * module_mm
@@ -111,10 +105,7 @@ def planetary_body(
         width_mm=face_width_mm * (1 if gears.planet2 is None else 2),
         volume_mm3=(sun_area + other_area) * mm3_per_area,
         mass_kg=(sun_area * densities[0] + other_area * densities[1]) * mm3_per_area * 1e-9,
-        root_diameters_mm=(
-            sun_root_mm if sun_shaft == "input" else inf,
-            sun_root_mm if sun_shaft == "output" else inf,
-        ),
+        root_diameters_mm=(sun_root_mm if sun_shaft == "input" else inf, sun_root_mm if sun_shaft == "output" else inf),
     )
 
 
@@ -122,9 +113,7 @@ def bevel_body(mesh: BevelMesh, module_mm: Floats, face_width_mm: Floats, densit
     """Return a bevel pair, its first member driving. Its pitch cylinders are those of the large end."""
     small_end = 1 - face_width_mm / (mesh.cone_distance * module_mm)  # its size against the large end's
     lengths, apex_distances = [], []
-    for angle, addendum, dedendum in zip(
-        mesh.pitch_angles_rad, mesh.addenda, mesh.dedenda(module_mm), strict=True
-    ):
+    for angle, addendum, dedendum in zip(mesh.pitch_angles_rad, mesh.addenda, mesh.dedenda(module_mm), strict=True):
         pitch = mesh.cone_distance * np.cos(angle)
         tip, root = pitch - addendum * np.sin(angle), pitch + dedendum * np.sin(angle)
         front, back = np.minimum(tip, tip * small_end), np.maximum(root, root * small_end)
@@ -168,9 +157,7 @@ def rack_body(mesh: Mesh, module_mm: float, face_width_mm: float, density: float
     radius_mm = mesh.outside_diameters[0] * module_mm / 2
     volume_mm3 = _disc_area(mesh.pitch_diameters[0] * module_mm) * face_width_mm
     roots_mm = mesh.root_diameters[0] * module_mm, inf
-    return Body(
-        "coaxial", 0.0, radius_mm, radius_mm, face_width_mm, volume_mm3, volume_mm3 * density * 1e-9, roots_mm
-    )
+    return Body("coaxial", 0.0, radius_mm, radius_mm, face_width_mm, volume_mm3, volume_mm3 * density * 1e-9, roots_mm)
 
 
 def _disc_area(diameter: Floats) -> Floats:

@@ -57,8 +57,7 @@ class Chart(Result):
         record["designs"] = [cut.to_json() | each for cut, each in zip(made, record["designs"], strict=True)]
         places = iter(range(len(made)))
         record["threads"] = [
-            cut.to_json() | {"status": cut.status, "design": next(places) if cut.design else None}
-            for cut in self.cuts
+            cut.to_json() | {"status": cut.status, "design": next(places) if cut.design else None} for cut in self.cuts
         ]
         return record
 

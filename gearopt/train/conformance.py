@@ -46,11 +46,7 @@ def _own_checks(analysis: Analysis, request: Request) -> Verdicts:
     rules = {"no_undercut": request.no_undercut, "shaft_clearance": request.shaft_clearance is not None}
     for check in analysis.checks:
         is_rated = check.stage is not None and analysis.train.stages[check.stage].face_width_mm is not None
-        if (
-            check.severity == "failure"
-            or rules.get(check.rule)
-            or (check.rule == "rating_range" and is_rated)
-        ):
+        if check.severity == "failure" or rules.get(check.rule) or (check.rule == "rating_range" and is_rated):
             yield check.rule, check.passed
 
 
@@ -58,26 +54,18 @@ def _whole_train(analysis: Analysis, request: Request) -> Verdicts:
     stages, placed = _stages(analysis), analysis.placements
     right_angles = sum(result.body.shape in ("bevel", "worm") for result in analysis.stages)
     sets = [result for result in analysis.stages if isinstance(result.stage, PlanetaryStage)]
-    locking = [
-        _figure(result, "self_locking") for result in analysis.stages if isinstance(result.stage, WormStage)
-    ]
+    locking = [_figure(result, "self_locking") for result in analysis.stages if isinstance(result.stage, WormStage)]
     yield "ratio", analysis.ratio in request.target.window
     yield "stages", len(stages) in request.stages
     yield "idlers", len(analysis.stages) - len(stages) in request.idlers
     yield "inline", not request.inline or on_one_axis(placed[0].driver, placed[-1].driven)
     yield "layout", right_angles == {"parallel": 0, "right-angle": 1}.get(request.layout or "", right_angles)
-    yield (
-        "output_direction",
-        not request.output_direction or analysis.direction in (None, request.output_direction),
-    )
+    yield ("output_direction", not request.output_direction or analysis.direction in (None, request.output_direction))
     yield "reach", _within(analysis.centers_mm, request.reach)
     yield "min_efficiency", analysis.efficiency * _LEEWAY >= (request.min_efficiency or 0)
     yield "shared_ring", not request.shared_ring or all(_ring(a) == _ring(b) for a, b in pairwise(sets))
     if request.self_locking is not None:
-        yield (
-            "self_locking",
-            set(locking) <= {request.self_locking} and bool(locking or not request.self_locking),
-        )
+        yield ("self_locking", set(locking) <= {request.self_locking} and bool(locking or not request.self_locking))
 
 
 def _stage(meshes: list[StageResult], limits: StageLimits, request: Request) -> Verdicts:

@@ -115,9 +115,7 @@ def read_expectation(table: Mapping[str, object]) -> Expectation | None:
     expectation = Expectation(values)
     needs_design = [key for key in values if key in _OF_A_DESIGN]
     if needs_design and expectation.status in ("infeasible", "unknown"):
-        raise InputError(
-            f"{needs_design[0]} needs a design, but the status is {expectation.status}; drop one."
-        )
+        raise InputError(f"{needs_design[0]} needs a design, but the status is {expectation.status}; drop one.")
     if "tolerance" in values and not values.keys() & set(_FIGURES):
         raise InputError(
             "tolerance applies to a figure such as volume, and there is none. "

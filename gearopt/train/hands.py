@@ -24,9 +24,7 @@ def with_hands(models: Sequence[StageModel[Stage]], spins: Sequence[int]) -> lis
 
     def follow(settled: int, index: int) -> None:
         first, second = sorted((settled, index))
-        together = (
-            models[first].thrust_senses(spins[first])[1] * models[second].thrust_senses(spins[second])[0]
-        )
+        together = models[first].thrust_senses(spins[first])[1] * models[second].thrust_senses(spins[second])[0]
         if together and not _hand_is_open(models[settled].stage):
             settle(index, flip=together > 0)
 

@@ -86,9 +86,7 @@ def box_mm(bodies: Sequence[Body], angles_deg: Sequence[float]) -> tuple[Floats,
 def box_round(placed: Sequence[Placement]) -> tuple[Floats, Floats, Floats]:
     """Return the sides of the box round stages that are already placed."""
     world = Frame()
-    x, y, z = (
-        reach_mm(placed, way) + reach_mm(placed, scale(way, -1)) for way in (world.x, world.y, world.axis)
-    )
+    x, y, z = (reach_mm(placed, way) + reach_mm(placed, scale(way, -1)) for way in (world.x, world.y, world.axis))
     return x, y, z
 
 
@@ -100,10 +98,7 @@ def fits(box: Sequence[Floats], limit_mm: Sequence[Floats]) -> Bools:
 
 
 def fold_clears(
-    bodies: Sequence[Body],
-    shaft_diameters_mm: Sequence[Floats],
-    angles_deg: Sequence[float],
-    clearance_mm: float,
+    bodies: Sequence[Body], shaft_diameters_mm: Sequence[Floats], angles_deg: Sequence[float], clearance_mm: float
 ) -> Bools:
     """Tell whether every gear clears the shafts beyond its neighbours when the train is folded this way."""
     gaps = far_gaps_mm(bodies, place(bodies, angles_deg), shaft_diameters_mm)

@@ -98,9 +98,7 @@ def _next_start(placed: Sequence[Placement]) -> tuple[Vector, Frame]:
 def _place_at(center_mm: Vector, frame: Frame, body: Body, angle_deg: float) -> Placement:
     driver = Blank(center_mm, frame, body.input_radius_mm, body.lengths_mm[0])
     towards = frame.towards(angle_deg)
-    driven = Blank(
-        *_DRIVEN_GEAR[body.shape](body, driver, towards), body.output_radius_mm, body.lengths_mm[1]
-    )
+    driven = Blank(*_DRIVEN_GEAR[body.shape](body, driver, towards), body.output_radius_mm, body.lengths_mm[1])
     return Placement(driver, driven, towards)
 
 

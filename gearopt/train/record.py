@@ -169,8 +169,7 @@ def _shaft(shaft: ShaftResult, mounting: Mounting | None) -> Record:
         record["mounting"] = _mounting(mounting)
     if shaft.bearings:
         record["bearings"] = [
-            asdict(bearing) | {"radial_n": bearing.radial_n, "axial_n": bearing.axial_n}
-            for bearing in shaft.bearings
+            asdict(bearing) | {"radial_n": bearing.radial_n, "axial_n": bearing.axial_n} for bearing in shaft.bearings
         ]
     return _known(record)
 

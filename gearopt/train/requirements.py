@@ -28,9 +28,7 @@ def judge(train: Train, load: Load, values: Mapping[str, Any]) -> Design:
     if target and _sets_a_window(values):
         added.append(_ratio_check(analysis, target))
     checks = [
-        replace(check, severity="failure")
-        if check.rule == "no_undercut" and values.get("no_undercut")
-        else check
+        replace(check, severity="failure") if check.rule == "no_undercut" and values.get("no_undercut") else check
         for check in analysis.checks
     ]
     error = float(target.error(analysis.ratio)) if target else None
@@ -46,9 +44,7 @@ def _sets_a_window(values: Mapping[str, Any]) -> bool:
 def _ratio_check(analysis: Analysis, target: Target) -> Check:
     passed = analysis.ratio in target.window
     found = f"the ratio is off by {relative_text(target.error(analysis.ratio), '+')}"
-    return Check(
-        "ratio", passed, f"{found}, which {'meets' if passed else 'misses'} the one wanted {target.tolerance}"
-    )
+    return Check("ratio", passed, f"{found}, which {'meets' if passed else 'misses'} the one wanted {target.tolerance}")
 
 
 def _inline_check(analysis: Analysis) -> Check:

@@ -76,9 +76,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """Return plain data that `json.dumps` takes, and that reopens to the same analysis."""
-        record = plain(
-            {"format": FORMAT, "status": self.status, "objective": self.objective, "bound": self.bound}
-        )
+        record = plain({"format": FORMAT, "status": self.status, "objective": self.objective, "bound": self.bound})
         if self.reason:
             record["reason"] = self.reason
         for key, designs in {"designs": self.designs, **self.extras}.items():

@@ -14,11 +14,7 @@ from gearopt.train.vectors import Vector, across, add, cross, scale, subtract
 
 
 def analyze_shafts(
-    train: Train,
-    stages: Sequence[StageResult],
-    placed: Sequence[Placement],
-    duties: Sequence[Duty],
-    load: Load,
+    train: Train, stages: Sequence[StageResult], placed: Sequence[Placement], duties: Sequence[Duty], load: Load
 ) -> tuple[ShaftResult, ...]:
     """Return the shafts from input to output, given what reaches each."""
     shafts = []

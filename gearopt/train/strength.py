@@ -90,11 +90,7 @@ def _verdicts(strength: Strength, gears: Sequence[Gear], service: Service) -> It
     for limit, utilisation in strength.limits.items():
         passed = utilisation <= _FULL_LOAD
         if limit not in safeties:
-            yield (
-                limit,
-                passed,
-                f"the load is {100 * utilisation:.0f} % of the {limit.replace('_', ' ')} limit",
-            )
+            yield (limit, passed, f"the load is {100 * utilisation:.0f} % of the {limit.replace('_', ' ')} limit")
         elif utilisation:
             by_gear, required = safeties[limit]
             least, gear = min(zip(by_gear, gears, strict=True), key=lambda found: found[0])

@@ -27,9 +27,7 @@ def _ways_to_fit(stock: Stock, shaft: _Shaft) -> Iterator[tuple[int, ...]]:
     suiting = ([place for place, part in enumerate(parts) if _suits(part, *gear)] for gear in shaft)
     for places in product(*suiting):
         clusters = {parts[place].cluster for place in places} - {None}
-        whole = (
-            tuple(place for place, part in enumerate(parts) if part.cluster in clusters) if clusters else ()
-        )
+        whole = tuple(place for place, part in enumerate(parts) if part.cluster in clusters) if clusters else ()
         if not clusters:
             yield places
         elif len(clusters) == 1 and len(set(places) & set(whole)) == len(places):

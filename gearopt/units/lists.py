@@ -62,9 +62,7 @@ def _sharing_unit(items: list[str]) -> list[str]:
     """Give the last unit written to the items that have none."""
     units = [split_unit(item)[1] for item in items]
     shared = next((unit for unit in reversed(units) if unit and not unit.startswith(":")), "")
-    return [
-        item if unit or not shared else f"{item} {shared}" for item, unit in zip(items, units, strict=True)
-    ]
+    return [item if unit or not shared else f"{item} {shared}" for item, unit in zip(items, units, strict=True)]
 
 
 def split_list(value: object, decimals: Container[Fraction] = ()) -> list[object]:

@@ -62,9 +62,7 @@ def _with_decimal_point(text: str, typed: object) -> str:
 
 
 def _out_of_range(typed: object) -> InputError:
-    return InputError(
-        f"{quoted(typed)} is out of range: numbers run from 1e-{MAX_EXPONENT} to 1e{MAX_EXPONENT}."
-    )
+    return InputError(f"{quoted(typed)} is out of range: numbers run from 1e-{MAX_EXPONENT} to 1e{MAX_EXPONENT}.")
 
 
 def parse_count(value: object, low: int, high: int) -> int:

@@ -149,13 +149,7 @@ def parse_quantity(value: object, kind: str) -> Fraction:
 
 def _examples(digits: str, kind: str) -> str:
     known = KINDS[kind]
-    others = {
-        "power": ("kW",),
-        "speed": ("rad/s",),
-        "angle": ("deg",),
-        "life": ("y",),
-        "duration": ("h", "d"),
-    }
+    others = {"power": ("kW",), "speed": ("rad/s",), "angle": ("deg",), "life": ("y",), "duration": ("h", "d")}
     units = dict.fromkeys((known.si, *others.get(kind, ()), known.us))
     return " or ".join(digits + unit.replace("·", ".") for unit in units)
 

@@ -72,9 +72,7 @@ def mounts(stages, rules):
     spindle, stud, leadscrew = rules.get("max_teeth", (999, 999, 999))
     first, *between, last = (teeth for stage in stages for teeth in (stage[0], stage[-1]))
     ends = [spindle, *[stud] * len(between), leadscrew]
-    idlers_fit = all(
-        max(stage[1:-1], default=0) <= max(ends[2 * k : 2 * k + 2]) for k, stage in enumerate(stages)
-    )
+    idlers_fit = all(max(stage[1:-1], default=0) <= max(ends[2 * k : 2 * k + 2]) for k, stage in enumerate(stages))
     turns = "opposite" if sum(map(len, centers)) % 2 else "same"
     return (
         all(gap >= rules.get("shaft_clearance", -1e9) for gap in gaps)

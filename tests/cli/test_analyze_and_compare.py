@@ -36,14 +36,10 @@ def test_the_answer_comes_first_in_words(train, answer):
 
 
 @pytest.mark.parametrize("units", ["si", "us"])
-@pytest.mark.parametrize(
-    "command", [("analyze",), ("compare", "20:60", "20:80", "20:40,20:40,20:40,20:40,20:40")]
-)
+@pytest.mark.parametrize("command", [("analyze",), ("compare", "20:60", "20:80", "20:40,20:40,20:40,20:40,20:40")])
 def test_piped_output_is_plain_and_fits_80_columns(command, units):
     train = "17:51,17:51,19:60:31,bevel 20:60,12/39+32/90+81,worm 2:40"
-    result = run(
-        *command, train, "--module", "3", "--helix-angle", "15", "--explain", "--units", units, *LOAD
-    )
+    result = run(*command, train, "--module", "3", "--helix-angle", "15", "--explain", "--units", units, *LOAD)
     assert "\x1b" not in result.output
     assert max(map(len, result.output.splitlines())) <= 80
     assert "dynamic factor" in result.stdout
@@ -72,9 +68,7 @@ def test_json_stands_alone_in_the_documented_shape(tmp_path):
     printed = json.loads(result.stdout)
     (design,) = printed["designs"]
     assert (printed["format"], design["ratio"], design["error"]) == (1, "30/1", 0)
-    assert {"tangential_n", "radial_n", "axial_n", "face_width_mm", "bending_safety"} <= set(
-        design["stages"][0]
-    )
+    assert {"tangential_n", "radial_n", "axial_n", "face_width_mm", "bending_safety"} <= set(design["stages"][0])
     assert [shaft["speed_rpm"] for shaft in design["shafts"]] == pytest.approx([900, -144, 30])
     assert json.loads(path.read_text()) == printed
 
@@ -109,9 +103,7 @@ def test_materials_are_listed_with_the_users_own_and_uncertain_ones_flagged(tmp_
     text = flowing(run("materials", "--materials", str(path)).stdout)
     assert "carburized-1 steel 379 1241 7830" in text
     assert "shop * steel 333 1241 7830" in text and "Low confidence: a guess" in text
-    assert [
-        each["name"] for each in json.loads(run("materials", "delrin", "--json").stdout)["materials"]
-    ] == ["pom"]
+    assert [each["name"] for each in json.loads(run("materials", "delrin", "--json").stdout)["materials"]] == ["pom"]
 
 
 def test_analysing_imports_neither_scipy_nor_the_solver():

@@ -91,9 +91,7 @@ def test_a_lathe_file_finds_its_gears_and_yields_to_the_command_line(tmp_path):
     assert "20:40" in run("thread", "shop/mini.toml", "--leadscrew", "2mm").stdout
 
 
-@pytest.mark.parametrize(
-    "line", ["lead_screw = 2", 'leadscrew = "fine"', "reach = [9, 1]", "threads = [true]"]
-)
+@pytest.mark.parametrize("line", ["lead_screw = 2", 'leadscrew = "fine"', "reach = [9, 1]", "threads = [true]"])
 def test_a_fault_in_a_lathe_file_names_the_file(tmp_path, line):
     (tmp_path / "mini.toml").write_text(f"stock = [20, 30]\n{line}\n")
     result = run("thread", "mini.toml")

@@ -69,9 +69,7 @@ def test_lists(source):
     assert counts(read_stock(source)) == [(20, 2), (30, 1)]
 
 
-@pytest.mark.parametrize(
-    "text", ["20\n20\n30\n", "20,20,30", "20 20 30\n", "# lathe\n20\n20\n30", "Teeth\n20\n20\n30"]
-)
+@pytest.mark.parametrize("text", ["20\n20\n30\n", "20,20,30", "20 20 30\n", "# lathe\n20\n20\n30", "Teeth\n20\n20\n30"])
 def test_a_file_of_tooth_counts_alone(read, text):
     assert counts(read(text)) == [(20, 2), (30, 1)]
 
@@ -95,9 +93,7 @@ def test_a_row_of_units_applies_to_its_columns(read):
 
 def test_clusters(read):
     stock = read("teeth,module,price,cluster\n20/40,1/1.5,9,\n20/40,1/1.5,9,\n20/40,2,,\n15,1,5,A\n45,1,,A\n")
-    found = [
-        [(part.teeth, part.quantity, part.module_mm, part.price) for part in pair] for pair in stock.clusters
-    ]
+    found = [[(part.teeth, part.quantity, part.module_mm, part.price) for part in pair] for pair in stock.clusters]
     assert found == [
         [(20, 2, 1, 9), (40, 2, 1.5, 0)],
         [(20, 1, 2, None), (40, 1, 2, None)],
@@ -174,9 +170,7 @@ def test_one_of_several_sheets_must_be_chosen(tmp_path):
     assert counts(read_stock(f"{path}#Wanted")) == [(127, 1)]
 
 
-@pytest.mark.parametrize(
-    ("row", "message"), [([date(2024, 12, 30), 1], "is a date"), ([20, "=1+1"], "formula")]
-)
+@pytest.mark.parametrize(("row", "message"), [([date(2024, 12, 30), 1], "is a date"), ([20, "=1+1"], "formula")])
 def test_cells_that_a_spreadsheet_changed(tmp_path, row, message):
     with pytest.raises(InputError, match=f"row 2: .*{message}"):
         read_stock(workbook(tmp_path, Gears=[["teeth", "qty"], row]))

@@ -28,8 +28,7 @@ def test_every_encoding_reads_alike(saved, encoding, line_end):
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"),
-    [("Шестерня ведущая", "cp1251"), ("平歯車ピニオン", "cp932"), ("Größe ±½°", "cp1252")],
+    ("name", "encoding"), [("Шестерня ведущая", "cp1251"), ("平歯車ピニオン", "cp932"), ("Größe ±½°", "cp1252")]
 )
 def test_names_survive_other_code_pages(saved, name, encoding):
     text = f"teeth,name\n20,{name}\n"
@@ -70,12 +69,7 @@ def test_toml_faults_are_named(saved, text, message):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [
-        ("", "empty"),
-        ('{\n"a": }', "line 2"),
-        ('{"a": 1, "a": 2}', "twice"),
-        ("[" * 100_000, "nested too deeply"),
-    ],
+    [("", "empty"), ('{\n"a": }', "line 2"), ('{"a": 1, "a": 2}', "twice"), ("[" * 100_000, "nested too deeply")],
     ids=range(4),
 )
 def test_json_faults_are_named(saved, text, message):

@@ -105,10 +105,7 @@ def test_files_as_windows_saves_them(encoding, write):
 
 
 def test_a_materials_file_is_found_beside_the_train_file_and_travels_with_the_result(write):
-    write(
-        '[shop-steel]\nbending_strength = "300 MPa"\ncontact_strength = "900 MPa"\ndensity = 7000',
-        "mine.toml",
-    )
+    write('[shop-steel]\nbending_strength = "300 MPa"\ncontact_strength = "900 MPa"\ndensity = 7000', "mine.toml")
     path = write('materials = "mine.toml"\n' + REDUCER.replace("carburized-2", "shop-steel"))
     result = analyze(path)
     (design,) = result.designs
@@ -119,11 +116,7 @@ def test_a_materials_file_is_found_beside_the_train_file_and_travels_with_the_re
 
 def test_a_bare_result_with_only_the_documented_keys_is_read():
     stage = {"type": "spur", "driver": 16, "driven": 100, "module_mm": 2.0, "center_distance_mm": 116.0}
-    saved = {
-        "format": 1,
-        "status": "optimal",
-        "designs": [{"ratio": "25/4", "stages": [stage], "shafts": [{}, {}]}],
-    }
+    saved = {"format": 1, "status": "optimal", "designs": [{"ratio": "25/4", "stages": [stage], "shafts": [{}, {}]}]}
     assert analyze(saved).designs[0].analysis.centers_mm == 116
 
 
@@ -131,25 +124,15 @@ def test_compared_trains_share_one_load_and_keep_their_own_gears(write):
     result = compare("18:72,18:72", write(REDUCER), module=4, face_width=40)
     typed, filed = result.designs
     assert [design.stages[0].power_w for design in result.designs] == pytest.approx([3000, 3000])
-    assert [(s.stage.module_mm, s.face_width_mm) for s in (typed.stages[0], filed.stages[0])] == [
-        (4, 40),
-        (2, 24),
-    ]
-    assert [design.stages[0].gears[0].material for design in result.designs] == [
-        "carburized-1",
-        "carburized-2",
-    ]
+    assert [(s.stage.module_mm, s.face_width_mm) for s in (typed.stages[0], filed.stages[0])] == [(4, 40), (2, 24)]
+    assert [design.stages[0].gears[0].material for design in result.designs] == ["carburized-1", "carburized-2"]
     assert "train.toml" in result.notes[0]
 
 
 def test_a_design_is_picked_from_a_saved_result_by_number(write):
     path = write(json.dumps(compare("20:60", "20:80", "20:100").to_json()), "three.json")
     assert [analyze(f"{path}{pick}").designs[0].ratio for pick in ("", "#2")] == [3, 4]
-    assert [design.label for design in compare(path).designs] == [
-        "three.json",
-        "three.json#2",
-        "three.json#3",
-    ]
+    assert [design.label for design in compare(path).designs] == ["three.json", "three.json#2", "three.json#3"]
     with pytest.raises(InputError, match="no design 4; it holds 3"):
         analyze(f"{path}#4")
 

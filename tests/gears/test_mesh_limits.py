@@ -22,9 +22,7 @@ def test_shigley_interference_table():
 
 
 @pytest.mark.parametrize("helix_deg", [0, 15, 30])
-@pytest.mark.parametrize(
-    "system", [tooth_system(14.5), tooth_system(20, True), tooth_system(25), tooth_system(30)]
-)
+@pytest.mark.parametrize("system", [tooth_system(14.5), tooth_system(20, True), tooth_system(25), tooth_system(30)])
 def test_interference_is_the_largest_mate_rule_either_way_round(system, helix_deg):
     first, second = (grid.ravel() for grid in np.mgrid[4:60, 4:300])
     most = limits.largest_mate(np.minimum(first, second), system, radians(helix_deg))
@@ -64,9 +62,7 @@ def test_khk_pinions_permitted_in_a_ring(ring, involute, trochoid, trimming):
         (42, -0.01, 20.3854, -4.010, 2.088),
     ],
 )
-def test_sdp_rings_with_few_more_teeth_than_their_pinions(
-    pinion, ring_shift, angle_deg, center, contact_ratio
-):
+def test_sdp_rings_with_few_more_teeth_than_their_pinions(pinion, ring_shift, angle_deg, center, contact_ratio):
     mesh = Mesh((pinion, -50), shift=(0, ring_shift))
     found = degrees(mesh.working_pressure_angle_rad), mesh.center_distance, mesh.contact_ratio
     assert found == approx((angle_deg, center, contact_ratio), abs=6e-4)

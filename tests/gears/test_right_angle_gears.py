@@ -32,9 +32,7 @@ def test_bevel_forces():
     mesh, module = BevelMesh((15, 45)), 25.4 / 5
     width = 25.4 * (1.5 - 1.293) / sin(mesh.pitch_angles_rad[0]) * 2
     pinion, gear = bevel_forces(mesh, module, width, 5 * HP / (600 * pi / 30))
-    assert np.array([gear.radial_n, gear.axial_n, gear.tangential_n]) / LBF == approx(
-        [46.8, 140.3, 406.2], abs=0.06
-    )
+    assert np.array([gear.radial_n, gear.axial_n, gear.tangential_n]) / LBF == approx([46.8, 140.3, 406.2], abs=0.06)
     assert (pinion.radial_n, pinion.axial_n) == approx((gear.axial_n, gear.radial_n))
 
 
@@ -64,9 +62,7 @@ def test_worm_forces_of_example_13_10():
     assert mesh.center_distance / 6 == 3.5
     assert degrees(mesh.lead_angle_rad) == approx(9.46, rel=0.005)
     assert mesh.sliding_speed_m_s(module, 1200) / FT_MIN == approx(637, rel=0.005)
-    found = np.array(
-        [worm.tangential_n, worm.total_n * cos(np.arctan(0.03)), worm.radial_n, wheel.tangential_n]
-    )
+    found = np.array([worm.tangential_n, worm.total_n * cos(np.arctan(0.03)), worm.radial_n, wheel.tangential_n])
     assert found / LBF == approx([52.5, 278, 69.6, 264], rel=0.005)
     assert wheel.tangential_n / LBF * 2.5 == approx(660, rel=0.005)
     assert wheel.tangential_n / worm.tangential_n * 2 / 12 == approx(mesh.efficiency(0.03))

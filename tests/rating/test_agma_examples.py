@@ -81,12 +81,7 @@ def test_example_14_8_with_the_pinions_size_factor_on_both():
 
 
 def test_case_study_first_stage_recalled():
-    strengths = {
-        "St": in_psi(45000, 36000),
-        "Sc": in_psi(170000, 126000),
-        "YN": (0.88, 0.9),
-        "ZN": (0.8, 0.9),
-    }
+    strengths = {"St": in_psi(45000, 36000), "Sc": in_psi(170000, 126000), "YN": (0.88, 0.9), "ZN": (0.8, 0.9)}
     rating = book_rating((16, 72), 6, 1.5, 20, 1750, {"Ks": 1, "J": (0.27, 0.41), **strengths})
     assert_factors(rating, 0.002, V=1223, Wt=540)
     assert_factors(rating, 0.01, Kv=1.37, Km=1.19, I=0.1315, σ=(13040, 8584), σc=94000, SF=(3.04, 3.77))
@@ -97,9 +92,7 @@ def test_case_study_second_stage_recalled():
     factors = {"Ks": 1, "J": (0.27, 0.41), "YN": (0.9, 0.97), "ZN": (0.9, 1.0)}
     rating = book_rating((16, 72), 6, 2, 20, 388.89, factors, materials=(find_material("carburized-2"),) * 2)
     assert_factors(rating, 0.002, V=271.5, Wt=2431)
-    assert_factors(
-        rating, 0.015, Kv=1.18, Km=1.21, σ=(38570, 25400), σc=161700, SF=(1.52, 2.48), SH=(1.25, 1.39)
-    )
+    assert_factors(rating, 0.015, Kv=1.18, Km=1.21, σ=(38570, 25400), σc=161700, SF=(1.52, 2.48), SH=(1.25, 1.39))
 
 
 @pytest.mark.parametrize(

@@ -24,9 +24,7 @@ def book_bevel(teeth, pitch, width_in, horsepower, rpm, factors, **conditions):
 def mitre_gears(cycles, reliability, safety):
     conditions = {"reliability": reliability, "bending_safety": safety, "pitting_safety": safety}
     factors = {"Cxc": 2, "I": 0.065, "J": 0.216, "cycles": cycles}
-    return book_bevel(
-        (25, 25), 5, 1.1, 1, 600, factors, materials=(find_material("steel 180 HB"),) * 2, **conditions
-    )
+    return book_bevel((25, 25), 5, 1.1, 1, 600, factors, materials=(find_material("steel 180 HB"),) * 2, **conditions)
 
 
 @pytest.mark.parametrize(
@@ -45,11 +43,7 @@ def test_example_15_1(duty, loads_lbf, horsepowers):
 def test_example_15_2():
     factors = {"I": 0.0825, "J": (0.248, 0.202), "cycles": 1e9, "KT": (460 + 300) / 710}
     rating = book_bevel((20, 60), 8, 1.25, 6.85, 900, factors, quality=6, reliability=0.995)
-    found = [
-        rating.factor("V") / FT_MIN,
-        rating.factor("Wt") / LBF,
-        *map(rating.factor, ("Kv", "Km", "Cs", "KR")),
-    ]
+    found = [rating.factor("V") / FT_MIN, rating.factor("Wt") / LBF, *map(rating.factor, ("Kv", "Km", "Cs", "KR"))]
     assert found == approx([589.0, 383.8, 1.325, 1.256, 0.5937, 1.075], rel=0.004)
     assert rating.factor("YN") + rating.factor("ZN") == approx((0.8618, 0.8929, 1.0, 1.068), rel=0.004)
     root, contact = np.array(rating.factor("σ")) / PSI, rating.factor("σc") / PSI
@@ -58,9 +52,7 @@ def test_example_15_2():
     assert contact * np.array(rating.pitting_safety) / sqrt(2) == approx([127450, 136120], rel=0.004)
 
 
-@pytest.mark.parametrize(
-    ("teeth", "read"), [((25, 25), (0.065, 0.216, 0.216)), ((20, 60), (0.0825, 0.248, 0.202))]
-)
+@pytest.mark.parametrize(("teeth", "read"), [((25, 25), (0.065, 0.216, 0.216)), ((20, 60), (0.0825, 0.248, 0.202))])
 def test_the_charts_give_the_books_readings(teeth, read):
     form = bevel_form(BevelMesh(teeth), Service())
     assert (form.pitting_factor, *form.bending_factors) == approx(read, rel=0.005)
@@ -89,18 +81,12 @@ def test_bevel_gears_beyond_the_charts_are_flagged():
 
 
 def test_bevel_gears_lose_about_a_percent():
-    assert (
-        0.985
-        < bevel_efficiency(bevel_form(BevelMesh((20, 60)), Service()), 3, 25, 50, 900, Service())
-        < 0.997
-    )
+    assert 0.985 < bevel_efficiency(bevel_form(BevelMesh((20, 60)), Service()), 3, 25, 50, 900, Service()) < 0.997
 
 
 def example_15_3(input_horsepower, overload):
     service = Service(overload=overload, worm_fan=True, housing_area_m2=1700 * 0.0254**2, ambient_c=38 / 1.8)
-    return rate_worm(
-        WormMesh((1, 56), 12, 20), INCH / 8, INCH / 2, torque_nm(input_horsepower, 1725), 1725, service
-    )
+    return rate_worm(WormMesh((1, 56), 12, 20), INCH / 8, INCH / 2, torque_nm(input_horsepower, 1725), 1725, service)
 
 
 def test_example_15_3_strength():
@@ -130,12 +116,7 @@ def test_the_wheel_is_bronze_unless_another_is_named():
     assert worm_materials(Service())[1].name == "bronze"
     ratings = {
         name: rate_worm(
-            WormMesh((2, 50), 10),
-            6,
-            40,
-            20,
-            1450,
-            Service((find_material("carburized"), find_material(name))),
+            WormMesh((2, 50), 10), 6, 40, 20, 1450, Service((find_material("carburized"), find_material(name)))
         )
         for name in ("steel", "bronze-centrifugal", "pom")
     }

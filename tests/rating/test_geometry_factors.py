@@ -62,10 +62,7 @@ def factors(teeth, helix_deg=0, shift=0, hob=None):
 @pytest.mark.parametrize(("helix_deg", "teeth", "shift", "pitting", "bending"), TABLES)
 def test_agma_908_tables(helix_deg, teeth, shift, pitting, bending):
     assert factors(teeth, helix_deg, shift) == (approx(pitting, abs=6e-4), approx(bending, abs=6e-3))
-    assert factors(teeth[::-1], helix_deg, -shift) == (
-        approx(pitting, abs=6e-4),
-        approx(bending[::-1], abs=6e-3),
-    )
+    assert factors(teeth[::-1], helix_deg, -shift) == (approx(pitting, abs=6e-4), approx(bending[::-1], abs=6e-3))
 
 
 @pytest.mark.parametrize(("helix_deg", "teeth", "pitting"), HELICAL_I)
@@ -89,8 +86,7 @@ def test_shigleys_helical_chart(helix_deg, teeth, bending):
 
 
 @pytest.mark.parametrize(
-    ("helix_deg", "teeth", "pitting", "bending"),
-    [(0, (21, 35), 0.091431, 0.33594), (15, (35, 55), 0.17095, 0.556)],
+    ("helix_deg", "teeth", "pitting", "bending"), [(0, (21, 35), 0.091431, 0.33594), (15, (35, 55), 0.17095, 0.556)]
 )
 def test_values_computed_by_bisection(helix_deg, teeth, pitting, bending):
     found, (pinion, _) = factors(teeth, helix_deg)
@@ -112,15 +108,10 @@ def test_any_undercut_costs_a_tenth_of_j(helix_deg):
     assert undercut < 0.9 * whole
 
 
-@pytest.mark.parametrize(
-    "system", [tooth_system(14.5), tooth_system(20), tooth_system(20, True), tooth_system(25)]
-)
+@pytest.mark.parametrize("system", [tooth_system(14.5), tooth_system(20), tooth_system(20, True), tooth_system(25)])
 def test_the_root_finding_converges_for_every_usable_gear(system):
     random = np.random.default_rng(0)
-    teeth = (
-        random.integers(10, 1000, 4000) // random.integers(1, 12, 4000) + 9,
-        random.integers(30, 1000, 4000),
-    )
+    teeth = (random.integers(10, 1000, 4000) // random.integers(1, 12, 4000) + 9, random.integers(30, 1000, 4000))
     mesh = Mesh(teeth, system, (random.uniform(-0.5, 1.2, 4000), 0.2), random.uniform(0, 0.78, 4000))
     usable = ~is_undercut(mesh)[0] & (mesh.contact_ratio > 1)
     for overlap in (0, 2):

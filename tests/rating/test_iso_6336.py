@@ -37,9 +37,7 @@ def iso(material="carburized-2", factors=None, **conditions):
 
 def drawn(teeth, module, helix_deg, center, shift, tips, dedendum, root_radius=0.39):
     system = ToothSystem(20, 1, dedendum, root_radius)
-    return Mesh(
-        teeth, system, shift, radians(helix_deg), center / module, (tips[0] / module, tips[1] / module)
-    )
+    return Mesh(teeth, system, shift, radians(helix_deg), center / module, (tips[0] / module, tips[1] / module))
 
 
 def thinning(shift_lost, module):
@@ -100,9 +98,7 @@ def test_example_4_spur():
         "SH": (0.83, 0.93), "YF": (1.77, 1.36), "YS": (1.72, 2.01), "sigmaF0": (502, 452),
         "sigmaF": (574, 518), "sigmaFG": (823, 860), "SF": (1.43, 1.66),
     }  # fmt: skip
-    assert_figures(
-        rate_iso(mesh, 8, 100, 9000, 360, service), published, 0.004, 0.006, mred=0.0006, **{"c'": 0.06}
-    )
+    assert_figures(rate_iso(mesh, 8, 100, 9000, 360, service), published, 0.004, 0.006, mred=0.0006, **{"c'": 0.06})
 
 
 def test_example_6_internal():
@@ -121,17 +117,13 @@ def test_example_6_internal():
 
 
 def test_example_1_of_the_2017_report():
-    service = iso(
-        factors=CASE_HARDENED | {"Kv": 1.003, "KHbeta": 1.16, "KHalpha": 1, "fZCa": 1}, life_h=50_000
-    )
+    service = iso(factors=CASE_HARDENED | {"Kv": 1.003, "KHbeta": 1.16, "KHalpha": 1, "fZCa": 1}, life_h=50_000)
     published = {
         "c'": 12.37047, "cgammaalpha": 17.46485, "cgammabeta": 14.84512, "KFbeta": 1.12803, "ZH": 2.39533,
         "ZE": 189.8117, "Zeps": 0.803, "sigmaH0": 1206.58207, "sigmaH": 1301.35343,
         "sigmaHG": (1338.4805, 1414.52551), "SH": (1.02853, 1.08696),
     }  # fmt: skip
-    assert_figures(
-        rate_iso(example_1_mesh(shift=0.145), 8, 100, 9000, 360, service), published, 0.001, 0.0005
-    )
+    assert_figures(rate_iso(example_1_mesh(shift=0.145), 8, 100, 9000, 360, service), published, 0.001, 0.0005)
 
 
 def test_wind_turbine_stage_to_the_2006_edition():
@@ -139,9 +131,7 @@ def test_wind_turbine_stage_to_the_2006_edition():
     given = {"Kv": 1.092, "KHbeta": 1.15, "KHalpha": 1.069, "KFalpha": 1.069, "CR": 0.898, "sigmaFlim": 430}
 
     def rated(**edition):
-        return rate_iso(
-            mesh, 14, 360, 40953, 1165.9, iso(factors=given | edition, life_h=175_200, overload=1.25)
-        )
+        return rate_iso(mesh, 14, 360, 40953, 1165.9, iso(factors=given | edition, life_h=175_200, overload=1.25))
 
     helix_factor = rated().factor("Ybeta") * cos(radians(10)) ** 3
     published = {
@@ -150,9 +140,7 @@ def test_wind_turbine_stage_to_the_2006_edition():
         "YS": (2.28, 2.35), "Ybeta": 0.917, "sigmaF0": (117.92, 127.69), "sigmaF": (195.64, 211.85),
         "sigmaFG": (637.15, 654.72), "SF": (3.26, 3.09),
     }  # fmt: skip
-    assert_figures(
-        rated(feps=1, fZCa=1, Ybeta=helix_factor), published, 0.002, 0.006, epsalpha=0.0006, YS=0.01
-    )
+    assert_figures(rated(feps=1, fZCa=1, Ybeta=helix_factor), published, 0.002, 0.006, epsalpha=0.0006, YS=0.01)
 
 
 def rated(mesh=None, torque=100, speed=1450, service=None, **duty):
@@ -165,18 +153,14 @@ def test_it_does_not_matter_which_gear_drives(in_mesh_order):
     forward = rated(Mesh((20, 60), shift=(0.3, -0.1)), service=service, reversed_bending=(True, False))
     if in_mesh_order:
         service = replace(service, materials=service.materials[::-1], in_mesh_order=True)
-    backward = rated(
-        Mesh((60, 20), shift=(-0.1, 0.3)), 300, 1450 / 3, service, reversed_bending=(False, True)
-    )
+    backward = rated(Mesh((60, 20), shift=(-0.1, 0.3)), 300, 1450 / 3, service, reversed_bending=(False, True))
     assert backward.bending_safety[::-1] == pytest.approx(forward.bending_safety)
     assert backward.pitting_safety[::-1] == pytest.approx(forward.pitting_safety)
 
 
 def test_planets_are_bent_both_ways_share_their_load_and_wear_the_sun():
     plain = rated()
-    assert rated(reversed_bending=(False, True)).bending_safety[1] == pytest.approx(
-        0.7 * plain.bending_safety[1]
-    )
+    assert rated(reversed_bending=(False, True)).bending_safety[1] == pytest.approx(0.7 * plain.bending_safety[1])
     assert rated(load_sharing=1.2).bending_safety == pytest.approx(rated(torque=120).bending_safety)
     assert rated(contacts_per_turn=(3, 1)).factor("NL") == pytest.approx((3 * 1.74e9, 1.74e9 / 3))
 
@@ -189,9 +173,7 @@ def test_a_herringbone_overlaps_as_one_of_its_halves():
 def test_a_rack_is_rated_like_a_very_large_gear():
     service = iso(factors={"cycles": (1e8, 1e8), "fpT": 8, "fHbeta": 8})
     rack, wheel = rated(rack_mesh(20), service=service), rated(Mesh((20, 5000)), service=service)
-    assert rack.bending_safety + rack.pitting_safety == pytest.approx(
-        wheel.bending_safety + wheel.pitting_safety, 0.01
-    )
+    assert rack.bending_safety + rack.pitting_safety == pytest.approx(wheel.bending_safety + wheel.pitting_safety, 0.01)
     assert rated(rack_mesh(20)).factor("fpT")[1] == rated().factor("fpT")[0]
 
 
@@ -212,9 +194,7 @@ def test_a_short_life_ends_at_the_static_strength():
 
 
 def test_a_hard_pinion_work_hardens_a_soft_gear():
-    service = replace(
-        iso(factors={"Rz": 1}), materials=(MATERIALS["carburized-1"], MATERIALS["through-hardened-1"])
-    )
+    service = replace(iso(factors={"Rz": 1}), materials=(MATERIALS["carburized-1"], MATERIALS["through-hardened-1"]))
     assert rated(service=service).factor("ZW") == pytest.approx((1, 1.1))  # 1.2 − (300 HB − 130)/1700
 
 
@@ -273,6 +253,4 @@ def test_example_4_from_the_command_line():
     options = "17:108 --module 8 --face-width 100 --torque 9000Nm --input-speed 360 --life 50000 --rating iso"
     factors = "class=5,Ca=70,optimum=1,sigma_Hlim=1.5GPa,Rz=6,nu40=320,Z_NT=0.91,0.963"
     result = CliRunner().invoke(cli, ["analyze", *options.split(), "--factor", factors, "--json"])
-    assert json.loads(result.stdout)["designs"][0]["stages"][0]["pitting_safety"][1] == pytest.approx(
-        0.93, 0.02
-    )
+    assert json.loads(result.stdout)["designs"][0]["stages"][0]["pitting_safety"][1] == pytest.approx(0.93, 0.02)

@@ -37,9 +37,7 @@ def integrated_loss_factor(mesh):
 
 
 def test_the_loss_factor_is_at_least_the_sliding_along_the_path_of_contact():
-    assert mesh_sliding(Mesh((20, 50))).loss_factor == approx(
-        integrated_loss_factor(Mesh((20, 50))), rel=1e-4
-    )
+    assert mesh_sliding(Mesh((20, 50))).loss_factor == approx(integrated_loss_factor(Mesh((20, 50))), rel=1e-4)
     for mesh in (Mesh((20, 50), shift=(1, -1)), Mesh((21, -52), shift=(0.2, -1.7))):
         assert mesh_sliding(mesh).loss_factor > integrated_loss_factor(mesh)
 
@@ -66,9 +64,7 @@ def test_nrel_5mw_planetary_stage():
 def test_wolfrom_efficiency_matches_the_closed_forms():
     a, b, c = meshes = 0.98, 0.995, 0.995
     assert BILATERAL.spaces_evenly
-    assert planetary_efficiency(BILATERAL, "sun", "ring2", "ring", meshes) == approx(
-        0.8867, rel=1e-3
-    )  # computed
+    assert planetary_efficiency(BILATERAL, "sun", "ring2", "ring", meshes) == approx(0.8867, rel=1e-3)  # computed
     reversing = PlanetarySet(18, 27, 72, planet2=30, ring2=75)
     i1, i2 = 72 / 18, 72 * 30 / (75 * 27)
     expected = c * (b + a * i1) * (1 - i2) / ((1 + i1) * (b * c - i2))
@@ -97,9 +93,7 @@ def test_efficiency_of_a_simple_set_with_each_member_held(members, expected):
 
 def test_the_torques_on_a_wolfrom_planet_balance():
     (sun, _), (first_ring, _), (second_ring, _) = mesh_loads(BILATERAL)
-    assert first_ring + sun * 39 / 12 == approx(second_ring) or first_ring - sun * 39 / 12 == approx(
-        second_ring
-    )
+    assert first_ring + sun * 39 / 12 == approx(second_ring) or first_ring - sun * 39 / 12 == approx(second_ring)
     output_torque = 3 * second_ring * 81 / 32
     assert output_torque == approx(np.divide(*BILATERAL.speed_ratio("sun", "ring2", "ring")))
 
@@ -112,9 +106,7 @@ def test_a_set_is_rated_as_its_meshes_seen_from_the_carrier():
     form = planetary_form(gears, service)
     at_sun, at_ring = rate_meshes(form, 2, 24, *load, service)
     assert at_sun.factor("Wt") == approx(5000) == at_ring.factor("Wt")
-    assert np.array(at_sun.factor("N") + at_ring.factor("N")) / 60_000 == approx(
-        [3200, 1600 / 3, 1600 / 3, 800]
-    )
+    assert np.array(at_sun.factor("N") + at_ring.factor("N")) / 60_000 == approx([3200, 1600 / 3, 1600 / 3, 800])
     assert at_sun.factor("Krev") + at_ring.factor("Krev") == (1, 0.7, 0.7, 1)
     alone = rate(tooth_form(Mesh((20, 30)), service), 2, 24, 100, 800, service)
     assert at_sun.factor("σ") == approx(tuple(1.25 * stress for stress in alone.factor("σ")))
@@ -125,9 +117,7 @@ def test_a_set_is_rated_as_its_meshes_seen_from_the_carrier():
 def test_the_sun_keeps_its_material_when_it_is_larger_than_the_planets():
     service = Service((find_material("carburized-1"), find_material("bronze")))
     at_sun, at_ring = rate_meshes(planetary_form(PlanetarySet(60, 21, 102), service), 2, 24, 10, 100, service)
-    assert (
-        at_sun.factor("St")[0] > at_sun.factor("St")[1] == at_ring.factor("St")[0] == at_ring.factor("St")[1]
-    )
+    assert at_sun.factor("St")[0] > at_sun.factor("St")[1] == at_ring.factor("St")[0] == at_ring.factor("St")[1]
 
 
 def test_stepped_planets_are_bent_one_way():

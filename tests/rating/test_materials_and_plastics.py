@@ -32,12 +32,7 @@ def test_pom_pair_as_gearpie_reports_it():
 
 @pytest.mark.parametrize(
     ("name", "celsius", "stresses"),
-    [
-        ("pom", 20, (50, 41, 35)),
-        ("pom", 80, (35, 26, 20)),
-        ("pa66", 20, (49, 37, 31)),
-        ("pa66", 60, (32, 24, 20)),
-    ],
+    [("pom", 20, (50, 41, 35)), ("pom", 80, (35, 26, 20)), ("pa66", 20, (49, 37, 31)), ("pa66", 60, (32, 24, 20))],
 )
 def test_vdi_2736_strengths(name, celsius, stresses):
     found = [allowed_root_stress_mpa(MATERIALS[name], cycles, celsius) for cycles in (1e6, 1e7, 1e8)]
@@ -61,18 +56,10 @@ def test_every_named_material_can_be_found_and_rated(material):
 
 @pytest.mark.parametrize(
     ("gear", "root_psi"),
-    [
-        ("steel", 2300),
-        ("ductile-iron", 2160),
-        ("grey-iron", 2100),
-        ("aluminium-bronze", 1950),
-        ("bronze", 1900),
-    ],
+    [("steel", 2300), ("ductile-iron", 2160), ("grey-iron", 2100), ("aluminium-bronze", 1950), ("bronze", 1900)],
 )
 def test_elastic_coefficients_match_agmas_table(gear, root_psi):
-    assert elastic_coefficient((find_material("steel"), find_material(gear))) == approx(
-        root_psi * 0.08303, rel=0.01
-    )
+    assert elastic_coefficient((find_material("steel"), find_material(gear))) == approx(root_psi * 0.08303, rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -85,9 +72,7 @@ def test_names_are_read_as_people_write_them(typed, name):
     assert find_material(typed).name == name
 
 
-@pytest.mark.parametrize(
-    ("typed", "message"), [("carbrized-1", "carburized-1"), ("steel 600 HB", "150 to 450")]
-)
+@pytest.mark.parametrize(("typed", "message"), [("carbrized-1", "carburized-1"), ("steel 600 HB", "150 to 450")])
 def test_an_unknown_material_is_refused_with_help(typed, message):
     with pytest.raises(InputError, match=message):
         find_material(typed)
@@ -95,9 +80,7 @@ def test_an_unknown_material_is_refused_with_help(typed, message):
 
 def test_own_materials():
     steel = material_from_fields("en24", {"bending_strength": "40 ksi", "contact_strength_mpa": 900})
-    assert (steel.agma.bending_mpa, steel.agma.contact_mpa, steel.density_kg_m3) == approx(
-        (275.8, 900, 7830), rel=1e-3
-    )
+    assert (steel.agma.bending_mpa, steel.agma.contact_mpa, steel.density_kg_m3) == approx((275.8, 900, 7830), rel=1e-3)
     weaker = material_from_fields("weaker", {"base": "carburized-1", "bending_strength": 300})
     assert weaker.agma == Strength(300, MATERIALS["carburized-1"].agma.contact_mpa)
     assert weaker.bevel is None

@@ -39,9 +39,7 @@ def rater(kind, service, random):
         planetary = planetary_form(PlanetarySet(first, second + 4, first + 2 * second + 8), service)
         return lambda *load: rate_planetary(planetary, *load, service), 0
     helix = random.uniform(0.1, 0.7, ROWS) if kind == "helical" else 0
-    form = tooth_form(
-        Mesh((first, second), shift=(random.uniform(0, 0.4, ROWS), 0), helix_rad=helix), service
-    )
+    form = tooth_form(Mesh((first, second), shift=(random.uniform(0, 0.4, ROWS), 0), helix_rad=helix), service)
     return lambda *load: rate(form, *load, service), form.overlap_per_module
 
 
@@ -80,9 +78,7 @@ def rated(mesh, service=None, module=3, width=36, torque=100, speed=1450, **opti
 @pytest.mark.parametrize("materials", [("carburized-2", "steel 250 HB"), ("steel", "pa66")])
 def test_it_does_not_matter_which_member_is_first(materials):
     service = service_of(*materials)
-    down = rated(
-        Mesh((20, 60), shift=(0.3, 0), helix_rad=0.2), service, torque=2, reversed_bending=(True, False)
-    )
+    down = rated(Mesh((20, 60), shift=(0.3, 0), helix_rad=0.2), service, torque=2, reversed_bending=(True, False))
     mesh = Mesh((60, 20), shift=(0, 0.3), helix_rad=0.2)
     up = rated(mesh, service, torque=6, speed=1450 / 3, reversed_bending=(False, True))
     assert up.bending_safety == approx(down.bending_safety[::-1])

@@ -115,23 +115,18 @@ def test_backlash_is_the_play_along_the_pitch_circle(train, helix_deg):
         assert np.max(list(cycle)) < 2 * CHORDS
 
 
-@pytest.mark.parametrize(
-    ("teeth", "shift", "helix_deg"), [(8, 0, 0), (12, 0.5, 0), (30, -0.6, 0), (9, 0, 35)]
-)
+@pytest.mark.parametrize(("teeth", "shift", "helix_deg"), [(8, 0, 0), (12, 0.5, 0), (30, -0.6, 0), (9, 0, 35)])
 def test_the_outline_is_what_a_rolling_rack_leaves_of_a_blank(teeth, shift, helix_deg):
     """The rack of ISO 53 profile A is drawn here from its definition, and swept by brute force."""
     stretch, slope = 1 / cos(radians(helix_deg)), tan(radians(20))
     corners = [
-        (side * (pi / 4 + height * slope), height)
-        for side, height in ((-1, 3), (-1, -1.25), (1, -1.25), (1, 3))
+        (side * (pi / 4 + height * slope), height) for side, height in ((-1, 3), (-1, -1.25), (1, -1.25), (1, 3))
     ]
     tooth = shapely.Polygon(corners).buffer(-0.38).buffer(0.38, quad_segs=32)
     tooth = affinity.scale(tooth, stretch, 1, origin=(0, 0))
     radius = teeth * stretch / 2
     rolls = np.linspace(-5, 5, 700)
-    cut = shapely.union_all(
-        [placed(affinity.translate(tooth, roll, radius + shift), roll / radius) for roll in rolls]
-    )
+    cut = shapely.union_all([placed(affinity.translate(tooth, roll, radius + shift), roll / radius) for roll in rolls])
     tip = radius + shift + 0.9
     made = polygon(outline(Profile(teeth, tip, shift=shift, helix_rad=radians(helix_deg))))
     made = placed(made, pi / 2 - pi / teeth)
@@ -153,9 +148,7 @@ def test_awkward_gears_still_have_a_simple_outline(pressure_angle, internal):
     for teeth in (20, 33, 150) if internal else (6, 11, 150):
         for shift in (-0.2, 0.0, 0.7, 1.3):
             tip = teeth / 2 + (1 + shift) * (-1 if internal else 1)
-            profile = Profile(
-                teeth, tip, tooth_system(pressure_angle), shift, thinning=0.05, internal=internal
-            )
+            profile = Profile(teeth, tip, tooth_system(pressure_angle), shift, thinning=0.05, internal=internal)
             if not internal or profile.root_radius > profile.base_radius:
                 assert polygon(outline(profile)).is_valid, profile
 
@@ -188,9 +181,7 @@ def test_svg_is_at_true_size():
 
 def test_dxf_reads_back_in_millimetres():
     _, parts = exported("20:60i", module=2, shift="0.5,-0.5")
-    for part, radii, circle in zip(
-        with_bores(parts, [8]), [(18.5, 23), (59.064, 63.5)], [4, 69], strict=True
-    ):
+    for part, radii, circle in zip(with_bores(parts, [8]), [(18.5, 23), (59.064, 63.5)], [4, 69], strict=True):
         drawing = ezdxf.read(io.StringIO(as_dxf(part)))
         assert not drawing.audit().has_errors
         assert drawing.units == ezdxf.units.MM
@@ -211,13 +202,7 @@ def solid(part):
 
 @pytest.mark.parametrize(
     "train",
-    [
-        "9:40",
-        "20:60i",
-        "helical 15:48i helix_angle=30",
-        "herringbone 15:32 helix_angle=30",
-        "16:rack helix_angle=15",
-    ],
+    ["9:40", "20:60i", "helical 15:48i helix_angle=30", "herringbone 15:32 helix_angle=30", "16:rack helix_angle=15"],
 )
 def test_stl_is_watertight_with_the_volume_of_its_section(train):
     plain = exported(train, face_width=4)[1]

@@ -89,9 +89,7 @@ def test_no_name_becomes_a_formula(name):
 
 def test_further_lists_join_the_candidates_once():
     first, second, third = compare("20:40", "20:50", "20:60").designs
-    result = Result(
-        "passed", designs=(first, second), extras={"architectures": (second, third), "new_list": (third,)}
-    )
+    result = Result("passed", designs=(first, second), extras={"architectures": (second, third), "new_list": (third,)})
     assert [row["notes"] for row in rows(result)] == ["", "best of its kind", "best of its kind, new list"]
 
 
@@ -102,9 +100,7 @@ def test_the_request_is_said_in_words():
 
 
 def test_an_overloaded_train_is_not_reported_as_sound():
-    assert '<p class="verdict bad"><b>Overloaded' in report_page(
-        analyze("20:50", power="50kW", input_speed=100)
-    )
+    assert '<p class="verdict bad"><b>Overloaded' in report_page(analyze("20:50", power="50kW", input_speed=100))
 
 
 def test_a_request_with_no_design_says_why_in_every_file():
@@ -115,9 +111,7 @@ def test_a_request_with_no_design_says_why_in_every_file():
     assert len(rows(result)) == len(result.extras["nearest"]) > 0
 
 
-@pytest.mark.parametrize(
-    "command", ["solve 30 --exact --inline", "analyze 16:100,20:96", "compare 16:100,20:96 9:90"]
-)
+@pytest.mark.parametrize("command", ["solve 30 --exact --inline", "analyze 16:100,20:96", "compare 16:100,20:96 9:90"])
 def test_each_command_writes_its_files(tmp_path, command):
     flags = [part for kind in ("html", "svg", "csv") for part in (f"--{kind}", str(tmp_path / kind))]
     assert CliRunner().invoke(cli, [*command.split(), *flags]).exit_code in (0, 1)

@@ -50,9 +50,7 @@ def show(browser, tmp_path):
 
 @pytest.fixture(scope="module")
 def three():
-    return compare(
-        "18:108,21:105", "16:100,20:96", "20:121,24:120", ratio=30, module=2, power="1kW", input_speed=900
-    )
+    return compare("18:108,21:105", "16:100,20:96", "20:121,24:120", ratio=30, module=2, power="1kW", input_speed=900)
 
 
 # The path of each gear in each face view, and the matrix that takes it to that view's millimetres.

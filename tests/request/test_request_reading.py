@@ -6,7 +6,7 @@ import pytest
 
 from gearopt import InputError
 from gearopt.files.scenario import with_files_read
-from gearopt.request.request import read_request
+from gearopt.request.reading import read_request
 from gearopt.units import Range
 
 LOAD = {"power": "1kW", "input_speed": 1450}

@@ -60,9 +60,7 @@ def assert_agrees(options, ways=WAYS, halvings=0):
 def _assert_same_places(result, found, options, way):
     closest = options.get("closest")
     twins = [_twin(design, found, closest) for design in result.designs]
-    assert [rank(each, closest) for each in twins] == [
-        rank(each, closest) for each in best(found, options)
-    ], way
+    assert [rank(each, closest) for each in twins] == [rank(each, closest) for each in best(found, options)], way
     assert len({each.identity for each in twins}) == len(twins), way
 
 
@@ -86,19 +84,14 @@ def _assert_same_extras(result, found, options, way):
     by_count = [float(min(map(abs, errors[count]))) for count in sorted(errors)] if len(errors) > 1 else []
     assert [abs(design.error) for design in result.extras.get("by_stage_count", ())] == by_count, way
     every = set().union(*errors.values())
-    below, above = (
-        sorted(error for error in every if error < 0),
-        sorted(error for error in every if error > 0),
-    )
+    below, above = (sorted(error for error in every if error < 0), sorted(error for error in every if error > 0))
     sides = [] if 0 in every else [float(error) for error in below[-1:] + above[:1]]
     assert [design.error for design in result.extras.get("each_side", ())] == sides, way
 
 
 def seeded(examples):
     """Run a test on so many random generators, the same ones every time."""
-    steady = settings(
-        max_examples=examples, derandomize=True, deadline=None, database=None, phases=[Phase.generate]
-    )
+    steady = settings(max_examples=examples, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
     return lambda test: steady(given(rng=randoms(use_true_random=True))(test))
 
 

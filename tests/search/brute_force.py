@@ -152,14 +152,9 @@ def ratio_of(chain):
 
 def pairs_at(options, position):
     pin = pin_of(options, position)
-    sides = [
-        span(pin.get(gear) or options.get(f"{gear}_teeth") or options["teeth"])
-        for gear in ("driver", "driven")
-    ]
+    sides = [span(pin.get(gear) or options.get(f"{gear}_teeth") or options["teeth"]) for gear in ("driver", "driven")]
     every = product(*(range(low, high + 1) for low, high in sides))
-    return [
-        pair for pair in every if suits_a_mesh(*pair, options) and suits_a_stage(*pair, options, position)
-    ]
+    return [pair for pair in every if suits_a_mesh(*pair, options) and suits_a_stage(*pair, options, position)]
 
 
 def spur_trains(options, count):
@@ -205,15 +200,12 @@ def boxes(stages, options):
     idlers = [place for place, stage in enumerate(stages) if stage.on_idler]
     depth = sum(s.width for s in stages) - sum(min(stages[i - 1].width, stages[i].width) for i in idlers)
     for number, angles in enumerate(layouts(len(stages), options)):
-        at = np.cumsum(
-            [0, *(s.center * np.exp(1j * radians(a)) for s, a in zip(stages, angles, strict=True))]
-        )
+        at = np.cumsum([0, *(s.center * np.exp(1j * radians(a)) for s, a in zip(stages, angles, strict=True))])
         apart = np.abs(at[:, None] - at)
         far = [(i, j) for i, j in permutations(range(len(at)), 2) if abs(j - i) > 1 and apart[i, j] > HAIR]
         clears = all(is_open(apart[i, j] - radii[i] - shafts[j] / 2, gap or 0) for i, j in far)
         collides = any(
-            not is_open(apart[i - 1, i + 1] - stages[i - 1].tip_radii[0] - stages[i].tip_radii[1], 0)
-            for i in idlers
+            not is_open(apart[i - 1, i + 1] - stages[i - 1].tip_radii[0] - stages[i].tip_radii[1], 0) for i in idlers
         )
         if not collides and (clears or (gap is None and not number)):
             yield sorted([*(max(axis + radii) - min(axis - radii) for axis in (at.real, at.imag)), depth])

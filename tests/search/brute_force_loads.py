@@ -66,9 +66,7 @@ def widths_of(module, pinion_diameter, options, position):
 def meshes_of(teeth, options):
     """Yield each mesh that runs, and whether it is herringbone."""
     system = tooth_system(options.get("pressure_angle", 20), options.get("stub", False))
-    for name, shift in product(
-        options.get("type", ["spur"]), SHIFTS[: 7 if "profile_shift" in options else 1]
-    ):
+    for name, shift in product(options.get("type", ["spur"]), SHIFTS[: 7 if "profile_shift" in options else 1]):
         for angle in [0] if name == "spur" else options["helix_angle"]:
             mesh = Mesh(teeth, system, shift[:: 1 if teeth[0] <= teeth[1] else -1], radians(angle))
             if (
@@ -114,9 +112,7 @@ def loaded_trains(options, count):
 
     @cache
     def forms(teeth):
-        return [
-            (mesh, tooth_form(mesh, service_of(options)), twin) for mesh, twin in meshes_of(teeth, options)
-        ]
+        return [(mesh, tooth_form(mesh, service_of(options)), twin) for mesh, twin in meshes_of(teeth, options)]
 
     @cache
     def sizes(teeth, duty, position):

@@ -30,9 +30,7 @@ def rows_of(options):
 
 def partner_of(index, rows):
     label = rows[index].get("cluster")
-    return next(
-        (i for i, row in enumerate(rows) if label and i != index and row.get("cluster") == label), None
-    )
+    return next((i for i, row in enumerate(rows) if label and i != index and row.get("cluster") == label), None)
 
 
 def angle_of(row):
@@ -42,11 +40,7 @@ def angle_of(row):
 def can_mesh(first, second, options):
     teeth = first["teeth"], second["teeth"]
     alike = first.get("module") == second.get("module") and angle_of(first) == angle_of(second)
-    return (
-        alike
-        and suits_a_mesh(*teeth, options)
-        and meshes(*teeth, {**options, "pressure_angle": angle_of(first)})
-    )
+    return alike and suits_a_mesh(*teeth, options) and meshes(*teeth, {**options, "pressure_angle": angle_of(first)})
 
 
 def stage_choices(options, position):
@@ -93,9 +87,7 @@ def stock_trains(options, count):
 
     for mounted, used in mountings(options, count):
         places = [
-            (each[at], each[at + 1], (at == 1, at < len(each) - 2))
-            for each in mounted
-            for at in range(len(each) - 1)
+            (each[at], each[at + 1], (at == 1, at < len(each) - 2)) for each in mounted for at in range(len(each) - 1)
         ]
         chain = [(rows[first]["teeth"], rows[second]["teeth"]) for first, second, _ in places]
         if between(ratio_of(chain), window):
@@ -119,8 +111,6 @@ def _stage(first, second, idlers, duty, options):
     form = tooth_form(Mesh(teeth, tooth_system(angle_of(first))), service)
     rating = rate(form, module, width, torque, speed, service, reversed_bending=idlers)
     torques = torque, torque * teeth[1] / teeth[0]
-    shafts = tuple(
-        0 if idles else shaft_mm(each, options) for each, idles in zip(torques, idlers, strict=True)
-    )
+    shafts = tuple(0 if idles else shaft_mm(each, options) for each, idles in zip(torques, idlers, strict=True))
     fits = all((z - 2.5) * module > shaft for z, shaft in zip(teeth, shafts, strict=True))
     return stage._replace(shafts=shafts) if fits and rating.valid and rating.utilisation <= 1 else None

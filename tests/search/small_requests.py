@@ -37,10 +37,7 @@ def window_at(rng, ratio):
     nudge = 1 + rng.choice([0, 0, 0, 1, -1]) * Fraction(1, 10**17)
     increases, side = ratio < Fraction(4, 5) and rng.random() < 0.5, rng.choice([1, -1])
     stated = 1 / ratio if increases else ratio
-    share, margin = (
-        rng.choice(["0.001", "0.1", "0.5", "2"]),
-        stated * Fraction(rng.choice([1, 20, 200]), 10**4),
-    )
+    share, margin = (rng.choice(["0.001", "0.1", "0.5", "2"]), stated * Fraction(rng.choice([1, 20, 200]), 10**4))
     relative = ratio * nudge / (1 + side * Fraction(share) / 100)
     windows = [
         {"ratio": stated, "exact": True},
@@ -71,26 +68,15 @@ def pins(rng, options, count):
 def room(rng, chain, module, chance):
     """Return limits on size that are near those of one train."""
     widest, length = (max(map(max, chain)) + 2) * module, sum(map(sum, chain)) * module / 2
-    box = (
-        ceil(rng.uniform(0.5, 1) * length + widest),
-        ceil(widest * rng.uniform(1, 1.5)),
-        14 * module * len(chain),
-    )
+    box = (ceil(rng.uniform(0.5, 1) * length + widest), ceil(widest * rng.uniform(1, 1.5)), 14 * module * len(chain))
     return maybe(rng, chance, max_diameter=[widest], max_box=[box], shaft_clearance=[0, 1, 4])
 
 
 def unloaded(rng):
     count = rng.choice([1, 2, 2, 2, 3, 3, 4])
     stages = rng.choice([count, count, (1, count)])
-    options = {
-        "stages": stages,
-        "top": rng.choice([1, 3, 5, 12]),
-        **tooth_limits(rng, count),
-        **mesh_rules(rng),
-    }
-    options |= maybe(
-        rng, 0.2, allow_interference=[True], output_direction=["opposite" if count % 2 else "same"]
-    )
+    options = {"stages": stages, "top": rng.choice([1, 3, 5, 12]), **tooth_limits(rng, count), **mesh_rules(rng)}
+    options |= maybe(rng, 0.2, allow_interference=[True], output_direction=["opposite" if count % 2 else "same"])
     options |= maybe(rng, 0.6, minimize=["largest", "centers", "volume", "mass", "envelope"])
     options |= pins(rng, options, count) if rng.random() < 0.25 else {}
     options |= maybe(rng, 0.2, mesh_angles=[[45, 45], [20, 130]]) if count > 1 else {}
@@ -99,11 +85,7 @@ def unloaded(rng):
 
 
 def fewest_stages(rng):
-    options = {
-        **tooth_limits(rng, 6),
-        **mesh_rules(rng, 0.1),
-        **maybe(rng, 0.4, minimize=["largest", "volume"]),
-    }
+    options = {**tooth_limits(rng, 6), **mesh_rules(rng, 0.1), **maybe(rng, 0.4, minimize=["largest", "volume"])}
     return options | window_at(rng, ratio_of(some_chain(rng, options, rng.randint(1, 5))))
 
 
@@ -128,14 +110,8 @@ def on_centers(rng):
 
 def least_error(rng):
     count = rng.choice([1, 2, 2, 3])
-    options = {
-        "stages": rng.choice([count, (1, count)]),
-        **tooth_limits(rng, count, 1),
-        **mesh_rules(rng, 0.1),
-    }
-    options |= maybe(
-        rng, 0.3, minimize=["largest", "volume"], top=[1, 9], tolerance=["1%"], shaft_clearance=[0]
-    )
+    options = {"stages": rng.choice([count, (1, count)]), **tooth_limits(rng, count, 1), **mesh_rules(rng, 0.1)}
+    options |= maybe(rng, 0.3, minimize=["largest", "volume"], top=[1, 9], tolerance=["1%"], shaft_clearance=[0])
     ratio = ratio_of(some_chain(rng, options, count))
     ratio = rng.choice([ratio, Fraction(f"{float(ratio) * rng.uniform(0.9, 1.1):.7g}")])
     return options | {"ratio": ratio, rng.choice(["closest", "closest", "pareto"]): True}
@@ -144,9 +120,7 @@ def least_error(rng):
 def load(rng, ratio, torques):
     torque = rng.choice(torques)
     at_output = {"output_torque": f"{torque * float(ratio):.4g}Nm"}
-    return {"input_speed": rng.choice([30, 700, 1450, 6000])} | rng.choice(
-        [{"torque": f"{torque}Nm"}, at_output]
-    )
+    return {"input_speed": rng.choice([30, 700, 1450, 6000])} | rng.choice([{"torque": f"{torque}Nm"}, at_output])
 
 
 def loaded(rng):
@@ -154,22 +128,12 @@ def loaded(rng):
     if "helix_angle" in variety:
         variety["type"] = rng.choice([["helical"], ["herringbone"], ["spur", "helical"]])
     count = rng.choice([1, 2, 2] if variety else [1, 2, 2, 3])
-    options = {
-        "stages": count,
-        **tooth_limits(rng, count, 1 + bool(variety)),
-        **variety,
-        **mesh_rules(rng, 0.08),
-    }
+    options = {"stages": count, **tooth_limits(rng, count, 1 + bool(variety)), **variety, **mesh_rules(rng, 0.08)}
     options["module"] = "standard" if count == 1 and rng.random() < 0.5 else sorted(rng.sample(MODULES, 4))
     options |= maybe(rng, 0.5, minimize=["teeth", "largest", "centers", "mass", "envelope", "loss"])
     options |= maybe(rng, 0.2, rating=["shigley"], one_way=[False], max_velocity=[2, 5], top=[1, 10])
     options |= maybe(rng, 0.1, life=[10], quality=[5, 10], shaft_stress=[15])
-    widths = [
-        {"face_width": [20]},
-        {"face_width": [(8, 45)]},
-        {"face_ratio": 0.5},
-        {"face_ratio": (0.51, 0.53)},
-    ]
+    widths = [{"face_width": [20]}, {"face_width": [(8, 45)]}, {"face_ratio": 0.5}, {"face_ratio": (0.51, 0.53)}]
     options |= rng.choice(widths) if rng.random() < 0.25 else {}
     options |= {"inline": True} if count == 2 and not variety and rng.random() < 0.4 else {}
     chain = some_chain(rng, options, count)
@@ -182,9 +146,7 @@ def loaded(rng):
 
 
 def drawer(rng, size, rated):
-    pitches = rng.choice(
-        [[{}], [{}], [{"module": 1}, {"module": 1.5}], [{"pressure_angle": a} for a in (20, 25)]]
-    )
+    pitches = rng.choice([[{}], [{}], [{"module": 1}, {"module": 1.5}], [{"pressure_angle": a} for a in (20, 25)]])
     pitches = [{"module": 2}, {"module": 2}, {"module": 3}] if rated else pitches
     rows = [
         {"teeth": rng.choice([14, 16, 18, 20, 24, 30, 32, 36, 40, 45, 48, 60]), **rng.choice(pitches)}
@@ -202,17 +164,11 @@ def from_stock(rng):
     count, rated = rng.choice([1, 2, 2, 2, 3]), rng.random() < 0.25
     extras = maybe(rng, 0.2, output_direction=["same", "opposite"], idlers=[(0, 1), 1]) if count < 3 else {}
     rows = drawer(rng, 5 if count == 3 or extras else 7, rated)
-    options = {
-        "stages": rng.choice([count, (1, count)]),
-        rng.choice(["stock"] * 3 + ["catalog"]): rows,
-        **extras,
-    }
+    options = {"stages": rng.choice([count, (1, count)]), rng.choice(["stock"] * 3 + ["catalog"]): rows, **extras}
     options |= maybe(rng, 0.1, one_way=[True], coprime=[True], no_undercut=[True], shaft_clearance=[0, 3, 20])
     options |= maybe(rng, 0.6, minimize=["cost", "cost", "largest", "centers", "volume", "envelope"])
     options |= {"inline": True} if count == 2 and not extras and rng.random() < 0.15 else {}
     ratio = ratio_of([[row["teeth"] for row in rng.sample(rows, 2)] for _ in range(count)])
     options |= load(rng, ratio, [1, 5, 15]) if rated else {}
     wide = {"ratio": (ratio * Fraction(2, 3), ratio * Fraction(3, 2))}
-    return options | rng.choice(
-        [window_at(rng, ratio), wide, {"ratio": ratio * Fraction(101, 100), "closest": True}]
-    )
+    return options | rng.choice([window_at(rng, ratio), wide, {"ratio": ratio * Fraction(101, 100), "closest": True}])

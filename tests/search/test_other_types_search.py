@@ -29,9 +29,7 @@ def least_volume(sized, modules, widths_mm, **load):
     volumes = []
     for module in modules:
         low, high = widths_mm(module)
-        trials = (
-            judged([sized(module, width)], **load) for width in range(ceil(low), floor(high + 1e-9) + 1)
-        )
+        trials = (judged([sized(module, width)], **load) for width in range(ceil(low), floor(high + 1e-9) + 1))
         volumes.append(next((analysis.volume_mm3 for analysis in trials if analysis), inf))
     return min(volumes)
 
@@ -95,8 +93,7 @@ def test_a_loaded_set():
         if 4.5 <= stage.ratio <= 5 and judged([stage])
     ]
     assert_best(
-        gearopt.solve("4.5..5", type="planetary", teeth="15..80", module=list(modules), stages=1, **load),
-        volumes,
+        gearopt.solve("4.5..5", type="planetary", teeth="15..80", module=list(modules), stages=1, **load), volumes
     )
 
 
@@ -108,13 +105,9 @@ def test_a_loaded_bevel_pair():
             widest = module * min(10, 0.3 * hypot(driver, driven) / 2)
             return widest / 2, widest
 
-        return least_volume(
-            lambda m, b: BevelStage(driver, driven, m, face_width_mm=b), modules, widths_mm, **LOAD
-        )
+        return least_volume(lambda m, b: BevelStage(driver, driven, m, face_width_mm=b), modules, widths_mm, **LOAD)
 
-    pairs = [
-        (driver, driven) for driver, driven in product(range(14, 43), repeat=2) if 2 <= driven / driver <= 2.1
-    ]
+    pairs = [(driver, driven) for driver, driven in product(range(14, 43), repeat=2) if 2 <= driven / driver <= 2.1]
     result = gearopt.solve("2..2.1", type="bevel", teeth="14..42", module=list(modules), stages=1, **LOAD)
     assert_best(result, [volume(*pair) for pair in pairs])
 
@@ -154,9 +147,7 @@ def test_a_bevel_pair_followed_by_either_of_two_types():
     trains = product((BevelStage(*pair) for pair in pairs), seconds)
     trains = [train for train in trains if train[0].ratio * train[1].ratio == 12 and judged(train)]
     limits = {"teeth": "16..63", "driver_teeth": "16..20", "driven_teeth": "40..63"}
-    result = gearopt.solve(
-        12, exact=True, stage=["type=bevel", "any"], type="spur,planetary", stages=2, **limits
-    )
+    result = gearopt.solve(12, exact=True, stage=["type=bevel", "any"], type="spur,planetary", stages=2, **limits)
     assert_best(result, [sum(Train(train).teeth) for train in trains])
 
 
@@ -164,8 +155,6 @@ def test_a_ring_keeps_within_its_diameter():
     options = {"type": "planetary", "stages": 1, "power": "10kW", "input_speed": 1450}
     free = gearopt.solve("4.5..5", minimize="teeth", module="2,3", **options).designs[-1].stages[0]
     limit_mm = 2 * free.body.output_radius_mm - 0.5
-    bounded = gearopt.solve(
-        "4.5..5", max_ring_diameter=limit_mm, minimize="teeth", module="2,3", **options
-    ).designs
+    bounded = gearopt.solve("4.5..5", max_ring_diameter=limit_mm, minimize="teeth", module="2,3", **options).designs
     assert bounded
     assert all(2 * design.stages[0].body.output_radius_mm <= limit_mm for design in bounded)

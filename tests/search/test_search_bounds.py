@@ -9,7 +9,7 @@ from brute_force import best, ratio_of, value_and_cost
 from hypothesis import assume, note
 from pytest import MonkeyPatch
 
-from gearopt.request.request import read_request
+from gearopt.request.reading import read_request
 from gearopt.search import bounds as bounds_module
 from gearopt.search.architectures import Tables, architectures
 from gearopt.search.bounds import Bounds
@@ -30,9 +30,7 @@ def spur_reducer(rng):
 
 def assert_arcs_bound(bounds, design, options):
     stages = design.stages
-    for position, (stage, table, arcs) in enumerate(
-        zip(stages, bounds.line.tables, bounds.arcs, strict=True)
-    ):
+    for position, (stage, table, arcs) in enumerate(zip(stages, bounds.line.tables, bounds.arcs, strict=True)):
         entered = bounds.bin_of(np.array(log(ratio_of([each.teeth for each in stages[:position]]))))
         is_its_arc = (table.teeth[arcs.rows] == stage.teeth).all(axis=1) & (arcs.bins == entered)
         assert is_its_arc.sum() == 1, f"the arc of stage {position + 1} of {stages} was dropped"

@@ -21,9 +21,7 @@ def test_quantities_pitches_clusters_idlers_prices_and_loads(rng):
 def test_an_idler_never_swaps_with_a_working_gear():
     """48:16:48 would be smaller as 16:48:16, but that is the design 16:16:16 again."""
     stock = parts(16, 16, 16, 48, 48, 60)
-    assert assert_agrees(
-        {"ratio": (Fraction(2, 3), Fraction(3, 2)), "stock": stock, "stages": 1, "idlers": 1}
-    )
+    assert assert_agrees({"ratio": (Fraction(2, 3), Fraction(3, 2)), "stock": stock, "stages": 1, "idlers": 1})
 
 
 def test_a_cluster_of_two_equal_gears_is_one_part():

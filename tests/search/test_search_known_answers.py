@@ -70,17 +70,14 @@ def test_the_closest_ratio(ratio, stages, teeth, closest):
 
 
 def test_sandgrens_trade_off_of_largest_gear_against_error():
-    result = gearopt.solve(
-        "6.931", pareto=True, minimize="largest", allow_interference=True, stages=2, teeth="12..60"
-    )
+    result = gearopt.solve("6.931", pareto=True, minimize="largest", allow_interference=True, stages=2, teeth="12..60")
     corners = [design.analysis.largest_teeth for design in result.designs]
     assert result.status == "optimal"
     assert [teeth for teeth in corners if teeth >= 30] == [30, 31, 32, 35, 36, 37, 38, 39, 44, 49]
 
 
 @pytest.mark.parametrize(
-    ("wanted", "closest"),
-    [("27/16", "27/16"), ("127/80", "143/90"), ("127/120", "55/52"), ("127/140", "399/440")],
+    ("wanted", "closest"), [("27/16", "27/16"), ("127/80", "143/90"), ("127/120", "55/52"), ("127/140", "399/440")]
 )
 def test_the_closest_ratio_from_a_lathes_change_gears(wanted, closest):
     result = gearopt.solve(wanted, closest=True, stages=2, stock=CHANGE_GEARS)

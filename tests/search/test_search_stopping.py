@@ -56,17 +56,14 @@ def test_the_time_limit_leaves_the_best_so_far_and_its_bound(monkeypatch, no_nar
     least = gearopt.solve(**REQUESTS["volume"]).best.objective_value
     monkeypatch.setattr(clock, "monotonic", lambda: now_s + started_s)
     started_s = clock.Clock(60)._start
-    result = gearopt.solve(
-        **REQUESTS["volume"], no_narrowing=no_narrowing, on_progress=run_out_once_there_is_a_design
-    )
+    result = gearopt.solve(**REQUESTS["volume"], no_narrowing=no_narrowing, on_progress=run_out_once_there_is_a_design)
     assert result.status == "feasible"
     assert "Time ran out" in result.reason
     assert result.bound <= least * (1 + 1e-9)
 
 
 @pytest.mark.parametrize(
-    "options",
-    [*REQUESTS.values(), {"ratio": 12, "stages": 2, "teeth": "14..60", "no_narrowing": True, "workers": 2}],
+    "options", [*REQUESTS.values(), {"ratio": 12, "stages": 2, "teeth": "14..60", "no_narrowing": True, "workers": 2}]
 )
 def test_every_run_gives_the_same_answer(options):
     assert gearopt.solve(**options).to_json() == gearopt.solve(**options).to_json()

@@ -45,12 +45,6 @@ def test_a_module_with_no_allowed_width_hides_no_smaller_one():
 
 
 def test_plastic_helical_gears_are_free_of_shigleys_limit_on_overlap():
-    limits = {
-        "teeth": (17, 21),
-        "type": ["helical"],
-        "helix_angle": [30],
-        "module": [1.5],
-        "rating": "shigley",
-    }
+    limits = {"teeth": (17, 21), "type": ["helical"], "helix_angle": [30], "module": [1.5], "rating": "shigley"}
     load = {"material": "pom", "torque": "0.2Nm", "input_speed": 6000}
     assert assert_agrees({"ratio": Fraction("1.3"), "stages": 2, **limits, **load}, ["as it chooses"])

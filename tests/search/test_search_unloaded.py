@@ -68,9 +68,7 @@ def test_stages_are_ordered_to_clear_the_shafts(ratio):
 
 def test_gears_that_clear_in_no_order_get_a_warning_unless_it_is_a_rule():
     options = {"exact": True, "stages": 2, "driver_teeth": 16, "driven_teeth": "16..100"}
-    [warning] = [
-        c for c in gearopt.solve(6, stage=["16:96"], **options).best.analysis.warnings if c.stage is None
-    ]
+    [warning] = [c for c in gearopt.solve(6, stage=["16:96"], **options).best.analysis.warnings if c.stage is None]
     assert warning.rule == "shaft_clearance"
     assert gearopt.solve(6, stage=["16:96"], shaft_clearance=0, **options).status == "infeasible"
 

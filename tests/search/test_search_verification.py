@@ -7,7 +7,7 @@ import pytest
 import gearopt
 from gearopt.errors import VerificationError
 from gearopt.files.scenario import with_files_read
-from gearopt.request.request import read_request
+from gearopt.request.reading import read_request
 from gearopt.search import objective
 from gearopt.search.kinds import cylindrical
 from gearopt.train.analysis import analyze_train

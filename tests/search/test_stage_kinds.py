@@ -10,7 +10,7 @@ from pytest import approx
 import gearopt
 from gearopt.gears.limits import clears_interference
 from gearopt.gears.planetary import PlanetarySet
-from gearopt.request.request import read_request
+from gearopt.request.reading import read_request
 from gearopt.search.candidates import Duty, Scope
 from gearopt.search.kinds import kind, planetary_table
 from gearopt.train.analysis import analyze_train
@@ -48,10 +48,7 @@ def test_rows_are_what_the_analysis_finds(name, low, high, options, load):
     rows = np.linspace(0, len(table) - 1, 12).astype(int)
     module_mm = np.full(len(rows), 3.0)
     width_mm = table.width_spans(rows, module_mm)[0][0]
-    body, efficiency = (
-        table.body(rows, module_mm, width_mm),
-        table.efficiency(rows, module_mm, width_mm, duty),
-    )
+    body, efficiency = (table.body(rows, module_mm, width_mm), table.efficiency(rows, module_mm, width_mm, duty))
     for place, row in enumerate(rows):
         stage = table.stage(row, Fraction(3), float(width_mm[place]))
         analysis = analyze_train(Train((stage,)), table.request.load)
@@ -61,9 +58,7 @@ def test_rows_are_what_the_analysis_finds(name, low, high, options, load):
         assert low <= stage.ratio == Fraction(int(table.over[row]), int(table.under[row])) <= high
         assert stage.teeth == tuple(table.teeth[row])
         assert (analysis.direction or 0) == np.broadcast_to(table.direction, len(table))[row]
-        assert (body.volume_mm3[place], body.mass_kg[place]) == approx(
-            (analysis.volume_mm3, analysis.mass_kg)
-        )
+        assert (body.volume_mm3[place], body.mass_kg[place]) == approx((analysis.volume_mm3, analysis.mass_kg))
         assert [root[place] for root in body.root_diameters_mm] == approx(found.body.root_diameters_mm)
         assert efficiency[place] == approx(found.efficiency, rel=1e-9)
         if load:
@@ -72,9 +67,7 @@ def test_rows_are_what_the_analysis_finds(name, low, high, options, load):
             assert table.velocity_m_s(rows, module_mm, 900.0)[place] >= found.velocity_m_s * (1 - 1e-9)
 
 
-@pytest.mark.parametrize(
-    ("name", "low", "high"), [("stepped", 4, 6), ("wolfrom", 25, 60), ("wolfrom", 2, 10**6)]
-)
+@pytest.mark.parametrize(("name", "low", "high"), [("stepped", 4, 6), ("wolfrom", 25, 60), ("wolfrom", 2, 10**6)])
 def test_solving_for_the_second_planet_misses_no_set(name, low, high):
     sun, planet, planet2 = np.array(list(product(range(13, 60), repeat=3))).T
     ring, outer = sun + 2 * planet, sun + planet + planet2

@@ -20,10 +20,7 @@ shifts = st.sampled_from([0, 0, 0.3, -0.1])
 @st.composite
 def runs_of_gears(draw):
     """A pair, with or without an idler before its driven gear."""
-    form = {
-        "helix_angle": draw(st.sampled_from([0, 15, 30])),
-        "pressure_angle": draw(st.sampled_from([20, 25])),
-    }
+    form = {"helix_angle": draw(st.sampled_from([0, 15, 30])), "pressure_angle": draw(st.sampled_from([20, 25]))}
     first = form | {"driver": draw(teeth), "driven": draw(teeth), "shift": [draw(shifts), draw(shifts)]}
     return [first, *({"on_idler": True, "driven": count} for count in draw(st.lists(teeth, max_size=1)))]
 
@@ -31,20 +28,14 @@ def runs_of_gears(draw):
 @st.composite
 def internal_pairs(draw):
     driver, driven = draw(st.permutations([draw(teeth), draw(st.integers(90, 150))]))
-    return [
-        {"internal": True, "driver": driver, "driven": driven, "helix_angle": draw(st.sampled_from([0, 20]))}
-    ]
+    return [{"internal": True, "driver": driver, "driven": driven, "helix_angle": draw(st.sampled_from([0, 20]))}]
 
 
 @st.composite
 def planetary_sets(draw):
     sun, planet, step = draw(teeth), draw(st.integers(24, 40)), draw(st.integers(1, 4))
     ring = sun + 2 * planet
-    forms = [
-        {},
-        {"planet2": planet - step, "ring": ring - step},
-        {"planet2": planet - step, "ring2": ring - step},
-    ]
+    forms = [{}, {"planet2": planet - step, "ring": ring - step}, {"planet2": planet - step, "ring2": ring - step}]
     stage = {"sun": sun, "planet": planet, "ring": ring, "planets": draw(st.integers(1, 5))} | draw(
         st.sampled_from(forms)
     )
@@ -53,20 +44,10 @@ def planetary_sets(draw):
 
 
 bevels = st.fixed_dictionaries(
-    {
-        "type": st.just("bevel"),
-        "driver": teeth,
-        "driven": teeth,
-        "shaft_angle": st.sampled_from([45, 90, 120]),
-    }
+    {"type": st.just("bevel"), "driver": teeth, "driven": teeth, "shaft_angle": st.sampled_from([45, 90, 120])}
 )
 worms = st.fixed_dictionaries(
-    {
-        "type": st.just("worm"),
-        "driver": st.integers(1, 4),
-        "driven": teeth,
-        "hand": st.sampled_from(["left", "right"]),
-    }
+    {"type": st.just("worm"), "driver": st.integers(1, 4), "driven": teeth, "hand": st.sampled_from(["left", "right"])}
 )
 sections = st.one_of(runs_of_gears(), internal_pairs(), planetary_sets(), st.tuples(bevels), st.tuples(worms))
 
@@ -128,9 +109,7 @@ def test_meshing_teeth_touch_and_roll_together_in_space(train):
             (load,) = (load for load in shaft["tooth_forces"] if load["on"] == side)
             points.append(in_world(shaft, load["point_mm"]) + shaft["origin_mm"])
             forces.append(in_world(shaft, load["force_n"]))
-            velocities.append(
-                in_world(shaft, np.cross([0, 0, shaft["speed_rpm"] * pi / 30000], load["point_mm"]))
-            )
+            velocities.append(in_world(shaft, np.cross([0, 0, shaft["speed_rpm"] * pi / 30000], load["point_mm"])))
         assert points[0] == approx(points[1], abs=1e-6)
         assert forces[0] == approx(-forces[1], abs=1e-9 * stage["total_n"])
         sliding = np.linalg.norm(velocities[0] - velocities[1])
@@ -159,14 +138,7 @@ def test_each_balance_notices_a_wrong_result(spoil, rule):
 
 @pytest.mark.parametrize("rotation", ["cw", "ccw"])
 @pytest.mark.parametrize(
-    "train",
-    [
-        "20:40,20:40,20:40",
-        "20:40,bevel 20:40",
-        "worm 2:30,20:40",
-        "20:30:40,worm 2:30",
-        "20:80i,20:40,20:rack",
-    ],
+    "train", ["20:40,20:40,20:40", "20:40,bevel 20:40", "worm 2:30,20:40", "20:30:40,worm 2:30", "20:80i,20:40,20:rack"]
 )
 def test_open_hands_make_the_thrusts_on_a_shaft_oppose(train, rotation):
     (design,) = analyze(train, helix_angle=20, rotation=rotation, power="10W", input_speed=1000).designs
@@ -178,12 +150,7 @@ def test_open_hands_make_the_thrusts_on_a_shaft_oppose(train, rotation):
 def test_gears_on_one_shaft_take_the_same_hand_and_herringbones_have_no_thrust():
     load = {"helix_angle": 20, "power": "10W", "input_speed": 1000}
     (helical,) = analyze("20:40,20:40", hand=["left", "right"], **load).designs
-    assert [gear.hand for stage in helical.stages for gear in stage.gears] == [
-        "left",
-        "right",
-        "right",
-        "left",
-    ]
+    assert [gear.hand for stage in helical.stages for gear in stage.gears] == ["left", "right", "right", "left"]
     assert helical.shafts[1].thrust_n == approx(helical.stages[0].forces.axial_n)
     (herringbone,) = analyze("20:40,20:40", type="herringbone", **load).designs
     assert [shaft.thrust_n for shaft in herringbone.shafts] == [0, 0, 0]

@@ -130,11 +130,7 @@ def test_rounding_is_reported_with_what_it_changed():
 
 def test_an_internal_pair():
     answer = pair(teeth=24, module=2, center_distance=56, internal=True, rotation="cw")
-    assert [answer[f"driven_{name}"] for name in ("teeth", "outside_diameter", "root_diameter")] == [
-        80,
-        156,
-        165,
-    ]
+    assert [answer[f"driven_{name}"] for name in ("teeth", "outside_diameter", "root_diameter")] == [80, 156, 165]
     assert answer.output_rotation == "cw"
 
 

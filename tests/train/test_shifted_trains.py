@@ -28,9 +28,7 @@ def test_shifted_spur_pair():
     assert mesh["working_pressure_angle_deg"] == approx(26.0888, abs=1e-3)
     assert mesh["base_diameters_mm"] == approx([33.8289, 67.6579], abs=1e-3)
     assert mesh["working_diameters_mm"] == approx([37.667, 75.333], abs=1e-3)
-    assert diameters(mesh, "outside") + diameters(mesh, "root") == approx(
-        [44.84, 79.4, 32.1, 66.66], abs=1e-3
-    )
+    assert diameters(mesh, "outside") + diameters(mesh, "root") == approx([44.84, 79.4, 32.1, 66.66], abs=1e-3)
 
 
 def test_shifted_helical_pair():
@@ -47,13 +45,9 @@ def test_shifted_helical_pair():
 def test_shifted_internal_pair_whichever_drives(train, order):
     found = design(train, module=3, shift=[0, -0.5][::order])
     (mesh,) = found["stages"]
-    assert (mesh["center_distance_mm"], mesh["working_pressure_angle_deg"]) == approx(
-        (13.1683, 31.0937), abs=1e-3
-    )
+    assert (mesh["center_distance_mm"], mesh["working_pressure_angle_deg"]) == approx((13.1683, 31.0937), abs=1e-3)
     assert mesh["working_diameters_mm"][::order] == approx([52.673, 79.010], abs=1e-3)
-    assert diameters(mesh, "outside")[::order] + diameters(mesh, "root")[::order] == approx(
-        [54, 69, 40.5, 82.5]
-    )
+    assert diameters(mesh, "outside")[::order] + diameters(mesh, "root")[::order] == approx([54, 69, 40.5, 82.5])
     assert {"interference", "no_undercut"} <= not_passed(found)
 
 
@@ -73,9 +67,7 @@ def test_shifted_internal_pair_whichever_drives(train, order):
 def test_small_tooth_differences(pinion, ring_shift, angle_deg, center_mm, contact_ratio):
     found = design(f"{pinion}:50i", shift=[0, ring_shift])
     keys = "working_pressure_angle_deg", "center_distance_mm", "contact_ratio"
-    assert [found["stages"][0][key] for key in keys] == approx(
-        [angle_deg, center_mm, contact_ratio], abs=6e-4
-    )
+    assert [found["stages"][0][key] for key in keys] == approx([angle_deg, center_mm, contact_ratio], abs=6e-4)
     assert not_passed(found) & {"interference", "trimming"} == {"trimming"}
 
 
@@ -89,23 +81,14 @@ def test_the_three_kinds_of_internal_interference(ring, fewest, most, most_radia
         checks = design(f"{pinion}:{ring}i")["checks"]
         return " ".join(check["message"] for check in checks if not check["passed"])
 
-    for clear, step, kind in (
-        (fewest, -1, "involute"),
-        (most, 1, "trochoid"),
-        (most_radially, 1, "trimming"),
-    ):
+    for clear, step, kind in ((fewest, -1, "involute"), (most, 1, "trochoid"), (most_radially, 1, "trimming")):
         assert kind not in complaints(clear)
         assert f"{kind} interference" in complaints(clear + step)
 
 
 def test_form_circles_with_a_stated_rack_and_tips():
     stage = {"driver": 17, "driven": 103, "module": 8, "helix_angle": 15.8, "center_distance": 500}
-    stage |= {
-        "shift": [0.11779, -0.02748],
-        "outside_diameters": [159.66, 872.35],
-        "dedendum": 1.4,
-        "root_radius": 0.39,
-    }
+    stage |= {"shift": [0.11779, -0.02748], "outside_diameters": [159.66, 872.35], "dedendum": 1.4, "root_radius": 0.39}
     (mesh,) = design({"stage": stage})["stages"]
     assert diameters(mesh, "root") == approx([120.825, 833.515], abs=2e-3)
     assert mesh["root_form_diameters_mm"] == approx([132.248, 839.084], abs=2e-3)

@@ -77,9 +77,7 @@ def test_proportions_and_direction_of_a_pair():
 
 def test_pitch_diameter_and_circular_pitch():
     mesh = stage("50:50", module=5)
-    assert (mesh["gears"][0]["pitch_diameter_mm"], mesh["circular_pitch_mm"]) == approx(
-        (250, 15.71), abs=5e-3
-    )
+    assert (mesh["gears"][0]["pitch_diameter_mm"], mesh["circular_pitch_mm"]) == approx((250, 15.71), abs=5e-3)
 
 
 def test_two_stages_whose_first_interferes_are_still_analysed():
@@ -129,9 +127,7 @@ def test_helical_pitches_from_the_transverse_pitch():
     pitches = [mesh[f"{name}_pitch_mm"] / INCH for name in ("transverse", "circular", "axial")]
     assert mesh["gears"][0]["pitch_diameter_mm"] == approx(3 * INCH)
     assert pitches == approx([0.5236, 0.4745, 1.123], rel=2e-4)
-    assert (mesh["diametral_pitch"], mesh["transverse_pressure_angle_deg"]) == approx(
-        (6.620, 21.88), abs=5e-3
-    )
+    assert (mesh["diametral_pitch"], mesh["transverse_pressure_angle_deg"]) == approx((6.620, 21.88), abs=5e-3)
 
 
 def test_helical_pitches_from_the_normal_pitch():
@@ -166,9 +162,7 @@ def test_forces_on_a_pair():
         ("20:50:30", 2.5, "2.5kW", 1750, 90, [13.64, 0, 20.46], [545.7, 198.6], 490.8),
     ],
 )
-def test_an_idlers_load_depends_on_its_side(
-    train, module, power, speed, angle, torques_nm, forces_n, idler_n
-):
+def test_an_idlers_load_depends_on_its_side(train, module, power, speed, angle, torques_nm, forces_n, idler_n):
     found = design(train, module=module, power=power, input_speed=speed, mesh_angles=[0, angle])
     assert each(found["shafts"], "torque_nm") == approx(torques_nm, abs=5e-3)
     for mesh in found["stages"]:
@@ -187,9 +181,7 @@ def test_forces_in_a_compound_train():
 
 def test_an_overhung_helical_pinion():
     train = {"train": "18:36", "shaft": [{"bearings": [0, 250], "gears": [325]}]}
-    found = design(
-        train, module=3, helix_angle=30, hand="right", rotation="cw", power="750W", input_speed=1800
-    )
+    found = design(train, module=3, helix_angle=30, hand="right", rotation="cw", power="750W", input_speed=1800)
     mesh, shaft = found["stages"][0], found["shafts"][0]
     forces = [mesh[f"{name}_n"] for name in ("tangential", "radial", "axial", "total")]
     assert mesh["gears"][0]["pitch_diameter_mm"] == approx(62.35, abs=5e-3)
@@ -204,13 +196,7 @@ def test_an_overhung_helical_pinion():
 
 def test_the_bearings_of_a_bevel_gear():
     train = {
-        "stage": {
-            "type": "bevel",
-            "driver": 15,
-            "driven": 45,
-            "diametral_pitch": 5,
-            "mean_radius": "1.293in",
-        },
+        "stage": {"type": "bevel", "driver": 15, "driven": 45, "diametral_pitch": 5, "mean_radius": "1.293in"},
         "shaft": {"number": 2, "bearings": ["0in", "6.125in"], "gears": "3.793in", "thrust_bearing": 2},
     }
     found = design(train, power="5hp", input_speed=600)
@@ -232,14 +218,7 @@ def test_the_bearings_of_a_bevel_gear():
 
 def test_worm_forces():
     """Shigley's Example 13-10; its figures are recalled."""
-    worm = {
-        "type": "worm",
-        "starts": 2,
-        "wheel": 30,
-        "diametral_pitch": 6,
-        "worm_diameter": "2in",
-        "friction": 0.03,
-    }
+    worm = {"type": "worm", "starts": 2, "wheel": 30, "diametral_pitch": 6, "worm_diameter": "2in", "friction": 0.03}
     found = design({"stage": worm}, pressure_angle=14.5, power="1hp", input_speed=1200)
     (mesh,) = found["stages"]
     forces = [mesh[f"{name}_n"] / LBF for name in ("tangential", "normal", "radial", "axial")]

@@ -7,15 +7,7 @@ from hypothesis import strategies as st
 
 from gearopt import units
 from gearopt.errors import InputError
-from gearopt.units import (
-    Range,
-    parse_count,
-    parse_number,
-    parse_range,
-    parse_ratio,
-    parse_tolerance,
-    split_list,
-)
+from gearopt.units import Range, parse_count, parse_number, parse_range, parse_ratio, parse_tolerance, split_list
 
 
 @pytest.mark.parametrize(
@@ -56,9 +48,7 @@ def test_counts(typed):
     assert parse_count(typed, 5, 200) == 20
 
 
-@pytest.mark.parametrize(
-    ("typed", "cause"), [("20.5", "whole"), (4, "from 5 to 200"), ("201T", "from 5 to 200")]
-)
+@pytest.mark.parametrize(("typed", "cause"), [("20.5", "whole"), (4, "from 5 to 200"), ("201T", "from 5 to 200")])
 def test_bad_counts(typed, cause):
     with pytest.raises(InputError, match=cause):
         parse_count(typed, 5, 200)
@@ -66,14 +56,7 @@ def test_bad_counts(typed, cause):
 
 @pytest.mark.parametrize(
     ("typed", "ratio"),
-    [
-        ("30 : 1", "30"),
-        ("1:30", "1/30"),
-        ("30 to 1", "30"),
-        ("30x", "30"),
-        ("i=4,5", "4.5"),
-        ("7,5:1", "7.5"),
-    ],
+    [("30 : 1", "30"), ("1:30", "1/30"), ("30 to 1", "30"), ("30x", "30"), ("i=4,5", "4.5"), ("7,5:1", "7.5")],
 )
 def test_ratios(typed, ratio):
     assert parse_ratio(typed) == F(ratio)

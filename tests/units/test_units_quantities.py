@@ -53,8 +53,7 @@ def test_bad_quantities(typed, kind, cause):
 
 
 @pytest.mark.parametrize(
-    ("typed", "low", "high"),
-    [("1..2in", "25.4", "50.8"), ("1in..2", "25.4", "50.8"), ("10mm..1in", "10", "25.4")],
+    ("typed", "low", "high"), [("1..2in", "25.4", "50.8"), ("1in..2", "25.4", "50.8"), ("10mm..1in", "10", "25.4")]
 )
 def test_one_unit_serves_both_ends_of_a_range(typed, low, high):
     assert parse_range(typed, lambda end: parse_quantity(end, "length")) == Range(F(low), F(high))

@@ -11,9 +11,7 @@ from gearopt.units.quantities import split_unit, unit_scale
 
 PRESSURE_ANGLES_DEG = (10, 35)
 _UNKNOWN = {"", "-", "--", "–", "—", "?", "n/a", "na", "n.a.", "none", "null", "nan", "unknown", "tbd"}
-_CURRENCY = (
-    r"(?i)(?:[a-z]{1,2})?\$|[€£¥₹]|usd|eur|gbp|chf|cad|aud|jpy|inr|sek|kr\.?|zł|/? ?(?:each|ea\.?)$|[.,]-$"
-)
+_CURRENCY = r"(?i)(?:[a-z]{1,2})?\$|[€£¥₹]|usd|eur|gbp|chf|cad|aud|jpy|inr|sek|kr\.?|zł|/? ?(?:each|ea\.?)$|[.,]-$"
 _NOT_SPUR = r"(?i)helical|herringbone|bevel|mit(?:er|re)|worm|\brack|internal|\bring|sprocket|pulley"
 # What a spreadsheet makes of a cluster such as 12/30.
 _DATE = r"(?i)the date|.*\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b|\d{4}-\d\d-\d\d"

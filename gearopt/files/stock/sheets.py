@@ -109,9 +109,7 @@ def _headless_entries(rows: Sequence[Row]) -> Iterator[Entry]:
     filled = [[cell for cell in row.cells if cell] for row in rows]
     if not filled:
         return
-    is_list = len(filled) == 1 or all(
-        len(cells) == 1 and " " not in cells[0].rstrip("Tt ") for cells in filled
-    )
+    is_list = len(filled) == 1 or all(len(cells) == 1 and " " not in cells[0].rstrip("Tt ") for cells in filled)
     if not (is_list and _COUNT.fullmatch(filled[0][0])):
         raise no_teeth_column(max(filled[:MAX_TITLE_ROWS], key=len))
     for row, cells in zip(rows, filled, strict=True):

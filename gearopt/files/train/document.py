@@ -22,9 +22,7 @@ def read_document(data: Mapping[str, Any], label: str, folder: Path) -> TrainSou
     """Return the train that a file describes. `folder` is where a materials file that it names is sought."""
     document = _renamed(data, lambda key: _PLURALS.get(canonical_name(key), canonical_name(key)))
     if "train" not in document and "stage" not in document:
-        raise InputError(
-            'it describes no train. Add a line such as train = "16:100,20:96", or [[stage]] tables.'
-        )
+        raise InputError('it describes no train. Add a line such as train = "16:100,20:96", or [[stage]] tables.')
     check_keys(document, (*_OWN_KEYS, *ANALYSIS_OPTIONS))
     options = {key: value for key, value in document.items() if key not in _OWN_KEYS}
     if "materials" in options:

@@ -58,9 +58,7 @@ def _stage_table(record: Table) -> dict[str, Any]:
     if not isinstance(derived, list):
         raise InputError("'derived' is not a list of keys.")
     known = KEYS[family_of(record)]
-    table = {
-        stage_key(key): value for key, value in record.items() if key not in derived and value is not None
-    }
+    table = {stage_key(key): value for key, value in record.items() if key not in derived and value is not None}
     if "module" in table:
         table = {key: value for key, value in table.items() if not key.endswith("_pitch")}
     return {key: value for key, value in table.items() if key in known}

@@ -11,10 +11,7 @@ from gearopt.gears.standards import STANDARD_MODULES_MM
 from gearopt.units import parse_flag, split_list
 
 # With these, "2,5" could be one value or two.
-_USUAL_DECIMALS = {
-    "module": STANDARD_MODULES_MM,
-    "pressure_angle": (Fraction("14.5"), Fraction("22.5")),
-}
+_USUAL_DECIMALS = {"module": STANDARD_MODULES_MM, "pressure_angle": (Fraction("14.5"), Fraction("22.5"))}
 # What a new value for the key makes out of date in a stage.
 _DISPLACES = {
     **dict.fromkeys(SIZE_KEYS, SIZE_KEYS),

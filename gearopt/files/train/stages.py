@@ -55,17 +55,13 @@ def _joined_to(before: Stage | None, stage: CylindricalStage) -> CylindricalStag
     same = {
         "teeth": before.driven == stage.driver,
         "module": before.module_mm == stage.module_mm,
-        "tooth form": (before.system, before.type, before.helix_deg)
-        == (stage.system, stage.type, stage.helix_deg),
+        "tooth form": (before.system, before.type, before.helix_deg) == (stage.system, stage.type, stage.helix_deg),
         "shift": before.shift[1] == stage.shift[0],
         "side of teeth": (before.internal and not before.ring_drives) == stage.ring_drives,
-        "hand": stage.hand is None
-        or (before.hand is not None and (before.hand == stage.hand) == before.internal),
+        "hand": stage.hand is None or (before.hand is not None and (before.hand == stage.hand) == before.internal),
     }
     if differs := next((name for name, agrees in same.items() if not agrees), None):
-        raise InputError(
-            f"its driver is the idler of the stage before, so it must have that gear's {differs}."
-        )
+        raise InputError(f"its driver is the idler of the stage before, so it must have that gear's {differs}.")
     if before.materials and stage.materials:
         return replace(stage, materials=(before.materials[1], stage.materials[1]))
     return stage
@@ -103,9 +99,7 @@ def _fields(values: Values, **keys: str) -> dict[str, Any]:
 
 def _system(values: Values) -> ToothSystem:
     standard = tooth_system(values.get("pressure_angle", 20), values.get("stub", False))
-    system = replace(
-        standard, **{key: values[key] for key in ("addendum", "dedendum", "root_radius") if key in values}
-    )
+    system = replace(standard, **{key: values[key] for key in ("addendum", "dedendum", "root_radius") if key in values})
     if system.dedendum < system.addendum:
         raise InputError("the dedendum must be at least the addendum; both are in modules.")
     if "root_radius" not in values:
@@ -127,9 +121,7 @@ def _cylindrical(values: Values) -> Stage:
     if internal and driver == driven:
         raise InputError("a ring must have more teeth than its pinion.")
     if type_name in ("helical", "herringbone") and not values.get("helix_angle"):
-        raise InputError(
-            f"a {type_name} stage needs a helix angle; add --helix-angle, or helix_angle in a file."
-        )
+        raise InputError(f"a {type_name} stage needs a helix angle; add --helix-angle, or helix_angle in a file.")
     stage = CylindricalStage(
         driver,
         driven,
@@ -138,15 +130,9 @@ def _cylindrical(values: Values) -> Stage:
         shift=_shift(values, 2) or (0.0, 0.0),
         internal=internal,
         **_size(values),
+        **_fields(values, helix_deg="helix_angle", center_distance_mm="center_distance", backlash_mm="backlash"),
         **_fields(
-            values, helix_deg="helix_angle", center_distance_mm="center_distance", backlash_mm="backlash"
-        ),
-        **_fields(
-            values,
-            outside_diameters_mm="outside_diameters",
-            on_idler="on_idler",
-            parts="parts",
-            prices="prices",
+            values, outside_diameters_mm="outside_diameters", on_idler="on_idler", parts="parts", prices="prices"
         ),
     )
     if stage.backlash_mm >= pi / 2 * stage.module_mm:
@@ -178,10 +164,7 @@ def _planetary(values: Values) -> Stage:
     gears = stage.gear_set
     if any(-ring_teeth <= planet_teeth for planet_teeth, ring_teeth in gears.mesh_teeth[1:]):
         raise InputError("a ring must have more teeth than its planet; the order is sun, planet, ring.")
-    if stage.held not in gears.shaft_members or stage.input not in (
-        None,
-        *set(gears.shaft_members) - {stage.held},
-    ):
+    if stage.held not in gears.shaft_members or stage.input not in (None, *set(gears.shaft_members) - {stage.held}):
         raise InputError(f"held and input must be two different members of {', '.join(gears.shaft_members)}.")
     if not all(gears.torque_shares.values()):
         raise InputError(f"the two rings of {stage} turn as one, so it has no ratio; change a tooth count.")
@@ -196,9 +179,7 @@ def _bevel(values: Values) -> Stage:
         return stage
     pitch_radius_mm = stage.driver * float(stage.module_mm) / 2
     if "face_width" in values or values["mean_radius"] >= pitch_radius_mm:
-        raise InputError(
-            "mean_radius stands in for face_width, and must be less than the driver's pitch radius."
-        )
+        raise InputError("mean_radius stands in for face_width, and must be less than the driver's pitch radius.")
     cone_rad = BevelMesh((stage.driver, stage.driven), radians(stage.shaft_angle_deg)).pitch_angles_rad[0]
     return replace(stage, face_width_mm=2 * (pitch_radius_mm - values["mean_radius"]) / sin(cone_rad))
 
@@ -216,9 +197,7 @@ def _worm(values: Values) -> Stage:
             raise InputError("center_distance and worm_diameter contradict each other; keep one.")
         diameter_mm = diameter_mm or left_mm
     if diameter_mm is not None and diameter_mm <= 2.5 * stage.module_mm:
-        raise InputError(
-            f"a worm of {diameter_mm:g} mm pitch diameter has no core; it needs over 2.5 modules."
-        )
+        raise InputError(f"a worm of {diameter_mm:g} mm pitch diameter has no core; it needs over 2.5 modules.")
     return replace(stage, worm_diameter_mm=diameter_mm)
 
 

@@ -62,9 +62,7 @@ def _root_section(sheet: Sheet, member: int, shift: float, pitches_down: float) 
         fillet = shaped_ring_fillet(teeth, shift, mesh.system, *cutter)
     else:
         fillet = hobbed_fillet(teeth, shift, mesh.system)
-    return loaded_section(
-        fillet, teeth, shift, virtual_tip_diameters(mesh)[member], pitches_down, mesh.system
-    )
+    return loaded_section(fillet, teeth, shift, virtual_tip_diameters(mesh)[member], pitches_down, mesh.system)
 
 
 def _load_distribution(virtual_contact_ratio: float, overlap: float) -> Floats:
@@ -88,7 +86,6 @@ def _root_strength(sheet: Sheet, reversed_bending: Pair) -> Floats:
     )
     sheet.assume("root strength holds for a root roughness Rz up to 40 µm", roughness <= 40)
     sheet.assume(
-        "root strength holds from 3 million cycles, and is approximate below",
-        sheet["NL"] >= BENDING_KNEE_CYCLES,
+        "root strength holds from 3 million cycles, and is approximate below", sheet["NL"] >= BENDING_KNEE_CYCLES
     )
     return sheet.put("sigmaFG", _TEST_GEAR_YS * strength * factors)

@@ -44,9 +44,7 @@ class MaterialClass:
     size: tuple[float, float]
     """How much YX falls with each mm of module above 5, and its least value."""
 
-    def profile_running_in(
-        self, deviation_um: float, contact_strength_mpa: float, velocity_m_s: float
-    ) -> float:
+    def profile_running_in(self, deviation_um: float, contact_strength_mpa: float, velocity_m_s: float) -> float:
         """Return yα, the part of a pitch or profile deviation that wears away."""
         if self.wear == "hard":
             return min(0.075 * deviation_um, 3)
@@ -54,19 +52,13 @@ class MaterialClass:
         worn = min(deviation_um, np.inf if velocity_m_s <= 5 else 80 if velocity_m_s <= 10 else 40)
         return min(worn * (0.275 if self.wear == "iron" else 160 / contact_strength_mpa), deviation_um)
 
-    def helix_running_in(
-        self, misalignment_um: float, contact_strength_mpa: float, velocity_m_s: float
-    ) -> float:
+    def helix_running_in(self, misalignment_um: float, contact_strength_mpa: float, velocity_m_s: float) -> float:
         """Return yβ, the part of a misalignment that wears away."""
         if self.wear == "hard":
             return min(0.15 * misalignment_um, 6)
         if self.wear == "iron":
-            return min(
-                0.55 * misalignment_um, np.inf if velocity_m_s <= 5 else 45 if velocity_m_s <= 10 else 22
-            )
-        return min(
-            2 * self.profile_running_in(misalignment_um, contact_strength_mpa, velocity_m_s), misalignment_um
-        )
+            return min(0.55 * misalignment_um, np.inf if velocity_m_s <= 5 else 45 if velocity_m_s <= 10 else 22)
+        return min(2 * self.profile_running_in(misalignment_um, contact_strength_mpa, velocity_m_s), misalignment_um)
 
     def surface_factor(self, roughness_um: float) -> float:
         a, b, c = self.surface
@@ -79,9 +71,7 @@ class MaterialClass:
     def slip_layer(self, yield_mpa: float | None) -> float:
         """Return ρ′ in mm. An unknown yield strength is taken as 500 MPa."""
         by_yield = {300: 0.0833, 400: 0.0445, 500: 0.0281, 600: 0.0194, 800: 0.0064, 1000: 0.0014}
-        return self.slip_layer_mm or float(
-            np.interp(yield_mpa or 500, list(by_yield), list(by_yield.values()))
-        )
+        return self.slip_layer_mm or float(np.interp(yield_mpa or 500, list(by_yield), list(by_yield.values())))
 
 
 _THROUGH_HARDENED = MaterialClass(

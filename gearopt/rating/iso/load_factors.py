@@ -32,9 +32,7 @@ def _tolerances(sheet: Sheet) -> None:
     scale = np.sqrt(2) ** (grade - 5)
     sheet.put("fpT", _as_tabled(scale * (0.001 * diameter + 0.4 * module + 5)))
     sheet.put("ffalpha", _as_tabled(scale * (0.55 * module + 5)))
-    sheet.put(
-        "fHbeta", _as_tabled(scale * (0.05 * np.sqrt(diameter) + 0.35 * np.sqrt(sheet.helix_width_mm) + 4))
-    )
+    sheet.put("fHbeta", _as_tabled(scale * (0.05 * np.sqrt(diameter) + 0.35 * np.sqrt(sheet.helix_width_mm) + 4)))
 
 
 def _as_tabled(tolerance: Array) -> Array:
@@ -64,9 +62,7 @@ def _run_in(
     sheet: Sheet, deviation: Floats, allowance: Callable[..., float] = MaterialClass.profile_running_in
 ) -> Floats:
     """Return what is left of a deviation after running in."""
-    worn = sheet.each(
-        lambda kind, strength: allowance(kind, deviation, strength, sheet["v"]), sheet["sigmaHlim"]
-    )
+    worn = sheet.each(lambda kind, strength: allowance(kind, deviation, strength, sheet["v"]), sheet["sigmaHlim"])
     return deviation - worn.mean()
 
 
@@ -101,9 +97,7 @@ def _dynamic_factor(sheet: Sheet) -> None:
         in_resonance, beyond = 1 + c1 * pitch + c2 * profile + c4 * relief, c5 * pitch + c6 * profile + c7
         factor = np.interp(speed, (_RESONANCE_ENDS, _SUPERCRITICAL), (in_resonance, beyond))
     sheet.put("Kv", factor)
-    sheet.assume(
-        "asks that the mesh runs clear of its resonance", not resonance_starts < speed <= _RESONANCE_ENDS
-    )
+    sheet.assume("asks that the mesh runs clear of its resonance", not resonance_starts < speed <= _RESONANCE_ENDS)
 
 
 def dynamic_constants(total_contact_ratio: float) -> tuple[float, ...]:
@@ -112,23 +106,13 @@ def dynamic_constants(total_contact_ratio: float) -> tuple[float, ...]:
     c7 = 0.875 + 0.125 * np.sin(np.pi * (np.clip(e, 1.5, 2.5) - 2))
     if e <= 2:
         return 0.32, 0.34, 0.23, 0.90, 0.47, 0.47, c7
-    return (
-        0.32,
-        0.57 / (e - 0.3),
-        0.096 / (e - 1.56),
-        (0.57 - 0.05 * e) / (e - 1.44),
-        0.47,
-        0.12 / (e - 1.74),
-        c7,
-    )
+    return (0.32, 0.57 / (e - 0.3), 0.096 / (e - 1.56), (0.57 - 0.05 * e) / (e - 1.44), 0.47, 0.12 / (e - 1.74), c7)
 
 
 def _face_factors(sheet: Sheet) -> None:
     """Method C, for a pinion midway between its bearings."""
     mesh, load, slope = sheet.mesh, sheet.unit_load * sheet["Kv"], sheet["fHbeta"]
-    deflection = sheet.put(
-        "fsh", 0.023 * load * (sheet.face_width_mm / np.abs(sheet.diameters_mm).min()) ** 2
-    )
+    deflection = sheet.put("fsh", 0.023 * load * (sheet.face_width_mm / np.abs(sheet.diameters_mm).min()) ** 2)
     manufacture = sheet.put("fma", np.hypot(*slope))
     combined = 1.33 * sheet.put("B1", 1) * deflection + sheet.put("B2", 1) * manufacture
     initial = sheet.put("Fbetax", max(combined, 0.005 * load, 0.5 * slope.max()))

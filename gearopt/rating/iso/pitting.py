@@ -21,9 +21,7 @@ def write_nominal_contact_stress(sheet: Sheet) -> None:
         * sheet.put("Zeps", np.sqrt((4 - contact_ratio) * (1 - overlap) / 3 + overlap / contact_ratio))
         * sheet.put("Zbeta", 1 / np.sqrt(np.cos(mesh.helix_rad)))
     )
-    sheet.put(
-        "sigmaH0", factors * np.sqrt(sheet["Ft"] / sheet.face_width_mm * np.sum(1 / sheet.diameters_mm))
-    )
+    sheet.put("sigmaH0", factors * np.sqrt(sheet["Ft"] / sheet.face_width_mm * np.sum(1 / sheet.diameters_mm)))
 
 
 def write_pitting_safety(sheet: Sheet) -> None:
@@ -78,9 +76,7 @@ def _work_hardening(sheet: Sheet) -> Array:
     soft = sheet.materials[gear]
     if sheet.materials[pinion].surface_hardened and soft.treatment == "through-hardened" and soft.hardness_hb:
         rz, film = sheet["Rz"], sheet["nu40"] * sheet["v"] / 1500
-        roughness = (
-            rz[pinion] * (rz[pinion] / rz[gear]) ** 0.66 * (10 / _relative_curvature_mm(sheet) / film) ** 0.33
-        )
+        roughness = rz[pinion] * (rz[pinion] / rz[gear]) ** 0.66 * (10 / _relative_curvature_mm(sheet) / film) ** 0.33
         by_hardness = 1.2 - (np.clip(soft.hardness_hb, 130, 470) - 130) / 1700
         factors[gear] = max(1, by_hardness * (3 / np.clip(roughness, 3, 16)) ** 0.15)
     return factors

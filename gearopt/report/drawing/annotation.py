@@ -80,9 +80,7 @@ class Annotated:
         middle = (first + second) / 2 - (8 if upright else 8j)
         half = (text_width(figure) / 2 + 8j) * (1j if upright else 1)
         self._outside += [first + 4 * outward, middle - half, middle + half]
-        leaders = path(
-            "leader", [start * outward, first + 4 * outward], [end * outward, second + 4 * outward]
-        )
+        leaders = path("leader", [start * outward, first + 4 * outward], [end * outward, second + 4 * outward])
         return leaders + dimension_line(first, second) + text("figure", figure, middle, upright)
 
     def _length(self, dimension: Dimension) -> str:

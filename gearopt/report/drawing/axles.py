@@ -32,9 +32,7 @@ class Axle:
 
 def axles_of(analysis: Analysis, solids: Sequence[Sequence[Solid]]) -> list[Axle]:
     """Return the shafts from input to output."""
-    thinnest_mm = _UNSIZED * min(
-        abs(gear.root_diameter_mm) for stage in analysis.stages for gear in stage.gears
-    )
+    thinnest_mm = _UNSIZED * min(abs(gear.root_diameter_mm) for stage in analysis.stages for gear in stage.gears)
     return [
         Axle(
             shaft.origin_mm,
@@ -95,11 +93,7 @@ def _webs(analysis: Analysis, solids: Sequence[Sequence[Solid]], index: int) -> 
         face = float(middle + half)
         member = _member(result, side)
         if member == "carrier":
-            yield (
-                face,
-                complex(face, result.center_distance_mm),
-                complex(middle - half, result.center_distance_mm),
-            )
+            yield (face, complex(face, result.center_distance_mm), complex(middle - half, result.center_distance_mm))
         for solid in solids[stage]:
             if solid.gear.name == member and solid.gear.internal:
                 along = dot(solid.center_mm, blank.frame.axis)

@@ -52,13 +52,7 @@ class FreeBody:
         self._figures: list[tuple[str, str, complex, complex]] = []
 
     def picture(self) -> Picture:
-        parts = [
-            path("bar", [0, self._length]),
-            *self._gears(),
-            *self._bearings(),
-            *self._torque(),
-            self._axes(),
-        ]
+        parts = [path("bar", [0, self._length]), *self._gears(), *self._bearings(), *self._torque(), self._axes()]
         parts += [self._write(*figure) for figure in self._figures]
         return framed(joined(parts), [*self._reach, *self._lettering.corners()])
 
@@ -76,17 +70,13 @@ class FreeBody:
             # Planets load a gear alike, so one set of figures serves them all.
             key = station, round(radius, 3), f"{length(load.force_n):.6g}"
             if key not in seen:
-                yield path(
-                    f"gear faint {shaft_style(self._index)}", station + radius * _seen(_ROUND), closed=True
-                )
+                yield path(f"gear faint {shaft_style(self._index)}", station + radius * _seen(_ROUND), closed=True)
             contact = station + radius * _seen(outward)
             yield path("leader", [station, contact]) + circle("head", contact, 2.5)
             yield from self._tooth_arrows(load, contact, outward, is_named=key not in seen)
             seen.add(key)
 
-    def _tooth_arrows(
-        self, load: ToothLoad, contact: complex, outward: complex, is_named: bool
-    ) -> Iterator[Markup]:
+    def _tooth_arrows(self, load: ToothLoad, contact: complex, outward: complex, is_named: bool) -> Iterator[Markup]:
         local = complex(*load.force_n[:2]) / outward
         radial, tangential = local.real * outward, local.imag * 1j * outward
         parts = {
@@ -120,9 +110,7 @@ class FreeBody:
             station = self._length - 16 if self._is_output else 16
             turn = np.linspace(-0.8 * pi, 0.8 * pi, 32) * (-1 if of_teeth_nm > 0 else 1)
             arc = station + 24 * _seen(np.exp(1j * turn))
-            self._figures.append(
-                ("torque", f"T {show(abs(of_teeth_nm), 'torque', self._units)}", station - 28j, -1j)
-            )
+            self._figures.append(("torque", f"T {show(abs(of_teeth_nm), 'torque', self._units)}", station - 28j, -1j))
             self._lettering.avoid(station - 22j, station + 22j)
             yield path("torque", arc) + arrowhead("torque solid", arc[-1], arc[-1] - arc[-3], 8)
 
@@ -145,9 +133,6 @@ class FreeBody:
     def _axes(self) -> Markup:
         origin, parts = 104j, []
         for name, way in (("x", _DEPTH * 1.3), ("y", -1j), ("z", 1)):
-            parts += [
-                path("dimension", [origin, origin + 22 * way]),
-                arrowhead("head", origin + 24 * way, way, 5),
-            ]
+            parts += [path("dimension", [origin, origin + 22 * way]), arrowhead("head", origin + 24 * way, way, 5)]
             parts.append(self._lettering.write("figure", name, [origin + 32 * way]))
         return joined(parts)

@@ -57,9 +57,7 @@ def draw_solid(solid: Solid, camera: Camera, library: ToothLibrary) -> Shape:
         return shape
     ends = camera(solid.frame.axis) * solid.half_width_mm * np.array([[-1], [1]])
     bar = _hull(camera(solid.center_mm) + ends + camera.across(solid.frame, _rack_corners(solid, solid.rack)))
-    return Shape(
-        path(f"gear {solid.rack.style}", bar, closed=True) + shape.markup, np.append(shape.extremes, bar)
-    )
+    return Shape(path(f"gear {solid.rack.style}", bar, closed=True) + shape.markup, np.append(shape.extremes, bar))
 
 
 def draw_axle(axle: Axle, camera: Camera) -> Shape:
@@ -77,9 +75,7 @@ def draw_webs(axle: Axle, camera: Camera) -> Markup:
     if not (axle.webs and camera.flanks(axle.frame)):
         return Markup()
     halves = (half for web in axle.webs for half in (np.array(web), np.conj(web)))
-    return path(
-        f"web {axle.style}", *(camera(axle.origin_mm) + camera(axle.frame.axis) * half for half in halves)
-    )
+    return path(f"web {axle.style}", *(camera(axle.origin_mm) + camera(axle.frame.axis) * half for half in halves))
 
 
 def _from_the_end(solid: Solid, camera: Camera, library: ToothLibrary) -> Shape:
@@ -108,9 +104,7 @@ def _from_the_end(solid: Solid, camera: Camera, library: ToothLibrary) -> Shape:
         reach = np.append(reach, _rack_corners(solid, solid.rack))
     center = camera(solid.center_mm)
     matrix = " ".join(map(coordinates, (camera(solid.frame.x), camera(solid.frame.y), center)))
-    return Shape(
-        tag("g", "", content, transform=f"matrix({matrix})"), center + camera.across(solid.frame, reach)
-    )
+    return Shape(tag("g", "", content, transform=f"matrix({matrix})"), center + camera.across(solid.frame, reach))
 
 
 def _face(solid: Solid, library: ToothLibrary) -> Markup:
@@ -137,9 +131,7 @@ def _rack_corners(solid: Solid, rack: Rack) -> Array:
     """Return the window through which a rack is seen, in the plane of its gear."""
     back_mm = 2 * rack.depth_mm + 1.05 * solid.module_mm if rack.starts else rack.depth_mm
     radii_mm = rack.distance_mm + np.array([-1.05 * solid.module_mm, back_mm])
-    return np.add.outer(radii_mm, [-0.5j * rack.length_mm, 0.5j * rack.length_mm]).ravel() * np.exp(
-        1j * rack.angle_rad
-    )
+    return np.add.outer(radii_mm, [-0.5j * rack.length_mm, 0.5j * rack.length_mm]).ravel() * np.exp(1j * rack.angle_rad)
 
 
 def _sliding(solid: Solid, rack: Rack) -> Markup:

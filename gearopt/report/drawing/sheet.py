@@ -28,9 +28,7 @@ def draw_sheet(analysis: Analysis, library: ToothLibrary) -> Picture:
     """Return the face views and the side view, arranged for the largest scale."""
     views = Views(analysis, library)
     faces = views.faces()
-    options = (
-        _rows([*faces, side], count) for side in views.sides() for count in range(len(faces) + 1, 0, -1)
-    )
+    options = (_rows([*faces, side], count) for side in views.sides() for count in range(len(faces) + 1, 0, -1))
     # A later arrangement must be clearly better: one row, with level shafts, reads best.
     rows = next(options)
     for other in options:
@@ -91,9 +89,7 @@ def _side_by_side(views: Sequence[View], pixels_per_mm: float, units: str) -> Pi
 def _stacked(pictures: Sequence[Picture]) -> Picture:
     width = max(picture.size.real for picture in pictures) + _GAP
     tops = np.cumsum([_GAP / 4, *(picture.size.imag + _GAP for picture in pictures)])
-    placed = (
-        each.at(complex((width - each.size.real) / 2, top)) for each, top in zip(pictures, tops, strict=False)
-    )
+    placed = (each.at(complex((width - each.size.real) / 2, top)) for each, top in zip(pictures, tops, strict=False))
     return Picture(joined(placed), complex(width, tops[-1] - _GAP / 2))
 
 

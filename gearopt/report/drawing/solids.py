@@ -105,17 +105,11 @@ class _Stage:
         """Return a plain gear blank on the stage's input (0) or output (1) shaft."""
         blank: Blank = (self.placement.driver, self.placement.driven)[side]
         half = float(width_mm or blank.length_mm) / 2
-        pitch, root, tip = (
-            d / 2 for d in (gear.pitch_diameter_mm, gear.root_diameter_mm, gear.outside_diameter_mm)
-        )
+        pitch, root, tip = (d / 2 for d in (gear.pitch_diameter_mm, gear.root_diameter_mm, gear.outside_diameter_mm))
         rim = max(pitch + RING_RIM_MODULES * self.module_mm, root + self.module_mm)
         inner, outer = (tip, rim) if gear.internal else (0.0, tip)
-        section = tuple(
-            complex(*corner) for corner in ((-half, inner), (-half, outer), (half, outer), (half, inner))
-        )
-        lines = tuple(
-            (style, (complex(-half, r), complex(half, r))) for style, r in (("pitch", pitch), ("root", root))
-        )
+        section = tuple(complex(*corner) for corner in ((-half, inner), (-half, outer), (half, outer), (half, inner)))
+        lines = tuple((style, (complex(-half, r), complex(half, r))) for style, r in (("pitch", pitch), ("root", root)))
         style = shaft_style(self.index + side)
         return Solid(gear, style, blank.center_mm, blank.frame, self.module_mm, section, lines)
 

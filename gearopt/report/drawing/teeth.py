@@ -38,10 +38,7 @@ def rack_strip(rack: Rack, mate: Profile, module_mm: float) -> Markup:
     """Draw teeth that fill a rack's length wherever it slides. A space is at the origin, facing +y."""
     pitch_mm = pi * module_mm / cos(mate.helix_rad)
     each_way = int(rack.length_mm / pitch_mm / 2) + 3
-    near = (
-        rack_outline(mate.system, 2 * each_way, mate.helix_rad, 0.0, _TOLERANCE) * module_mm
-        - each_way * pitch_mm
-    )
+    near = rack_outline(mate.system, 2 * each_way, mate.helix_rad, 0.0, _TOLERANCE) * module_mm - each_way * pitch_mm
     if rack.starts:
         # Half a turn on, each thread has advanced by half of its lead.
         far = near.conj()[::-1] - 2j * rack.depth_mm + pitch_mm / 2 * (rack.starts % 2)

@@ -87,9 +87,7 @@ class Views:
         planes = [[solid for index in group for solid in self._solids[index]]]
         if self._analysis.stages[group[0]].stage.type in ("stepped", "wolfrom"):
             first = planes[0][0].center_mm
-            planes = [
-                [each for each in planes[0] if (each.center_mm == first) == same] for same in (True, False)
-            ]
+            planes = [[each for each in planes[0] if (each.center_mm == first) == same] for same in (True, False)]
         for number, solids in enumerate(planes, start=1):
             title = ", ".join(["Face view", *[span] * (not is_all), *[f"plane {number}"] * (len(planes) > 1)])
             dimensions = [each for index in group for each in self._centers(index, camera)]
@@ -131,12 +129,8 @@ class Views:
         has_box: bool,
     ) -> View:
         # A worm is drawn with its wheel's teeth where those show. Small gears go on top, to be seen at all.
-        threads = {
-            each.rack.style for each in solids if each.rack and each.rack.starts and camera.faces(each.frame)
-        }
-        shown = [
-            each for each in _distinct(solids) if not (each.gear.name == "worm" and each.style in threads)
-        ]
+        threads = {each.rack.style for each in solids if each.rack and each.rack.starts and camera.faces(each.frame)}
+        shown = [each for each in _distinct(solids) if not (each.gear.name == "worm" and each.style in threads)]
         shown.sort(key=lambda solid: (solid.orbit is not None, -solid.radius_mm))
         shapes = [draw_axle(axle, camera) for axle in axles if not camera.faces(axle.frame)]
         shapes += [draw_solid(solid, camera, self._library) for solid in shown]
@@ -166,9 +160,7 @@ class Views:
             start, end = pitch_line.tolist()
         elif result.body.shape == "coaxial":
             frame = placed.driver.frame
-            end += result.center_distance_mm * (
-                camera(frame.y) if camera.faces(frame) else 1j * camera(frame.axis)
-            )
+            end += result.center_distance_mm * (camera(frame.y) if camera.faces(frame) else 1j * camera(frame.axis))
         if result.center_distance_mm and np.isclose(abs(end - start), result.center_distance_mm):
             yield Dimension(start, end)
 

@@ -64,9 +64,7 @@ def _errors(designs: Sequence[Design]) -> Column:
     largest = max((abs(design.error or 0.0) for design in designs), default=0.0)
     factor, unit = (1e2, "%") if largest >= 1e-4 else (1e6, "ppm")
     errors = (design.error for design in designs)
-    cells = [
-        Cell(None, "-") if error is None else Cell(abs(error) * factor, error_text(error)) for error in errors
-    ]
+    cells = [Cell(None, "-") if error is None else Cell(abs(error) * factor, error_text(error)) for error in errors]
     return Column("error", "ratio error", cells, unit, "less")
 
 
@@ -84,11 +82,5 @@ def _measured(measure: Measure, designs: Sequence[Design], objective_key: str | 
     is_objective = measure.key == objective_key
     better = "more" if measure.best is max else "less"
     return Column(
-        measure.key,
-        measure.label,
-        cells,
-        unit,
-        better,
-        is_objective or measure.key in _IN_THE_TABLE,
-        is_objective,
+        measure.key, measure.label, cells, unit, better, is_objective or measure.key in _IN_THE_TABLE, is_objective
     )

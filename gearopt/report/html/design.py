@@ -15,14 +15,7 @@ from gearopt.report.drawing.teeth import ToothLibrary
 from gearopt.report.measures import strengths
 from gearopt.report.stage_rows import stage_rows
 from gearopt.report.verdict import drift_text, error_text
-from gearopt.report.words import (
-    figure_text,
-    load_in_words,
-    method_in_words,
-    motion_in_words,
-    ratio_text,
-    values_text,
-)
+from gearopt.report.words import figure_text, load_in_words, method_in_words, motion_in_words, ratio_text, values_text
 from gearopt.train.assembly import show_box
 from gearopt.train.findings import Check, ShaftResult, StageResult
 from gearopt.units import show
@@ -83,30 +76,12 @@ class DesignPage:
     def facts(self) -> list[tuple[str, str, str]]:
         """The headline figures: name, value and a remark."""
         analysis, error, units = self.analysis, self.candidate.design.error, self._units
-        miss = (
-            f"exactly {analysis.ratio}"
-            if error is None
-            else f"error {error_text(error)}"
-            if error
-            else "no error"
-        )
-        loss = (
-            "nominal friction"
-            if analysis.loss_w is None
-            else f"{show(analysis.loss_w, 'power', units, 3)} lost"
-        )
+        miss = f"exactly {analysis.ratio}" if error is None else f"error {error_text(error)}" if error else "no error"
+        loss = "nominal friction" if analysis.loss_w is None else f"{show(analysis.loss_w, 'power', units, 3)} lost"
         facts = [
             ("ratio", ratio_text(analysis.ratio), miss),
-            (
-                "teeth",
-                str(analysis.total_teeth),
-                f"{analysis.part_count} gear{'s' * (analysis.part_count > 1)}",
-            ),
-            (
-                "gear volume",
-                show(analysis.volume_mm3, "volume", units),
-                show(analysis.mass_kg, "mass", units, 3),
-            ),
+            ("teeth", str(analysis.total_teeth), f"{analysis.part_count} gear{'s' * (analysis.part_count > 1)}"),
+            ("gear volume", show(analysis.volume_mm3, "volume", units), show(analysis.mass_kg, "mass", units, 3)),
             ("box", show(analysis.envelope_mm3, "volume", units), show_box(analysis.box_mm, units)),
             ("efficiency", f"{100 * analysis.efficiency:.1f} %", loss),
         ]
@@ -147,9 +122,7 @@ class DesignPage:
     def checks(self) -> list[Check]:
         """Failures first, then warnings, then what passed."""
         unique = dict.fromkeys(self.analysis.checks)
-        return sorted(
-            unique, key=lambda check: (check.passed, not check.passed and check.severity == "warning")
-        )
+        return sorted(unique, key=lambda check: (check.passed, not check.passed and check.severity == "warning"))
 
     def _stage(self, number: int, result: StageResult) -> StagePage:
         return StagePage(
@@ -178,10 +151,7 @@ class DesignPage:
     def _shaft(self, index: int, shaft: ShaftResult) -> Shaft:
         role = "idler" if shaft.is_idler else {len(self.analysis.stages): "output", 0: "input"}.get(index)
         name = f"Shaft {index + 1}" + (f", {role}" if role else "")
-        cells = {
-            "direction": "ccw" if shaft.turns > 0 else "cw",
-            "turns for one of the input": str(abs(shaft.turns)),
-        }
+        cells = {"direction": "ccw" if shaft.turns > 0 else "cw", "turns for one of the input": str(abs(shaft.turns))}
         figures = {
             "speed": (shaft.speed_rpm and abs(shaft.speed_rpm), "speed"),
             "torque": (shaft.torque_nm, "torque"),
@@ -192,11 +162,7 @@ class DesignPage:
         }
         for label, (value, kind) in figures.items():
             cells[label] = "" if value is None else values_text([value], kind, self._units, 5)
-        diagram = (
-            FreeBody(self.analysis, index).picture().as_svg(f"Forces on {name.lower()}")
-            if shaft.loads
-            else None
-        )
+        diagram = FreeBody(self.analysis, index).picture().as_svg(f"Forces on {name.lower()}") if shaft.loads else None
         return Shaft(name, shaft_style(index), cells, diagram, list(self._mounted_forces(shaft)))
 
     def _mounted_forces(self, shaft: ShaftResult) -> Iterator[list[str]]:
@@ -204,12 +170,8 @@ class DesignPage:
             return
         forces = [(load.on, load.point_mm[2], load.force_n) for load in shaft.loads]
         forces += [
-            (f"bearing {name}", each.position_mm, each.force_n)
-            for name, each in zip("AB", shaft.bearings, strict=True)
+            (f"bearing {name}", each.position_mm, each.force_n) for name, each in zip("AB", shaft.bearings, strict=True)
         ]
         for name, position_mm, force_n in sorted(forces, key=lambda force: force[1]):
-            parts = (
-                values_text([round(part, 9)], "force", self._units)
-                for part in (*force_n, hypot(*force_n[:2]))
-            )
+            parts = (values_text([round(part, 9)], "force", self._units) for part in (*force_n, hypot(*force_n[:2])))
             yield [name, show(position_mm, "length", self._units), *parts]

@@ -103,9 +103,7 @@ def _layer_heights_mm(part: Part) -> Array:
     step_rad = min(_MOST_TWIST_RAD, sqrt(8 * CUTTING_TOLERANCE / profile.pitch_radius))
     steps = halves * (1 if part.is_rack else max(1, ceil(twist_rad / step_rad / halves)))
     if 2 * steps * len(part.edge_mm) > _MOST_FACETS:
-        raise InputError(
-            f"{part.name} is too wide for its module: its STL would pass {_MOST_FACETS:,} facets."
-        )
+        raise InputError(f"{part.name} is too wide for its module: its STL would pass {_MOST_FACETS:,} facets.")
     return np.linspace(0.0, part.face_width_mm, steps + 1)
 
 

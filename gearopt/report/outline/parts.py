@@ -140,9 +140,7 @@ def _least_tip_radius(result: StageResult, gear: Gear) -> float:
     return float(np.hypot(mesh.base_diameters[1] / 2, np.nan_to_num(along_the_line)))
 
 
-def _stage_parts(
-    number: int, result: StageResult, backlash_mm: float | None, idler_hand: str | None
-) -> Iterator[Part]:
+def _stage_parts(number: int, result: StageResult, backlash_mm: float | None, idler_hand: str | None) -> Iterator[Part]:
     stage, herringbone = result.stage, result.stage.type == "herringbone"
     # The hand of a herringbone gear is that of its lower half.
     hand = idler_hand or "right"

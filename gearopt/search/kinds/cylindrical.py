@@ -11,13 +11,7 @@ from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import pitch_line_velocity_m_s
 from gearopt.gears.limits import sound_when_shifted
 from gearopt.rating.cylindrical import ToothForm, rate, tooth_form
-from gearopt.rating.efficiency import (
-    Sliding,
-    loaded_efficiency,
-    mesh_efficiency,
-    mesh_sliding,
-    nominal_friction,
-)
+from gearopt.rating.efficiency import Sliding, loaded_efficiency, mesh_efficiency, mesh_sliding, nominal_friction
 from gearopt.rating.result import Rating, swap_where
 from gearopt.search.candidates import NARROWEST_MODULES, Candidates, Duty, Scope, scaled_body
 from gearopt.search.kinds import variants
@@ -65,9 +59,7 @@ class SpurCandidates(Candidates):
 
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
         form, service = take(self._form, self._mesh_rows(rows)), self.request.load.service
-        return rate(
-            form, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service, herringbone=self.herringbone
-        )
+        return rate(form, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service, herringbone=self.herringbone)
 
     def efficiency(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Floats:
         sliding, service = take(self._sliding, self._mesh_rows(rows)), self.request.load.service
@@ -76,9 +68,7 @@ class SpurCandidates(Candidates):
         return loaded_efficiency(sliding, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service)
 
     def velocity_m_s(self, rows: Array, module_mm: Array, speed_rpm: Array) -> Floats:
-        return pitch_line_velocity_m_s(
-            self._mesh.working_diameters[0][self._mesh_rows(rows)] * module_mm, speed_rpm
-        )
+        return pitch_line_velocity_m_s(self._mesh.working_diameters[0][self._mesh_rows(rows)] * module_mm, speed_rpm)
 
     def stage(self, row: int, module_mm: Fraction, width_mm: float | None) -> CylindricalStage:
         mesh = take(self._meshes, self._mesh_rows(row))
@@ -114,9 +104,7 @@ class SpurCandidates(Candidates):
         return tuple(shift for shift in variants.SHIFTS if not (self.request.inline and shift[0] + shift[1]))
 
     def _listed(self, driver: Array, driven: Array) -> Iterator[Variants]:
-        return (
-            Variants.of(driver, driven, angle, *shift) for shift in self._shifts for angle in self.angles_deg
-        )
+        return (Variants.of(driver, driven, angle, *shift) for shift in self._shifts for angle in self.angles_deg)
 
     def _closed(self, driver: Array, driven: Array, centers: Array) -> Iterator[Variants]:
         if len(self.angles_deg) > 1:
@@ -206,7 +194,8 @@ class HelicalCandidates(SpurCandidates):
         pitch_mm = self._axial_pitch[self._mesh_rows(rows)] * module_mm * (1 + self.herringbone)
         last_narrow = low + np.floor(pitch_mm - low)
         service = self.request.load.service
-        skips = service.method == "shigley" and "I" not in service.factors
+        has_metal = not all(material.plastic for material in service.materials)
+        skips = service.method == "shigley" and "I" not in service.factors and has_metal
         first_wide = low + np.ceil(2 * pitch_mm - low) if skips else last_narrow + 1
         return [(low, np.minimum(high, last_narrow)), (np.maximum(low, first_wide), high)]
 

@@ -49,9 +49,7 @@ class Drawer:
             # It is taken to mesh with whatever is in the drawer.
             spindle = Part(request.spindle_gear, price=0.0, name="spindle")
             for gear in list(alike):
-                alike[
-                    Gear(spindle.teeth, gear.module_mm, gear.pressure_angle_deg, None, None, None, True)
-                ] = [spindle]
+                alike[Gear(spindle.teeth, gear.module_mm, gear.pressure_angle_deg, None, None, None, True)] = [spindle]
         self.gears = list(alike)
         self.parts = [list(islice(_one_by_one(parts), MOST_USES)) for parts in alike.values()]
 

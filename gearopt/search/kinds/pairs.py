@@ -29,9 +29,7 @@ def hunts(request: Request, first: Array, second: Array) -> Bools:
 
 
 def within_stage_ratio(request: Request, driver: Array, driven: Array) -> Bools:
-    return ratios_within(
-        driven, driver, Range(Fraction(1) / request.max_stage_ratio, request.max_stage_ratio)
-    )
+    return ratios_within(driven, driver, Range(Fraction(1) / request.max_stage_ratio, request.max_stage_ratio))
 
 
 def meshes_well(request: Request, mesh: Mesh) -> Bools:

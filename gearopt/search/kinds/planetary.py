@@ -11,12 +11,7 @@ import numpy as np
 from gearopt.arrays import Array, Bools, Floats, Pair, take
 from gearopt.gears.forces import pitch_line_velocity_m_s
 from gearopt.gears.planetary import PlanetarySet
-from gearopt.rating.efficiency import (
-    OILED_FRICTION_RANGE,
-    mesh_efficiency,
-    nominal_friction,
-    planetary_efficiency,
-)
+from gearopt.rating.efficiency import OILED_FRICTION_RANGE, mesh_efficiency, nominal_friction, planetary_efficiency
 from gearopt.rating.planetary import (
     PlanetaryForm,
     loaded_mesh_efficiencies,
@@ -80,17 +75,13 @@ class _PlanetaryCandidates(Candidates):
         return [self.usual_widths(module_mm, self._fewest_teeth[rows] * module_mm)]
 
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
-        return rate_planetary(
-            take(self._form, rows), module_mm, width_mm, *self._on_sun(rows, duty), self._service
-        )
+        return rate_planetary(take(self._form, rows), module_mm, width_mm, *self._on_sun(rows, duty), self._service)
 
     def efficiency(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Floats:
         if duty.torque_nm is None:
             return self._nominal_efficiency[rows]
         form, gears = take(self._form, rows), take(self._gears, rows)
-        by_mesh = loaded_mesh_efficiencies(
-            form, module_mm, width_mm, *self._on_sun(rows, duty), self._service
-        )
+        by_mesh = loaded_mesh_efficiencies(form, module_mm, width_mm, *self._on_sun(rows, duty), self._service)
         return self._by_row(lambda members: planetary_efficiency(gears, *members, by_mesh), rows)
 
     def velocity_m_s(self, rows: Array, module_mm: Array, speed_rpm: Array) -> Floats:
@@ -146,12 +137,8 @@ class _PlanetaryCandidates(Candidates):
     @cached_property
     def _sun_gains(self) -> Pair:
         """The sun's torque, and its speed on the carrier, for unit values at the input."""
-        loads = {
-            members: sun_load(self._gears, members[0], members[2], 1.0, 1.0) for members in self._arrangements
-        }
-        return self._by_row(lambda members: loads[members][0]), self._by_row(
-            lambda members: loads[members][1]
-        )
+        loads = {members: sun_load(self._gears, members[0], members[2], 1.0, 1.0) for members in self._arrangements}
+        return self._by_row(lambda members: loads[members][0]), self._by_row(lambda members: loads[members][1])
 
     @cached_property
     def _fewest_teeth(self) -> Array:

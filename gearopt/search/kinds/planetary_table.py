@@ -50,17 +50,12 @@ class Sets:
 
     @staticmethod
     def unshifted(teeth: Array, planets: int = 1, arrangement: int = 0) -> "Sets":
-        return Sets(
-            teeth, np.full(len(teeth), planets), np.full(len(teeth), arrangement), np.zeros(teeth.shape)
-        )
+        return Sets(teeth, np.full(len(teeth), planets), np.full(len(teeth), arrangement), np.zeros(teeth.shape))
 
     @staticmethod
     def joined(parts: Sequence["Sets"]) -> "Sets":
         return Sets(
-            *(
-                np.concatenate(columns)
-                for columns in zip(*(vars(part).values() for part in parts), strict=True)
-            )
+            *(np.concatenate(columns) for columns in zip(*(vars(part).values() for part in parts), strict=True))
         )
 
 
@@ -94,8 +89,7 @@ class SetTable:
         )
         spans = {name: getattr(self._scope.limits, name) for name in ("sun", "planet", "planet2")}
         limits = replace(
-            self._scope.limits,
-            **{name: replace(span, low=max(span.low, fewest)) for name, span in spans.items()},
+            self._scope.limits, **{name: replace(span, low=max(span.low, fewest)) for name, span in spans.items()}
         )
         sets = self._spaced(*suns_and_planets(limits), limits, range(-MOST_RING_OFFSET, MOST_RING_OFFSET + 1))
         if not self._request.load.is_loaded:

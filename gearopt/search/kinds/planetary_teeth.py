@@ -75,9 +75,7 @@ def wolfrom_teeth(
 
 
 @quiet
-def _runs(
-    first_plane: Array, offset: int, low: Array, high: Array, planet2: Range[int], ring: Range[int]
-) -> Array:
+def _runs(first_plane: Array, offset: int, low: Array, high: Array, planet2: Range[int], ring: Range[int]) -> Array:
     """Append to each row the run of second planets for which planet2/ring is from `low` to `high`.
 
     The new columns are ring − planet2, and the fewest and most teeth. Rows with no run are dropped.
@@ -97,9 +95,7 @@ def _expand(runs: Array, most: int) -> ToothCounts:
     if (stops - fewest).sum() > most:
         # A set has fixed + 2 × planet2 teeth, so a run's totals step by two.
         size = int((fixed + 2 * stops).max()) + 2
-        steps = np.bincount(fixed + 2 * fewest, minlength=size) - np.bincount(
-            fixed + 2 * stops, minlength=size
-        )
+        steps = np.bincount(fixed + 2 * fewest, minlength=size) - np.bincount(fixed + 2 * stops, minlength=size)
         steps[::2], steps[1::2] = np.cumsum(steps[::2]), np.cumsum(steps[1::2])
         most_total = total_that_leaves(steps, most)
         stops = np.minimum(stops, (most_total - fixed) // 2 + 1)

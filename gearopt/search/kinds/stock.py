@@ -38,10 +38,7 @@ class StockCandidates(Candidates):
         self.drawer = drawer = Drawer(self.request)
         self._teeth = drawer.column("teeth", int)
         self.modules = tuple(sorted({gear.module_mm for gear in drawer.gears}))
-        pairs = [
-            np.empty((0, 2), dtype=np.intp),
-            *(self._pairs(scope, *group) for group in self._meshing_groups()),
-        ]
+        pairs = [np.empty((0, 2), dtype=np.intp), *(self._pairs(scope, *group) for group in self._meshing_groups())]
         self.gears = np.concatenate(pairs)
         self.under, self.over = self._teeth[self.gears.T]
         self.teeth = self._teeth[self.gears[:, self.on_idler :]]
@@ -55,9 +52,7 @@ class StockCandidates(Candidates):
         for index, gear in enumerate(self.drawer.gears):
             if not self.limits.names_sizes or gear.module_mm in self.limits.sizes.modules_mm:
                 sides = groups.setdefault((gear.module_mm, gear.pressure_angle_deg), ([], []))
-                for side, suits in zip(
-                    sides, (self._may_drive(gear), self._may_be_driven(gear)), strict=True
-                ):
+                for side, suits in zip(sides, (self._may_drive(gear), self._may_be_driven(gear)), strict=True):
                     side += [index] * suits
         if sum(len(drivers) * len(driven) for drivers, driven in groups.values()) > MOST_PAIRS:
             raise InputError(
@@ -75,11 +70,7 @@ class StockCandidates(Candidates):
         return gear.teeth in self.limits.driver and gear.is_spindle == self.limits.on_spindle
 
     def _may_be_driven(self, gear: Gear) -> bool:
-        return (
-            self._may_idle(gear)
-            if self.drives_idler
-            else gear.teeth in self.limits.driven and not gear.is_spindle
-        )
+        return self._may_idle(gear) if self.drives_idler else gear.teeth in self.limits.driven and not gear.is_spindle
 
     def _may_idle(self, gear: Gear) -> bool:
         return gear.teeth in self.limits.idler and not gear.cluster and not gear.is_spindle
@@ -93,14 +84,10 @@ class StockCandidates(Candidates):
 
     def body(self, rows: Array, module_mm: Array, width_mm: Array) -> Body:
         mesh = Mesh((self.under[rows], self.over[rows]), self.request.system)
-        return cylindrical_body(
-            mesh, module_mm, width_mm, take(self._densities, rows), on_idler=self.on_idler
-        )
+        return cylindrical_body(mesh, module_mm, width_mm, take(self._densities, rows), on_idler=self.on_idler)
 
     def width_spans(self, rows: Array, module_mm: Array) -> list[Pair]:
-        width_mm = np.where(
-            np.isnan(self._width_mm[rows]), NARROWEST_MODULES * module_mm, self._width_mm[rows]
-        )
+        width_mm = np.where(np.isnan(self._width_mm[rows]), NARROWEST_MODULES * module_mm, self._width_mm[rows])
         return [(width_mm, width_mm)]
 
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
@@ -108,9 +95,7 @@ class StockCandidates(Candidates):
         mesh, service = self._mesh_and_service(rows)
         idlers = self.on_idler, self.drives_idler
         form = tooth_form(mesh, service)
-        return rate(
-            form, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service, reversed_bending=idlers
-        )
+        return rate(form, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service, reversed_bending=idlers)
 
     def utilisation(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Array:
         found = self._by_make(super().utilisation, rows, module_mm, width_mm, duty)
@@ -125,9 +110,7 @@ class StockCandidates(Candidates):
             mesh, service = self._mesh_and_service(rows)
             if duty.torque_nm is None:
                 return mesh_efficiency(mesh, nominal_friction(service))
-            return loaded_efficiency(
-                mesh_sliding(mesh), module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service
-            )
+            return loaded_efficiency(mesh_sliding(mesh), module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service)
 
         return self._by_make(of_one_make, rows, module_mm, width_mm, duty)
 
@@ -169,9 +152,7 @@ class StockCandidates(Candidates):
     def _makes(self) -> Array:
         """A number for each row, equal where materials, pressure angle and the side of the pinion are."""
         codes: dict[object, int] = {}
-        code = np.array(
-            [codes.setdefault((g.material, g.pressure_angle_deg), len(codes)) for g in self.drawer.gears]
-        )
+        code = np.array([codes.setdefault((g.material, g.pressure_angle_deg), len(codes)) for g in self.drawer.gears])
         return (code[self.gears[:, 0]] * len(codes) + code[self.gears[:, 1]]) * 2 + (self.under > self.over)
 
     def _each_make(self, rows: Array) -> Iterator[Array]:

@@ -61,14 +61,10 @@ def _within_quantities(builds: Builds) -> Builds:
         for side, gear in enumerate(_gears(builds, position).T):
             partner = drawer.partner[gear]
             # A cluster is one part, and an idler one gear: each was taken as the driven gear before.
-            is_new = (
-                np.True_ if side or not position else (partner < 0) & (not line.tables[position].on_idler)
-            )
+            is_new = np.True_ if side or not position else (partner < 0) & (not line.tables[position].on_idler)
             part = np.where(is_new, np.maximum(gear, partner), -1)
             earlier_uses = sum((part == other for other in taken), np.zeros(len(builds), dtype=int)) * is_new
-            whole = drawer.prices[gear, earlier_uses] + np.where(
-                partner < 0, 0, drawer.prices[partner, earlier_uses]
-            )
+            whole = drawer.prices[gear, earlier_uses] + np.where(partner < 0, 0, drawer.prices[partner, earlier_uses])
             price += np.where(is_new, whole, 0)
             taken.append(part)
     priced = replace(builds, cost=price) if line.request.objective == "cost" else builds

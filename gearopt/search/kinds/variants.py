@@ -29,12 +29,7 @@ class Variants:
 
     @classmethod
     def of(
-        cls,
-        driver: Array,
-        driven: Array,
-        helix_deg: Array | float,
-        pinion: Array | float,
-        gear: Array | float,
+        cls, driver: Array, driven: Array, helix_deg: Array | float, pinion: Array | float, gear: Array | float
     ) -> "Variants":
         """Return meshes given the shifts of the smaller gear and of the larger."""
         reduces = driver <= driven
@@ -58,9 +53,7 @@ def closed_by_helix(driver: Array, driven: Array, centers: Array, angles_deg: Se
     spur_center = (driver + driven) / 2
     least, most = (spur_center / np.cos(np.radians(angle)) for angle in (min(angles_deg), max(angles_deg)))
     pairs, center = _reachable(centers, least, most)
-    return Variants.of(
-        driver[pairs], driven[pairs], np.degrees(np.arccos(spur_center[pairs] / center)), 0.0, 0.0
-    )
+    return Variants.of(driver[pairs], driven[pairs], np.degrees(np.arccos(spur_center[pairs] / center)), 0.0, 0.0)
 
 
 def closed_by_shift(

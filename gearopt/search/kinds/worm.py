@@ -94,9 +94,7 @@ class WormCandidates(Candidates):
         return [whole_mm(_NARROWEST_SHARE * standard_mm, standard_mm)]
 
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
-        return rate_worm(
-            take(self._mesh, rows), module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self._service
-        )
+        return rate_worm(take(self._mesh, rows), module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self._service)
 
     def efficiency(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Floats:
         mesh = take(self._mesh, rows)

@@ -44,9 +44,7 @@ class BevelModel(StageModel[BevelStage]):
         return widest_mm, widest_mm
 
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
-        return [
-            rate_bevel(self._form, self.module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self.service)
-        ]
+        return [rate_bevel(self._form, self.module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self.service)]
 
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         mesh, module_mm = self.mesh, self.module_mm
@@ -79,36 +77,22 @@ class BevelModel(StageModel[BevelStage]):
     def _loaded(self, result: StageResult, duty: Duty, mean_radius_mm: float) -> StageResult:
         """The force acts at the middle of the face."""
         force, on_driven = bevel_forces(self.mesh, self.module_mm, result.face_width_mm, duty.torque_nm)
-        from_apex_mm = (result.center_distance_mm - result.face_width_mm / 2) * cos(
-            self.mesh.pitch_angles_rad[0]
-        )
+        from_apex_mm = (result.center_distance_mm - result.face_width_mm / 2) * cos(self.mesh.pitch_angles_rad[0])
         point_mm = mean_radius_mm, 0.0, float(result.body.apex_distances_mm[0]) - from_apex_mm
         on_driver_n = -float(force.radial_n), -duty.spin * float(force.tangential_n), -float(force.axial_n)
         return replace(
             result,
             efficiency=float(
                 bevel_efficiency(
-                    self._form,
-                    self.module_mm,
-                    result.face_width_mm,
-                    duty.torque_nm,
-                    duty.speed_rpm,
-                    self.service,
+                    self._form, self.module_mm, result.face_width_mm, duty.torque_nm, duty.speed_rpm, self.service
                 )
             ),
             forces=magnitudes(force),
             loads=action_and_reaction(point_mm, on_driver_n),
             figures=(
                 *result.figures,
-                Figure(
-                    "driven_radial_n",
-                    "radial force on the driven gear",
-                    magnitudes(on_driven).radial_n,
-                    "force",
-                ),
-                Figure(
-                    "driven_axial_n", "axial force on the driven gear", magnitudes(on_driven).axial_n, "force"
-                ),
+                Figure("driven_radial_n", "radial force on the driven gear", magnitudes(on_driven).radial_n, "force"),
+                Figure("driven_axial_n", "axial force on the driven gear", magnitudes(on_driven).axial_n, "force"),
             ),
         )
 
@@ -118,9 +102,7 @@ class BevelModel(StageModel[BevelStage]):
         pitch_mm, outside_mm, root_mm = map(self._in_mm, diameters)
         turns = duty.turns, duty.turns * self.train_value(duty.turns)
         return tuple(
-            Gear(
-                name, mesh.teeth[side], pitch_mm[side], outside_mm[side], root_mm[side], turns[side], material
-            )
+            Gear(name, mesh.teeth[side], pitch_mm[side], outside_mm[side], root_mm[side], turns[side], material)
             for side, (name, material) in enumerate(
                 zip(("driver", "driven"), (material.name for material in self.materials), strict=True)
             )
@@ -134,17 +116,9 @@ class BevelModel(StageModel[BevelStage]):
         yield contact_ratio_check(mesh.contact_ratio, self.load, pair)
         enough = bool(mesh.has_enough_teeth)
         fewest = ", ".join(f"{pinion}:{gear}" for pinion, gear in FEWEST_TEETH)
-        found = (
-            "has enough teeth"
-            if enough
-            else f"is undercut; the fewest teeth in the standard system are {fewest}"
-        )
+        found = "has enough teeth" if enough else f"is undercut; the fewest teeth in the standard system are {fewest}"
         yield Check("no_undercut", enough, f"{pair} {found}", "warning")
         widest_mm = self.usual_widths_mm()[1]
         narrow = width_mm <= widest_mm * (1 + 1e-9)
-        limit = (
-            f"{show(widest_mm, 'length', self.load.units)}, the lesser of 0.3 cone distances and 10 modules"
-        )
-        yield Check(
-            "face_width", narrow, f"the face is {'within' if narrow else 'wider than'} {limit}", "warning"
-        )
+        limit = f"{show(widest_mm, 'length', self.load.units)}, the lesser of 0.3 cone distances and 10 modules"
+        yield Check("face_width", narrow, f"the face is {'within' if narrow else 'wider than'} {limit}", "warning")

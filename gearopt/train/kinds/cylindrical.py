@@ -71,9 +71,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
         return sense, -sense
 
     def usual_widths_mm(self) -> tuple[float, float]:
-        return cylindrical_widths_mm(
-            self.module_mm, min(map(abs, self.mesh.pitch_diameters)) * self.module_mm
-        )
+        return cylindrical_widths_mm(self.module_mm, min(map(abs, self.mesh.pitch_diameters)) * self.module_mm)
 
     def gear_indices(self) -> Sequence[tuple[int, int]]:
         return [self._in_mesh_order((0, 1))]
@@ -91,9 +89,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
 
         return [self._rate(rate_iso, self.mesh, duty, width_mm)]
 
-    def _rate(
-        self, method: Callable[..., Rating], teeth: ToothForm | Mesh, duty: Duty, width_mm: Floats
-    ) -> Rating:
+    def _rate(self, method: Callable[..., Rating], teeth: ToothForm | Mesh, duty: Duty, width_mm: Floats) -> Rating:
         return method(
             teeth,
             self.module_mm,
@@ -148,9 +144,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
                 hand=hands[side] if stage.type == "helical" else None,
                 internal=mesh.teeth[member] < 0,
             )
-            for side, (name, member) in enumerate(
-                zip(("driver", "driven"), self.gear_indices()[0], strict=True)
-            )
+            for side, (name, member) in enumerate(zip(("driver", "driven"), self.gear_indices()[0], strict=True))
         )
 
     def _loads(self, force: ToothForce, spin: int) -> tuple[ToothLoad, ...]:
@@ -171,9 +165,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
         if abs(mesh.center_distance - mesh.reference_center_distance) > 1e-9:
             first, second = (float(abs(d)) * module_mm for d in self._in_mesh_order(mesh.working_diameters))
             yield length_figure("working_diameters", "working pitch diameter", (first, second))
-            yield angle_figure(
-                "working_pressure_angle", "working pressure angle", mesh.working_pressure_angle_rad
-            )
+            yield angle_figure("working_pressure_angle", "working pressure angle", mesh.working_pressure_angle_rad)
         if abs(self._backlash_mm) > _ROUNDED_PLAY * module_mm:
             yield length_figure("working_backlash", "backlash as mounted", self._backlash_mm)
 

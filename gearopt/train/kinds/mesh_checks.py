@@ -95,18 +95,14 @@ class MeshChecks:
         passed = worst <= limits.MAX_SPECIFIC_SLIDING
         size = f"{worst:.2f}" if isfinite(worst) else "without limit"
         advice = "" if passed else f"; above {limits.MAX_SPECIFIC_SLIDING:g} the roots wear quickly"
-        return Check(
-            "specific_sliding", passed, f"specific sliding in {self._pair} is {size}{advice}", "warning"
-        )
+        return Check("specific_sliding", passed, f"specific sliding in {self._pair} is {size}{advice}", "warning")
 
     def _fillets(self) -> Check:
         passed = bool(limits.clears_fillets(self.mesh))
         found = "stays on the involutes" if passed else "runs down into a root fillet"
         message = f"contact in {self._pair} {found}"
         if self.mesh.internal and not passed:
-            message = (
-                "the ring's tips reach its pinion's root fillet; bore the ring out a little, as export does"
-            )
+            message = "the ring's tips reach its pinion's root fillet; bore the ring out a little, as export does"
         return Check("root_form", passed, message, "warning")
 
 

@@ -36,16 +36,10 @@ def pitch_figures(mesh: Mesh, module_mm: float, width_mm: float) -> list[Figure]
     return [
         *figures,
         length_figure("transverse_module", "transverse module", transverse_mm),
-        Figure(
-            "transverse_diametral_pitch",
-            "transverse diametral pitch, 1/in",
-            float(MM_PER_INCH) / transverse_mm,
-        ),
+        Figure("transverse_diametral_pitch", "transverse diametral pitch, 1/in", float(MM_PER_INCH) / transverse_mm),
         length_figure("transverse_pitch", "transverse pitch", mesh.transverse_pitch * module_mm),
         length_figure("axial_pitch", "axial pitch", mesh.axial_pitch * module_mm),
-        angle_figure(
-            "transverse_pressure_angle", "transverse pressure angle", mesh.transverse_pressure_angle_rad
-        ),
+        angle_figure("transverse_pressure_angle", "transverse pressure angle", mesh.transverse_pressure_angle_rad),
         angle_figure("base_helix", "base helix angle", mesh.base_helix_rad),
         Figure("overlap_ratio", "overlap ratio", float(mesh.overlap_ratio(width_mm / module_mm))),
     ]
@@ -67,26 +61,16 @@ def tooth_figures(mesh: Mesh, module_mm: float, members: Members, backlash_mm: f
         length_figure("base_diameters", "base diameter", diameters(mesh.base_diameters)),
         length_figure("addenda", "addendum", heights(mesh.outside_diameters, mesh.pitch_diameters)),
         length_figure("dedenda", "dedendum", heights(mesh.pitch_diameters, mesh.root_diameters)),
-        length_figure(
-            "tooth_thicknesses", "tooth thickness", lengths(mesh.tooth_thicknesses, backlash_mm / 2)
-        ),
-        length_figure(
-            "tip_thicknesses", "tip thickness", lengths(limits.tip_thickness(mesh), backlash_mm / 2)
-        ),
+        length_figure("tooth_thicknesses", "tooth thickness", lengths(mesh.tooth_thicknesses, backlash_mm / 2)),
+        length_figure("tip_thicknesses", "tip thickness", lengths(limits.tip_thickness(mesh), backlash_mm / 2)),
         Figure(
-            "specific_sliding",
-            "specific sliding at root",
-            tuple(map(float, members(limits.specific_sliding(mesh)))),
+            "specific_sliding", "specific sliding at root", tuple(map(float, members(limits.specific_sliding(mesh))))
         ),
         length_figure("path_of_contact", "path of contact", mesh.path_of_contact * module_mm),
     ]
     if mesh.shifted and not mesh.internal and not any(limits.is_undercut(mesh)):
         figures += [
-            length_figure(
-                "root_form_diameters", "root form diameter", diameters(limits.root_form_diameters(mesh))
-            ),
-            length_figure(
-                "active_root_diameters", "lowest contact at", diameters(limits.active_root_diameters(mesh))
-            ),
+            length_figure("root_form_diameters", "root form diameter", diameters(limits.root_form_diameters(mesh))),
+            length_figure("active_root_diameters", "lowest contact at", diameters(limits.active_root_diameters(mesh))),
         ]
     return figures

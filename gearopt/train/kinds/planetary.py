@@ -22,13 +22,7 @@ from gearopt.rating.result import Rating
 from gearopt.request.load import RAD_S_PER_RPM
 from gearopt.train.bodies import planetary_body
 from gearopt.train.findings import Figure, Gear, StageResult
-from gearopt.train.kinds.base import (
-    Duty,
-    StageModel,
-    cylindrical_widths_mm,
-    magnitudes,
-    refuse_impossible_shifts,
-)
+from gearopt.train.kinds.base import Duty, StageModel, cylindrical_widths_mm, magnitudes, refuse_impossible_shifts
 from gearopt.train.kinds.mesh_figures import angle_figure, pitch_figures
 from gearopt.train.kinds.planetary_checks import can_mesh, drive_check, set_checks
 from gearopt.train.kinds.planetary_loads import pin_force_n, tooth_loads
@@ -118,10 +112,7 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
             contact_ratio=min(float(mesh.contact_ratio) for mesh in gears.meshes),
             efficiency=efficiency,
             figures=tuple(self._figures(duty, width_mm)),
-            checks=(
-                *set_checks(self.stage, gears, self.hardened, self.load),
-                drive_check(driving, efficiency),
-            ),
+            checks=(*set_checks(self.stage, gears, self.hardened, self.load), drive_check(driving, efficiency)),
             velocity_m_s=duty.speed_rpm and float(velocity),
         )
         return self._loaded(result, duty) if duty.torque_nm else result
@@ -140,23 +131,14 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
     def _loaded(self, result: StageResult, duty: Duty) -> StageResult:
         torques_nm, held = self._torques_nm(duty), self.stage.held
         loads = tooth_loads(self.gears, self.module_mm, torques_nm, self.stage.members)
-        sun_force = cylindrical_force(
-            self.gears.meshes[0], self.module_mm, torques_nm["sun"] / self.stage.planets
-        )
-        torques = (
-            Figure(f"{name}_torque_nm", f"{name} torque", abs(nm), "torque")
-            for name, nm in torques_nm.items()
-        )
+        sun_force = cylindrical_force(self.gears.meshes[0], self.module_mm, torques_nm["sun"] / self.stage.planets)
+        torques = (Figure(f"{name}_torque_nm", f"{name} torque", abs(nm), "torque") for name, nm in torques_nm.items())
         pin_n = pin_force_n(self.gears, self.module_mm, torques_nm)
         return replace(
             result,
             forces=magnitudes(sun_force),
             loads=loads,
-            figures=(
-                *result.figures,
-                *torques,
-                Figure("planet_load_n", "force on each planet's pin", pin_n, "force"),
-            ),
+            figures=(*result.figures, *torques, Figure("planet_load_n", "force on each planet's pin", pin_n, "force")),
             power_gain_w=torques_nm[held] * self._speeds_rpm(duty)[held] * RAD_S_PER_RPM,
         )
 
@@ -180,9 +162,7 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
     def _figures(self, duty: Duty, width_mm: float) -> Iterator[Figure]:
         meshes = self.gears.meshes
         yield from pitch_figures(meshes[0], self.module_mm, width_mm)
-        yield Figure(
-            "contact_ratios", "contact ratio, by mesh", tuple(float(mesh.contact_ratio) for mesh in meshes)
-        )
+        yield Figure("contact_ratios", "contact ratio, by mesh", tuple(float(mesh.contact_ratio) for mesh in meshes))
         angles_rad = tuple(mesh.working_pressure_angle_rad for mesh in meshes)
         yield angle_figure("working_pressure_angles", "working pressure angle, by mesh", angles_rad)
         turns, speeds_rpm = self._member_turns(duty.turns), self._speeds_rpm(duty)

@@ -62,9 +62,7 @@ def _spacing(gears: PlanetarySet) -> Check:
     if gears.spaces_evenly:
         return Check("planet_spacing", True, f"{gears.planets} planets can be spaced evenly")
     trials = (replace(gears, planets=count) for count in _PLANET_COUNTS)
-    others = " or ".join(
-        str(trial.planets) for trial in trials if trial.spaces_evenly and trial.planets_clear
-    )
+    others = " or ".join(str(trial.planets) for trial in trials if trial.spaces_evenly and trial.planets_clear)
     advice = f"{others} can" if others else "change a tooth count"
     return Check("planet_spacing", False, f"{gears.planets} planets cannot be spaced evenly; {advice}")
 
@@ -73,6 +71,4 @@ def _neighbours(gears: PlanetarySet, module_mm: float, units: str) -> Check:
     gap = show(abs(gears.planet_gap) * module_mm, "length", units, digits=3)
     message = f"neighbouring planets {'clear each other' if gears.planet_gap > 0 else 'overlap'} by {gap}"
     passed = bool(gears.planets_clear)
-    return Check(
-        "planet_clearance", passed, message + ("" if passed else f"; they need {MIN_PLANET_GAP:g} modules")
-    )
+    return Check("planet_clearance", passed, message + ("" if passed else f"; they need {MIN_PLANET_GAP:g} modules"))

@@ -13,14 +13,7 @@ from gearopt.rating.cylindrical import rate, tooth_form
 from gearopt.rating.result import Rating
 from gearopt.train.bodies import rack_body
 from gearopt.train.findings import Gear, StageResult
-from gearopt.train.kinds.base import (
-    Duty,
-    StageModel,
-    action_and_reaction,
-    cylindrical_widths_mm,
-    hand_sign,
-    magnitudes,
-)
+from gearopt.train.kinds.base import Duty, StageModel, action_and_reaction, cylindrical_widths_mm, hand_sign, magnitudes
 from gearopt.train.kinds.mesh_checks import MeshChecks
 from gearopt.train.kinds.mesh_figures import length_figure, pitch_figures, tooth_figures
 from gearopt.train.stages import RackStage
@@ -29,9 +22,7 @@ from gearopt.train.stages import RackStage
 class RackModel(StageModel[RackStage]):
     @cached_property
     def mesh(self) -> Mesh:
-        return rack_mesh(
-            self.stage.driver, self.stage.system, self.stage.shift, radians(self.stage.helix_deg)
-        )
+        return rack_mesh(self.stage.driver, self.stage.system, self.stage.shift, radians(self.stage.helix_deg))
 
     @property
     def _diameter_mm(self) -> float:

@@ -28,17 +28,12 @@ class WormModel(StageModel[WormStage]):
     @cached_property
     def _diameter_mm(self) -> float:
         usual_mm = float(usual_worm_diameter_mm(self.stage.driven * self.module_mm))
-        return (
-            self.stage.worm_diameter_mm
-            or max(round(usual_mm / self.module_mm), _THINNEST_WORM) * self.module_mm
-        )
+        return self.stage.worm_diameter_mm or max(round(usual_mm / self.module_mm), _THINNEST_WORM) * self.module_mm
 
     @cached_property
     def mesh(self) -> WormMesh:
         stage = self.stage
-        return WormMesh(
-            (stage.driver, stage.driven), self._diameter_mm / self.module_mm, stage.pressure_angle_deg
-        )
+        return WormMesh((stage.driver, stage.driven), self._diameter_mm / self.module_mm, stage.pressure_angle_deg)
 
     @property
     def materials(self) -> tuple[Material, Material]:
@@ -57,9 +52,7 @@ class WormModel(StageModel[WormStage]):
     def torque_gain(self, speed_rpm: float) -> float:
         efficiency = float(self.mesh.efficiency(self._friction(speed_rpm)))
         if not efficiency:
-            raise InputError(
-                f"friction keeps {self.stage} from turning its wheel; lower it, or the lead angle."
-            )
+            raise InputError(f"friction keeps {self.stage} from turning its wheel; lower it, or the lead angle.")
         return float(self.stage.ratio) * efficiency
 
     def thrust_senses(self, spin: int) -> tuple[int, int]:
@@ -102,9 +95,7 @@ class WormModel(StageModel[WormStage]):
             forces=forces,
             loads=action_and_reaction((self._diameter_mm / 2, 0.0, 0.0), on_worm_n),
             figures=(*result.figures, Figure("normal_n", "force normal to the teeth", normal_n, "force")),
-            power_gain_w=-friction
-            * normal_n
-            * float(self.mesh.sliding_speed_m_s(self.module_mm, duty.speed_rpm)),
+            power_gain_w=-friction * normal_n * float(self.mesh.sliding_speed_m_s(self.module_mm, duty.speed_rpm)),
         )
 
     def _gears(self, duty: Duty) -> tuple[Gear, ...]:
@@ -146,17 +137,12 @@ class WormModel(StageModel[WormStage]):
         yield Check("no_undercut", enough, f"the {self.stage.driven}-tooth wheel {found} {angle}", "warning")
         suits = bool(mesh.lead_suits_pressure_angle)
         yield Check(
-            "lead_angle",
-            suits,
-            f"the lead angle {'suits' if suits else 'is too steep for'} {angle}",
-            "warning",
+            "lead_angle", suits, f"the lead angle {'suits' if suits else 'is too steep for'} {angle}", "warning"
         )
         usual = bool(mesh.has_recommended_diameter(self.module_mm))
         least, most = (
             show(diameter_mm, "length", self.load.units, digits=3)
             for diameter_mm in recommended_worm_diameters_mm(mesh.center_distance * self.module_mm)
         )
-        message = (
-            f"the worm's diameter is {'within' if usual else 'outside'} the recommended {least} to {most}"
-        )
+        message = f"the worm's diameter is {'within' if usual else 'outside'} the recommended {least} to {most}"
         yield Check("worm_diameter", usual, message, "warning")

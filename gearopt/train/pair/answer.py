@@ -55,9 +55,7 @@ class PairAnswer:
         }
 
 
-def answer_from(
-    question: PairQuestion, inferred: Values, notes: tuple[str, ...], hints: tuple[str, ...]
-) -> PairAnswer:
+def answer_from(question: PairQuestion, inferred: Values, notes: tuple[str, ...], hints: tuple[str, ...]) -> PairAnswer:
     """Add tooth proportions, contact and forces to the inferred values."""
     values = {name: int(value) if name in TEETH else float(value) for name, value in inferred.items()}
     # Where a count is unknown, any will do: the figures that depend on it are left out.
@@ -69,9 +67,7 @@ def answer_from(
     if meshed:
         values |= _contact_figures(mesh, values)
     if not question.helix_deg:
-        values = {
-            name: values[name] for name in values if not name.startswith(("transverse", "axial", "helix"))
-        }
+        values = {name: values[name] for name in values if not name.startswith(("transverse", "axial", "helix"))}
     return PairAnswer(
         question,
         {name: values[name] for name in KINDS if math.isfinite(values.get(name, math.nan))},

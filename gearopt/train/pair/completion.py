@@ -6,16 +6,7 @@ from fractions import Fraction
 from gearopt.errors import InputError
 from gearopt.request.pair import PairQuestion
 from gearopt.train.pair.answer import PairAnswer, answer_from
-from gearopt.train.pair.quantities import (
-    GIVEN_KINDS,
-    MEASURED,
-    TEETH,
-    TOOTH_SIZES,
-    flag,
-    in_words,
-    listed,
-    written,
-)
+from gearopt.train.pair.quantities import GIVEN_KINDS, MEASURED, TEETH, TOOTH_SIZES, flag, in_words, listed, written
 from gearopt.train.pair.relations import ImpossibleError, Relations, Values
 from gearopt.train.pair.rounding import Rounding, miss
 
@@ -25,10 +16,7 @@ MEASURED_AGREEMENT = 0.015
 # For each part of the answer: the quantities that make it up, and the values most likely to be at hand.
 _PARTS = {
     "teeth": (TEETH, (*TEETH, "ratio", "module", "center_distance")),
-    "sizes": (
-        ("module", "center_distance"),
-        ("module", *TEETH, "center_distance", "driver_outside_diameter"),
-    ),
+    "sizes": (("module", "center_distance"), ("module", *TEETH, "center_distance", "driver_outside_diameter")),
     "speeds": (("input_speed", "output_speed"), ("input_speed", "output_speed", "ratio")),
     "forces": (("tangential_force",), ("power", "torque", "module", "driver_diameter")),
 }

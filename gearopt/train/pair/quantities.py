@@ -6,19 +6,8 @@ from typing import SupportsFloat
 from gearopt.units import show, show_number
 
 TEETH = ("driver_teeth", "driven_teeth")
-TOOTH_SIZES = (
-    "module",
-    "diametral_pitch",
-    "circular_pitch",
-    "transverse_module",
-    "transverse_diametral_pitch",
-)
-MEASURED = (
-    "driver_outside_diameter",
-    "driven_outside_diameter",
-    "driver_root_diameter",
-    "driven_root_diameter",
-)
+TOOTH_SIZES = ("module", "diametral_pitch", "circular_pitch", "transverse_module", "transverse_diametral_pitch")
+MEASURED = ("driver_outside_diameter", "driven_outside_diameter", "driver_root_diameter", "driven_root_diameter")
 
 # What may be given, and its kind of unit. Where values disagree slightly, the earlier one stands.
 GIVEN_KINDS: dict[str, str | None] = {

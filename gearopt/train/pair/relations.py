@@ -36,10 +36,7 @@ class ImpossibleError(Exception):
 
 
 def _term(
-    module: Fraction | int = 0,
-    driver: Fraction | int = 0,
-    driven: Fraction | int = 0,
-    one: Fraction | int = 0,
+    module: Fraction | int = 0, driver: Fraction | int = 0, driven: Fraction | int = 0, one: Fraction | int = 0
 ) -> Term:
     return tuple(map(Fraction, (module, driver, driven, one)))
 
@@ -57,9 +54,7 @@ class Relations:
 
     def __init__(self, question: PairQuestion) -> None:
         transverse = _term(module=1 / Fraction(math.cos(math.radians(question.helix_deg))))
-        tip, root = (
-            2 * Fraction(str(depth)) for depth in (question.system.addendum, question.system.dedendum)
-        )
+        tip, root = (2 * Fraction(str(depth)) for depth in (question.system.addendum, question.system.dedendum))
         side = -1 if question.internal else 1
         one, inch = _term(one=1), _term(one=MM_PER_INCH)
         self._quotients: dict[str, tuple[Term, Term]] = {

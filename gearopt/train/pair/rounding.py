@@ -6,12 +6,7 @@ from contextlib import suppress
 from fractions import Fraction
 
 from gearopt.errors import InputError
-from gearopt.gears.standards import (
-    DIAMETRAL_PITCHES,
-    FINE_MODULES_MM,
-    NEXT_CHOICE_MODULES_MM,
-    PREFERRED_MODULES_MM,
-)
+from gearopt.gears.standards import DIAMETRAL_PITCHES, FINE_MODULES_MM, NEXT_CHOICE_MODULES_MM, PREFERRED_MODULES_MM
 from gearopt.request.pair import MOST_PAIR_TEETH
 from gearopt.train.pair.quantities import GIVEN_KINDS, MEASURED, TEETH, TOOTH_SIZES, in_words
 from gearopt.train.pair.relations import ImpossibleError, Relations, Values
@@ -48,9 +43,7 @@ class Rounding:
         """Return every quantity that is fixed, after rounding."""
         # Teeth that follow from a ratio come first, as they help to fix the module. Those that follow
         # from a length come last, as a slight error in the module can be a whole tooth on a large gear.
-        self._round_teeth(
-            {name: value for name, value in self.given.items() if GIVEN_KINDS[name] != "length"}
-        )
+        self._round_teeth({name: value for name, value in self.given.items() if GIVEN_KINDS[name] != "length"})
         self._round_module()
         self._round_teeth(self.given)
         return self._follow(self.given)
@@ -105,9 +98,7 @@ class Rounding:
         counts = [self._follow(facts)[names[0]]]
         with suppress(ImpossibleError):
             counts.append(self._follow(facts, **chosen)[names[0]])
-        for teeth in sorted(
-            {way(count) for count in counts for way in (math.floor, math.ceil)}, reverse=True
-        ):
+        for teeth in sorted({way(count) for count in counts for way in (math.floor, math.ceil)}, reverse=True):
             yield from self._whole_teeth(facts, names[1:], chosen | {names[0]: Fraction(teeth)})
 
     def _distance_from_given(self, teeth: Values) -> float:

@@ -1,0 +1,70 @@
+"""Options that are each valid, but make no sense together."""
+
+from collections.abc import Iterator
+
+from gearopt.errors import InputError
+from gearopt.request.request import PARALLEL_TYPES, Request
+from gearopt.request.stock import Stock
+
+
+def refuse_contradictions(request: Request) -> None:
+    """Raise the first contradiction, with its fix."""
+    types = {name for each in request.limits[: request.stages.high] for name in each.types}
+    with_stock = _without_stock(request) if request.stock is None else _with_stock(request, request.stock, types)
+    for message in (*_of_the_load(request), *_of_the_layout(request, types), *with_stock):
+        raise InputError(message)
+
+
+def _of_the_load(request: Request) -> Iterator[str]:
+    load = request.load
+    if load.service.method == "iso":
+        yield (
+            "--rating iso: sizing to ISO 6336 is not offered. Size with agma, save the result with --output, "
+            "then check it with 'gearopt analyze FILE --rating iso'."
+        )
+    if request.objective == "loss" and not load.is_loaded:
+        yield "--minimize loss needs a load; add --power and --input-speed."
+    if request.max_velocity is not None and load.input_speed_rpm is None:
+        yield "--max-velocity needs a speed; add --input-speed."
+
+
+def _of_the_layout(request: Request, types: set[str]) -> Iterator[str]:
+    angles_deg = request.load.mesh_angles_deg or ()
+    folds_back = len(angles_deg) < 2 or round(angles_deg[1] - angles_deg[0], 9) % 360 == 180
+    if request.inline and types <= PARALLEL_TYPES and not folds_back:
+        yield "--inline folds the second stage back on the first; give --mesh-angles 180° apart, or one angle."
+    if len(angles_deg) > request.stages.high + request.idlers.high:
+        yield f"--mesh-angles: {len(angles_deg)} angles are more than the train can have meshes; drop some."
+    if request.self_locking and "worm" not in types:
+        yield "--self-locking needs a worm; add --type worm."
+    if request.layout == "right-angle" and not types & {"bevel", "worm"}:
+        yield "--layout right-angle needs a bevel or worm stage; add one to --type."
+
+
+def _without_stock(request: Request) -> Iterator[str]:
+    if request.objective == "cost":
+        yield "--minimize cost needs prices; give --stock or --catalog a file with a price column."
+    if request.idlers.high:
+        yield "--idlers come from the gears you own; add --stock or --catalog."
+
+
+def _with_stock(request: Request, stock: Stock, types: set[str]) -> Iterator[str]:
+    load = request.load
+    if types != {"spur"}:
+        yield "--stock and --catalog hold spur gears; drop --type and --helix-angle."
+    if request.profile_shift:
+        yield "--profile-shift cannot change gears that are already cut; drop it, or use --allow-interference."
+    if request.face_ratio is not None or len({each.face_width_mm for each in request.limits}) > 1:
+        yield "--face-ratio and a pinned face_width cannot change gears that are already cut; drop them."
+    uses_widths = (
+        request.objective in ("volume", "mass", "envelope", "loss") or load.max_box_mm or request.min_efficiency
+    )
+    if load.is_loaded and uses_widths and not stock.has_widths:
+        yield (
+            "under a load, volume, mass, loss, efficiency and the box depend on every gear's face width; "
+            "give the stock a face width column, or add --face-width."
+        )
+    unpriced = next((part for part in stock.parts if part.price is None), None)
+    if request.objective == "cost" and unpriced is not None:
+        gear = f"the {unpriced.teeth}-tooth gear {unpriced.name}".rstrip()
+        yield f"--minimize cost: {gear} has no price; give every gear one (0 for those you already own)."

@@ -1,0 +1,142 @@
+"""Builds a request from options as they were typed."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from gearopt.errors import InputError
+from gearopt.gears.standards import tooth_system
+from gearopt.request.contradictions import refuse_contradictions
+from gearopt.request.load import Load, read_load
+from gearopt.request.options import MOST_STAGES, parse_options
+from gearopt.request.request import PARALLEL_TYPES, Request, Settings
+from gearopt.request.service import own_materials
+from gearopt.request.stage_limits import StageLimits, named_sizes, read_pins, stage_limits
+from gearopt.request.stock import Stock
+from gearopt.request.target import read_target, wants_least_error
+from gearopt.units import Range
+
+
+def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
+    """Validate options as typed. Stock and materials must already have been read from their files."""
+    values = _with_stock_widths(parse_options(typed))
+    load, pins = read_load(values), _pins(values)
+    stock = _stock(values)
+    request = Request(
+        target=read_target(values),
+        load=load,
+        system=tooth_system(float(values.get("pressure_angle", 20)), values.get("stub", False)),
+        limits=_limits(values, pins, load),
+        stages=values.get("stages", Range(max(len(pins), 1), MOST_STAGES)),
+        fewest_stages="stages" not in values,
+        objective=_objective(values, load),
+        closest=wants_least_error(values),
+        pareto=values.get("pareto", False),
+        top=values.get("top", 5),
+        layout=_layout(values),
+        output_direction={"same": 1, "opposite": -1}.get(values.get("output_direction", "")),
+        one_way=values.get("one_way", load.is_loaded),
+        max_stage_ratio=values.get("max_stage_ratio", Fraction(10)),
+        no_undercut=values.get("no_undercut", False),
+        coprime=values.get("coprime", False),
+        profile_shift=values.get("profile_shift", False),
+        module_margin=float(values.get("module_margin", 0.05)),
+        center_distance=values.get("center_distance"),
+        reach=values.get("reach"),
+        face_ratio=values.get("face_ratio"),
+        max_diameter=values.get("max_diameter"),
+        max_ring_diameter=values.get("max_ring_diameter"),
+        max_velocity=values.get("max_velocity"),
+        min_efficiency=values.get("min_efficiency"),
+        shared_ring=values.get("shared_ring", False),
+        self_locking=values.get("self_locking"),
+        stock=stock,
+        spindle_gear=values.get("spindle_gear"),
+        idlers=values.get("idlers", Range(0, int(stock is not None and "output_direction" in values))),
+        own_materials=own_materials(values),
+    )
+    request = _with_stage_counts(request, len(pins))
+    refuse_contradictions(request)
+    return request, Settings(
+        time_limit_s=float(values.get("time_limit", Settings.time_limit_s)),
+        workers=values.get("workers", Settings.workers),
+        narrowing=not values.get("no_narrowing", False),
+    )
+
+
+def _stock(values: Mapping[str, Any]) -> Stock | None:
+    return values.get("stock", values.get("catalog"))
+
+
+def _with_stock_widths(values: dict[str, Any]) -> dict[str, Any]:
+    """Gears in stock are already cut, so --face-width can only state the widths that are not known."""
+    name = next((name for name in ("stock", "catalog") if name in values), None)
+    if name is None or "face_width" not in values:
+        return values
+    width = values["face_width"][0]
+    if width.low != width.high:
+        raise InputError(f"--face-width: the gears of --{name} are already cut; give one width, not a range.")
+    parts = (replace(part, face_width_mm=part.face_width_mm or float(width.low)) for part in values[name].parts)
+    return {**values, name: Stock(tuple(parts))}
+
+
+def _pins(values: Mapping[str, Any]) -> list[dict[str, Any]]:
+    pins = read_pins(values["stage"]) if "stage" in values else []
+    if len(pins) > MOST_STAGES:
+        raise InputError(f"--stage: {len(pins)} stages are pinned; the limit is {MOST_STAGES}.")
+    if teeth := values.get("spindle_gear"):
+        first, *rest = pins or [{}]
+        return [{**first, "driver": Range(teeth, teeth), "on_spindle": True}, *rest]
+    return pins
+
+
+def _limits(values: Mapping[str, Any], pins: list[dict[str, Any]], load: Load) -> tuple[StageLimits, ...]:
+    stock = _stock(values)
+    if stock is not None and "teeth" not in values:
+        # The default limits are for gears yet to be made.
+        values = {**values, "teeth": Range(1, max(part.teeth for part in stock.parts))}
+    padded = pins + [{}] * (MOST_STAGES - len(pins))
+    limits = [stage_limits(values, pin) for pin in padded]
+    if load.is_loaded or stock is not None or "center_distance" in values or "reach" in values:
+        return tuple(limits)
+    # Nothing calls for larger teeth, so every stage takes the smallest, or the one size that is pinned.
+    pinned = {sizes.smallest() for pin in pins if (sizes := named_sizes(pin))}
+    shared = pinned.pop() if len(pinned) == 1 else None
+    return tuple(
+        replace(each, sizes=each.sizes.smallest() if each.names_sizes or not shared else shared) for each in limits
+    )
+
+
+def _objective(values: Mapping[str, Any], load: Load) -> str:
+    if (named := values.get("minimize", "error")) != "error":
+        return named
+    stock = _stock(values)
+    return "volume" if load.is_loaded and (stock is None or stock.has_widths) else "teeth"
+
+
+def _layout(values: Mapping[str, Any]) -> str | None:
+    layout = values.get("layout")
+    if values.get("inline") and layout not in (None, "inline"):
+        raise InputError(f"--inline contradicts --layout {layout}; keep one.")
+    return "inline" if values.get("inline") else layout
+
+
+def _with_stage_counts(request: Request, pinned: int) -> Request:
+    """Return the request with only those stage counts that its other options leave."""
+    low, high = max(request.stages.low, pinned), request.stages.high
+    if low > high:
+        raise InputError(f"--stage pins {pinned} stages but --stages allows {high}; raise it, or drop a pin.")
+    only_parallel = all(PARALLEL_TYPES.issuperset(each.types) for each in request.limits[:high])
+    if request.inline and only_parallel:
+        if not low <= 2 <= high:
+            raise InputError("--inline takes two parallel stages; use --stages 2, or allow --type planetary.")
+        low = high = 2
+    elif request.center_distance is not None and not request.inline:
+        if low > 1:
+            raise InputError(
+                "--center-distance is that of a single pair or an in-line train; "
+                "add --inline, use one stage, or limit the sum of the centre distances with --reach."
+            )
+        high = 1
+    return replace(request, stages=Range(low, high))
