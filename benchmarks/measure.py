@@ -32,7 +32,7 @@ class Measurement:
 def measure(arguments: str, repeats: int) -> Measurement:
     """Run a gearopt command. Each run follows one of the floor, so that both meet the same machine."""
     command = [sys.executable, "-m", "gearopt", *shlex.split(arguments)]
-    searches = arguments.startswith(("solve", "thread"))
+    searches = arguments.startswith(("solve", "thread")) and "--help" not in arguments
     # This run also warms the caches; the timed ones print for people, as that costs more.
     first = _run([*command, "--json"] if searches else command)
     if first.exit_status not in (0, 3):

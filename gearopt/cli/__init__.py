@@ -1,5 +1,7 @@
 """The command line: a file per command, each loaded only when it is run."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -69,6 +71,9 @@ def cli() -> None:
 def main() -> None:
     # Nothing here multiplies large matrices, and starting a pool of BLAS threads is slow.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects that live to the end. Sweeping them, on the way and at exit, is a fifth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A console that lacks ° or ± must not lose the answer over it.
         if reconfigure := getattr(stream, "reconfigure", None):
