@@ -1,0 +1,1 @@
+"""Scenario, train, stock, lathe and result files, read as people and spreadsheets save them."""

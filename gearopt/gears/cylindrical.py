@@ -148,7 +148,7 @@ class Mesh:
     def tip_shortening(self) -> Floats:
         """What comes off each addendum of a shifted external pair to keep the standard root clearance."""
         spread = self.tight_center_distance - self.reference_center_distance
-        return np.maximum(self.shift[0] + self.shift[1] - spread, 0) * ~self.internal
+        return choose(self.internal, 0.0, np.maximum(self.shift[0] + self.shift[1] - spread, 0))
 
     @cached_property
     @quiet

@@ -40,7 +40,8 @@ def cylindrical_force(mesh: Mesh, module_mm: Floats, torque_nm: Floats, herringb
     """
     tangential = tangential_force_n(torque_nm, mesh.working_diameters[0] * module_mm)
     thrust = tangential_force_n(torque_nm, mesh.pitch_diameters[0] * module_mm) * np.abs(np.tan(mesh.helix_rad))
-    return ToothForce(tangential, tangential * np.tan(mesh.working_pressure_angle_rad), thrust * (not herringbone))
+    radial = tangential * np.tan(mesh.working_pressure_angle_rad)
+    return ToothForce(tangential, radial, 0.0 if herringbone else thrust)
 
 
 def bevel_forces(

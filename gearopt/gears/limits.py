@@ -15,6 +15,7 @@ MIN_TIP_THICKNESS = 0.2
 MIN_HARDENED_TIP_THICKNESS = 0.4  # a thinner tip hardens right through, and chips
 MIN_ROOT_CLEARANCE = 0.1
 MAX_SPECIFIC_SLIDING = 4.0
+# Figures this close differ only by the rounding of floats.
 ROUNDING = 1e-9
 
 

@@ -15,6 +15,10 @@ from gearopt.gears.involute import quiet
 from gearopt.gears.limits import ROUNDING, clears_interference, form_curvatures
 from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
 
+# In the order of a set's `teeth`, and of every other tuple with a value for each gear.
+GEAR_NAMES = ("sun", "planet", "ring", "planet2", "ring2")
+SUN, PLANET, RING, PLANET2, RING2 = range(len(GEAR_NAMES))
+
 MIN_PLANET_GAP = 0.5
 MAX_RING_TRIM = 0.15
 # Centre distances this close are one: shifts printed to three decimals differ by less.
@@ -49,6 +53,14 @@ class PlanetarySet:
         return tuple(z for z in (self.sun, self.planet, self.ring, self.planet2, self.ring2) if z is not None)
 
     @property
+    def planet_teeth(self) -> tuple[Floats, ...]:
+        return (self.planet,) if self.planet2 is None else (self.planet, self.planet2)
+
+    @property
+    def ring_teeth(self) -> tuple[Floats, ...]:
+        return (self.ring,) if self.ring2 is None else (self.ring, self.ring2)
+
+    @property
     def shifts(self) -> tuple[Floats, ...]:
         return (0.0,) * len(self.teeth) if self.shift is None else self.shift
 
@@ -56,8 +68,10 @@ class PlanetarySet:
     def mesh_gears(self) -> tuple[tuple[int, int], ...]:
         """Which of `teeth` meet in each mesh: the sun's first, then each ring's."""
         if self.planet2 is None:
-            return (0, 1), (1, 2)
-        return ((0, 1), (3, 2)) if self.ring2 is None else ((0, 1), (1, 2), (3, 4))
+            return (SUN, PLANET), (PLANET, RING)
+        if self.ring2 is None:
+            return (SUN, PLANET), (PLANET2, RING)
+        return (SUN, PLANET), (PLANET, RING), (PLANET2, RING2)
 
     @property
     def mesh_members(self) -> tuple[str, ...]:
@@ -74,12 +88,12 @@ class PlanetarySet:
     def meshes(self) -> tuple[Mesh, ...]:
         """The sun's mesh, then each ring's, all at one centre distance."""
         shifts = self.shifts
-        sun_mesh = Mesh((self.sun, self.planet), self.system, (shifts[0], shifts[1]), center=self.center)
+        sun_mesh = Mesh((self.sun, self.planet), self.system, (shifts[SUN], shifts[PLANET]), center=self.center)
         meshes = [sun_mesh]
         for teeth, (planet, ring) in zip(self.mesh_teeth[1:], self.mesh_gears[1:], strict=True):
             mesh = Mesh(teeth, self.system, (shifts[planet], shifts[ring]), center=sun_mesh.center_distance)
             # The sun's mesh may have shortened the first planet's teeth.
-            planet_tip = sun_mesh.outside_diameters[1] if planet == 1 else mesh.full_tip_diameters[0]
+            planet_tip = sun_mesh.outside_diameters[1] if planet == PLANET else mesh.full_tip_diameters[0]
             meshes.append(replace(mesh, tip_diameters=(planet_tip, _ring_bore(mesh))))
         return tuple(meshes)
 
@@ -134,9 +148,15 @@ class PlanetarySet:
         return first_plane & ((self.ring * self.planet2 - self.ring2 * self.planet) % step == 0)
 
     @property
+    def planet_outside_diameter(self) -> Floats:
+        """That of the larger step."""
+        tips = self.outside_diameters
+        return tips[PLANET] if self.planet2 is None else np.maximum(tips[PLANET], tips[PLANET2])
+
+    @property
     def planet_gap(self) -> Floats:
         """The gap between the tips of neighbouring planets; infinite for a single planet."""
-        return self.gap_between(reduce(np.maximum, self.outside_diameters[1::2]))
+        return self.gap_between(self.planet_outside_diameter)
 
     def gap_between(self, diameter: Floats) -> Floats:
         """Return the gap between circles of this diameter on neighbouring pins."""
@@ -165,7 +185,7 @@ class PlanetarySet:
             "carrier": 0,
         }
         if self.ring2 is not None:
-            turns["ring2"] = -self.sun * self.teeth[3] * self.ring
+            turns["ring2"] = -self.sun * self.teeth[PLANET2] * self.ring
         return turns
 
     @property

@@ -10,7 +10,7 @@ from gearopt.arrays import Array, Floats, choose, take
 from gearopt.gears import limits
 from gearopt.gears.cylindrical import Mesh, shift_sum_for
 from gearopt.gears.involute import quiet
-from gearopt.gears.planetary import MIN_PLANET_GAP, PlanetarySet
+from gearopt.gears.planetary import GEAR_NAMES, MIN_PLANET_GAP, PLANET, PLANET2, SUN, PlanetarySet
 
 # Centre distances are tried in this order, in modules beyond the widest of the unshifted meshes.
 CENTER_STEPS = (0.0, 0.5, -0.5, 0.25, 1.0, -0.25, 0.75, 0.375, 0.125, -1.0, 1.5)
@@ -68,8 +68,7 @@ def shift_soundly(gears: PlanetarySet, center: Floats | None = None, standard_ri
 
 def _as_columns(gears: PlanetarySet, shape: tuple[int, ...]) -> PlanetarySet:
     """Return the sets down the first axis, which leaves the second for trials."""
-    names = ("sun", "planet", "ring", "planet2", "ring2")
-    counts = dict(zip(names, gears.teeth, strict=False), planets=gears.planets)
+    counts = dict(zip(GEAR_NAMES, gears.teeth, strict=False), planets=gears.planets)
     columns: dict[str, Floats] = {key: np.broadcast_to(z, shape).reshape(-1, 1) for key, z in counts.items()}
     return PlanetarySet(system=gears.system, **columns)
 
@@ -83,19 +82,19 @@ def _best_split(sets: PlanetarySet, center: Array, standard_ring: bool) -> tuple
     """Return the least demerit of each set at one centre distance, and the shifts that give it."""
     sums = [shift_sum_for(teeth, center, sets.system) for teeth in sets.mesh_teeth]
     lowest = [np.maximum(limits.least_shift(z, sets.system), SHIFT_RANGE[0]) for z in sets.teeth]
-    sun = _spread(lowest[0], np.minimum(sums[0] - lowest[1], SHIFT_RANGE[1]))
-    shift = {1: sums[0] - sun}
+    sun = _spread(lowest[SUN], np.minimum(sums[0] - lowest[PLANET], SHIFT_RANGE[1]))
+    shift = {PLANET: sums[0] - sun}
     if sets.planet2 is not None:
-        shift[3] = _spread(lowest[3], SHIFT_RANGE[1])
+        shift[PLANET2] = _spread(lowest[PLANET2], SHIFT_RANGE[1])
     if standard_ring:
         shift[sets.mesh_gears[1][0]] = _spread(sums[1], sums[1])
-    shift[0] = sums[0] - shift[1]
+    shift[SUN] = sums[0] - shift[PLANET]
     for total, (planet, ring) in zip(sums[1:], sets.mesh_gears[1:], strict=True):
         shift[ring] = total - shift[planet]
     trial = replace(sets, shift=tuple(shift[gear] for gear in sorted(shift)), center=center)
     # The two steps of a planet lie in different planes, so each plane takes its own best trial.
     worst = np.zeros(len(center))
-    for planet in (1, 3)[: 1 + (sets.planet2 is not None)]:
+    for planet in (PLANET,) if sets.planet2 is None else (PLANET, PLANET2):
         plane = [(gears, mesh) for gears, mesh in zip(sets.mesh_gears, trial.meshes, strict=True) if planet in gears]
         crowded = trial.gap_between(trial.outside_diameters[planet]) < MIN_PLANET_GAP
         demerits = _demerit([mesh for _, mesh in plane]) + _UNUSABLE * crowded

@@ -15,6 +15,9 @@ FINE_MODULES_MM = _series("0.1 0.2 0.25 0.3 0.4 0.5 0.6 0.7 0.75 0.8 0.9")
 STANDARD_MODULES_MM = FINE_MODULES_MM + PREFERRED_MODULES_MM + NEXT_CHOICE_MODULES_MM
 DIAMETRAL_PITCHES = _series("2 2.25 2.5 3 4 6 8 10 12 16 20 24 32 40 48 64 80 96 120 150 200")
 
+# The usual face width of a cylindrical gear, in modules and in pinion diameters.
+NARROWEST_MODULES, WIDEST_MODULES, WIDEST_DIAMETERS = 6, 16, 1.2
+
 
 @dataclass(frozen=True)
 class ToothSystem:

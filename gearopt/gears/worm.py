@@ -10,10 +10,9 @@ import numpy as np
 
 from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.involute import quiet
+from gearopt.units.customary import FT_MIN_PER_M_S, INCH_MM
 
 STATIC_FRICTION = 0.15
-FT_MIN_PER_M_S = 60 / 0.3048
-MM_PER_INCH = 25.4
 
 # Tooth systems by lead angle; the depths are in axial pitches.
 _LEADS_UP_TO_DEG = np.array([15.0, 30.0, 35.0, 40.0])
@@ -139,7 +138,7 @@ class WormMesh:
 
 def recommended_worm_diameters_mm(center_distance_mm: Floats) -> Pair:
     """Return AGMA's least and greatest worm pitch diameter: C^0.875/3 to C^0.875/1.7, in inches."""
-    scale = MM_PER_INCH * (center_distance_mm / MM_PER_INCH) ** 0.875
+    scale = INCH_MM * (center_distance_mm / INCH_MM) ** 0.875
     return scale / 3, scale / 1.7
 
 

@@ -5,13 +5,15 @@ from math import exp, log, pi, sqrt
 import numpy as np
 
 from gearopt.arrays import Floats, Pair
-from gearopt.gears.worm import FT_MIN_PER_M_S, MM_PER_INCH
 from gearopt.rating.material import Material
 from gearopt.rating.service import Service
+from gearopt.units.customary import FT_MIN_PER_M_S, INCH_MM, MICROINCH_UM
 
 REVERSED_BENDING_STRENGTH = 0.7
 MOST_CHARTED_CYCLES = 1e10
-MAX_FACE_WIDTH_MM = 40 * MM_PER_INCH
+# The scale and slope of YN at long life, in general service.
+LONG_BENDING_LIFE = (1.3558, 0.0178)
+MAX_FACE_WIDTH_MM = 40 * INCH_MM
 
 _ALIGNMENT = {
     "open": (0.247, 0.0167, -0.765e-4),
@@ -55,7 +57,7 @@ def shigley_size_factor(teeth: Floats, module_mm: Floats, face_width_mm: Floats)
 
 def proportion_factor(face_width_mm: Floats, pinion_diameter_mm: Floats) -> Floats:
     """Return Cpf, for a face of up to two diameters and 40 in."""
-    f = face_width_mm / MM_PER_INCH
+    f = face_width_mm / INCH_MM
     by_width = 0.0125 * np.maximum(f, 1) - 0.0375
     if np.any(f > 17):
         by_width = np.where(f > 17, -0.1109 + f * (0.0207 - 0.000228 * np.minimum(f, 40)), by_width)
@@ -65,7 +67,7 @@ def proportion_factor(face_width_mm: Floats, pinion_diameter_mm: Floats) -> Floa
 def alignment_factor(face_width_mm: Floats, enclosure: str) -> Floats:
     """Return Cma."""
     a, b, c = _ALIGNMENT[enclosure]
-    f = np.minimum(face_width_mm, MAX_FACE_WIDTH_MM) / MM_PER_INCH
+    f = np.minimum(face_width_mm, MAX_FACE_WIDTH_MM) / INCH_MM
     return a + f * (b + c * f)
 
 
@@ -115,7 +117,7 @@ def life_factors(cycles: Floats, material: Material) -> Pair:
     bending, pitting = _short_life_slopes(material)
     log_cycles = np.log(cycles)
     return (
-        life_curve(log_cycles, 1e3, 3e6, bending, 1.3558, 0.0178),
+        life_curve(log_cycles, 1e3, 3e6, bending, *LONG_BENDING_LIFE),
         life_curve(log_cycles, 1e4, 1e7, pitting, 1.4488, 0.023),
     )
 
@@ -126,7 +128,7 @@ def hardness_ratio_factor(teeth: Pair, service: Service) -> Floats:
     if gear.treatment != "through-hardened" or gear.hardness_hb is None:
         return 1.0
     if pinion.treatment in ("carburized", "induction-hardened") and 180 <= gear.hardness_hb <= 400:
-        gain = 0.00075 * exp(-0.0112 * service.roughness_um / 0.0254) * (450 - gear.hardness_hb)
+        gain = 0.00075 * exp(-0.0112 * service.roughness_um / MICROINCH_UM) * (450 - gear.hardness_hb)
         return 1 + gain * np.greater_equal(teeth[1], teeth[0])
     if pinion.treatment != "through-hardened" or pinion.hardness_hb is None:
         return 1.0

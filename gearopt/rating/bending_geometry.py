@@ -17,6 +17,9 @@ _UNDERCUT_TEETH = np.array([1, 12, 13, 14, 15, 16, 17])
 _CHART_J = (0.04, 0.210, 0.220, 0.234, 0.252, 0.272, 0.297)
 _SHARE_LEFT = (0.3, 0.82, 0.82, 0.82, 0.84, 0.86, 0.89)
 FEWEST_CHARTED_TEETH = 12
+# At 20°, each tooth more spares a pinion this much shift, until at 17.1 teeth it needs none.
+_SHIFT_PER_TOOTH = least_shift(0) - least_shift(1)
+_TEETH_FREE_OF_UNDERCUT = 1 / _SHIFT_PER_TOOTH
 
 _SETTLED = 1e-4  # Newton's next step would be about the square of this
 _MOST_STEPS = 30
@@ -103,9 +106,8 @@ def _helical_factors(mesh: Mesh) -> Pair:
 
 def equally_undercut_teeth(mesh: Mesh) -> Pair:
     """Return the teeth of the unshifted 20° spur pinions that are undercut as deeply as these members."""
-    per_tooth = least_shift(0) - least_shift(1)
     return both(
-        lambda z, x: np.where(z > 0, (1 + x - least_shift(z, mesh.system, mesh.helix_rad)) / per_tooth, np.inf),
+        lambda z, x: np.where(z > 0, (1 + x - least_shift(z, mesh.system, mesh.helix_rad)) / _SHIFT_PER_TOOTH, np.inf),
         mesh.teeth,
         mesh.shift,
     )
@@ -113,7 +115,7 @@ def equally_undercut_teeth(mesh: Mesh) -> Pair:
 
 def _allow_for_undercut(mesh: Mesh, factor: Floats, teeth: Floats, shift: Floats) -> Floats:
     """Cap J at the chart where that applies, and elsewhere reduce it as much as the chart ever does."""
-    undercut = teeth < 1 / (1 - least_shift(1)) - 1e-6
+    undercut = teeth < _TEETH_FREE_OF_UNDERCUT - 1e-6
     if not np.any(undercut):
         return factor
     charted = (mesh.system == FULL_DEPTH_20) & np.equal(mesh.helix_rad, 0) & np.equal(shift, 0)

@@ -12,7 +12,6 @@ from gearopt.gears.cylindrical import both
 from gearopt.gears.forces import pitch_line_velocity_m_s, tangential_force_n
 from gearopt.gears.involute import quiet
 from gearopt.gears.limits import ROUNDING
-from gearopt.gears.worm import MM_PER_INCH
 from gearopt.rating import agma_factors as agma
 from gearopt.rating.agma import long_life_notes, speed_validity
 from gearopt.rating.bevel_charts import chart_factors, is_charted
@@ -22,6 +21,7 @@ from gearopt.rating.material import Material, Strength
 from gearopt.rating.result import Factor, Rating, confidence_notes, named_factors, swap_where
 from gearopt.rating.service import Service
 from gearopt.rating.tooth_form import ToothForm, load_cycles, tooth_form
+from gearopt.units.customary import INCH_MM
 
 _CHARTED = "bevel I and J are charted for 20° teeth at 90°, with 13 to 50 on the pinion and 100 on the gear"
 # For metals that AGMA 2003 leaves out: the least share that listed ones have of their spur strengths.
@@ -57,6 +57,8 @@ def bevel_form(mesh: BevelMesh, service: Service) -> BevelForm:
     pitting, bending = chart_factors(pinion, pinion / slope)
     standard = isclose(mesh.shaft_angle_rad, pi / 2) and isclose(mesh.pressure_angle_rad, radians(20))
     has_plastic = any(material.plastic for material in service.materials)
+    needs_no_chart = has_plastic or {"I", "J"} <= service.factors.keys()
+    on_the_charts = standard & is_charted(np.minimum(*mesh.teeth), np.maximum(*mesh.teeth))
     virtual = None
     if has_plastic:
         virtual = tooth_form(mesh.virtual_mesh, _pinion_first(service, gear_first))
@@ -68,8 +70,7 @@ def bevel_form(mesh: BevelMesh, service: Service) -> BevelForm:
         max_face_width=mesh.max_face_width,
         pitting_factor=pitting * pinion / np.minimum(*mesh.teeth),
         bending_factors=swap_where(gear_first & ~swapped, bending),
-        charted=(has_plastic or {"I", "J"} <= service.factors.keys())
-        | standard & is_charted(np.minimum(*mesh.teeth), np.maximum(*mesh.teeth)),
+        charted=needs_no_chart | on_the_charts,
         virtual_pinion_teeth=small,
         sliding=mesh_sliding(mesh.virtual_mesh),
         virtual=virtual,
@@ -111,7 +112,7 @@ def _strength(material: Material) -> Strength:
 
 def _life_factors(cycles: Floats, service: Service) -> Pair:
     """Return KL and CL. Shigley's examples use the critical-service line for KL."""
-    scale, slope = (1.683, 0.0323) if service.method == "shigley" else (1.3558, 0.0178)
+    scale, slope = (1.683, 0.0323) if service.method == "shigley" else agma.LONG_BENDING_LIFE
     bending = agma.life_curve(np.log(cycles), 1e3, 3e6, 0.1192, scale, slope)
     return bending, 3.4822 * np.maximum(cycles, 1e4) ** -0.0602
 
@@ -156,13 +157,14 @@ def _rate_plastic(form: BevelForm, size_and_load: tuple[Floats, ...], service: S
 
 def _rate_metal(form: BevelForm, size_and_load: tuple[Floats, ...], cycles: Pair, service: Service) -> Rating:
     module_mm, width_mm, torque_nm, speed_rpm = size_and_load
-    given, each, width_in = service.factor, service.member_factor, width_mm / MM_PER_INCH
+    given, each = service.factor, service.member_factor
+    width_in = width_mm / INCH_MM
     tangential_n = tangential_force_n(np.abs(torque_nm), form.first_teeth * module_mm)
     velocity_m_s = pitch_line_velocity_m_s(form.first_teeth * module_mm, speed_rpm)
 
     ko, kv = given("Ko", service.overload), given("Kv", agma.dynamic_factor(velocity_m_s, service.quality))
     km = given("Km", given("Kmb", 1.25) + 0.0036 * width_in**2)
-    size = np.maximum(0.4867 + 0.2132 * module_mm / MM_PER_INCH, 0.5)
+    size = np.maximum(0.4867 + 0.2132 * module_mm / INCH_MM, 0.5)
     ks, cs = each("Ks", (size, size)), given("Cs", np.clip(0.125 * width_in + 0.4375, 0.5, 1))
     i, j = given("I", form.pitting_factor), each("J", form.bending_factors)
     cp, cxc = given("Cp", agma.elastic_coefficient(service.materials)), given("Cxc", 1.5)
@@ -171,7 +173,8 @@ def _rate_metal(form: BevelForm, size_and_load: tuple[Floats, ...], cycles: Pair
     contact_mpa = cp * np.sqrt(line_load * cs * cxc / (np.minimum(*form.teeth) * module_mm * i))
 
     first, second = both(_strength, service.materials)
-    st, sc = (each("St", (first.bending_mpa, second.bending_mpa)), each("Sc", (first.contact_mpa, second.contact_mpa)))
+    st = each("St", (first.bending_mpa, second.bending_mpa))
+    sc = each("Sc", (first.contact_mpa, second.contact_mpa))
     lives = both(lambda n: _life_factors(n, service), cycles)
     kl, cl = each("YN", (lives[0][0], lives[1][0])), each("ZN", (lives[0][1], lives[1][1]))
     ch = each("CH", (1.0, agma.hardness_ratio_factor(form.teeth, service)))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair
+from gearopt.arrays import Floats, Pair
 from gearopt.gears.cylindrical import both
 from gearopt.gears.forces import pitch_line_velocity_m_s, tangential_force_n
 from gearopt.gears.involute import quiet
@@ -26,7 +26,7 @@ def rate(
     speed_rpm: Floats,
     service: Service,
     *,
-    herringbone: Bools = False,
+    herringbone: bool = False,
     reversed_bending: Pair = (False, False),
     contacts_per_turn: Pair = (1, 1),
     load_sharing: Floats = 1.0,

@@ -7,10 +7,10 @@ from typing import Any
 
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.rating.material import Casting, IsoClass, Material, Polymer, Strength, Treatment
+from gearopt.units.customary import MPA_PER_PSI
 
 __all__ = ["DEFAULT_MATERIAL", "MATERIALS", "Material", "find_material", "material_from_fields"]
 
-MPA_PER_PSI = 0.006894757
 THROUGH_HARDENED_HB = (150, 450)
 
 

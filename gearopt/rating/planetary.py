@@ -63,7 +63,7 @@ def mesh_services(service: Service, meshes: int) -> tuple[Service, ...]:
     of_sun = replace(service, in_mesh_order=True)
     seconds = {name: value[1] if isinstance(value, tuple) else value for name, value in service.factors.items()}
     of_ring = replace(of_sun, materials=(service.materials[1], service.materials[1]), factors=seconds)
-    return of_sun, *(of_ring,) * (meshes - 1)
+    return (of_sun,) + (of_ring,) * (meshes - 1)
 
 
 def planetary_form(gears: PlanetarySet, service: Service) -> PlanetaryForm:
@@ -95,7 +95,9 @@ def rate_meshes(
     for index, mesh_service in enumerate(mesh_services(service, len(form.meshes))):
         torque, speed = form.loads[index]
         # A planet's tooth meets each central gear once a turn, and theirs meet every planet.
-        contacts = (1, form.planets) if index else (form.planets, 1)
+        is_sun_mesh = index == 0
+        contacts = (form.planets, 1) if is_sun_mesh else (1, form.planets)
+        # The first planet is bent both ways where it meshes both the sun and a ring.
         two_mates = index < 2 and not form.stepped
         ratings.append(
             raters[index](
@@ -104,7 +106,7 @@ def rate_meshes(
                 torque * sun_torque_nm,
                 speed * sun_speed_rpm,
                 mesh_service,
-                reversed_bending=(two_mates, False) if index else (False, two_mates),
+                reversed_bending=(False, two_mates) if is_sun_mesh else (two_mates, False),
                 contacts_per_turn=contacts,
                 load_sharing=form.load_sharing,
             )

@@ -13,6 +13,7 @@ from gearopt.rating.efficiency import nominal_friction
 from gearopt.rating.material import Material
 from gearopt.rating.result import Factor, Rating, heat_utilisation
 from gearopt.rating.service import Service
+from gearopt.rating.shared_factors import contact_ratio_factor_squared
 from gearopt.rating.tooth_form import MeshLoad, ToothForm
 
 MIN_PITTING_SAFETY = 1.4
@@ -74,6 +75,7 @@ def _temperatures_c(form: ToothForm, load: MeshLoad, service: Service) -> tuple[
     loss_w = load.tangential_n * load.velocity_m_s * nominal_friction(service) * form.sliding.loss_factor
     cooling = load.face_width_mm * np.maximum(load.velocity_m_s * load.module_mm, 1e-12) ** 0.75
     housing = _housing_rise_k_per_w(form, load, service)
+    # The heat transfer coefficients kϑ, for plastic on plastic and for plastic on steel.
     root, flank = (2148, 9000) if all(m.plastic for m in service.materials) else (895, 6300)
 
     def temperatures(k: float) -> Pair:
@@ -90,7 +92,8 @@ def rate_plastic(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
     overlap = np.minimum(load.overlap_ratio, 1)
     line_load = ko * load.load_sharing * load.tangential_n / (load.face_width_mm * load.module_mm)
 
-    y_contact, y_helix = (0.25 + 0.75 / form.contact_ratio, 1 - overlap * np.minimum(form.plastic.helix_deg, 30) / 120)
+    y_contact = 0.25 + 0.75 / form.contact_ratio
+    y_helix = 1 - overlap * np.minimum(form.plastic.helix_deg, 30) / 120
     root_mpa = both(lambda factor: line_load * factor * y_contact * y_helix, form.plastic.root)
     allowed = both(
         lambda m, *duty: allowed_root_stress_mpa(m, *duty) if m.plastic else inf, materials, load.cycles, root_c
@@ -100,7 +103,7 @@ def rate_plastic(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
     root_use = both(lambda stress, limit, left: stress / (limit * left), root_mpa, allowed, reversal)
     bending = both(lambda material, use: min_bending_safety(material) / use, materials, root_use)
 
-    z_contact = (4 - form.contact_ratio) * (1 - overlap) / 3 + overlap / form.contact_ratio
+    z_contact = contact_ratio_factor_squared(form.contact_ratio, overlap)
     pressure = line_load * form.plastic.zone * z_contact / (form.transverse_module * form.first_diameter)
     contact_mpa = service.factor("Cp", elastic_coefficient(materials)) * np.sqrt(pressure)
     flank_limit = service.member_factor("Sc", both(_allowed_flank_stress_mpa, materials, load.cycles, flank_c))
@@ -133,5 +136,5 @@ def rate_plastic(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
         {},
         explain,
         other_limits={name: reduce(np.maximum, uses) for name, uses in limits.items()},
-        notes=(WEAR_NOTE, *(TESTED_LIFE_NOTE,) * untested),
+        notes=(WEAR_NOTE, TESTED_LIFE_NOTE) if untested else (WEAR_NOTE,),
     )

@@ -10,10 +10,7 @@ from gearopt.rating.iso.symbols import SHARED_KEYS
 from gearopt.rating.material import Material
 from gearopt.rating.materials import DEFAULT_MATERIAL
 
-METHODS = ("agma", "shigley", "iso")
-ENCLOSURES = ("open", "commercial", "precision", "extra-precision")
 QUALITY_RANGE = (5, 11)
-RELIABILITY_RANGE = (0.5, 0.9999)
 
 # What can be overridden, by its symbol.
 FACTOR_NAMES: Mapping[str, str] = {

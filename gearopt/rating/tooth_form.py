@@ -14,6 +14,7 @@ from gearopt.rating.geometry_factors import GeometryFactors, geometry_factors, p
 from gearopt.rating.result import swap_where
 from gearopt.rating.root_section import tip_load_root_factors
 from gearopt.rating.service import Service
+from gearopt.rating.shared_factors import zone_factor_squared
 
 
 @dataclass(frozen=True)
@@ -43,11 +44,12 @@ class ToothForm:
     undercut_is_charted: Bools
     tips_bear_hardening: Bools
 
-    def overlap_ratio(self, module_mm: Floats, face_width_mm: Floats, herringbone: Bools = False) -> Floats:
+    def overlap_ratio(self, module_mm: Floats, face_width_mm: Floats, herringbone: bool = False) -> Floats:
         """Return the overlap ratio, of one half of a herringbone. I and J step where it passes 1."""
         if self.factors.helical is None:
             return 0.0
-        return self.overlap_per_module * face_width_mm / (module_mm * (1 + herringbone))
+        helices = 2 if herringbone else 1
+        return self.overlap_per_module * face_width_mm / (module_mm * helices)
 
 
 @dataclass(frozen=True)
@@ -88,8 +90,7 @@ def tooth_form(mesh: Mesh, service: Service) -> ToothForm:
 
 
 def _plastic_form(mesh: Mesh, swapped: Bools) -> PlasticForm:
-    zone = 2 * np.cos(mesh.base_helix_rad) / np.tan(mesh.working_pressure_angle_rad)
-    zone = zone / np.cos(mesh.transverse_pressure_angle_rad) ** 2 * (1 + 1 / mesh.tooth_ratio)
+    zone = zone_factor_squared(mesh) * (1 + 1 / mesh.tooth_ratio)
     return PlasticForm(swap_where(swapped, tip_load_root_factors(mesh)), zone, np.degrees(np.abs(mesh.helix_rad)))
 
 

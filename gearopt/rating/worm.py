@@ -8,13 +8,14 @@ import numpy as np
 from gearopt.arrays import Bools, Floats, choose
 from gearopt.gears.forces import tangential_force_n
 from gearopt.gears.involute import quiet
-from gearopt.gears.worm import FT_MIN_PER_M_S, MM_PER_INCH, WormMesh, worm_friction
+from gearopt.gears.worm import WormMesh, worm_friction
 from gearopt.rating.efficiency import dry_friction
 from gearopt.rating.material import Casting, Material
-from gearopt.rating.materials import MATERIALS, MPA_PER_PSI
+from gearopt.rating.materials import MATERIALS
 from gearopt.rating.plastic import allowed_root_stress_mpa, min_bending_safety
 from gearopt.rating.result import Factor, Rating, confidence_notes, heat_utilisation, named_factors
 from gearopt.rating.service import Service
+from gearopt.units.customary import FT_MIN_PER_M_S, INCH_M, INCH_MM, J_PER_FT_LBF, MPA_PER_PSI, N_PER_LBF
 
 BRONZE_BENDING_MPA = 24_000 * MPA_PER_PSI
 MAX_SUMP_C = (250 - 32) / 1.8
@@ -24,8 +25,8 @@ MAX_SLIDING_FT_MIN = 6000
 # The sliding speed at which friction is taken when the worm's speed is not known.
 NOMINAL_SLIDING_M_S = 1.0
 
-_N_PER_LBF = 4.4482216
-_W_M2_K_PER_US_FILM = 1.3558179 / 60 / 0.0254**2 * 1.8  # from ft·lbf/(min·in²·°F)
+_W_M2_K_PER_US_FILM = J_PER_FT_LBF / 60 / INCH_M**2 * 1.8  # from ft·lbf/(min·in²·°F)
+# Cs = base − slope × log10(the wheel's diameter in inches).
 _CASTINGS = {"sand": (1190, 477), "chill": (1412, 456), "centrifugal": (1251, 180)}
 
 
@@ -65,7 +66,7 @@ def _velocity_factor(sliding_ft_min: Floats) -> Floats:
 
 def least_housing_area_m2(center_distance_mm: Floats) -> Floats:
     """Return the smallest case that AGMA recommends."""
-    return 43.2 * (center_distance_mm / MM_PER_INCH) ** 1.7 * 0.0254**2
+    return 43.2 * (center_distance_mm / INCH_MM) ** 1.7 * INCH_M**2
 
 
 def heat_transfer_w_m2_k(speed_rpm: Floats, fan: bool) -> Floats:
@@ -88,21 +89,20 @@ def rate_worm(
     Only the wheel is rated, for the whole input power as in Shigley. Its pitting safety is the square root
     of wear capacity over load, so that it compares with other gears'.
     """
-    given, (_, wheel) = service.factor, worm_materials(service)
-    ratio, wheel_mm, center_mm = (
-        mesh.teeth[1] / mesh.teeth[0],
-        mesh.teeth[1] * module_mm,
-        mesh.center_distance * module_mm,
-    )
+    given = service.factor
+    _, wheel = worm_materials(service)
+    starts, teeth = mesh.teeth
+    ratio = teeth / starts
+    wheel_mm, center_mm = teeth * module_mm, mesh.center_distance * module_mm
     sliding_m_s = mesh.sliding_speed_m_s(module_mm, speed_rpm)
     friction = running_friction(mesh, module_mm, speed_rpm, service)
     ko = given("Ko", service.overload)
     load_n = ko * tangential_force_n(np.abs(torque_nm) * ratio, wheel_mm)
     width_mm = np.minimum(face_width_mm, mesh.max_effective_width * module_mm)
 
-    cs = given("Cs", _materials_factor(center_mm / MM_PER_INCH, wheel_mm / MM_PER_INCH, wheel.casting or "sand"))
+    cs = given("Cs", _materials_factor(center_mm / INCH_MM, wheel_mm / INCH_MM, wheel.casting or "sand"))
     cm, cv = given("Cm", _ratio_factor(ratio)), given("Cv", _velocity_factor(sliding_m_s * FT_MIN_PER_M_S))
-    capacity_n = cs * (wheel_mm / MM_PER_INCH) ** 0.8 * width_mm / MM_PER_INCH * cm * cv * _N_PER_LBF
+    capacity_n = cs * (wheel_mm / INCH_MM) ** 0.8 * width_mm / INCH_MM * cm * cv * N_PER_LBF
     wear = np.sqrt(capacity_n / load_n) if not wheel.plastic else inf
 
     heat_w = (1 - mesh.efficiency(friction)) * np.abs(torque_nm * speed_rpm) * np.pi / 30
@@ -147,7 +147,8 @@ def rate_worm(
 
 
 def _validity(ratio: Floats, sliding_m_s: Floats, service: Service) -> dict[str, Bools]:
-    (worm, wheel), (least, most) = worm_materials(service), RATED_RATIOS
+    worm, wheel = worm_materials(service)
+    least, most = RATED_RATIOS
     return {
         f"worm wear is rated for ratios above {least}, up to {most}": is_rated_ratio(ratio),
         "worm wear is rated for sliding at up to 30 m/s": sliding_m_s * FT_MIN_PER_M_S <= MAX_SLIDING_FT_MIN,

@@ -6,6 +6,7 @@ from math import isclose
 from rich.console import Console
 from rich.text import Text
 
+from gearopt.gears.limits import ROUNDING
 from gearopt.report.console import print_columns, printable, say
 from gearopt.report.measures import MEASURES, known, strengths
 from gearopt.report.terminal import print_calculation, print_warnings
@@ -73,7 +74,7 @@ def _marked(
 ) -> list[Text]:
     """Return the cells of a row. When all are equal, none is the best."""
     target = best(known(values) or [0.0])
-    wins = [value is not None and isclose(value, target, rel_tol=1e-9) for value in values]
+    wins = [value is not None and isclose(value, target, rel_tol=ROUNDING) for value in values]
     if all(wins):
         wins = [False] * len(texts)
     return [

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from gearopt.gears.limits import ROUNDING
 from gearopt.gears.standards import STANDARD_MODULES_MM
 from gearopt.report.words import figure_text, method_in_words, values_text
 from gearopt.train.findings import StageResult, Strength
-from gearopt.units import MM_PER_INCH, show, show_number
+from gearopt.units import show, show_number
+from gearopt.units.customary import INCH_MM
 
 Rows = Iterator[tuple[str, str]]
 
@@ -57,8 +59,8 @@ def _gear_rows(result: StageResult, input_speed_rpm: float | None, units: str, f
 
 
 def _tooth_size(module_mm: float, units: str) -> tuple[str, str]:
-    pitch = float(MM_PER_INCH) / module_mm
-    is_inch_size = abs(4 * pitch - round(4 * pitch)) < 1e-9 and module_mm not in map(float, STANDARD_MODULES_MM)
+    pitch = INCH_MM / module_mm
+    is_inch_size = abs(4 * pitch - round(4 * pitch)) < ROUNDING and module_mm not in map(float, STANDARD_MODULES_MM)
     module = f"{show_number(module_mm, 5)} mm"
     return "module", f"{show_number(pitch)} DP ({module})" if is_inch_size or units == "us" else module
 

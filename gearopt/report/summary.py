@@ -8,6 +8,7 @@ from gearopt.report.measures import strengths
 from gearopt.report.verdict import verdict, wanted
 from gearopt.request.reading import read_request
 from gearopt.request.stock import Stock
+from gearopt.train.findings import FULL_LOAD
 from gearopt.train.measures import MEASURES
 from gearopt.train.result import Design, Result
 
@@ -85,7 +86,7 @@ def _checks_status(result: Result) -> Status:
         rules = ", ".join({check.rule: None for design in failed for check in design.analysis.failures})
         return Status("bad", f"Checks failed{share(failed)}:", f"{rules}.")
     # Where no width was stated this is only a warning, but it must not pass for a sound design.
-    if weak := [design for design in designs if any(each.utilisation > 1 + 1e-9 for each in strengths(design))]:
+    if weak := [design for design in designs if any(each.utilisation > FULL_LOAD for each in strengths(design))]:
         return Status("bad", f"Overloaded{share(weak)}:", "the teeth do not carry the load at any usual width.")
     count = sum(len(set(design.analysis.warnings)) for design in designs)
     return Status("fair" if count else "good", "Checks passed:", f"{count or 'no'} warning{'s' * (count != 1)}.")

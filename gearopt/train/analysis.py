@@ -22,7 +22,7 @@ from gearopt.train.placement import Placement, place
 from gearopt.train.shafts import analyze_shafts
 from gearopt.train.stages import Stage, Train, is_on_idler
 from gearopt.train.strength import assess
-from gearopt.train.vectors import dot
+from gearopt.train.vectors import are_parallel
 from gearopt.train.widths import Width, face_widths, with_stated_widths
 
 
@@ -41,7 +41,7 @@ class Analysis:
     @property
     def direction(self) -> int | None:
         """+1 when the output turns with the input, -1 when against it, None after a right angle."""
-        if any(stage.body.shape in ("bevel", "worm") for stage in self.stages):
+        if any(stage.body.turns_a_corner for stage in self.stages):
             return None
         return 1 if self.shafts[-1].turns * self.shafts[0].turns > 0 else -1
 
@@ -49,7 +49,7 @@ class Analysis:
     def shaft_arrangement(self) -> str:
         """How the output lies to the input: "inline", "parallel" or "right-angle" (or any other angle)."""
         first, last = self.placements[0].driver, self.placements[-1].driven
-        if abs(dot(first.frame.axis, last.frame.axis)) < 1 - 1e-9:
+        if not are_parallel(first.frame.axis, last.frame.axis):
             return "right-angle"
         return "inline" if on_one_axis(first, last) else "parallel"
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import inf
 
+from gearopt.gears.limits import ROUNDING
 from gearopt.request.load import Load
 from gearopt.train import layout
 from gearopt.train.bodies import Body
@@ -32,7 +33,7 @@ def on_one_axis(first: Blank, second: Blank) -> bool:
     """Tell whether two gears turn about the same line."""
     axis = first.frame.axis
     apart_mm = length(across(subtract(second.center_mm, first.center_mm), axis))
-    return bool(apart_mm < layout.SAME_MM and length(across(second.frame.axis, axis)) < 1e-9)
+    return bool(apart_mm < layout.SAME_MM and length(across(second.frame.axis, axis)) < ROUNDING)
 
 
 def show_box(sides_mm: Sequence[float], units: str) -> str:

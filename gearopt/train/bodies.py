@@ -18,6 +18,7 @@ from gearopt.gears.worm import WormMesh
 
 # Outside the pitch circle. It leaves over 1.2 tooth depths behind the roots, which AGMA rates as solid.
 RING_RIM_MODULES = 4.0
+_M3_PER_MM3 = 1e-9
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,10 @@ class Body:
     @property
     def lengths_mm(self) -> Pair:
         return self.gear_lengths_mm or (self.width_mm, self.width_mm)
+
+    @property
+    def turns_a_corner(self) -> bool:
+        return self.shape in ("bevel", "worm")
 
     @property
     def has_through_shafts(self) -> bool:
@@ -76,7 +81,7 @@ def cylindrical_body(
         output_radius_mm=radii[driven] * module_mm,
         width_mm=face_width_mm,
         volume_mm3=(areas[0] + areas[1]) * mm3_per_area,
-        mass_kg=(areas[0] * densities[0] + areas[1] * densities[1]) * mm3_per_area * 1e-9,
+        mass_kg=(areas[0] * densities[0] + areas[1] * densities[1]) * mm3_per_area * _M3_PER_MM3,
         root_diameters_mm=(roots[driver] * module_mm, roots[driven] * module_mm),
         on_idler=on_idler,
         internal=internal,
@@ -90,11 +95,10 @@ def planetary_body(
 
     `densities` are the sun's and the other gears'. `sun_shaft` is "input" or "output", or None if it is held.
     """
-    planet_tip = reduce(np.maximum, gears.outside_diameters[1::2])
-    rings = gears.teeth[2::2]
+    planet_tip, rings = gears.planet_outside_diameter, gears.ring_teeth
     radius = np.maximum(gears.center_distance + planet_tip / 2, reduce(np.maximum, rings) / 2 + RING_RIM_MODULES)
     sun_area = _disc_area(gears.sun)
-    other_area = gears.planets * sum(map(_disc_area, gears.teeth[1::2])) + sum(map(_rim_area, rings))
+    other_area = gears.planets * sum(map(_disc_area, gears.planet_teeth)) + sum(map(_rim_area, rings))
     sun_root_mm = gears.root_diameters[0] * module_mm
     mm3_per_area = module_mm**2 * face_width_mm
     return Body(
@@ -104,7 +108,7 @@ def planetary_body(
         output_radius_mm=radius * module_mm,
         width_mm=face_width_mm * (1 if gears.planet2 is None else 2),
         volume_mm3=(sun_area + other_area) * mm3_per_area,
-        mass_kg=(sun_area * densities[0] + other_area * densities[1]) * mm3_per_area * 1e-9,
+        mass_kg=(sun_area * densities[0] + other_area * densities[1]) * mm3_per_area * _M3_PER_MM3,
         root_diameters_mm=(sun_root_mm if sun_shaft == "input" else inf, sun_root_mm if sun_shaft == "output" else inf),
     )
 
@@ -127,7 +131,7 @@ def bevel_body(mesh: BevelMesh, module_mm: Floats, face_width_mm: Floats, densit
         output_radius_mm=mesh.outside_diameters[1] * module_mm / 2,
         width_mm=face_width_mm,
         volume_mm3=volumes[0] + volumes[1],
-        mass_kg=(volumes[0] * densities[0] + volumes[1] * densities[1]) * 1e-9,
+        mass_kg=(volumes[0] * densities[0] + volumes[1] * densities[1]) * _M3_PER_MM3,
         root_diameters_mm=both(lambda root: root * module_mm * small_end, mesh.root_diameters(module_mm)),
         gear_lengths_mm=(lengths[0], lengths[1]),
         shaft_angle_deg=degrees(mesh.shaft_angle_rad),
@@ -146,7 +150,7 @@ def worm_body(mesh: WormMesh, module_mm: Floats, face_width_mm: Floats, densitie
         output_radius_mm=mesh.outside_diameters[1] * module_mm / 2,
         width_mm=face_width_mm,
         volume_mm3=volumes[0] + volumes[1],
-        mass_kg=(volumes[0] * densities[0] + volumes[1] * densities[1]) * 1e-9,
+        mass_kg=(volumes[0] * densities[0] + volumes[1] * densities[1]) * _M3_PER_MM3,
         root_diameters_mm=both(lambda root: root * module_mm, mesh.root_diameters),
         gear_lengths_mm=lengths_mm,
     )
@@ -157,7 +161,9 @@ def rack_body(mesh: Mesh, module_mm: float, face_width_mm: float, density: float
     radius_mm = mesh.outside_diameters[0] * module_mm / 2
     volume_mm3 = _disc_area(mesh.pitch_diameters[0] * module_mm) * face_width_mm
     roots_mm = mesh.root_diameters[0] * module_mm, inf
-    return Body("coaxial", 0.0, radius_mm, radius_mm, face_width_mm, volume_mm3, volume_mm3 * density * 1e-9, roots_mm)
+    return Body(
+        "coaxial", 0.0, radius_mm, radius_mm, face_width_mm, volume_mm3, volume_mm3 * density * _M3_PER_MM3, roots_mm
+    )
 
 
 def _disc_area(diameter: Floats) -> Floats:

@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 from math import gcd
 
+from gearopt.gears.limits import ROUNDING
 from gearopt.request.request import Request
 from gearopt.request.stage_limits import StageLimits
 from gearopt.train.analysis import Analysis
@@ -19,7 +20,7 @@ Verdicts = Iterator[tuple[str, bool]]
 """(The name of a rule, whether it holds)."""
 
 # A limit that the search met to the last digit must not fail on the order of a sum.
-_LEEWAY = 1 + 1e-9
+_LEEWAY = 1 + ROUNDING
 
 
 def broken_rules(analysis: Analysis, request: Request) -> list[str]:
@@ -52,7 +53,7 @@ def _own_checks(analysis: Analysis, request: Request) -> Verdicts:
 
 def _whole_train(analysis: Analysis, request: Request) -> Verdicts:
     stages, placed = _stages(analysis), analysis.placements
-    right_angles = sum(result.body.shape in ("bevel", "worm") for result in analysis.stages)
+    right_angles = sum(result.body.turns_a_corner for result in analysis.stages)
     sets = [result for result in analysis.stages if isinstance(result.stage, PlanetaryStage)]
     locking = [_figure(result, "self_locking") for result in analysis.stages if isinstance(result.stage, WormStage)]
     yield "ratio", analysis.ratio in request.target.window
@@ -87,7 +88,7 @@ def _mesh(result: StageResult, limits: StageLimits, request: Request) -> Verdict
     stage, body = result.stage, result.body
     diameter_mm = 2 * max(body.input_radius_mm, body.output_radius_mm)
     pairs = [tuple(abs(int(teeth)) for teeth in mesh.teeth) for mesh in result.meshes]
-    if body.shape in ("bevel", "worm"):
+    if body.turns_a_corner:
         pairs = [stage.teeth]
     is_free_size = request.stock is not None and not limits.names_sizes
     yield "module", is_free_size or stage.module_mm in limits.sizes.modules_mm

@@ -10,12 +10,16 @@ from math import hypot
 from typing import Literal, NamedTuple, TypeAlias
 
 from gearopt.gears.cylindrical import Mesh
+from gearopt.gears.limits import ROUNDING
 from gearopt.train.bodies import Body
 from gearopt.train.placement import Frame
 from gearopt.train.stages import Stage
 from gearopt.train.vectors import Vector, add
 
 Severity: TypeAlias = Literal["failure", "warning"]
+
+# The most utilisation that passes: a stage sized to the very limit must not fail on rounding.
+FULL_LOAD = 1 + ROUNDING
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,11 @@ from math import inf, isnan
 from gearopt.arrays import Floats
 from gearopt.rating.result import Rating
 from gearopt.rating.service import Service
-from gearopt.train.findings import Check, Figure, Gear, Strength
+from gearopt.train.findings import FULL_LOAD, Check, Figure, Gear, Strength
 from gearopt.train.kinds.base import Duty, StageModel
 from gearopt.train.stages import Stage
 from gearopt.train.widths import Width
 from gearopt.units import show
-
-# A stage sized to the very limit must not fail on rounding.
-_FULL_LOAD = 1 + 1e-9
 
 
 def assess(
@@ -88,7 +85,7 @@ def _verdicts(strength: Strength, gears: Sequence[Gear], service: Service) -> It
         "pitting": (strength.pitting_safety, service.pitting_safety),
     }
     for limit, utilisation in strength.limits.items():
-        passed = utilisation <= _FULL_LOAD
+        passed = utilisation <= FULL_LOAD
         if limit not in safeties:
             yield (limit, passed, f"the load is {100 * utilisation:.0f} % of the {limit.replace('_', ' ')} limit")
         elif utilisation:

@@ -3,6 +3,7 @@
 from typing import TypeAlias
 
 from gearopt.arrays import Floats
+from gearopt.gears.limits import ROUNDING
 
 Vector: TypeAlias = tuple[Floats, Floats, Floats]
 
@@ -37,3 +38,8 @@ def length(vector: Vector) -> Floats:
 def across(vector: Vector, axis: Vector) -> Vector:
     """Return the part of a vector that is square to a unit vector."""
     return subtract(vector, scale(axis, dot(vector, axis)))
+
+
+def are_parallel(a: Vector, b: Vector) -> bool:
+    """Tell whether two unit vectors lie along one line, either way."""
+    return bool(abs(dot(a, b)) >= 1 - ROUNDING)

@@ -9,6 +9,7 @@ from math import ceil, floor
 import numpy as np
 
 from gearopt.errors import InputError
+from gearopt.gears.limits import ROUNDING
 from gearopt.request.load import Load
 from gearopt.train.findings import Severity
 from gearopt.train.kinds.base import Duty, StageModel
@@ -68,7 +69,7 @@ def _choose_width(model: StageModel[Stage], duty: Duty, allowed: Range[Fraction]
     low, high = model.usual_widths_mm() if allowed is None else (float(allowed.low), float(allowed.high))
     if low == high or duty.torque_nm is None:
         return Width(min(max(model.nominal_width_mm(), low), high), stated)
-    whole_mm = range(ceil(low - 1e-9), floor(high + 1e-9) + 1, ceil((high - low) / _MOST_TRIAL_WIDTHS))
+    whole_mm = range(ceil(low - ROUNDING), floor(high + ROUNDING) + 1, ceil((high - low) / _MOST_TRIAL_WIDTHS))
     trials_mm = np.array(whole_mm or [high], dtype=float)
     carries = reduce(np.maximum, (rating.utilisation for rating in model.ratings(duty, trials_mm))) <= 1
     return Width(float(trials_mm[np.argmax(carries) if np.any(carries) else -1]), stated)

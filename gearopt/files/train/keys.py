@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 
 from gearopt.errors import InputError, concerning
 from gearopt.files.documents import check_keys
-from gearopt.request.options import FEWEST_TEETH, MOST_TEETH, STAGE_TYPES, canonical_name, length
+from gearopt.gears.planetary import GEAR_NAMES
+from gearopt.request.options import FEWEST_TEETH, MOST_TEETH, OPTIONS, STAGE_TYPES, canonical_name, length
+from gearopt.request.stage_limits import SIZE_OPTIONS
 from gearopt.request.values import Parser, as_given, choice, count, list_of, number, quantity, settings
 from gearopt.units import parse_flag, parse_number
 from gearopt.units.pitch import parse_pitch
@@ -15,8 +17,6 @@ from gearopt.units.words import as_text
 
 Value = TypeVar("Value")
 Table = Mapping[str, Any]
-
-SIZE_KEYS = ("module", "diametral_pitch", "circular_pitch")
 
 _teeth = count(FEWEST_TEETH, MOST_TEETH)
 _speed = quantity("speed", -1e6, 1e6, "rpm")
@@ -58,7 +58,7 @@ _ANY_STAGE: dict[str, Parser[Any]] = {
     "module": lambda value: parse_pitch(value, "module"),
     "diametral_pitch": lambda value: parse_pitch(value, "diametral_pitch"),
     "circular_pitch": lambda value: parse_pitch(value, "circular_pitch"),
-    "pressure_angle": _as_float(quantity("angle", 10, 35, "degrees")),
+    "pressure_angle": _as_float(OPTIONS["pressure_angle"].parse),
     "face_width": _as_float(length),
     "material": as_given,
     "factor": settings,
@@ -89,7 +89,7 @@ KEYS: dict[str, dict[str, Parser[Any]]] = {
         "prices": two(lambda value: None if value is None else float(parse_number(value))),
     },
     "rack": {"driver": _teeth} | _ANY_STAGE | _INVOLUTE | _HELICAL,
-    "planetary": dict.fromkeys(("sun", "planet", "ring", "planet2", "ring2"), _teeth)
+    "planetary": dict.fromkeys(GEAR_NAMES, _teeth)
     | _ANY_STAGE | _INVOLUTE | _CENTERS
     | {"planets": count(1, 12), "held": _member, "input": _member, "held_speed": _signed_speed},
     "bevel": _PAIR | _ANY_STAGE | {
@@ -135,7 +135,7 @@ def family_of(table: Table) -> str:
 
 
 def refuse_two_sizes(table: Table) -> None:
-    sizes = [key for key in SIZE_KEYS if key in table]
+    sizes = [key for key in SIZE_OPTIONS if key in table]
     if len(sizes) > 1:
         raise InputError(f"{sizes[0]} and {sizes[1]} cannot be used together; keep one.")
 

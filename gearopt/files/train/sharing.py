@@ -5,23 +5,25 @@ from fractions import Fraction
 from typing import Any
 
 from gearopt.errors import InputError, concerning
-from gearopt.files.train.keys import KEYS, SIZE_KEYS, Table, family_of, refuse_two_sizes
+from gearopt.files.train.keys import KEYS, Table, family_of, refuse_two_sizes
 from gearopt.files.train.stages import INHERITED
+from gearopt.gears.planetary import GEAR_NAMES
 from gearopt.gears.standards import STANDARD_MODULES_MM
+from gearopt.request.stage_limits import SIZE_OPTIONS
 from gearopt.units import parse_flag, split_list
 
 # With these, "2,5" could be one value or two.
 _USUAL_DECIMALS = {"module": STANDARD_MODULES_MM, "pressure_angle": (Fraction("14.5"), Fraction("22.5"))}
 # What a new value for the key makes out of date in a stage.
 _DISPLACES = {
-    **dict.fromkeys(SIZE_KEYS, SIZE_KEYS),
+    **dict.fromkeys(SIZE_OPTIONS, SIZE_OPTIONS),
     "stub": ("addendum", "dedendum", "root_radius"),
     "pressure_angle": ("root_radius",),
     "face_width": ("mean_radius",),
     "center_distance": ("worm_diameter",),
     "worm_diameter": ("center_distance",),
 }
-_GEAR_KEYS = ("driver", "driven", "sun", "planet", "ring", "planet2", "ring2")
+_GEAR_KEYS = ("driver", "driven", *GEAR_NAMES)
 
 
 def share_out(tables: Sequence[Table], options: Mapping[str, object], override: bool) -> list[dict[str, Any]]:
@@ -59,7 +61,7 @@ def _settles(table: Table, key: str) -> bool:
     """Tell whether a stage has its own say on a key."""
     if key == "helix_angle" and str(table.get("type")).lower() == "spur":
         return True
-    return any(name in table for name in (SIZE_KEYS if key in SIZE_KEYS else (key,)))
+    return any(name in table for name in (SIZE_OPTIONS if key in SIZE_OPTIONS else (key,)))
 
 
 def _shares(tables: Sequence[Table], key: str, value: object) -> dict[int, object]:

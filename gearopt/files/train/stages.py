@@ -7,17 +7,18 @@ from math import cos, pi, radians, sin
 from typing import Any
 
 from gearopt.errors import InputError, concerning
-from gearopt.files.train.keys import SIZE_KEYS, Table, family_of, read_values
+from gearopt.files.train.keys import Table, family_of, read_values
 from gearopt.gears.bevel import BevelMesh
 from gearopt.gears.standards import ToothSystem, tooth_system
 from gearopt.request.service import read_service
+from gearopt.request.stage_limits import SIZE_OPTIONS
 from gearopt.train.stages import BevelStage, CylindricalStage, PlanetaryStage, RackStage, Stage, WormStage
 
 Values = Mapping[str, Any]
 
 # An idler is one gear, so the mesh after it takes these from the mesh before.
 INHERITED = (
-    *SIZE_KEYS, "type", "pressure_angle", "stub", "addendum", "dedendum", "root_radius",
+    *SIZE_OPTIONS, "type", "pressure_angle", "stub", "addendum", "dedendum", "root_radius",
     "helix_angle", "transverse",
 )  # fmt: skip
 
@@ -43,8 +44,8 @@ def build_stages(tables: Sequence[Table], own_materials: object) -> tuple[Stage,
 
 def _inherited(before: Values, values: Values) -> dict[str, Any]:
     inherited = {key: before[key] for key in INHERITED if key in before and before[key] != "internal"}
-    if any(key in values for key in SIZE_KEYS):
-        inherited = {key: value for key, value in inherited.items() if key not in SIZE_KEYS}
+    if any(key in values for key in SIZE_OPTIONS):
+        inherited = {key: value for key, value in inherited.items() if key not in SIZE_OPTIONS}
     idler = {"driver": before.get("driven", 0), "shift": (before.get("shift", (0.0,))[-1], 0.0)}
     return inherited | idler | dict(values)
 
@@ -86,7 +87,7 @@ def _required(values: Values, *keys: str) -> list[Any]:
 
 
 def _size(values: Values) -> dict[str, Any]:
-    module_mm = next((values[key] for key in SIZE_KEYS if key in values), Fraction(1))
+    module_mm = next((values[key] for key in SIZE_OPTIONS if key in values), Fraction(1))
     if values.get("transverse"):
         module_mm *= Fraction(cos(radians(values.get("helix_angle", 0))))
     return {"module_mm": module_mm, "face_width_mm": values.get("face_width")}

@@ -49,7 +49,7 @@ class MaterialClass:
         if self.wear == "hard":
             return min(0.075 * deviation_um, 3)
         # The standard's caps on yα all amount to these caps on the deviation.
-        worn = min(deviation_um, np.inf if velocity_m_s <= 5 else 80 if velocity_m_s <= 10 else 40)
+        worn = min(deviation_um, _cap_um(velocity_m_s, moderate=80, fast=40))
         return min(worn * (0.275 if self.wear == "iron" else 160 / contact_strength_mpa), deviation_um)
 
     def helix_running_in(self, misalignment_um: float, contact_strength_mpa: float, velocity_m_s: float) -> float:
@@ -57,7 +57,7 @@ class MaterialClass:
         if self.wear == "hard":
             return min(0.15 * misalignment_um, 6)
         if self.wear == "iron":
-            return min(0.55 * misalignment_um, np.inf if velocity_m_s <= 5 else 45 if velocity_m_s <= 10 else 22)
+            return min(0.55 * misalignment_um, _cap_um(velocity_m_s, moderate=45, fast=22))
         return min(2 * self.profile_running_in(misalignment_um, contact_strength_mpa, velocity_m_s), misalignment_um)
 
     def surface_factor(self, roughness_um: float) -> float:
@@ -72,6 +72,13 @@ class MaterialClass:
         """Return ρ′ in mm. An unknown yield strength is taken as 500 MPa."""
         by_yield = {300: 0.0833, 400: 0.0445, 500: 0.0281, 600: 0.0194, 800: 0.0064, 1000: 0.0014}
         return self.slip_layer_mm or float(np.interp(yield_mpa or 500, list(by_yield), list(by_yield.values())))
+
+
+def _cap_um(velocity_m_s: float, moderate: float, fast: float) -> float:
+    """Return the limit on running in. Slow gears have none."""
+    if velocity_m_s <= 5:
+        return np.inf
+    return moderate if velocity_m_s <= 10 else fast
 
 
 _THROUGH_HARDENED = MaterialClass(

@@ -5,6 +5,7 @@ import numpy as np
 from gearopt.arrays import Array, Floats
 from gearopt.rating.agma_factors import elastic_coefficient
 from gearopt.rating.iso.sheet import Sheet
+from gearopt.rating.shared_factors import contact_ratio_factor_squared, zone_factor_squared
 
 DEFAULT_VISCOSITY_MM2_S = 220
 RZ_PER_RA = 6
@@ -14,11 +15,10 @@ _UNMODIFIED_FLANKS = 1.2
 def write_nominal_contact_stress(sheet: Sheet) -> None:
     """Write σH0, the stress at the pitch point of perfect gears."""
     mesh, contact_ratio, overlap = sheet.mesh, sheet["epsalpha"], sheet.overlap
-    zone = 2 * np.cos(mesh.base_helix_rad) / np.tan(mesh.working_pressure_angle_rad)
     factors = (
-        sheet.put("ZH", np.sqrt(zone) / np.cos(mesh.transverse_pressure_angle_rad))
+        sheet.put("ZH", np.sqrt(zone_factor_squared(mesh)))
         * sheet.put("ZE", elastic_coefficient(sheet.materials))
-        * sheet.put("Zeps", np.sqrt((4 - contact_ratio) * (1 - overlap) / 3 + overlap / contact_ratio))
+        * sheet.put("Zeps", np.sqrt(contact_ratio_factor_squared(contact_ratio, overlap)))
         * sheet.put("Zbeta", 1 / np.sqrt(np.cos(mesh.helix_rad)))
     )
     sheet.put("sigmaH0", factors * np.sqrt(sheet["Ft"] / sheet.face_width_mm * np.sum(1 / sheet.diameters_mm)))

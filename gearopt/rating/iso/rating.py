@@ -10,6 +10,7 @@ from gearopt.errors import InputError
 from gearopt.gears.cylindrical import RACK_TEETH, Mesh
 from gearopt.gears.forces import pitch_line_velocity_m_s, tangential_force_n
 from gearopt.gears.involute import quiet
+from gearopt.gears.limits import ROUNDING
 from gearopt.rating.iso.bending import write_bending_safety
 from gearopt.rating.iso.classes import MOST_CYCLES
 from gearopt.rating.iso.load_factors import write_load_factors
@@ -95,7 +96,7 @@ def _write_mesh(sheet: Sheet) -> None:
     sheet.put("sigmaHlim", [strength.contact_mpa for strength in sheet.strengths])
     sheet.assume("holds for a transverse contact ratio from 1 to 2.5", 1 <= contact_ratio <= 2.5)
     sheet.assume("holds for pressure angles from 15° to 25°", 15 <= mesh.system.pressure_angle_deg <= 25)
-    sheet.assume("holds for helix angles up to 30°", abs(np.degrees(mesh.helix_rad)) <= 30 + 1e-9)
+    sheet.assume("holds for helix angles up to 30°", abs(np.degrees(mesh.helix_rad)) <= 30 + ROUNDING)
     sheet.assume("life factors hold up to 1e10 cycles", sheet["NL"] <= MOST_CYCLES)
     sheet.assume("strengths hold for a reliability up to 0.99", sheet.service.reliability <= ISO_RELIABILITY)
 

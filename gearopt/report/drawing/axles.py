@@ -9,7 +9,7 @@ from gearopt.train.findings import ShaftResult, StageResult
 from gearopt.train.layout import SAME_MM
 from gearopt.train.placement import Blank, Frame, reach_mm
 from gearopt.train.stages import PlanetaryStage
-from gearopt.train.vectors import Vector, dot, length, scale, subtract
+from gearopt.train.vectors import Vector, are_parallel, dot, length, scale, subtract
 
 # As shares of the box's longest side: how far the input and output stand out, and shafts past their gears.
 _STUB = 0.09
@@ -81,7 +81,7 @@ def _ends_mm(analysis: Analysis, index: int) -> tuple[float, float]:
 
 
 def _share_an_axis(first: ShaftResult, second: ShaftResult) -> bool:
-    parallel = abs(dot(first.frame.axis, second.frame.axis)) > 1 - 1e-9
+    parallel = are_parallel(first.frame.axis, second.frame.axis)
     return bool(parallel and length(subtract(first.origin_mm, second.origin_mm)) < SAME_MM)
 
 

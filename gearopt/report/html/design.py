@@ -17,7 +17,7 @@ from gearopt.report.stage_rows import stage_rows
 from gearopt.report.verdict import drift_text, error_text
 from gearopt.report.words import figure_text, load_in_words, method_in_words, motion_in_words, ratio_text, values_text
 from gearopt.train.assembly import show_box
-from gearopt.train.findings import Check, ShaftResult, StageResult
+from gearopt.train.findings import FULL_LOAD, Check, ShaftResult, StageResult
 from gearopt.units import show
 
 # The busiest mesh passes this many teeth a second on the screen: slow enough to follow one through.
@@ -34,7 +34,7 @@ class Bar(NamedTuple):
 
     @property
     def passed(self) -> bool:
-        return self.safety >= self.required * (1 - 1e-9)
+        return self.safety * FULL_LOAD >= self.required
 
 
 class Shaft(NamedTuple):

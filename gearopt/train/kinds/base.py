@@ -11,6 +11,7 @@ from gearopt.arrays import Floats
 from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import ToothForce
+from gearopt.gears.standards import NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
 from gearopt.rating.efficiency import loaded_efficiency, mesh_efficiency, mesh_sliding, nominal_friction
 from gearopt.rating.material import Material
 from gearopt.rating.result import Rating
@@ -21,10 +22,7 @@ from gearopt.train.vectors import Vector, scale
 
 Kind = TypeVar("Kind", bound=Stage, covariant=True)
 
-# The usual face width of a cylindrical gear, in modules, and at most this many pinion diameters.
-USUAL_WIDTHS = (6, 16)
-WIDEST_FACE = 1.2
-NOMINAL_WIDTH = 10
+_NOMINAL_WIDTH_MODULES = 10
 
 
 @dataclass(frozen=True)
@@ -74,7 +72,7 @@ class StageModel(ABC, Generic[Kind]):
 
     def nominal_width_mm(self) -> float:
         """Return the face width that is drawn when there is no load to choose one by."""
-        return min(NOMINAL_WIDTH * self.module_mm, self.usual_widths_mm()[1])
+        return min(_NOMINAL_WIDTH_MODULES * self.module_mm, self.usual_widths_mm()[1])
 
     @abstractmethod
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
@@ -121,8 +119,8 @@ class StageModel(ABC, Generic[Kind]):
 
 def cylindrical_widths_mm(module_mm: float, pinion_diameter_mm: float) -> tuple[float, float]:
     """Return the usual least and greatest face width of a spur or helical mesh."""
-    widest_mm = min(USUAL_WIDTHS[1] * module_mm, WIDEST_FACE * pinion_diameter_mm)
-    return min(USUAL_WIDTHS[0] * module_mm, widest_mm), widest_mm
+    widest_mm = min(WIDEST_MODULES * module_mm, WIDEST_DIAMETERS * pinion_diameter_mm)
+    return min(NARROWEST_MODULES * module_mm, widest_mm), widest_mm
 
 
 def refuse_impossible_shifts(meshes: Sequence[Mesh], stage: Stage) -> None:

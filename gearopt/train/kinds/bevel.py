@@ -10,6 +10,7 @@ from gearopt.arrays import Floats, Pair
 from gearopt.errors import InputError
 from gearopt.gears.bevel import FEWEST_TEETH, BevelMesh
 from gearopt.gears.forces import bevel_forces, pitch_line_velocity_m_s
+from gearopt.gears.limits import ROUNDING
 from gearopt.rating.bevel import BevelForm, bevel_efficiency, bevel_form, rate_bevel
 from gearopt.rating.result import Rating
 from gearopt.train.bodies import bevel_body
@@ -119,6 +120,6 @@ class BevelModel(StageModel[BevelStage]):
         found = "has enough teeth" if enough else f"is undercut; the fewest teeth in the standard system are {fewest}"
         yield Check("no_undercut", enough, f"{pair} {found}", "warning")
         widest_mm = self.usual_widths_mm()[1]
-        narrow = width_mm <= widest_mm * (1 + 1e-9)
+        narrow = width_mm <= widest_mm * (1 + ROUNDING)
         limit = f"{show(widest_mm, 'length', self.load.units)}, the lesser of 0.3 cone distances and 10 modules"
         yield Check("face_width", narrow, f"the face is {'within' if narrow else 'wider than'} {limit}", "warning")

@@ -10,6 +10,7 @@ from typing import TypeVar
 from gearopt.arrays import Floats
 from gearopt.gears.cylindrical import Mesh, shift_sum_for
 from gearopt.gears.forces import ToothForce, cylindrical_force, pitch_line_velocity_m_s
+from gearopt.gears.limits import ROUNDING
 from gearopt.rating.cylindrical import ToothForm, rate, tooth_form
 from gearopt.rating.result import Rating
 from gearopt.train.bodies import cylindrical_body
@@ -162,7 +163,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
         mesh, module_mm = self.mesh, self.module_mm
         yield from pitch_figures(mesh, module_mm, width_mm / 2 if self.stage.herringbone else width_mm)
         yield from tooth_figures(mesh, module_mm, self._in_mesh_order, self.stage.backlash_mm)
-        if abs(mesh.center_distance - mesh.reference_center_distance) > 1e-9:
+        if abs(mesh.center_distance - mesh.reference_center_distance) > ROUNDING:
             first, second = (float(abs(d)) * module_mm for d in self._in_mesh_order(mesh.working_diameters))
             yield length_figure("working_diameters", "working pitch diameter", (first, second))
             yield angle_figure("working_pressure_angle", "working pressure angle", mesh.working_pressure_angle_rad)

@@ -7,7 +7,7 @@ from gearopt.arrays import Pair
 from gearopt.gears import limits
 from gearopt.gears.cylindrical import Mesh
 from gearopt.train.findings import Figure
-from gearopt.units import MM_PER_INCH
+from gearopt.units.customary import INCH_MM
 
 # Picks the values of a stage's gears, in their order, from those of a mesh.
 Members = Callable[[Pair], tuple[float, ...]]
@@ -26,7 +26,7 @@ def pitch_figures(mesh: Mesh, module_mm: float, width_mm: float) -> list[Figure]
     """Return what both gears of a mesh have in common."""
     normal = "normal " if mesh.helix_rad else ""
     figures = [
-        Figure("diametral_pitch", f"{normal}diametral pitch, 1/in", float(MM_PER_INCH) / module_mm),
+        Figure("diametral_pitch", f"{normal}diametral pitch, 1/in", INCH_MM / module_mm),
         length_figure("circular_pitch", f"{normal}circular pitch", pi * module_mm),
         length_figure("base_pitch", f"{normal}base pitch", mesh.normal_base_pitch * module_mm),
     ]
@@ -36,7 +36,7 @@ def pitch_figures(mesh: Mesh, module_mm: float, width_mm: float) -> list[Figure]
     return [
         *figures,
         length_figure("transverse_module", "transverse module", transverse_mm),
-        Figure("transverse_diametral_pitch", "transverse diametral pitch, 1/in", float(MM_PER_INCH) / transverse_mm),
+        Figure("transverse_diametral_pitch", "transverse diametral pitch, 1/in", INCH_MM / transverse_mm),
         length_figure("transverse_pitch", "transverse pitch", mesh.transverse_pitch * module_mm),
         length_figure("axial_pitch", "axial pitch", mesh.axial_pitch * module_mm),
         angle_figure("transverse_pressure_angle", "transverse pressure angle", mesh.transverse_pressure_angle_rad),

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from gearopt.arrays import Floats
 from gearopt.errors import InputError
 from gearopt.gears.forces import cylindrical_force, pitch_line_velocity_m_s
-from gearopt.gears.planetary import PlanetarySet
+from gearopt.gears.planetary import GEAR_NAMES, PlanetarySet
 from gearopt.gears.planetary_shift import fit_shifts
 from gearopt.rating.efficiency import planetary_efficiency
 from gearopt.rating.planetary import (
@@ -27,8 +27,6 @@ from gearopt.train.kinds.mesh_figures import angle_figure, pitch_figures
 from gearopt.train.kinds.planetary_checks import can_mesh, drive_check, set_checks
 from gearopt.train.kinds.planetary_loads import pin_force_n, tooth_loads
 from gearopt.train.stages import PlanetaryStage
-
-_GEAR_NAMES = ("sun", "planet", "ring", "planet2", "ring2")
 
 
 class PlanetaryModel(StageModel[PlanetaryStage]):
@@ -144,7 +142,8 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
 
     def _gears(self, duty: Duty) -> Iterator[Gear]:
         gears, turns = self.gears, self._member_turns(duty.turns)
-        for index, (name, teeth) in enumerate(zip(_GEAR_NAMES, gears.teeth, strict=False)):
+        of_sun, of_others = self.materials
+        for index, (name, teeth) in enumerate(zip(GEAR_NAMES, gears.teeth, strict=False)):
             is_planet = name.startswith("planet")
             yield Gear(
                 name=name,
@@ -153,7 +152,7 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
                 outside_diameter_mm=float(gears.outside_diameters[index]) * self.module_mm,
                 root_diameter_mm=float(gears.root_diameters[index]) * self.module_mm,
                 turns=turns["planet" if is_planet else name],
-                material=self.materials[name != "sun"].name,
+                material=(of_sun if name == "sun" else of_others).name,
                 shift=float(gears.shifts[index]),
                 internal=name.startswith("ring"),
                 count=self.stage.planets if is_planet else 1,

@@ -34,7 +34,7 @@ def _first_planet(gears: PlanetarySet, module_mm: float, torques_nm: Mapping[str
     """Return the forces that the planet on the x axis puts on each central gear, and then on the carrier."""
     loads = []
     for name, mesh in zip(gears.mesh_members, gears.meshes, strict=True):
-        diameter_mm = abs(float(mesh.working_diameters[name != "sun"])) * module_mm
+        diameter_mm = abs(float(mesh.working_diameters[0 if name == "sun" else 1])) * module_mm
         tangential_n = -tangential_force_n(torques_nm[name] / gears.planets, diameter_mm)
         separating_n = abs(tangential_n) * tan(mesh.working_pressure_angle_rad)
         force_n = separating_n * (-1 if name == "sun" else 1), tangential_n, 0.0

@@ -8,12 +8,10 @@ from typing import Any
 
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import cylindrical_force
-from gearopt.gears.limits import clears_interference, is_undercut
+from gearopt.gears.limits import MIN_CONTACT_RATIO, clears_interference, is_undercut
 from gearopt.request.pair import MEMBERS, PairQuestion
 from gearopt.train.pair.quantities import KINDS, TEETH, json_key
 from gearopt.train.pair.relations import Values
-
-USUAL_CONTACT_RATIO = 1.2
 
 
 @dataclass(frozen=True)
@@ -120,8 +118,8 @@ def _contact_figures(mesh: Mesh, values: Mapping[str, float]) -> dict[str, float
 def _warnings(mesh: Mesh, values: Mapping[str, float], meshed: bool) -> Iterator[str]:
     if meshed and not clears_interference(mesh):
         yield "These gears interfere: the pinion needs more teeth, or a profile shift."
-    elif values.get("contact_ratio", math.inf) < USUAL_CONTACT_RATIO:
-        yield f"The contact ratio is below {USUAL_CONTACT_RATIO}, so the pair will run roughly."
+    elif values.get("contact_ratio", math.inf) < MIN_CONTACT_RATIO:
+        yield f"The contact ratio is below {MIN_CONTACT_RATIO}, so the pair will run roughly."
     for member, undercut in zip(MEMBERS, is_undercut(mesh), strict=True):
         if undercut:
             yield f"A rack cutter or hob undercuts the {member} gear's {values[f'{member}_teeth']} teeth."

@@ -6,7 +6,11 @@ from contextlib import suppress
 from fractions import Fraction
 
 from gearopt.errors import InputError
-from gearopt.gears.standards import DIAMETRAL_PITCHES, FINE_MODULES_MM, NEXT_CHOICE_MODULES_MM, PREFERRED_MODULES_MM
+from gearopt.gears.limits import ROUNDING
+from gearopt.gears.standards import (
+    DIAMETRAL_PITCHES,
+    STANDARD_MODULES_MM,
+)
 from gearopt.request.pair import MOST_PAIR_TEETH
 from gearopt.train.pair.quantities import GIVEN_KINDS, MEASURED, TEETH, TOOTH_SIZES, in_words
 from gearopt.train.pair.relations import ImpossibleError, Relations, Values
@@ -19,10 +23,7 @@ TOLERANCE, MEASURED_TOLERANCE, CIRCULAR_PITCH_TOLERANCE = 0.01, 0.025, 0.0005
 _OLD_PITCHES = tuple(map(Fraction, (1, 5, 7, 9, 14, 18)))
 _STANDARD_SIZES = {
     MM_PER_INCH / pitch: f"diametral pitch {show_number(pitch)}" for pitch in DIAMETRAL_PITCHES + _OLD_PITCHES
-} | {
-    module: f"module {show_number(module)}"
-    for module in FINE_MODULES_MM + PREFERRED_MODULES_MM + NEXT_CHOICE_MODULES_MM
-}
+} | {module: f"module {show_number(module)}" for module in STANDARD_MODULES_MM}
 
 
 def miss(value: Fraction, wanted: Fraction) -> float:
@@ -58,7 +59,9 @@ class Rounding:
         if module is None or stated not in ([], ["circular_pitch"]):
             return
         measured = any(name in self.given for name in (*MEASURED, "pitch_line_velocity"))
-        tolerance = CIRCULAR_PITCH_TOLERANCE if stated else MEASURED_TOLERANCE if measured else TOLERANCE
+        tolerance = MEASURED_TOLERANCE if measured else TOLERANCE
+        if stated:
+            tolerance = CIRCULAR_PITCH_TOLERANCE
         first, second = sorted(_STANDARD_SIZES, key=lambda size: miss(module, size))[:2]
         nearest, runner_up = _STANDARD_SIZES[first], _STANDARD_SIZES[second]
         found = f"The module works out at {show_number(module, 7 if stated else 5)} mm"
@@ -86,7 +89,7 @@ class Rounding:
         best = min(self._whole_teeth(facts, names, {}), key=self._distance_from_given)
         self.settled |= best
         for name in names:
-            if miss(exact[name], best[name]) > 1e-9:
+            if miss(exact[name], best[name]) > ROUNDING:
                 figure = show_number(exact[name], 6)
                 self.notes.append(f"The {in_words(name)} work out at {figure}, rounded to {best[name]}.")
 
