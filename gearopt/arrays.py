@@ -1,6 +1,6 @@
 """Array types, and tables stored as a dataclass of columns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, is_dataclass
 from functools import cache
 from typing import Any, TypeAlias, TypeVar
@@ -36,6 +36,26 @@ def _take(value: Any, rows: Array | slice | int) -> Any:
 @cache
 def _column_names(kind: type) -> tuple[str, ...]:
     return tuple(field.name for field in fields(kind)) if is_dataclass(kind) else ()
+
+
+def stack(tables: Sequence[Table], lengths: Sequence[int]) -> Table:
+    """Return tables of these lengths end to end. A scalar stays one if it is the same in all of them.
+
+    >>> stack([(np.array([1, 2]), 5, 0), (np.array([3]), 5, 1)], [2, 1])
+    (array([1, 2, 3]), 5, array([0, 0, 1]))
+    """
+    return _stack(tables, lengths)
+
+
+def _stack(values: Sequence[Any], lengths: Sequence[int]) -> Any:
+    kind: Any = type(values[0])
+    if kind is tuple:
+        return tuple(_stack(parts, lengths) for parts in zip(*values, strict=True))
+    if names := _column_names(kind):
+        return kind(**{name: _stack([getattr(value, name) for value in values], lengths) for name in names})
+    if all(np.ndim(value) == 0 and value == values[0] for value in values):
+        return values[0]
+    return np.concatenate([np.broadcast_to(*each) for each in zip(values, lengths, strict=True)])
 
 
 def expand_ranges(starts: Array, stops: Array) -> tuple[Array, Array]:

@@ -12,6 +12,7 @@ from gearopt.request.stage_limits import StageLimits
 from gearopt.request.target import ANY_RATIO
 from gearopt.search.candidates import Candidates, Scope
 from gearopt.search.centers import closing_centers
+from gearopt.search.clock import Clock
 from gearopt.search.kinds import kind
 from gearopt.search.line import Line
 from gearopt.search.objective import OBJECTIVES
@@ -55,7 +56,8 @@ def _suits_layout(request: Request, types: list[str]) -> bool:
 class Tables:
     """Builds lines, and shares their tables between requests that differ only in target and stage count."""
 
-    def __init__(self) -> None:
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
         self._built: dict[object, Candidates] = {}
 
     def line(self, request: Request, architecture: Architecture, ceiling: float | None = None) -> Line | None:
@@ -67,7 +69,7 @@ class Tables:
         centers_mm = closing_centers(request, architecture) if closes else ()
         tables = []
         for name, limits in architecture:
-            scope = Scope(request, limits, _ratios(request, name, limits, len(architecture)), centers_mm)
+            scope = Scope(request, limits, _ratios(request, name, limits, architecture), centers_mm)
             if scope.ratios.low > scope.ratios.high:
                 return None
             tables.append(self._table(name, scope, inf if ceiling is None else ceiling))
@@ -77,12 +79,19 @@ class Tables:
         key = name, scope.limits, scope.ratios, scope.centers_mm, scope.request.target.reduces, ceiling
         if key not in self._built:
             affords = partial(OBJECTIVES[scope.request.objective].affords, ceiling)
-            self._built[key] = kind(name)(replace(scope, affords=affords))
+            self._built[key] = kind(name)(replace(scope, affords=affords, check_time=self._clock.check))
         return self._built[key]
 
 
-def _ratios(request: Request, name: str, limits: StageLimits, positions: int) -> Range[Fraction]:
+def _ratios(request: Request, name: str, limits: StageLimits, architecture: Architecture) -> Range[Fraction]:
+    """Return the ratios that a stage could use. The window narrows them only where that saves much."""
     if kind(name).on_idler or kind(name).drives_idler:
         return ANY_RATIO
     own, window = request.stage_ratios(limits), request.target.window
-    return own if positions > 1 else Range(max(own.low, window.low), min(own.high, window.high))
+    if len(architecture) == 1:
+        others = Fraction(1)
+    elif request.inline and all(kind(each).is_pair for each, _ in architecture):
+        others = request.max_stage_ratio
+    else:
+        return own
+    return Range(max(own.low, window.low / others), min(own.high, window.high * others))

@@ -49,6 +49,8 @@ class Scope:
     """Centre distances that a stage may be closed to, by shift or by helix angle."""
     affords: Callable[[Array, Body], Bools] = lambda teeth, body: np.True_
     """Whether a stage with these teeth, at least this large, could still be in the answer."""
+    check_time: Callable[[], None] = lambda: None
+    """To be called now and then during long work. It raises when the time is up."""
 
     def admits(self, over: Array, under: Array) -> Bools:
         """Tell which of the ratios `over / under` are in scope, exactly."""

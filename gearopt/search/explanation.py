@@ -10,8 +10,10 @@ from gearopt.request.options import MOST_TEETH, OPTIONS
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
 from gearopt.request.target import ANY_RATIO, relative_text
-from gearopt.search.architectures import Architecture, architectures
+from gearopt.search.architectures import architectures
+from gearopt.search.clock import OutOfTime
 from gearopt.search.designs import design_of
+from gearopt.search.line import Line
 from gearopt.search.reach import missing_prime
 from gearopt.search.survey import Searcher
 from gearopt.train.result import Design, Result
@@ -28,6 +30,7 @@ _DROPPABLE = (
 _WIDER_TOLERANCES = [Fraction(1, 10**power) for power in range(9, 0, -1)]
 _FIRST_FOR_AN_EXACT_RATIO = Fraction(1, 10**4)
 _EFFORT = {False: 2_000_000, True: 12_000_000}  # for each side question, by whether there is a load
+_MOST_LINES = 64
 _CENTER_FACTOR = 4  # how far from a centre distance to look
 
 
@@ -69,10 +72,7 @@ class _Inquiry:
     def plain_cause(self) -> str:
         """Return a cause that needs no search, if there is one."""
         request, count = self.request, self.request.stages.high
-        # A single stage's table would otherwise hold only what is in the window.
-        open_ended = replace(request, target=replace(request.target, window=ANY_RATIO))
-        every = (self.searcher.tables.line(open_ended, each) for each in self._some_architectures(count))
-        lines = [line for line in every if line is not None and all(map(len, line.tables))]
+        lines = self._longest_lines()
         if not lines:
             return ""
         window, stages = request.target.window, f"{count} stage{'s' * (count > 1)}"
@@ -90,10 +90,21 @@ class _Inquiry:
             return f"{prime} is a {kind} above the {largest}-tooth limit, and an exact ratio needs it in a gear"
         return f"an exact ratio needs a gear with a multiple of {prime} teeth, and none can be used"
 
-    def _some_architectures(self, count: int) -> list[Architecture]:
-        """A cause that is drawn from the lines must cover them all, so with too many there is none."""
-        every = list(architectures(self.request, count))
-        return every if len(every) <= 64 and self.request.output_direction is None else []
+    def _longest_lines(self) -> list[Line]:
+        """Return every line of the most stages allowed, or none: a cause drawn from only some would be false."""
+        request = self.request
+        every = list(architectures(request, request.stages.high))
+        if len(every) > _MOST_LINES or request.output_direction is not None:
+            return []
+        # A table might otherwise hold only what is near the window.
+        open_ended = replace(request, target=replace(request.target, window=ANY_RATIO))
+        try:
+            lines = [self.searcher.tables.line(open_ended, each) for each in every]
+        except (InputError, OutOfTime):
+            return []
+        if any(table.complete_up_to < inf for line in lines if line for table in line.tables):
+            return []
+        return [line for line in lines if line is not None and all(map(len, line.tables))]
 
     def nearest_centers(self) -> Iterator[Design]:
         if (span := self.request.center_distance) is None:
@@ -152,4 +163,7 @@ class _Inquiry:
         """Return the best design that a little effort finds, if it finds one."""
         searcher.clock.allow(_EFFORT[request.load.is_loaded])
         request = replace(request, top=1)
-        return [design_of(entry, request) for entry in searcher.survey(request).entries]
+        try:
+            return [design_of(entry, request) for entry in searcher.survey(request).entries]
+        except InputError:
+            return []  # the wider request has too many candidates

@@ -1,10 +1,13 @@
 """The best designs found so far, and the cut-off that they set for the rest of the search."""
 
+from bisect import bisect_left, insort
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import inf, prod
+from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
@@ -76,7 +79,7 @@ class Cutoff:
         return inside & ((cost < self.tie_cost) | (self.errors(ratio) <= self.tie_error))
 
 
-Key = tuple[object, ...]
+Key = tuple[Any, ...]
 
 
 class Ranking:
@@ -87,7 +90,8 @@ class Ranking:
 
     def __init__(self, target: Target, top: int, closest: bool, parent: "Ranking | None" = None) -> None:
         self.target, self.top, self.closest, self.parent = target, top, closest, parent
-        self._best: dict[object, tuple[Key, Entry]] = {}
+        self._ranked: list[tuple[Key, Entry]] = []
+        self._places: dict[object, Key] = {}  # by identity
 
     def child(self) -> "Ranking":
         return Ranking(self.target, 1, self.closest, self)
@@ -106,21 +110,26 @@ class Ranking:
 
     @property
     def entries(self) -> list[Entry]:
-        return [entry for _, entry in self._best.values()]
+        return [entry for _, entry in self._ranked]
 
     @property
     def best_cost(self) -> float | None:
-        return self.parent.best_cost if self.parent else next((entry.cost for entry in self.entries), None)
+        return self.parent.best_cost if self.parent else next((entry.cost for _, entry in self._ranked), None)
 
     def offer(self, entry: Entry) -> None:
         if self.parent is not None:
             self.parent.offer(entry)
         if entry.ratio not in self.target.window:
             return
-        key = self.key(entry)
-        if entry.identity not in self._best or key < self._best[entry.identity][0]:
-            ranked = sorted((self._best | {entry.identity: (key, entry)}).items(), key=lambda item: item[1][0])
-            self._best = dict(ranked[: self.top])
+        key, rival = self.key(entry), self._places.get(entry.identity)
+        if rival is not None:
+            if key >= rival:
+                return
+            del self._ranked[bisect_left(self._ranked, rival, key=itemgetter(0))]
+        self._places[entry.identity] = key
+        insort(self._ranked, (key, entry), key=itemgetter(0))
+        if len(self._ranked) > self.top:
+            del self._places[self._ranked.pop()[1].identity]
 
     def key(self, entry: Entry) -> Key:
         """The later parts only make the order the same on every run."""
@@ -161,9 +170,9 @@ class Ranking:
 
     def _last(self) -> Entry | None:
         """The design that a newcomer must beat; None while there is room."""
-        if len(self._best) < self.top:
+        if len(self._ranked) < self.top:
             return None
-        last = next(reversed(self._best.values()))[1]
+        last = self._ranked[-1][1]
         if self.parent is None:
             return last
         parents_last = self.parent._last()

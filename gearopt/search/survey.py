@@ -1,7 +1,7 @@
 """The search over stage counts and architectures."""
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from math import inf
 
 from gearopt.request.request import Request, Settings
@@ -153,20 +153,18 @@ class Survey:
             search.finish()
 
 
-@dataclass(frozen=True)
 class Searcher:
-    """Runs surveys against one clock. They share tables, so they may differ only in target, stages and top."""
+    """Runs surveys against one clock. They share tables, so they may differ only in target, stages and limits."""
 
-    settings: Settings
-    clock: Clock
-    tables: Tables = field(default_factory=Tables)
+    def __init__(self, settings: Settings, clock: Clock) -> None:
+        self.settings, self.clock, self.tables = settings, clock, Tables(clock)
 
     def survey(self, request: Request) -> Survey:
         return Survey(request, self.settings, self.clock, self.tables).run()
 
     def afresh(self) -> "Searcher":
         """Return a searcher for requests that differ in more."""
-        return replace(self, tables=Tables())
+        return Searcher(self.settings, self.clock)
 
 
 def _types(architecture: Architecture) -> frozenset[str]:

@@ -49,7 +49,7 @@ def test_every_train_within_the_ceiling_keeps_its_arcs_and_costs_no_less(rng):
     ceiling = rng.choice([np.inf, best(found, {"top": 8})[-1].cost * ROUNDING])
     window = request.target.window
     cutoff = Cutoff(float(request.target.ratio), float(window.low), float(window.high), ceiling)
-    line = Tables().line(request, next(architectures(request, options["stages"])))
+    line = Tables(Clock(60)).line(request, next(architectures(request, options["stages"])))
     with MonkeyPatch.context() as patch:
         patch.setattr(bounds_module, "_MOST_FIRST_BINS", 2)  # so that a bin holds many different duties
         bounds = Bounds(line, cutoff, Clock(600))

@@ -67,3 +67,18 @@ def test_the_time_limit_leaves_the_best_so_far_and_its_bound(monkeypatch, no_nar
 )
 def test_every_run_gives_the_same_answer(options):
     assert gearopt.solve(**options).to_json() == gearopt.solve(**options).to_json()
+
+
+def test_more_candidates_than_fit_in_memory_are_refused():
+    with pytest.raises(gearopt.InputError, match="too many to search; lower --teeth"):
+        gearopt.solve(20, teeth="5..1000", type="helical", profile_shift=True)
+
+
+def test_no_design_in_time_says_which_stage_counts_were_ruled_out():
+    def stop_at_three_stages(progress):
+        if progress.task.count("spur") == 3:
+            raise KeyboardInterrupt
+
+    result = gearopt.solve(150, on_progress=stop_at_three_stages)
+    assert result.status == "unknown"
+    assert result.reason.startswith("It takes over 2 stages")

@@ -1,12 +1,14 @@
 """Spur, helical and herringbone pairs that are yet to be made."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats, Pair, first_of_each, take
+from gearopt.arrays import Array, Floats, Pair, first_of_each, stack, take
+from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import pitch_line_velocity_m_s
 from gearopt.gears.limits import sound_when_shifted
@@ -20,6 +22,11 @@ from gearopt.search.kinds.variants import Variants
 from gearopt.train.bodies import Body, cylindrical_body
 from gearopt.train.layout import SAME_MM
 from gearopt.train.stages import CylindricalStage
+
+MOST_MESHES, MOST_ROWS = 5_000_000, 12_000_000  # about 3 GB
+_MESHES_AT_ONCE = 32_768
+
+Column = TypeVar("Column")
 
 
 class SpurCandidates(Candidates):
@@ -37,6 +44,7 @@ class SpurCandidates(Candidates):
         driver, driven = tooth_pairs(scope, self.limits.driver, self.limits.driven)
         kept = within_stage_ratio(self.request, driver, driven)
         driver, driven = driver[kept], driven[kept]
+        _refuse_more_than(MOST_MESHES, len(driver) * len(self.angles_deg) * len(self._shifts))
         self._meshes = Variants.joined([self._sound(each) for each in self._listed(driver, driven)])
         self._of_row: Array | None = None  # each row's mesh, where they differ
         if self.request.inline or self.request.center_distance is not None:
@@ -68,7 +76,7 @@ class SpurCandidates(Candidates):
         return loaded_efficiency(sliding, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service)
 
     def velocity_m_s(self, rows: Array, module_mm: Array, speed_rpm: Array) -> Floats:
-        return pitch_line_velocity_m_s(self._mesh.working_diameters[0][self._mesh_rows(rows)] * module_mm, speed_rpm)
+        return pitch_line_velocity_m_s(self._driver_diameter[self._mesh_rows(rows)] * module_mm, speed_rpm)
 
     def stage(self, row: int, module_mm: Fraction, width_mm: float | None) -> CylindricalStage:
         mesh = take(self._meshes, self._mesh_rows(row))
@@ -113,6 +121,7 @@ class SpurCandidates(Candidates):
             yield from variants.closed_by_shift(driver, driven, centers, angle, self.request.system)
 
     def _sound(self, meshes: Variants) -> Variants:
+        self._scope.check_time()
         mesh = meshes.mesh(self.request.system)
         sound = meshes_well(self.request, mesh)
         if np.any(mesh.shifted):
@@ -126,8 +135,9 @@ class SpurCandidates(Candidates):
 
     def _give_rows_their_modules(self, driver: Array, driven: Array) -> None:
         parts, listed = [self._meshes], np.arange(len(self._meshes.driver))
-        centers = self._meshes.mesh(self.request.system).center_distance
+        centers = self._for_each_mesh(lambda mesh: mesh.center_distance)
         of_row = [listed[self._is_allowed(centers * module_mm)] for module_mm in self.modules_mm]
+        _refuse_more_than(MOST_ROWS, sum(map(len, of_row)))
         own_module = [np.full(len(rows), module) for module, rows in enumerate(of_row)]
         centers_mm, count = np.array(self._scope.centers_mm, dtype=float), len(listed)
         for module, module_mm in enumerate(self.modules_mm if len(centers_mm) else ()):
@@ -136,7 +146,7 @@ class SpurCandidates(Candidates):
                 parts.append(self._sound(closed))
                 of_row.append(count + np.arange(len(parts[-1].driver)))
                 own_module.append(np.full(len(of_row[-1]), module))
-                count += len(of_row[-1])
+                _refuse_more_than(MOST_MESHES, count := count + len(of_row[-1]))
         self._meshes = Variants.joined(parts)
         self._of_row, self.own_module = np.concatenate(of_row), np.concatenate(own_module)
 
@@ -160,25 +170,43 @@ class SpurCandidates(Candidates):
         pinion, gear = (material.density_kg_m3 for material in self.request.load.service.materials)
         return swap_where(np.greater(*mesh.teeth), (pinion, gear))
 
-    @cached_property
-    def _mesh(self) -> Mesh:
-        return self._meshes.mesh(self.request.system)
+    def _for_each_mesh(self, formula: Callable[[Mesh], Column]) -> Column:
+        """Apply a formula block by block: its many intermediate columns would not fit in memory otherwise."""
+        parts, lengths = [], []
+        for start in range(0, max(len(self._meshes.driver), 1), _MESHES_AT_ONCE):
+            self._scope.check_time()
+            block = take(self._meshes, slice(start, start + _MESHES_AT_ONCE))
+            parts.append(formula(block.mesh(self.request.system)))
+            lengths.append(len(block.driver))
+        return stack(parts, lengths)
 
     @cached_property
     def _unit_body(self) -> Body:
-        return cylindrical_body(self._mesh, 1.0, 1.0, self._densities(self._mesh))
+        return self._for_each_mesh(lambda mesh: cylindrical_body(mesh, 1.0, 1.0, self._densities(mesh)))
 
     @cached_property
     def _pinion_diameter(self) -> Array:
-        return np.minimum(*self._mesh.pitch_diameters)
+        return self._for_each_mesh(lambda mesh: np.minimum(*mesh.pitch_diameters))
+
+    @cached_property
+    def _driver_diameter(self) -> Array:
+        return self._for_each_mesh(lambda mesh: mesh.working_diameters[0])
 
     @cached_property
     def _form(self) -> ToothForm:
-        return tooth_form(self._mesh, self.request.load.service)
+        return self._for_each_mesh(lambda mesh: tooth_form(mesh, self.request.load.service))
 
     @cached_property
     def _sliding(self) -> Sliding:
-        return mesh_sliding(self._mesh)
+        return self._for_each_mesh(mesh_sliding)
+
+
+def _refuse_more_than(most: int, count: int) -> None:
+    if count > most:
+        raise InputError(
+            f"a stage has over {most:,} candidates, which is too many to search; "
+            "lower --teeth, or name fewer modules or helix angles."
+        )
 
 
 class HelicalCandidates(SpurCandidates):
@@ -201,7 +229,7 @@ class HelicalCandidates(SpurCandidates):
 
     @cached_property
     def _axial_pitch(self) -> Array:
-        return self._mesh.axial_pitch
+        return self._for_each_mesh(lambda mesh: mesh.axial_pitch)
 
     def grid(self) -> tuple[str, ...]:
         angles = f"helix angles of {', '.join(f'{angle:g}°' for angle in self.angles_deg)}"

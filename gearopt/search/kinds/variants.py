@@ -1,11 +1,11 @@
 """The helix angles and profile shifts that the search tries on each pair of tooth counts."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
-from gearopt.arrays import Array, expand_ranges
+from gearopt.arrays import Array, expand_ranges, stack
 from gearopt.gears.cylindrical import Mesh, shift_sum_for
 from gearopt.gears.standards import ToothSystem
 
@@ -38,7 +38,7 @@ class Variants:
 
     @classmethod
     def joined(cls, parts: Sequence["Variants"]) -> "Variants":
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+        return stack(parts, [len(part.driver) for part in parts])
 
     def mesh(self, system: ToothSystem) -> Mesh:
         # Where there is no helix or no shift, a scalar saves most of the trigonometry.
