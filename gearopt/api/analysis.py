@@ -17,6 +17,7 @@ from gearopt.train.record import train_record
 from gearopt.train.requirements import judge
 from gearopt.train.result import Design, Result
 from gearopt.train.stages import Train
+from gearopt.units.words import flag
 
 GivenTrain: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Result | Design | Train
 Options: TypeAlias = dict[str, object]
@@ -60,7 +61,8 @@ def compare(*trains: GivenTrain, **options: Unpack[AnalysisKeywords]) -> Result:
     sources = _compared_sources(trains)
     overrides = _overrides(options)
     loaded = [source for source in sources if any(name in source.options for name in _LOAD_OPTIONS)]
-    leader = next(iter(loaded or [source for source in sources if source.options] or sources))
+    with_options = [source for source in sources if source.options]
+    leader = (loaded or with_options or sources)[0]
     shared = {key: value for key, value in leader.options.items() if key not in _OWN_OPTIONS}
     if materials := {name: each for source in sources for name, each in _own_materials(source.options).items()}:
         shared["materials"] = materials
@@ -124,7 +126,7 @@ def _merged(options: Mapping[str, object], overrides: Options) -> Options:
 
 def _refuse_unused(source: TrainSource, overrides: Options) -> None:
     if unused := source.unused(overrides):
-        raise InputError(f"--{unused[0].replace('_', '-')} applies to no stage of this train; drop it.")
+        raise InputError(f"{flag(unused[0])} applies to no stage of this train; drop it.")
 
 
 def _design(source: TrainSource, conditions: Options, overrides: Options) -> Design:

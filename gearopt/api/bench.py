@@ -7,13 +7,13 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
+from gearopt.api.expectation import Expectation, read_expectation
 from gearopt.api.published import Published, analyze_published, measure
 from gearopt.errors import InputError, concerning
 from gearopt.files.scenario import Scenario, find_scenarios, read_scenario
 from gearopt.files.text import FilePath
 from gearopt.request.reading import read_request
 from gearopt.search.synthesis import synthesize
-from gearopt.train.expectation import Expectation, read_expectation
 
 
 @dataclass(frozen=True)
@@ -96,12 +96,15 @@ def run_case(case: Case) -> Outcome:
         result = synthesize(case.scenario.options)
     seconds = perf_counter() - start
     misses = () if case.expectation is None else tuple(case.expectation.misses(result))
+    verdict = "miss" if misses else "pass"
+    if case.expectation is None:
+        verdict = "unchecked"
     # A front ends at its closest design.
     best = result.designs[-1 if request.pareto else 0] if result.designs else None
     return Outcome(
         name=case.scenario.name,
         file=str(case.path),
-        verdict="unchecked" if case.expectation is None else "miss" if misses else "pass",
+        verdict=verdict,
         misses=misses,
         status=result.status,
         objective="error" if request.closest else request.objective,

@@ -41,7 +41,8 @@ def analyze_published(table: Mapping[str, Any], options: Mapping[str, object], r
     }
     design = analyze(merge_options(conditions | _module(document, request), document)).designs[0]
     failed = [check.rule for check in design.analysis.failures]
-    failed += ["ratio"] * (design.ratio not in request.target.window)
+    if design.ratio not in request.target.window:
+        failed.append("ratio")
     source = str(table.get("source", ""))
     return Published(str(design.train), source, measure(design, request), tuple(dict.fromkeys(failed)))
 
@@ -55,7 +56,7 @@ def measure(design: Design, request: Request) -> float:
 
 def _module(document: Mapping[str, Any], request: Request) -> dict[str, object]:
     """A design that names no tooth size takes the request's, if the request leaves only one."""
-    (source, *_) = read_sources(document)
+    source = read_sources(document)[0]
     if any(name in table for table in (source.options, *source.stages) for name in SIZE_OPTIONS):
         return {}
     modules_mm = {module_mm for limits in request.limits for module_mm in limits.sizes.modules_mm}

@@ -68,7 +68,7 @@ def _hand_over(
     files: Mapping[str, Callable[[], str]],
 ) -> None:
     """Files come first, since a closed pipe ends the run; but a full disk must not lose a long search."""
-    from gearopt.files.text import write_atomically
+    from gearopt.files.writing import write_atomically
 
     def json_text() -> str:
         return json.dumps(to_json(), indent=2, allow_nan=False) + "\n"
@@ -111,7 +111,7 @@ def _file_option(*flags: str, metavar: str = "FILE", **settings: Any) -> Callabl
 def _refuse_a_bad_path(ctx: click.Context, option: click.Parameter, path: str | None) -> str | None:
     """Say so before the search, not after it."""
     if path is not None:
-        from gearopt.files.text import check_writable
+        from gearopt.files.writing import check_writable
 
         with concerning(option.opts[0]):
             check_writable(path)

@@ -51,7 +51,7 @@ def command(train: str, file_format: str, output: str, backlash: str | None, bor
     are named and left out.
     """
     from gearopt.api.analysis import analyze
-    from gearopt.files.text import write_atomically
+    from gearopt.files.writing import write_atomically
     from gearopt.report.outline.formats import writer
 
     write = writer(file_format)

@@ -70,7 +70,8 @@ def _advice(line: str) -> str | None:
     if value.lower() in ("true", "false"):
         return f"TOML spells {value.lower()} in lower case: {key} = {value.lower()}"
     if value.startswith('"') and "\\" in value:
-        return f"a backslash is special inside double quotes. Write {key} = '{value.strip(chr(34))}'"
+        bare = value.strip('"')
+        return f"a backslash is special inside double quotes. Write {key} = '{bare}'"
     if value[0] not in "\"'[{":
         return f'{quoted(value)} needs quotes. Write {key} = "{value}"'
     return None

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from gearopt.errors import concerning
 from gearopt.files.scenario import read_options
-from gearopt.files.text import FilePath, write_atomically
+from gearopt.files.text import FilePath
+from gearopt.files.writing import write_atomically
 from gearopt.request.lathe import LATHE_KEYS, parse_lathe_options
 from gearopt.request.stock import Part, Stock
 

@@ -10,7 +10,7 @@ from typing import Any
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.files.documents import check_keys, read_json, read_toml
 from gearopt.files.materials import read_materials
-from gearopt.files.text import FilePath
+from gearopt.files.text import FilePath, expand_home, is_file
 from gearopt.request.options import OPTIONS, canonical_name
 from gearopt.request.stock import Stock
 from gearopt.train.result import FORMAT
@@ -33,7 +33,7 @@ def names_a_file(given: object) -> bool:
     """Tell a file from a ratio or a thread."""
     if not isinstance(given, str):
         return isinstance(given, os.PathLike)
-    exists = os.path.isfile(given)  # noqa: PTH113 (Path raises on long text)
+    exists = is_file(given)
     return bool(_LOOKS_LIKE_A_PATH.search(given) or (exists and re.search("[a-zA-Z]", given)))
 
 
@@ -75,10 +75,10 @@ def find_scenarios(given: Iterable[FilePath]) -> list[Path]:
     bundled = {path.stem: path for path in _scenarios_in(_bundled_folder())}
     found: list[Path] = []
     for each in given:
-        text = os.path.expanduser(each)  # noqa: PTH111 (Path raises on an unknown user)
-        if os.path.isdir(text):  # noqa: PTH112
+        text = expand_home(each)
+        if os.path.isdir(text):  # noqa: PTH112 (Path raises on long text)
             found += _scenarios_in(Path(text))
-        elif names_a_file(each) or os.path.isfile(text):  # noqa: PTH113
+        elif names_a_file(each) or is_file(text):
             found.append(Path(text))
         elif text in bundled:
             found.append(bundled[text])
@@ -106,7 +106,7 @@ def _stock(source: object, folder: Path | None, unlimited: bool) -> Stock:
     from gearopt.files.stock import is_typed_list, read_stock
 
     if folder is not None and isinstance(source, str) and not is_typed_list(source):
-        source = folder / os.path.expanduser(source.replace("\\", "/"))  # noqa: PTH111
+        source = folder / expand_home(source.replace("\\", "/"))
     return read_stock(source, unlimited)
 
 

@@ -1,11 +1,8 @@
-"""Reading text in whatever encoding it was saved, and writing files whole or not at all."""
+"""Reading a file: its bytes, or its text in whatever encoding it was saved."""
 
 import codecs
 import os
 import re
-import stat
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from gearopt.errors import InputError
@@ -24,6 +21,16 @@ _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949")
 FilePath = str | os.PathLike[str]
 
 
+def is_file(text: str) -> bool:
+    """Tell whether typed text names a file. Unlike `Path.is_file`, it takes text of any length."""
+    return os.path.isfile(text)  # noqa: PTH113
+
+
+def expand_home(path: FilePath) -> str:
+    """Expand a leading `~`. Unlike `Path.expanduser`, it leaves an unknown user as typed."""
+    return os.path.expanduser(path)  # noqa: PTH111
+
+
 def read_bytes(path: FilePath, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """Return a file's content, reading no more of it than the limit."""
     try:
@@ -32,7 +39,7 @@ def read_bytes(path: FilePath, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"{path}: cannot be read ({_cause(error)}).") from None
+        raise InputError(f"{path}: cannot be read ({cause_of(error)}).") from None
     if len(data) > max_bytes:
         raise InputError(f"{path}: the file is too large; the limit is {max_bytes / MEGABYTE:g} MB.")
     return data
@@ -90,51 +97,6 @@ def _not_text(path: FilePath) -> InputError:
     return InputError(f"{path}: this is not a text file, or it is damaged. Save it as UTF-8 text.")
 
 
-def _cause(error: Exception) -> str:
+def cause_of(error: Exception) -> str:
+    """Return why the system refused a path, without its error number."""
     return (getattr(error, "strerror", None) or str(error)).lower()
-
-
-def check_writable(path: FilePath) -> None:
-    """Refuse a path that plainly cannot be written."""
-    with _writing(path):
-        target = Path(path).expanduser()
-        if target.is_dir():
-            raise InputError(f"{path}: cannot be written, because it is a folder. Add a file name.")
-        target.parent.stat()
-
-
-def write_atomically(path: FilePath, data: str | bytes) -> None:
-    """Write a file so that a failure leaves the old one as it was. Text is saved as UTF-8."""
-    content = data.encode(errors="replace") if isinstance(data, str) else data
-    with _writing(path):
-        target = Path(path).expanduser()
-        if target.exists() and not target.is_file():
-            target.write_bytes(content)  # A pipe or a device, such as /dev/stdout, must not be replaced.
-        else:
-            _replace(target.resolve(), content)
-
-
-@contextmanager
-def _writing(path: FilePath) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except FileNotFoundError:
-        raise InputError(f"{path}: cannot be written, because its folder does not exist.") from None
-    except (OSError, ValueError, RuntimeError) as error:
-        raise InputError(f"{path}: cannot be written ({_cause(error)}).") from None
-
-
-def _replace(target: Path, content: bytes) -> None:
-    draft = target.with_name(f".gearopt-{os.urandom(6).hex()}.tmp")
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -25,7 +25,7 @@ def bench_status(outcomes: Sequence[Outcome]) -> str:
 
 def print_bench(outcomes: Sequence[Outcome]) -> None:
     console, counts = make_console(), Counter(outcome.verdict for outcome in outcomes)
-    unchecked = f", {counts['unchecked']} with nothing expected" * bool(counts["unchecked"])
+    unchecked = f", {counts['unchecked']} with nothing expected" if counts["unchecked"] else ""
     seconds = sum(outcome.seconds for outcome in outcomes)
     summary = f"{counts['pass']} passed, {counts['miss']} missed{unchecked}; {seconds:.1f} s of search."
     say(console, summary, "bold red" if counts["miss"] else "bold green")

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from gearopt.report.console import make_console, print_table, say
-from gearopt.report.verdict import error_text
+from gearopt.report.criteria import collides
+from gearopt.report.words import error_text
 from gearopt.request.lathe import MOST_MESHES, Lathe
 from gearopt.request.target import DEFAULT_TOLERANCE, relative_text
 from gearopt.train.chart import Chart, Cut
@@ -37,8 +38,9 @@ def print_chart(chart: Chart) -> None:
         print_table(console, ["thread", "parts"], parts, left=(0, 1))
     console.print()
     used = "".join(map(_marks, chart.cuts))
-    for mark in filter(used.__contains__, _MEANINGS):
-        say(console, f"{mark} {_MEANINGS[mark]}", "yellow", hang=2)
+    for mark, meaning in _MEANINGS.items():
+        if mark in used:
+            say(console, f"{mark} {meaning}", "yellow", hang=2)
     for note in _notes(chart):
         say(console, note, "dim", hang=2)
 
@@ -81,7 +83,7 @@ def _marks(cut: Cut) -> str:
         return ""
     applies = {
         _FAR_OFF: abs(cut.pitch_error or 0) > DEFAULT_TOLERANCE,
-        _COLLIDES: any(check.rule == "shaft_clearance" for check in cut.design.analysis.warnings),
+        _COLLIDES: collides(cut.design),
         _UNPROVEN: cut.status == "feasible",
     }
     return "".join(mark for mark in applies if applies[mark])
@@ -99,7 +101,8 @@ def _lead_error(cut: Cut, units: str | None) -> str:
         return ""
     per_inch = units == "us" if units else cut.thread.in_tpi
     scale, unit = (1000, "thou/in") if per_inch else (100, "mm/100 mm")
-    return f"{'+' * (cut.pitch_error > 0)}{show_number(scale * cut.pitch_error, 3)} {unit}"
+    sign = "+" if cut.pitch_error > 0 else ""
+    return f"{sign}{show_number(scale * cut.pitch_error, 3)} {unit}"
 
 
 def _direction(design: Design) -> str:
@@ -112,7 +115,7 @@ def _modules(design: Design) -> str:
 
 def _parts(design: Design) -> str:
     stages = [stage for stage in design.train.stages if isinstance(stage, CylindricalStage)]
-    names = [name for stage in stages for name in (stage.parts or ("", ""))[stage.on_idler :]]
+    names = [name for stage in stages for name in stage.of_added_gears(stage.parts or ("", ""))]
     return ", ".join(name or "-" for name in names) if any(names) else ""
 
 
@@ -131,7 +134,8 @@ def _notes(chart: Chart) -> Iterator[str]:
 def _searched(lathe: Lathe) -> Iterator[str]:
     rules, units = lathe.rules, lathe.units or "si"
     counts = " to ".join(map(str, sorted({rules.stages.low, rules.stages.high})))
-    yield f"{counts} mesh{'es' * (rules.stages.high > 1)}" + " and idlers" * (rules.idlers.high > 0)
+    meshes = f"{counts} meshes" if rules.stages.high > 1 else "1 mesh"
+    yield f"{meshes} and idlers" if rules.idlers.high else meshes
     if lathe.tolerance is not None:
         yield f"cut {lathe.target(lathe.threads[0]).tolerance}"
     if rules.spindle_gear:
@@ -180,7 +184,8 @@ def _teeth_by_position(design: Design) -> dict[str, int]:
     number = 0
     for stage in design.train.stages:
         assert isinstance(stage, CylindricalStage)
-        number += not stage.on_idler
+        if not stage.on_idler:
+            number += 1
         teeth[f"{'idler' if stage.on_idler else 'driver'}_{number}"] = stage.driver
         teeth[f"driven_{number}"] = stage.driven
     return teeth

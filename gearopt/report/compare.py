@@ -8,10 +8,9 @@ from rich.text import Text
 
 from gearopt.gears.limits import ROUNDING
 from gearopt.report.console import print_columns, printable, say
-from gearopt.report.measures import MEASURES, known, strengths
+from gearopt.report.criteria import CRITERIA, known, strengths
 from gearopt.report.terminal import print_calculation, print_warnings
-from gearopt.report.words import method_in_words, motion_in_words, ratio_text, values_text
-from gearopt.request.target import relative_text
+from gearopt.report.words import error_text, method_in_words, motion_in_words, ratio_text, values_text
 from gearopt.train.result import Design, Result
 from gearopt.units import show
 
@@ -23,9 +22,9 @@ def _by_stage(values_mm: Iterable[float], units: str) -> str:
 _DESCRIPTIONS: dict[str, Callable[[Design], str]] = {
     "modules": lambda d: _by_stage((round(float(s.stage.module_mm), 3) for s in d.stages), "si"),
     "face widths": lambda d: _by_stage((stage.face_width_mm for stage in d.stages), d.analysis.load.units),
-    "rated by": lambda d: ", ".join({method_in_words(each.method): None for each in strengths(d)}),
+    "rated by": lambda d: ", ".join(dict.fromkeys(method_in_words(each.method) for each in strengths(d))),
     "low-confidence strength": lambda d: ", ".join(
-        {name: None for each in strengths(d) for name in each.low_confidence}
+        dict.fromkeys(name for each in strengths(d) for name in each.low_confidence)
     ),
     "input power": lambda d: (
         "" if d.stages[0].power_w is None else show(d.stages[0].power_w, "power", d.analysis.load.units)
@@ -56,16 +55,16 @@ def _columns(designs: Sequence[Design]) -> list[dict[str, Text]]:
     rows = {"ratio": _marked([ratio_text(design.ratio) for design in designs])}
     errors = [design.error for design in designs]
     if known(errors):
-        texts = ["-" if error is None else relative_text(error, "+") if error else "exact" for error in errors]
+        texts = ["-" if error is None else error_text(error) for error in errors]
         rows["ratio error"] = _marked(texts, [error and abs(error) for error in errors])
     for label, describe in _DESCRIPTIONS.items():
         if any(texts := [describe(design) for design in designs]):
             rows[label] = _marked(texts)
-    for measure in MEASURES:
-        values = [measure.of(design) for design in designs]
-        if any(values) or (known(values) and not measure.kind):
-            texts = [measure.text(design) for design in designs]
-            rows[measure.label] = _marked(texts, values, measure.best)
+    for criterion in CRITERIA:
+        values = [criterion.of(design) for design in designs]
+        if any(values) or (known(values) and not criterion.kind):
+            texts = [criterion.text(design) for design in designs]
+            rows[criterion.label] = _marked(texts, values, criterion.best)
     return [{label: cells[index] for label, cells in rows.items()} for index in range(len(designs))]
 
 

@@ -20,7 +20,8 @@ def say(console: Console, text: str = "", style: str = "", hang: int = 0) -> Non
     lines = Text(printable(text), style).wrap(console, max(console.width - hang, 20))
     for number, line in enumerate(lines):
         line.rstrip()
-        console.print(Text(" " * hang * bool(number)) + line, soft_wrap=True)
+        indent = " " * hang if number else ""
+        console.print(Text(indent) + line, soft_wrap=True)
 
 
 def printable(text: str) -> str:

@@ -58,7 +58,7 @@ def _cell(answer: PairAnswer, name: str) -> str:
     given = answer.question.given.get(name)
     stands = given is not None and written(name, given, answer.question.units) == text
     rotation = {"input_speed": answer.question.rotation, "output_speed": answer.output_rotation}.get(name)
-    return " ".join(filter(None, (text, rotation, "*" * stands)))
+    return " ".join(filter(None, (text, rotation, "*" if stands else "")))
 
 
 def _row(label: str, *cells: str) -> str:

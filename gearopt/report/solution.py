@@ -6,9 +6,10 @@ from rich.console import Console
 from rich.text import Text
 
 from gearopt.report.console import make_console, print_table, say
+from gearopt.report.criteria import collides
 from gearopt.report.terminal import print_details, print_headline
-from gearopt.report.verdict import drift_text, error_text, objective_text, verdict, wanted
-from gearopt.report.words import ratio_text, values_text
+from gearopt.report.verdict import objective_text, verdict, wanted
+from gearopt.report.words import drift_text, error_text, ratio_text, values_text
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
 from gearopt.train.result import Design, Result
@@ -86,8 +87,8 @@ def _columns(designs: Sequence[Design], request: Request) -> Columns:
         columns[request.objective] = lambda design: objective_text(request.objective, design, units)
     if not request.load.is_loaded and request.objective == "teeth" and len(designs[0].stages) <= 2:
         columns["centres"] = lambda design: values_text((s.center_distance_mm for s in design.stages), "length", units)
-    if any(_collides(design) for design in designs):
-        columns["shafts"] = lambda design: "in the way" if _collides(design) else "clear"
+    if any(collides(design) for design in designs):
+        columns["shafts"] = lambda design: "in the way" if collides(design) else "clear"
     return columns
 
 
@@ -100,7 +101,3 @@ def _architecture_columns(request: Request) -> Columns:
         "gears": lambda design: str(design.analysis.part_count),
         "shafts": lambda design: design.analysis.shaft_arrangement,
     }
-
-
-def _collides(design: Design) -> bool:
-    return any(check.rule == "shaft_clearance" for check in design.analysis.warnings)

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import isfinite
 
 from gearopt.report.candidates import Candidate, candidates_of
-from gearopt.report.measures import MEASURES
+from gearopt.report.criteria import CRITERIA
 from gearopt.report.summary import is_search
 from gearopt.train.analysis import Analysis
 from gearopt.train.findings import Gear, StageResult
 from gearopt.train.result import Result
-from gearopt.train.stages import Train, is_on_idler
+from gearopt.train.stages import CylindricalStage, Stage, Train, is_on_idler
 
 # A spreadsheet set up for semicolons starts a new cell after one, quoted or not.
 _FORMULA_START = re.compile(r"(^|;)(?=[\s\"]*[-=+@＝＋－＠])")
@@ -37,7 +37,7 @@ def result_csv(result: Result) -> str:
     """Return the parts list of a train that was analysed alone, and otherwise the candidates."""
     if len(result.designs) == 1 and not is_search(result):
         return csv_text([_PART_HEADINGS, *_part_rows(result.designs[0].analysis)])
-    headings = [*_CANDIDATE_HEADINGS, *(each.key for each in MEASURES)]
+    headings = [*_CANDIDATE_HEADINGS, *(each.key for each in CRITERIA)]
     return csv_text([headings, *map(_candidate_row, candidates_of(result))])
 
 
@@ -65,7 +65,7 @@ def _candidate_row(candidate: Candidate) -> list[object]:
     design, ratio = candidate.design, candidate.design.ratio
     names = _notation(design.train), candidate.architecture.replace("×", "x"), ", ".join(candidate.tags)
     figures = float(ratio), ratio.numerator, ratio.denominator, design.error
-    return [candidate.number, *names, *figures, *(each.of(design) for each in MEASURES)]
+    return [candidate.number, *names, *figures, *(each.of(design) for each in CRITERIA)]
 
 
 def _notation(train: Train) -> str:
@@ -81,9 +81,16 @@ def _part_rows(analysis: Analysis) -> Iterator[list[object]]:
             if side == 0 and idlers[index]:
                 continue  # listed already, as the driven gear of the stage before
             name = "idler" if side == 1 and idlers[index + 1] else gear.name
-            part, price = ((getattr(result.stage, field, None) or [None] * 5)[side] for field in ("parts", "prices"))
+            part, price = _name_and_price(result.stage, side)
             speed = speed_rpm and speed_rpm * float(gear.turns)
             yield [index + 1, result.stage.type, name, part, *_gear_cells(result, gear), speed, price]
+
+
+def _name_and_price(stage: Stage, side: int) -> tuple[str | None, float | None]:
+    """Only gears from a stock have them."""
+    if not isinstance(stage, CylindricalStage):
+        return None, None
+    return stage.parts[side] if stage.parts else None, stage.prices[side] if stage.prices else None
 
 
 def _gear_cells(result: StageResult, gear: Gear) -> list[object]:

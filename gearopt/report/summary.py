@@ -4,13 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from gearopt.report.measures import strengths
+from gearopt.report.criteria import strengths
 from gearopt.report.verdict import verdict, wanted
 from gearopt.request.reading import read_request
 from gearopt.request.stock import Stock
 from gearopt.train.findings import FULL_LOAD
 from gearopt.train.measures import MEASURES
 from gearopt.train.result import Design, Result
+from gearopt.units.words import counted
 
 _TONES = {"optimal": "good", "feasible": "fair", "unknown": "fair", "infeasible": "bad"}
 # The options that the opening sentence takes in, in its order.
@@ -42,18 +43,16 @@ def is_search(result: Result) -> bool:
 def request_in_words(result: Result) -> str:
     """Return one sentence that says what was asked."""
     typed = result.request
-    phrases = [
-        phrase.format(_as_typed(typed[name]) + " rpm" * ("speed" in name and _is_bare(typed[name])))
-        for name, phrase in _PHRASES.items()
-        if typed.get(name) is not None
-    ]
+    phrases = [_phrase(name, typed[name]) for name in _PHRASES if typed.get(name) is not None]
     if not is_search(result):
         task = "Analyse this train" if len(result.designs) == 1 else f"Compare {len(result.designs)} trains"
         return ", ".join([task, *(phrases or ["without a load"])]) + "."
     request, _ = read_request(typed)
     size = MEASURES[request.objective].noun
-    aim = f"Trade {size} against ratio error" if request.pareto else f"Minimise {size}"
-    aim = "Minimise ratio error" if request.closest and not request.pareto else aim
+    if request.pareto:
+        aim = f"Trade {size} against ratio error"
+    else:
+        aim = "Minimise ratio error" if request.closest else f"Minimise {size}"
     return f"Wanted: {', '.join([wanted(request), *phrases])}. {aim}."
 
 
@@ -83,17 +82,20 @@ def _checks_status(result: Result) -> Status:
         return f" in {len(some)} of {len(designs)} trains" if len(designs) > 1 else ""
 
     if failed := [design for design in designs if not design.passed]:
-        rules = ", ".join({check.rule: None for design in failed for check in design.analysis.failures})
+        rules = ", ".join(dict.fromkeys(check.rule for design in failed for check in design.analysis.failures))
         return Status("bad", f"Checks failed{share(failed)}:", f"{rules}.")
     # Where no width was stated this is only a warning, but it must not pass for a sound design.
     if weak := [design for design in designs if any(each.utilisation > FULL_LOAD for each in strengths(design))]:
         return Status("bad", f"Overloaded{share(weak)}:", "the teeth do not carry the load at any usual width.")
-    count = sum(len(set(design.analysis.warnings)) for design in designs)
-    return Status("fair" if count else "good", "Checks passed:", f"{count or 'no'} warning{'s' * (count != 1)}.")
+    if count := sum(len(set(design.analysis.warnings)) for design in designs):
+        return Status("fair", "Checks passed:", f"{counted(count, 'warning')}.")
+    return Status("good", "Checks passed:", "no warnings.")
 
 
-def _is_bare(value: object) -> bool:
-    return _as_typed(value)[-1:].isdigit()
+def _phrase(name: str, value: object) -> str:
+    text = _as_typed(value)
+    is_bare_speed = "speed" in name and text[-1:].isdigit()
+    return _PHRASES[name].format(f"{text} rpm" if is_bare_speed else text)
 
 
 def _as_typed(value: object) -> str:
@@ -109,6 +111,5 @@ def _as_typed(value: object) -> str:
         return str(value)
     if len(value) > _MOST_LISTED:
         return f"{len(value)} entries"
-    return ("; " if any(isinstance(each, Mapping) or "=" in str(each) for each in value) else ", ").join(
-        map(_as_typed, value)
-    )
+    holds_settings = any(isinstance(each, Mapping) or "=" in str(each) for each in value)
+    return ("; " if holds_settings else ", ").join(map(_as_typed, value))

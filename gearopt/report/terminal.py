@@ -1,20 +1,21 @@
 """One design on a terminal: the answer first, then its stages, shafts and checks."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import groupby
-from math import hypot
 
 from rich.console import Console
 
 from gearopt.report.console import make_console, print_columns, print_table, say
+from gearopt.report.shaft_rows import force_rows, shaft_role
 from gearopt.report.stage_rows import stage_rows
 from gearopt.report.words import figure_text, load_in_words, method_in_words, motion_in_words, values_text
 from gearopt.request.target import relative_text
 from gearopt.train.analysis import Analysis
-from gearopt.train.assembly import show_box
 from gearopt.train.findings import Check, ShaftResult
 from gearopt.train.result import Design
-from gearopt.units import show
+from gearopt.units import show, show_box
+from gearopt.units.words import counted
 
 
 def print_design(console: Console, design: Design, explain: bool = False, full: bool = False) -> None:
@@ -62,7 +63,7 @@ def _print_summary(console: Console, design: Design) -> None:
         facts.append(f"ratio error {relative_text(design.error, '+')}" if design.error else "ratio exact")
     facts += [f"{analysis.total_teeth} teeth", f"efficiency {values_text([100 * analysis.efficiency], digits=3)} %"]
     say(console, "; ".join(facts) + ".")
-    gears = f"{analysis.part_count} gear{'s' if analysis.part_count > 1 else ''}"
+    gears = counted(analysis.part_count, "gear")
     size = f"{show(analysis.volume_mm3, 'volume', units)}, {show(analysis.mass_kg, 'mass', units, digits=3)}"
     say(console, f"{gears} of {size}, in a box of {show_box(analysis.box_mm, units)}.")
     if analysis.loss_w is not None:
@@ -82,7 +83,7 @@ def _print_stages(console: Console, analysis: Analysis, full: bool) -> None:
 
 def _print_shafts(console: Console, analysis: Analysis) -> None:
     units = analysis.load.units
-    cells: dict[str, Callable[[ShaftResult], str]] = {"turns": lambda shaft: "ccw" if shaft.turns > 0 else "cw"}
+    cells: dict[str, Callable[[ShaftResult], str]] = {"turns": lambda shaft: shaft.rotation}
     if analysis.load.input_speed_rpm:
         cells["speed"] = lambda shaft: values_text([abs(shaft.speed_rpm or 0)], "speed", digits=5)
     else:
@@ -94,15 +95,10 @@ def _print_shafts(console: Console, analysis: Analysis) -> None:
             cells["thrust"] = lambda shaft: values_text([shaft.thrust_n], "force", units)
         cells["diameter"] = lambda shaft: show(shaft.diameter_mm, "length", units) if shaft.diameter_mm else "-"
     rows = (
-        [_shaft_name(analysis, index), *(cell(shaft) for cell in cells.values())]
+        [f"{index + 1} {shaft_role(analysis, index)}".rstrip(), *(cell(shaft) for cell in cells.values())]
         for index, shaft in enumerate(analysis.shafts)
     )
     print_table(console, ["shaft", *cells], rows)
-
-
-def _shaft_name(analysis: Analysis, index: int) -> str:
-    ends = {len(analysis.stages): " output", 0: " input"}
-    return f"{index + 1}{' idler' if analysis.shafts[index].is_idler else ends.get(index, '')}"
 
 
 def _print_bearings(console: Console, analysis: Analysis) -> None:
@@ -110,18 +106,11 @@ def _print_bearings(console: Console, analysis: Analysis) -> None:
     for number, shaft in enumerate(analysis.shafts, start=1):
         if not shaft.bearings:
             continue
-        forces = [(f"{load.on} gear", load.point_mm[2], load.force_n) for load in shaft.loads]
-        forces = [force for force in forces if sum(other[0] == force[0] for other in forces) == 1]
+        # A gear that meshes several planets is left out: their forces cancel.
+        contacts = Counter(load.on for load in shaft.loads)
+        forces = [(f"{load.on} gear", load.point_mm[2], load.force_n) for load in shaft.loads if contacts[load.on] == 1]
         forces += [("bearing", bearing.position_mm, bearing.force_n) for bearing in shaft.bearings]
-        rows = (
-            [
-                name,
-                show(position_mm, "length", units),
-                *(values_text([round(part, 9)], "force", units) for part in (*force_n, hypot(*force_n[:2]))),
-            ]
-            for name, position_mm, force_n in sorted(forces, key=lambda force: force[1])
-        )
-        print_table(console, [f"on shaft {number}", "at", "x", "y", "axial", "radial"], rows)
+        print_table(console, [f"on shaft {number}", "at", "x", "y", "axial", "radial"], force_rows(forces, units))
         say(console, f"The largest bending moment is {show(shaft.bending_moment_nm or 0, 'torque', units)}.")
 
 

@@ -1,19 +1,19 @@
 """What a search was asked and what it proved, in words."""
 
-from gearopt.report.words import ratio_text
+from gearopt.report.words import error_text, ratio_text
 from gearopt.request.request import Request
-from gearopt.request.target import ANY_RATIO, relative_text
+from gearopt.request.target import ANY_RATIO
 from gearopt.train.measures import MEASURES
 from gearopt.train.result import Design, Result
 from gearopt.units import show, show_number
-
-_SECONDS_PER_DAY, _DAYS_PER_YEAR = 86_400, 365.25
 
 
 def wanted(request: Request) -> str:
     """Say the ratio back with its direction and tolerance, and the layout."""
     target = request.target
-    verb = "increase" if not target.reduces else "reduce" if target.ratio > 1 else "keep"
+    verb = "reduce" if target.reduces else "increase"
+    if target.ratio == 1:
+        verb = "keep"
     words = f"{verb} {ratio_text(target.ratio)} {target.tolerance}"
     if target.tolerance == "as a range" and target.window != ANY_RATIO:
         low, high = ratio_text(target.window.low), ratio_text(target.window.high)
@@ -46,20 +46,3 @@ def objective_text(objective: str, design: Design, units: str) -> str:
 def value_text(objective: str, value: float, units: str) -> str:
     kind = MEASURES[objective].kind
     return show(value, kind, units, digits=5) if kind else show_number(value, 6)
-
-
-def error_text(error: float | None) -> str:
-    return relative_text(error, "+") if error else "exact"
-
-
-def drift_text(drift_s_per_day: float) -> str:
-    """Say how the output keeps time.
-
-    >>> drift_text(-2.0)
-    'loses 2 s a day, a whole day in 118 years'
-    """
-    if not drift_s_per_day:
-        return "keeps time exactly"
-    days, verb = _SECONDS_PER_DAY / abs(drift_s_per_day), "gains" if drift_s_per_day > 0 else "loses"
-    span, unit = (days / _DAYS_PER_YEAR, "years") if days > 2 * _DAYS_PER_YEAR else (days, "days")
-    return f"{verb} {show_number(abs(drift_s_per_day), 3)} s a day, a whole day in {show_number(span, 3)} {unit}"

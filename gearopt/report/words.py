@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from fractions import Fraction
 from math import isfinite, pi
 
+from gearopt.request.target import relative_text
 from gearopt.train.analysis import Analysis
 from gearopt.train.findings import Figure
 from gearopt.units import convert, show, show_number, unit_name
 
+_SECONDS_PER_DAY, _DAYS_PER_YEAR = 86_400, 365.25
 METHOD_NAMES = {"agma": "AGMA", "shigley": "AGMA as in Shigley", "iso": "ISO 6336", "vdi": "VDI 2736"}
 
 
@@ -81,3 +83,20 @@ def figure_text(figure: Figure, units: str) -> str:
     if isinstance(value, str):
         return value
     return values_text(value if isinstance(value, tuple) else (value,), figure.kind, units)
+
+
+def error_text(error: float | None) -> str:
+    return relative_text(error, "+") if error else "exact"
+
+
+def drift_text(drift_s_per_day: float) -> str:
+    """Say how the output keeps time.
+
+    >>> drift_text(-2.0)
+    'loses 2 s a day, a whole day in 118 years'
+    """
+    if not drift_s_per_day:
+        return "keeps time exactly"
+    days, verb = _SECONDS_PER_DAY / abs(drift_s_per_day), "gains" if drift_s_per_day > 0 else "loses"
+    span, unit = (days / _DAYS_PER_YEAR, "years") if days > 2 * _DAYS_PER_YEAR else (days, "days")
+    return f"{verb} {show_number(abs(drift_s_per_day), 3)} s a day, a whole day in {show_number(span, 3)} {unit}"

@@ -11,7 +11,7 @@ from gearopt.train.bodies import Body
 from gearopt.train.findings import Check, Severity, ShaftResult, StageResult
 from gearopt.train.placement import Blank, Placement
 from gearopt.train.vectors import across, length, subtract
-from gearopt.units import show
+from gearopt.units import show, show_box
 
 
 def assembly_checks(
@@ -34,12 +34,6 @@ def on_one_axis(first: Blank, second: Blank) -> bool:
     axis = first.frame.axis
     apart_mm = length(across(subtract(second.center_mm, first.center_mm), axis))
     return bool(apart_mm < layout.SAME_MM and length(across(second.frame.axis, axis)) < ROUNDING)
-
-
-def show_box(sides_mm: Sequence[float], units: str) -> str:
-    """Return a box as text, such as `164 × 98 × 30 mm`."""
-    *first, last = (show(side, "length", units, digits=4) for side in sides_mm)
-    return " × ".join([*(side.split()[0] for side in first), last])
 
 
 def _shaft_clearance(

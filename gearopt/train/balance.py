@@ -51,7 +51,8 @@ def _force_error(forces: _Forces) -> float:
 def _moment_error(forces: _Forces, torque_nm: float, about_axis_only: bool = False) -> float:
     x, y, z = moment_nm(forces)
     size_nm = sum(hypot(*point[:2]) * length(force) for point, force in forces) / 1000
-    return hypot(z + torque_nm, *(() if about_axis_only else (x, y))) / size_nm
+    left_nm = abs(z + torque_nm) if about_axis_only else hypot(z + torque_nm, x, y)
+    return left_nm / size_nm
 
 
 def _power_error(stages: Sequence[StageResult], shafts: Sequence[ShaftResult], outside_nm: list[float]) -> float:

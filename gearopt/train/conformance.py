@@ -21,6 +21,8 @@ Verdicts = Iterator[tuple[str, bool]]
 
 # A limit that the search met to the last digit must not fail on the order of a sum.
 _LEEWAY = 1 + ROUNDING
+# How many bevel or worm stages each layout has.
+_RIGHT_ANGLES: dict[str | None, int] = {"parallel": 0, "right-angle": 1}
 
 
 def broken_rules(analysis: Analysis, request: Request) -> list[str]:
@@ -37,7 +39,8 @@ def _stages(analysis: Analysis) -> list[list[StageResult]]:
     """Group the meshes into stages: those on either side of an idler are one."""
     stages: list[list[StageResult]] = []
     for result in analysis.stages:
-        stages += [] if is_on_idler(result.stage) else [[]]
+        if not is_on_idler(result.stage):
+            stages.append([])
         stages[-1].append(result)
     return stages
 
@@ -60,7 +63,7 @@ def _whole_train(analysis: Analysis, request: Request) -> Verdicts:
     yield "stages", len(stages) in request.stages
     yield "idlers", len(analysis.stages) - len(stages) in request.idlers
     yield "inline", not request.inline or on_one_axis(placed[0].driver, placed[-1].driven)
-    yield "layout", right_angles == {"parallel": 0, "right-angle": 1}.get(request.layout or "", right_angles)
+    yield "layout", request.layout not in _RIGHT_ANGLES or right_angles == _RIGHT_ANGLES[request.layout]
     yield ("output_direction", not request.output_direction or analysis.direction in (None, request.output_direction))
     yield "reach", _within(analysis.centers_mm, request.reach)
     yield "min_efficiency", analysis.efficiency * _LEEWAY >= (request.min_efficiency or 0)

@@ -168,6 +168,10 @@ class ShaftResult:
     bending_moment_nm: float | None = None  # the largest, when the bearings are known
 
     @property
+    def rotation(self) -> str:
+        return "ccw" if self.turns > 0 else "cw"
+
+    @property
     def force_n(self) -> Vector:
         """The resultant of the tooth forces."""
         # Evenly spaced planets cancel; rounding error must not show as a load.

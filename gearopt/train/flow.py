@@ -17,6 +17,7 @@ def duties_along(models: _Models, load: Load) -> list[Duty]:
     turns = _turns(models, load)
     speeds_rpm = [load.input_speed_rpm and load.input_speed_rpm * float(abs(each)) for each in turns]
     torques_nm = _torques_nm(models, speeds_rpm, load) if load.is_loaded else [None] * len(turns)
+    # Whether each shaft is an idler's. The output is not, nor is the shaft that would follow it.
     idlers = [*(is_on_idler(model.stage) for model in models), False, False]
     return list(map(Duty, turns, speeds_rpm, torques_nm, pairwise(idlers)))
 

@@ -15,7 +15,8 @@ class Measure(NamedTuple):
 
 def _price(analysis: Analysis) -> float:
     stages = [stage for stage in analysis.train.stages if isinstance(stage, CylindricalStage)]
-    return round(sum(price or 0.0 for stage in stages for price in (stage.prices or ())[stage.on_idler :]), 9)
+    prices = (price for stage in stages for price in stage.of_added_gears(stage.prices or (None, None)))
+    return round(sum(price or 0.0 for price in prices), 9)
 
 
 MEASURES = {

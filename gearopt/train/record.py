@@ -151,7 +151,7 @@ def _gear(gear: Gear, input_speed_rpm: float | None) -> Record:
 
 def _shaft(shaft: ShaftResult, mounting: Mounting | None) -> Record:
     record: Record = {
-        "direction": "ccw" if shaft.turns > 0 else "cw",
+        "direction": shaft.rotation,
         "turns": _fraction(shaft.turns),
         "speed_rpm": shaft.speed_rpm,
         "torque_nm": shaft.torque_nm,

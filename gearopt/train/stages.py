@@ -70,11 +70,17 @@ class CylindricalStage(_GearPair):
 
     @property
     def type(self) -> str:
-        return "herringbone" if self.herringbone else "helical" if self.helix_deg else "spur"
+        if self.herringbone:
+            return "herringbone"
+        return "helical" if self.helix_deg else "spur"
 
     @property
     def teeth(self) -> tuple[int, ...]:
-        return (self.driven,) if self.on_idler else (self.driver, self.driven)
+        return self.of_added_gears((self.driver, self.driven))
+
+    def of_added_gears(self, pair: tuple[Item, Item]) -> tuple[Item, ...]:
+        """Return (driver, driven), less a driver that is the idler of the stage before."""
+        return pair[1:] if self.on_idler else pair
 
     @property
     def ring_drives(self) -> bool:
@@ -157,7 +163,9 @@ class PlanetaryStage(_Stage):
 
     @property
     def type(self) -> str:
-        return "wolfrom" if self.ring2 else "stepped" if self.planet2 else "planetary"
+        if self.ring2:
+            return "wolfrom"
+        return "stepped" if self.planet2 else "planetary"
 
     @property
     def teeth(self) -> tuple[int, ...]:
@@ -168,8 +176,8 @@ class PlanetaryStage(_Stage):
     def members(self) -> tuple[str, str, str]:
         """The names of the input, the output and the held member."""
         free = [name for name in ("sun", "ring", "ring2" if self.ring2 else "carrier") if name != self.held]
-        first, second = free[::-1] if self.input == free[1] else free
-        return first, second, self.held
+        first, second = free
+        return (second, first, self.held) if self.input == second else (first, second, self.held)
 
     @property
     def gear_set(self) -> PlanetarySet:
@@ -233,7 +241,7 @@ class Train:
     @property
     def shaft_count(self) -> int:
         """A rack turns no shaft."""
-        return len(self.stages) + (not isinstance(self.stages[-1], RackStage))
+        return len(self.stages) if isinstance(self.stages[-1], RackStage) else len(self.stages) + 1
 
     def __str__(self) -> str:
         text = ""

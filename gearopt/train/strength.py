@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from math import inf, isnan
 
 from gearopt.arrays import Floats
-from gearopt.rating.result import Rating
+from gearopt.rating.result import Rating, swap_where
 from gearopt.rating.service import Service
 from gearopt.train.findings import FULL_LOAD, Check, Figure, Gear, Strength
 from gearopt.train.kinds.base import Duty, StageModel
@@ -19,21 +19,21 @@ def assess(
     """Rate a loaded stage."""
     ratings, method = _ratings(model, duty, width.mm)
     caveats = list(_caveats(ratings))
-    if model.service.method == "iso" != method:
+    if model.service.method == "iso" and method != "iso":
         message = f"ISO 6336 covers only spur and helical gears of steel or iron; this is by {method.upper()}"
         caveats.append(Check("rating_note", False, message, "warning"))
     if any(isnan(rating.utilisation) for rating in ratings):
         message = "these teeth cannot be rated: their geometry is outside what the formulas allow"
         return None, [Check("rating", False, message, width.severity), *caveats]
     members = model.gear_indices()
-    limits = {name: 0.0 for rating in ratings for name in rating.limits}
+    limits = dict.fromkeys(name for rating in ratings for name in rating.limits)
     strength = Strength(
         method=method,
         bending_safety=_least_by_gear([rating.bending_safety for rating in ratings], members, len(gears)),
         pitting_safety=_least_by_gear([rating.pitting_safety for rating in ratings], members, len(gears)),
         limits={name: max(float(rating.limits.get(name, 0)) for rating in ratings) for name in limits},
         factors=tuple(_calculation(ratings, members, gears)),
-        low_confidence=tuple({each.name: None for each in model.materials if each.low_confidence}),
+        low_confidence=tuple(dict.fromkeys(each.name for each in model.materials if each.low_confidence)),
     )
     face = show(width.mm, "length", model.load.units)
     remark = "" if width.stated else f", at an assumed face width of {face}"
@@ -72,9 +72,9 @@ def _calculation(
     """Yield every factor, with pairs in the order of the gears. Where there are several meshes, name each."""
     for rating, (first, second) in zip(ratings, members, strict=True):
         mesh = f"{gears[first].name}, {gears[second].name}: " if len(ratings) > 1 else ""
-        order = -1 if first > second and not mesh else 1
+        is_reversed = first > second and not mesh
         for name, symbol, value, kind in rating.factors:
-            number = tuple(map(float, value))[::order] if isinstance(value, tuple) else float(value)
+            number = tuple(map(float, swap_where(is_reversed, value))) if isinstance(value, tuple) else float(value)
             yield Figure(symbol, mesh + name, number, kind or "")
 
 

@@ -58,7 +58,7 @@ def _allowed_widths(count: int, load: Load) -> list[Range[Fraction] | None]:
     allowed = load.face_widths_mm or (None,)
     if len(allowed) not in (1, count):
         raise InputError(f"--face-width: {len(allowed)} widths are given; give one, or {count}.")
-    return [allowed[index % len(allowed)] for index in range(count)]
+    return [allowed[0]] * count if len(allowed) == 1 else list(allowed)
 
 
 def _choose_width(model: StageModel[Stage], duty: Duty, allowed: Range[Fraction] | None) -> Width:

@@ -4,7 +4,7 @@ Every parser takes text or a number and raises `InputError` on anything it canno
 message names the value and the fix; the caller adds the field with `errors.concerning`.
 """
 
-from gearopt.units.display import convert, show, show_number, unit_name
+from gearopt.units.display import convert, show, show_box, show_number, unit_name
 from gearopt.units.lists import Range, parse_box, parse_range, split_list
 from gearopt.units.numbers import parse_count, parse_number, parse_ratio, parse_tolerance
 from gearopt.units.quantities import MM_PER_INCH, parse_positive, parse_quantity
@@ -27,6 +27,7 @@ __all__ = [
     "parse_tolerance",
     "quoted",
     "show",
+    "show_box",
     "show_number",
     "split_list",
     "unit_name",

@@ -1,6 +1,7 @@
 """Quantities on their way out, in SI or US units."""
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from typing import SupportsFloat
 
@@ -54,3 +55,9 @@ def show(value: SupportsFloat, kind: str, units: str = "si", digits: int | None 
     if digits is None and unit == "mm" and abs(number) >= 1:
         number, digits = round(number, 3), 9
     return show_number(number, digits or 4) + (unit if unit == "°" else " " + unit)
+
+
+def show_box(sides_mm: Sequence[float], units: str) -> str:
+    """Return a box as text, such as `164 × 98 × 30 mm`."""
+    *first, last = (show(side, "length", units, digits=4) for side in sides_mm)
+    return " × ".join([*(side.split()[0] for side in first), last])

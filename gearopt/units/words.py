@@ -1,4 +1,4 @@
-"""Typed text: tidying it, quoting it in messages, and reading flags and choices."""
+"""Text: tidying what is typed, reading flags and choices from it, and wording messages."""
 
 import re
 import unicodedata
@@ -93,3 +93,27 @@ def parse_choice(value: object, choices: Iterable[str]) -> str:
     if key not in by_key:
         raise InputError(f"{quoted(value)} is not known. {suggestion(word, by_key.values())}")
     return by_key[key]
+
+
+def flag(name: str) -> str:
+    """Return an option's name as it is written on the command line."""
+    return "--" + name.replace("_", "-")
+
+
+def listed(words: Iterable[str], conjunction: str = "and") -> str:
+    """Join words as a sentence does.
+
+    >>> listed("abc", "or")
+    'a, b or c'
+    """
+    *others, last = words
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def counted(count: int, noun: str) -> str:
+    """Return a count with its noun.
+
+    >>> counted(1, "gear"), counted(0, "warning")
+    ('1 gear', '0 warnings')
+    """
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

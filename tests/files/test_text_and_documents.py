@@ -4,7 +4,8 @@ import pytest
 
 from gearopt.errors import InputError
 from gearopt.files.documents import check_keys, read_json, read_toml
-from gearopt.files.text import read_text, write_atomically
+from gearopt.files.text import read_text
+from gearopt.files.writing import write_atomically
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from gearopt.files.stock.lists import data_entries, typed_entries
 from gearopt.files.stock.rows import Entry, gather
 from gearopt.files.stock.sheets import table_entries, text_entries, workbook_entries
 from gearopt.files.tables import is_workbook, numbered
-from gearopt.files.text import decode, read_bytes
+from gearopt.files.text import decode, is_file, read_bytes
 from gearopt.request.stock import Stock
 
 _TYPED_LIST = re.compile(r"(?is)\s*(?:[\[(]?\s*[-zt]?\d(?!.*\.[a-z]{3,5}(?:#.*)?$).*)?")
@@ -36,7 +36,7 @@ def read_stock(source: object, unlimited: bool = False) -> Stock:
 
 def is_typed_list(text: str) -> bool:
     """Tell a list of tooth counts from the name of a file."""
-    return bool(_TYPED_LIST.fullmatch(text)) and not os.path.isfile(text)  # noqa: PTH113 (Path raises on long text)
+    return bool(_TYPED_LIST.fullmatch(text)) and not is_file(text)
 
 
 def _read_file(name: str, unlimited: bool) -> Stock:

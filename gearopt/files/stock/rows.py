@@ -64,7 +64,7 @@ def _read_cell(field: str, text: str, column: Column) -> Any:
 def gather(entries: Iterable[Entry], unlimited: bool) -> Stock:
     """Return the stock that the rows add up to, or name the rows that cannot be read."""
     rows = list(entries)
-    decimal_commas = any(row.text(field)[-3:-1].count(",") for row in rows for field in ("price", "module"))
+    decimal_commas = any(_has_decimal_comma(row.text(field)) for row in rows for field in ("price", "module"))
     pieces: list[tuple[str, Piece]] = []
     faults: list[str] = []
     for entry in rows:
@@ -78,11 +78,17 @@ def gather(entries: Iterable[Entry], unlimited: bool) -> Stock:
     return Stock(tuple(_labelled(owned)))
 
 
+def _has_decimal_comma(text: str) -> bool:
+    """One or two characters follow a decimal comma, and three a thousands separator."""
+    return "," in text[-3:-1]
+
+
 def _fault_list(faults: list[str]) -> str:
     if len(faults) == 1:
         return faults[0]
-    unlisted = len(faults) - MAX_FAULTS_SHOWN
-    lines = faults[:MAX_FAULTS_SHOWN] + [f"and {unlisted:,} more."] * (unlisted > 0)
+    lines = faults[:MAX_FAULTS_SHOWN]
+    if unlisted := len(faults) - len(lines):
+        lines.append(f"and {unlisted:,} more.")
     return "\n  ".join([f"{len(faults):,} rows cannot be read.", *lines])
 
 

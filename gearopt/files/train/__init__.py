@@ -8,7 +8,7 @@ from typing import Any
 
 from gearopt.errors import InputError, concerning
 from gearopt.files.documents import read_json, read_toml
-from gearopt.files.text import read_text
+from gearopt.files.text import is_file, read_text
 from gearopt.files.train.document import read_document, with_stage_keys
 from gearopt.files.train.notation import read_notation
 from gearopt.files.train.saved import read_saved, saved_designs
@@ -27,7 +27,7 @@ def read_sources(given: object) -> list[TrainSource]:
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"{quoted(given)} is not a train. Give notation such as '16:100,20:96', or a file.")
     text = os.fspath(given)
-    if isinstance(given, str) and not os.path.isfile(text) and not re.search(_LOOKS_LIKE_A_PATH, text):  # noqa: PTH113
+    if isinstance(given, str) and not is_file(text) and not re.search(_LOOKS_LIKE_A_PATH, text):
         return [TrainSource([with_stage_keys(table) for table in read_notation(text)])]
     picked = re.fullmatch(r"(.+)#(\d{1,4})", text)
     path = Path(picked[1] if picked else text)

@@ -11,6 +11,7 @@ from gearopt.gears.planetary import GEAR_NAMES
 from gearopt.gears.standards import STANDARD_MODULES_MM
 from gearopt.request.stage_limits import SIZE_OPTIONS
 from gearopt.units import parse_flag, split_list
+from gearopt.units.words import flag
 
 # With these, "2,5" could be one value or two.
 _USUAL_DECIMALS = {"module": STANDARD_MODULES_MM, "pressure_angle": (Fraction("14.5"), Fraction("22.5"))}
@@ -32,7 +33,7 @@ def share_out(tables: Sequence[Table], options: Mapping[str, object], override: 
     shared = [dict(table) for table in tables]
     # The type decides which other keys a stage has.
     for key in sorted(options, key=lambda key: key != "type"):
-        with concerning("--" + key.replace("_", "-")):
+        with concerning(flag(key)):
             shares = _shares(shared, key, options[key])
         settled = False
         for index, value in shares.items():
@@ -89,8 +90,10 @@ def _shifts(tables: Sequence[Table], concerned: Sequence[int], items: list[objec
     end = 0
     for index in concerned:
         table = tables[index]
-        start = end - _on_idler(table)
-        end = start + (2 if _on_idler(table) else sum(key in table for key in _GEAR_KEYS))
+        if _on_idler(table):
+            start, end = end - 1, end + 1  # the idler's shift is the last of the mesh before
+        else:
+            start, end = end, end + sum(key in table for key in _GEAR_KEYS)
         shares[index] = items[max(start, 0) : end]
     if concerned and len(items) != end:
         raise InputError(f"{len(items)} values are given; give {end}, one for each gear from the input on.")

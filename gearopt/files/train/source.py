@@ -67,7 +67,7 @@ def _mountings(tables: Sequence[Table], train: Train) -> tuple[Mounting, ...]:
                 raise InputError("it is described twice; keep one table.")
             if set(table) - {"number"}:
                 has_two_gears = 1 < number <= len(stages) and not is_on_idler(stages[number - 1])
-                mountings[number] = _mounting(table, number - 1, 1 + has_two_gears)
+                mountings[number] = _mounting(table, number - 1, 2 if has_two_gears else 1)
     return tuple(mountings.values())
 
 

@@ -68,7 +68,8 @@ def _ends_mm(analysis: Analysis, index: int) -> tuple[float, float]:
         # Towards the stage's other shaft, which may be in the way.
         inward = -1 if side else 1
         runs_on = result.body.has_through_shafts or result.body.shape == "worm"
-        reach = blank.length_mm / 2 + _OVERHANG * size_mm * (runs_on and not in_line)
+        overhang_mm = _OVERHANG * size_mm if runs_on and not in_line else 0.0
+        reach = blank.length_mm / 2 + overhang_mm
         member = _member(result, side)
         if member == "carrier" or any(gear.internal and gear.name == member for gear in result.gears):
             reach = -blank.length_mm / 2  # it ends at a web

@@ -77,8 +77,10 @@ class Lanes:
     def take(self, start: float, end: float, content: str) -> int:
         """Return the innermost lane with room for a dimension and its text."""
         middle, half = (start + end) / 2, max(abs(end - start), text_width(content)) / 2 - 0.1
-        for index, lane in enumerate([*self.spans, []]):
-            if all(high <= middle - half or middle + half <= low for low, high in lane):
-                self.spans[index : index + 1] = [[*lane, (middle - half, middle + half)]]
-                break
-        return index
+        first, last = middle - half, middle + half
+        for index, lane in enumerate(self.spans):
+            if all(high <= first or last <= low for low, high in lane):
+                lane.append((first, last))
+                return index
+        self.spans.append([(first, last)])
+        return len(self.spans) - 1

@@ -27,7 +27,8 @@ def joined(children: Iterable[str]) -> Markup:
 
 def path(style: str, *lines: Iterable[complex], closed: bool = False) -> Markup:
     """Return one element that draws straight lines through each run of points."""
-    runs = ("M" + " ".join(map(coordinates, line)) + "Z" * closed for line in lines)
+    end = "Z" if closed else ""
+    runs = ("M" + " ".join(map(coordinates, line)) + end for line in lines)
     return tag("path", style, d="".join(runs))
 
 

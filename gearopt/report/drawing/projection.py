@@ -154,7 +154,7 @@ def _in_section(solid: Solid, camera: Camera) -> Shape:
     orbit_mm = solid.orbit.radius_mm if solid.orbit else 0.0
     whole = np.append(half, half.conj()[::-1])
     markup, extremes = [], []
-    for side in (1, -1)[: solid.gear.count]:
+    for side in (1, -1) if solid.gear.count > 1 else (1,):
         center = camera(solid.center_mm) + axis * 1j * side * orbit_mm
         if solid.gear.internal:
             markup.append(path(f"gear hollow {solid.style}", center + axis * _hull(whole), closed=True))
@@ -183,7 +183,8 @@ def _silhouette(solid: Solid, camera: Camera) -> Shape:
     radii_mm = section.imag + (solid.orbit.radius_mm if solid.orbit else 0.0)
     rims = section.real * camera(solid.frame.axis) + camera.across(solid.frame, radii_mm * _ROUND)
     edge = _hull(camera(solid.center_mm) + rims)
-    return Shape(path(f"gear {solid.style}" + " hollow" * solid.gear.internal, edge, closed=True), edge)
+    style = f"gear {solid.style} hollow" if solid.gear.internal else f"gear {solid.style}"
+    return Shape(path(style, edge, closed=True), edge)
 
 
 def _hull(points: Array) -> Array:

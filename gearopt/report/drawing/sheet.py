@@ -21,6 +21,7 @@ _SHEET = 1000 + 570j
 _MARGINS = 115 + 95j
 _GAP = 20
 _NARROWEST_DOCUMENT = 640
+_LONGEST_SCALE_BAR = 140
 _VIEWS_ON_A_SHEET = 4
 
 
@@ -32,7 +33,8 @@ def draw_sheet(analysis: Analysis, library: ToothLibrary) -> Picture:
     # A later arrangement must be clearly better: one row, with level shafts, reads best.
     rows = next(options)
     for other in options:
-        rows = other if _pixels_per_mm(other) > 1.15 * _pixels_per_mm(rows) else rows
+        if _pixels_per_mm(other) > 1.15 * _pixels_per_mm(rows):
+            rows = other
     scale, units = _pixels_per_mm(rows), analysis.load.units
     pictures = [_side_by_side(row, scale, units) for row in rows]
     return _stacked([*pictures, _scale_bar(scale, units)])
@@ -95,8 +97,8 @@ def _stacked(pictures: Sequence[Picture]) -> Picture:
 
 def _scale_bar(pixels_per_mm: float, units: str) -> Picture:
     per_unit, unit = pixels_per_mm / convert(1, "length", units), unit_name("length", units)
-    decade = 10.0 ** floor(log10(140 / per_unit))
-    length = max(step * decade for step in (1, 2, 5) if step * decade * per_unit <= 140.1)
+    decade = 10.0 ** floor(log10(_LONGEST_SCALE_BAR / per_unit))
+    length = max(step * decade for step in (1, 2, 5) if step * decade * per_unit <= _LONGEST_SCALE_BAR + 0.1)
     end, note = length * per_unit, f"{length:g} {unit}  ·  dimensions in {unit}, tooth counts in bold"
     bar = path("scale", [3j, 9j, end + 9j, end + 3j]) + tag("text", "note", note, x=end + 8, y=11)
     return Picture(bar, complex(end + 0.85 * text_width(note), 14))

@@ -7,6 +7,7 @@ from math import atan, atan2, cos, degrees, pi, radians, tan
 import numpy as np
 
 from gearopt.gears.bevel import BevelMesh
+from gearopt.gears.planetary import PLANET, SUN
 from gearopt.gears.standards import ToothSystem
 from gearopt.report.outline.parts import RACK_DEPTH, profile_of
 from gearopt.report.outline.profile import Profile
@@ -125,7 +126,7 @@ class _Stage:
 
 def _meshed(solid: Solid, mate: Solid, angles_rad: Sequence[float]) -> Solid:
     """Turn a gear, or each planet, to mesh with a mate from which it lies at these angles."""
-    angles = np.array(angles_rad) + pi * solid.gear.internal
+    angles = np.array(angles_rad) + (pi if solid.gear.internal else 0.0)
     rolled = mate.gear.teeth * (mate.phases_rad[0] - angles)
     if solid.gear.internal or mate.gear.internal:
         phases = angles + rolled / solid.gear.teeth
@@ -202,15 +203,16 @@ def _planetary(stage: _Stage) -> list[Solid]:
     for index, gear in enumerate(result.gears):
         solid = stage.toothed(gear, 0)
         # The second planets and their ring stand in a plane of their own.
-        along_mm = result.face_width_mm * ((index in meshes[-1]) - 0.5) if design.planet2 else 0.0
+        plane = 0.5 if index in meshes[-1] else -0.5
+        along_mm = result.face_width_mm * plane if design.planet2 else 0.0
         center_mm = add(solid.center_mm, scale(solid.frame.axis, along_mm))
         is_planet = gear.name.startswith("planet")
         style = "planet" if is_planet else styles[gear.name]
         solids.append(replace(solid, center_mm=center_mm, style=style, orbit=orbit if is_planet else None))
-    solids[1] = _meshed(solids[1], solids[0], orbit.angles_rad)
+    solids[PLANET] = _meshed(solids[PLANET], solids[SUN], orbit.angles_rad)
     for planets, ring in meshes[1:]:
-        if planets == 1:
-            solids[ring] = _meshed(solids[ring], solids[1], [orbit.angles_rad[0] + pi])
+        if planets == PLANET:
+            solids[ring] = _meshed(solids[ring], solids[PLANET], [orbit.angles_rad[0] + pi])
         else:
             solids[planets] = _meshed(solids[planets], solids[ring], orbit.angles_rad)
     return solids

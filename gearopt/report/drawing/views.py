@@ -17,6 +17,7 @@ from gearopt.train.analysis import Analysis
 from gearopt.train.placement import Frame, reach_mm
 from gearopt.train.stages import RackStage
 from gearopt.train.vectors import Vector, add, length, scale, subtract
+from gearopt.units.words import counted
 
 _WORLD = Frame()
 _CORNERS = tuple(complex(x, y) / 2**0.5 for y in (1, -1) for x in (-1, 1))
@@ -89,10 +90,13 @@ class Views:
             first = planes[0][0].center_mm
             planes = [[each for each in planes[0] if (each.center_mm == first) == same] for same in (True, False)]
         for number, solids in enumerate(planes, start=1):
-            title = ", ".join(["Face view", *[span] * (not is_all), *[f"plane {number}"] * (len(planes) > 1)])
+            title = "Face view" if is_all else f"Face view, {span}"
+            if len(planes) > 1:
+                title += f", plane {number}"
             dimensions = [each for index in group for each in self._centers(index, camera)]
-            # Of the two shafts of a planetary set, the second would hide the first.
-            axles = self._axles[group[0] : group[-1] + 2][: 1 if shape == "coaxial" else None]
+            axles = self._axles[group[0] : group[-1] + 2]
+            if shape == "coaxial":
+                axles = axles[:1]  # the second would hide the first
             labels = list(_teeth_labels(solids, camera))
             has_box = is_all and len(planes) == 1 and camera.faces(_WORLD) and not solids[-1].rack
             axles = [axle for axle in axles if is_all or camera.faces(axle.frame)]
@@ -115,7 +119,9 @@ class Views:
         score = 0.0
         for placed in self._analysis.placements:
             offset = subtract(placed.driven.center_mm, placed.driver.center_mm)
-            score += 2 * camera.flanks(placed.driven.frame) + abs(camera(offset)) / (length(offset) or 1.0)
+            if camera.flanks(placed.driven.frame):
+                score += 2
+            score += abs(camera(offset)) / (length(offset) or 1.0)
         return round(score, 6)
 
     def _view(
@@ -186,13 +192,14 @@ def _teeth_labels(solids: Sequence[Solid], camera: Camera) -> Iterator[Label]:
     for solid in _distinct(solids):
         gear, center = solid.gear, camera(solid.center_mm)
         if gear.name == "worm":
-            yield Label(f"{gear.teeth} start" + "s" * (gear.teeth > 1), center)
+            yield Label(counted(gear.teeth, "start"), center)
         elif solid.orbit:
             yield Label(f"planets {gear.count} × {gear.teeth}", center, outermost_mm, _CORNERS[2:])
         elif gear.internal:
             yield Label(f"ring {gear.teeth}", center, solid.radius_mm, _CORNERS)
         else:
-            yield Label(str(gear.teeth), center, gear.root_diameter_mm / 2 * camera.faces(solid.frame))
+            room_mm = gear.root_diameter_mm / 2 if camera.faces(solid.frame) else 0.0
+            yield Label(str(gear.teeth), center, room_mm)
 
 
 def _end_label(name: str, axle: Axle, end: int, camera: Camera) -> Label:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gearopt.report.candidates import Candidate
-from gearopt.report.measures import MEASURES, Measure
-from gearopt.report.verdict import error_text
-from gearopt.report.words import ratio_text
+from gearopt.report.criteria import CRITERIA, Criterion
+from gearopt.report.words import error_text, ratio_text
 from gearopt.train.result import Design, Result
 from gearopt.units import convert, unit_name
 
@@ -54,7 +53,7 @@ def columns_of(result: Result, candidates: Sequence[Candidate]) -> list[Column]:
     columns = [
         Column("ratio", "ratio", [Cell(float(each.ratio), ratio_text(each.ratio)) for each in designs]),
         _errors(designs),
-        *(_measured(measure, designs, _OBJECTIVE_KEYS.get(result.objective or "")) for measure in MEASURES),
+        *(_measured(criterion, designs, _OBJECTIVE_KEYS.get(result.objective or "")) for criterion in CRITERIA),
     ]
     return [column for column in columns if any(cell.value is not None for cell in column.cells)]
 
@@ -68,19 +67,25 @@ def _errors(designs: Sequence[Design]) -> Column:
     return Column("error", "ratio error", cells, unit, "less")
 
 
-def _measured(measure: Measure, designs: Sequence[Design], objective_key: str | None) -> Column:
+def _measured(criterion: Criterion, designs: Sequence[Design], objective_key: str | None) -> Column:
     units = designs[0].analysis.load.units if designs else "si"
-    unit = unit_name(measure.kind, units) if measure.kind else ""
-    factor = convert(1, measure.kind, units) if measure.kind else 1.0
+    unit = unit_name(criterion.kind, units) if criterion.kind else ""
+    factor = convert(1, criterion.kind, units) if criterion.kind else 1.0
     if unit == "mm³":
         unit, factor = "cm³", factor / 1000
-    values = (measure.of(design) for design in designs)
+    values = (criterion.of(design) for design in designs)
     cells = [
-        Cell(value and float(value) * factor, measure.text(design))
+        Cell(value and float(value) * factor, criterion.text(design))
         for value, design in zip(values, designs, strict=True)
     ]
-    is_objective = measure.key == objective_key
-    better = "more" if measure.best is max else "less"
+    is_objective = criterion.key == objective_key
+    better = "more" if criterion.best is max else "less"
     return Column(
-        measure.key, measure.label, cells, unit, better, is_objective or measure.key in _IN_THE_TABLE, is_objective
+        criterion.key,
+        criterion.label,
+        cells,
+        unit,
+        better,
+        is_objective or criterion.key in _IN_THE_TABLE,
+        is_objective,
     )

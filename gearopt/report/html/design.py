@@ -2,23 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from math import hypot, isfinite
+from math import isfinite
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from gearopt.report.candidates import Candidate
+from gearopt.report.criteria import strengths
 from gearopt.report.drawing.free_body import FreeBody
 from gearopt.report.drawing.sheet import draw_sheet
 from gearopt.report.drawing.solids import shaft_style
 from gearopt.report.drawing.teeth import ToothLibrary
-from gearopt.report.measures import strengths
+from gearopt.report.shaft_rows import force_rows, shaft_role
 from gearopt.report.stage_rows import stage_rows
-from gearopt.report.verdict import drift_text, error_text
-from gearopt.report.words import figure_text, load_in_words, method_in_words, motion_in_words, ratio_text, values_text
-from gearopt.train.assembly import show_box
+from gearopt.report.words import (
+    drift_text,
+    error_text,
+    figure_text,
+    load_in_words,
+    method_in_words,
+    motion_in_words,
+    ratio_text,
+    values_text,
+)
 from gearopt.train.findings import FULL_LOAD, Check, ShaftResult, StageResult
-from gearopt.units import show
+from gearopt.units import show, show_box
+from gearopt.units.words import counted
 
 # The busiest mesh passes this many teeth a second on the screen: slow enough to follow one through.
 _TEETH_PER_SECOND = 3
@@ -76,11 +85,13 @@ class DesignPage:
     def facts(self) -> list[tuple[str, str, str]]:
         """The headline figures: name, value and a remark."""
         analysis, error, units = self.analysis, self.candidate.design.error, self._units
-        miss = f"exactly {analysis.ratio}" if error is None else f"error {error_text(error)}" if error else "no error"
+        miss = f"exactly {analysis.ratio}"
+        if error is not None:
+            miss = f"error {error_text(error)}" if error else "no error"
         loss = "nominal friction" if analysis.loss_w is None else f"{show(analysis.loss_w, 'power', units, 3)} lost"
         facts = [
             ("ratio", ratio_text(analysis.ratio), miss),
-            ("teeth", str(analysis.total_teeth), f"{analysis.part_count} gear{'s' * (analysis.part_count > 1)}"),
+            ("teeth", str(analysis.total_teeth), counted(analysis.part_count, "gear")),
             ("gear volume", show(analysis.volume_mm3, "volume", units), show(analysis.mass_kg, "mass", units, 3)),
             ("box", show(analysis.envelope_mm3, "volume", units), show_box(analysis.box_mm, units)),
             ("efficiency", f"{100 * analysis.efficiency:.1f} %", loss),
@@ -113,16 +124,19 @@ class DesignPage:
         for page, result in zip(self.stages, self.analysis.stages, strict=True):
             for line in result.strength.factors if result.strength else ():
                 # In a planetary set, each label starts with the gears of its mesh.
-                mesh, _, label = ("", "", line.label) if page.gears else line.label.partition(": ")
-                title = page.title, page.gears or mesh.replace(", ", " / ")
-                tables[title].append((label, line.key, figure_text(line, self._units)))
+                gears, label = page.gears, line.label
+                if not gears:
+                    mesh, _, label = line.label.partition(": ")
+                    gears = mesh.replace(", ", " / ")
+                tables[page.title, gears].append((label, line.key, figure_text(line, self._units)))
         return dict(tables)
 
     @property
     def checks(self) -> list[Check]:
         """Failures first, then warnings, then what passed."""
-        unique = dict.fromkeys(self.analysis.checks)
-        return sorted(unique, key=lambda check: (check.passed, not check.passed and check.severity == "warning"))
+        analysis = self.analysis
+        passed = (check for check in analysis.checks if check.passed)
+        return list(dict.fromkeys([*analysis.failures, *analysis.warnings, *passed]))
 
     def _stage(self, number: int, result: StageResult) -> StagePage:
         return StagePage(
@@ -149,9 +163,9 @@ class DesignPage:
                 yield Bar("stage", limit.replace("_", " "), 1 / utilisation, 1.0)
 
     def _shaft(self, index: int, shaft: ShaftResult) -> Shaft:
-        role = "idler" if shaft.is_idler else {len(self.analysis.stages): "output", 0: "input"}.get(index)
+        role = shaft_role(self.analysis, index)
         name = f"Shaft {index + 1}" + (f", {role}" if role else "")
-        cells = {"direction": "ccw" if shaft.turns > 0 else "cw", "turns for one of the input": str(abs(shaft.turns))}
+        cells = {"direction": shaft.rotation, "turns for one of the input": str(abs(shaft.turns))}
         figures = {
             "speed": (shaft.speed_rpm and abs(shaft.speed_rpm), "speed"),
             "torque": (shaft.torque_nm, "torque"),
@@ -172,6 +186,4 @@ class DesignPage:
         forces += [
             (f"bearing {name}", each.position_mm, each.force_n) for name, each in zip("AB", shaft.bearings, strict=True)
         ]
-        for name, position_mm, force_n in sorted(forces, key=lambda force: force[1]):
-            parts = (values_text([round(part, 9)], "force", self._units) for part in (*force_n, hypot(*force_n[:2])))
-            yield [name, show(position_mm, "length", self._units), *parts]
+        yield from force_rows(forces, self._units)

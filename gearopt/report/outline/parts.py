@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
@@ -73,7 +74,9 @@ class Part:
         words.append(f"{show(self.face_width_mm, 'length')} wide")
         if self.bore_mm:
             words.append(f"bore {show(self.bore_mm, 'length')}")
-        return ", ".join(words + [f"make {self.count}"] * (self.count > 1))
+        if self.count > 1:
+            words.append(f"make {self.count}")
+        return ", ".join(words)
 
 
 def has_outlines(result: StageResult) -> bool:
@@ -123,7 +126,7 @@ def with_bores(parts: Sequence[Part], bores_mm: Sequence[float]) -> list[Part]:
     if len(bores_mm) not in (1, count):
         names = ", ".join(part.name for part in parts if part.takes_bore)
         raise InputError(f"{len(bores_mm)} bores are given; give one, or {count}: for {names}.")
-    each = iter(list(bores_mm) * count)
+    each = cycle(bores_mm)
     return [_bored(part, next(each)) if part.takes_bore else part for part in parts]
 
 
@@ -134,7 +137,8 @@ def _least_tip_radius(result: StageResult, gear: Gear) -> float:
     """
     if not gear.internal:
         return 0.0
-    mesh = result.meshes[-1 if gear.name == "ring2" else min(1, len(result.meshes) - 1)]
+    # A planetary set's first ring is in its second mesh. Any other ring is in its stage's last.
+    mesh = result.meshes[1 if gear.name == "ring" else -1]
     along_the_line = max(0.0, form_curvatures(mesh)[0]) - mesh.line_of_action
     # Where no centre distance suits the mesh, only the base circle is known.
     return float(np.hypot(mesh.base_diameters[1] / 2, np.nan_to_num(along_the_line)))

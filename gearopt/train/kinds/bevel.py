@@ -102,11 +102,10 @@ class BevelModel(StageModel[BevelStage]):
         diameters = mesh.pitch_diameters, mesh.outside_diameters, mesh.root_diameters(self.module_mm)
         pitch_mm, outside_mm, root_mm = map(self._in_mm, diameters)
         turns = duty.turns, duty.turns * self.train_value(duty.turns)
+        materials = [material.name for material in self.materials]
         return tuple(
-            Gear(name, mesh.teeth[side], pitch_mm[side], outside_mm[side], root_mm[side], turns[side], material)
-            for side, (name, material) in enumerate(
-                zip(("driver", "driven"), (material.name for material in self.materials), strict=True)
-            )
+            Gear(name, mesh.teeth[side], pitch_mm[side], outside_mm[side], root_mm[side], turns[side], materials[side])
+            for side, name in enumerate(("driver", "driven"))
         )
 
     def _checks(self, width_mm: float) -> Iterator[Check]:

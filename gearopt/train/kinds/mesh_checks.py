@@ -10,6 +10,9 @@ from gearopt.request.load import Load
 from gearopt.train.findings import Check, Severity
 from gearopt.units import show
 
+# In modules of missing shift.
+_SLIGHT_UNDERCUT = 0.15
+
 
 @dataclass(frozen=True)
 class MeshChecks:
@@ -54,7 +57,7 @@ class MeshChecks:
             return "the pinion's tips strike the ring's as they leave the mesh (trochoid interference)"
         if mesh.internal:
             return "the ring's tips reach inside the pinion's base circle (involute interference)"
-        pinion = int(mesh.root_curvatures[1] < mesh.root_curvatures[0])
+        pinion = 1 if mesh.root_curvatures[1] < mesh.root_curvatures[0] else 0
         cause = f"the mate's tips dig into the flanks of {self._name(pinion)}"
         most = limits.largest_mate(mesh.teeth[pinion], mesh.system, mesh.helix_rad)
         if mesh.shifted or not mesh.teeth[pinion] <= most < abs(mesh.teeth[1 - pinion]):
@@ -68,8 +71,9 @@ class MeshChecks:
             return Check("no_undercut", True, f"{self._pair} is cut without undercut", "warning")
         worst = min(undercut, key=lambda member: mesh.teeth[member])
         shift = limits.least_shift(mesh.teeth[worst], mesh.system, mesh.helix_rad)
-        extent = "slightly undercut" if shift - mesh.shift[worst] < 0.15 else "undercut"
-        message = f"{self._name(worst)} is {extent}; a shift of {shift + 0.005:+.2f} avoids it"
+        extent = "slightly undercut" if shift - mesh.shift[worst] < _SLIGHT_UNDERCUT else "undercut"
+        rounded_up = f"{shift + 0.005:+.2f}"
+        message = f"{self._name(worst)} is {extent}; a shift of {rounded_up} avoids it"
         return Check("no_undercut", False, message, "warning")
 
     def _tip_thickness(self) -> Check:

@@ -93,7 +93,7 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         gears, module_mm = self.gears, self.module_mm
         driving, driven, _ = self.stage.members
-        sun_shaft = {driving: "input", driven: "output"}.get("sun")
+        shaft_of = {driving: "input", driven: "output"}
         sun_mm = gears.meshes[0].working_diameters[0] * module_mm
         velocity = pitch_line_velocity_m_s(sun_mm, self._sun_load(duty)[1])
         efficiency = self._efficiency(duty, width_mm)
@@ -104,7 +104,7 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
                 shift=self.stage.shift or (gears.shift and tuple(map(float, gears.shift))),
                 center_distance_mm=self.stage.center_distance_mm or float(gears.center_distance) * module_mm,
             ),
-            body=planetary_body(gears, module_mm, width_mm, self.densities, sun_shaft),
+            body=planetary_body(gears, module_mm, width_mm, self.densities, shaft_of.get("sun")),
             gears=tuple(self._gears(duty)),
             meshes=gears.meshes,
             contact_ratio=min(float(mesh.contact_ratio) for mesh in gears.meshes),

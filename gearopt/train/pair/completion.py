@@ -6,13 +6,17 @@ from fractions import Fraction
 from gearopt.errors import InputError
 from gearopt.request.pair import PairQuestion
 from gearopt.train.pair.answer import PairAnswer, answer_from
-from gearopt.train.pair.quantities import GIVEN_KINDS, MEASURED, TEETH, TOOTH_SIZES, flag, in_words, listed, written
+from gearopt.train.pair.quantities import GIVEN_KINDS, MEASURED, TEETH, TOOTH_SIZES, in_words, written
 from gearopt.train.pair.relations import ImpossibleError, Relations, Values
 from gearopt.train.pair.rounding import Rounding, miss
+from gearopt.units.words import flag, listed
 
 # How far a value may be from what the others imply. Tips and roots wear, and are hard to measure.
 AGREEMENT = 0.005
 MEASURED_AGREEMENT = 0.015
+_WITHIN_REACH_OF_SHIFT = 0.05
+# A quotient of primes fixes nothing by coincidence. It is tried at several sizes, the likeliest first.
+_TRIAL_VALUES = tuple(Fraction(1009, 701) * Fraction(10) ** power for power in (1, 2, 3, 0, 4, 5, -1))
 # For each part of the answer: the quantities that make it up, and the values most likely to be at hand.
 _PARTS = {
     "teeth": (TEETH, (*TEETH, "ratio", "module", "center_distance")),
@@ -54,9 +58,9 @@ def _departures(given: Values, values: Values, units: str) -> Iterator[str]:
 
 def _would_fix(relations: Relations, values: Values, name: str) -> set[str]:
     """Return what one more value would fix. Its size does not matter, so long as a pair can have it."""
-    for power in (1, 2, 3, 0, 4, 5, -1):
+    for trial in _TRIAL_VALUES:
         try:
-            return set(relations.follow(values | {name: Fraction(1009, 701) * Fraction(10) ** power}))
+            return set(relations.follow(values | {name: trial}))
         except ImpossibleError:
             continue
     return set()
@@ -105,13 +109,12 @@ def _contradiction(relations: Relations, given: Values, name: str, units: str) -
     implied = relations.follow(given)[name]
     others = {other: value for other, value in given.items() if other != name}
     causes = _fewest(others, lambda facts: (_followed(relations, facts) or {}).get(name) == implied)
-    shifted = " Profile-shifted gears differ like this: see gearopt analyze."
     is_length = name == "center_distance" or name.endswith("_diameter")
+    may_be_shifted = is_length and miss(implied, given[name]) < _WITHIN_REACH_OF_SHIFT
+    remark = " Profile-shifted gears differ like this: see gearopt analyze." if may_be_shifted else ""
     return InputError(
         f"the values contradict each other: from {_stated(causes, units)}, the {in_words(name)} is "
-        f"{written(name, implied, units)}, not {written(name, given[name], units)}. Correct or remove one."
-        + shifted
-        * (is_length and miss(implied, given[name]) < 0.05)
+        f"{written(name, implied, units)}, not {written(name, given[name], units)}. Correct or remove one.{remark}"
     )
 
 

@@ -1,6 +1,5 @@
 """The quantities of a pair: their units, and how they are written."""
 
-from collections.abc import Iterable
 from typing import SupportsFloat
 
 from gearopt.units import show, show_number
@@ -74,17 +73,3 @@ def written(name: str, value: SupportsFloat, units: str) -> str:
 
 def in_words(name: str) -> str:
     return name.replace("_", " ").replace("center", "centre").replace("pitch line", "pitch-line")
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def listed(words: Iterable[str], conjunction: str = "and") -> str:
-    """Join words as a sentence does.
-
-    >>> listed("abc", "or")
-    'a, b or c'
-    """
-    *others, last = words
-    return f"{', '.join(others)} {conjunction} {last}" if others else last

@@ -6,17 +6,18 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from gearopt.errors import InputError, concerning, suggestion
+from gearopt.errors import InputError, concerning
+from gearopt.files.documents import check_keys
+from gearopt.gears.limits import ROUNDING
 from gearopt.request.options import MOST_STAGES
 from gearopt.request.values import Parser, choice, count, list_of
 from gearopt.train.measures import MEASURES
 from gearopt.train.result import Design, Result
-from gearopt.units import parse_number, parse_quantity, parse_ratio, parse_tolerance, quoted, show_number
+from gearopt.train.stages import is_on_idler
+from gearopt.units import parse_number, parse_quantity, parse_ratio, parse_tolerance, show_number
 from gearopt.units.words import as_text
 
 _STATUSES = ("optimal", "feasible", "infeasible", "unknown")
-# Figures that agree this well differ only by rounding.
-_ROUNDING = 1e-9
 
 
 def _text(value: object) -> str:
@@ -88,7 +89,7 @@ class Expectation:
         if key == "train":
             return _compact(str(best.train)) == _compact(wanted), str(best.train), wanted
         if key in ("ratio", "stages"):
-            stages = sum(not getattr(stage, "on_idler", False) for stage in best.train.stages)
+            stages = sum(not is_on_idler(stage) for stage in best.train.stages)
             exact = best.ratio if key == "ratio" else stages
             return exact == wanted, str(exact), str(wanted)
         if key == "objective_values":
@@ -101,15 +102,14 @@ class Expectation:
 
     def _agrees(self, found: float, wanted: Fraction) -> bool:
         size, is_relative = self.values.get("tolerance", (0, True))
-        return abs(found - wanted) <= abs(wanted) * _ROUNDING + size * (abs(wanted) if is_relative else 1)
+        return abs(found - wanted) <= abs(wanted) * ROUNDING + size * (abs(wanted) if is_relative else 1)
 
 
 def read_expectation(table: Mapping[str, object]) -> Expectation | None:
     """Parse an `[expected]` table; None if it is empty. A key that could check nothing is refused."""
+    check_keys(table, _PARSERS)
     values = {}
     for key, value in table.items():
-        if key not in _PARSERS:
-            raise InputError(f"unknown key {quoted(key)}. {suggestion(key, _PARSERS)}")
         with concerning(key):
             values[key] = _PARSERS[key](value)
     expectation = Expectation(values)
