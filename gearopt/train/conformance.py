@@ -10,6 +10,7 @@ from gearopt.request.request import Request
 from gearopt.request.stage_limits import StageLimits
 from gearopt.train.analysis import Analysis
 from gearopt.train.assembly import on_one_axis
+from gearopt.train.bodies import RING_RIM_MODULES
 from gearopt.train.findings import StageResult
 from gearopt.train.layout import SAME_MM
 from gearopt.train.stages import CylindricalStage, PlanetaryStage, WormStage, is_on_idler
@@ -101,8 +102,10 @@ def _mesh(result: StageResult, limits: StageLimits, request: Request) -> Verdict
     yield "face_width", request.stock is not None or _within(result.face_width_mm, limits.face_width_mm)
     yield "max_diameter", _at_most(diameter_mm, request.max_diameter)
     yield "max_velocity", _at_most(result.velocity_m_s or 0.0, request.max_velocity)
-    if body.shape == "coaxial":
-        yield "max_ring_diameter", _at_most(diameter_mm, request.max_ring_diameter)
+    if isinstance(stage, PlanetaryStage):
+        # Not the body's diameter: the large step of a stepped planet can sweep beyond the rim.
+        rim_mm = (max(stage.gear_set.ring_teeth) + 2 * RING_RIM_MODULES) * float(stage.module_mm)
+        yield "max_ring_diameter", _at_most(rim_mm, request.max_ring_diameter)
     elif body.shape != "worm":
         yield "max_stage_ratio", max(stage.ratio, 1 / stage.ratio) <= request.max_stage_ratio
 

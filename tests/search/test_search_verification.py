@@ -59,6 +59,7 @@ def broken(notation, options, **stage_fields):
         ("planets", "18/27/72", PLANETARY, {"planets": 4}),
         ("held", "18/27/72", PLANETARY, {"held": "carrier"}),
         ("max_ring_diameter", "18/27/72", {**PLANETARY, "max_ring_diameter": 80}, {"max_ring_diameter": 79}),
+        ("max_ring_diameter", "18/53+19/90", {"type": "stepped", "max_ring_diameter": 98}, {"max_ring_diameter": 97}),
         ("shared_ring", "18/27/72,20/25/70", PLANETARY, {"shared_ring": True}),
         ("self_locking", "worm 4:40", {**WORM, "self_locking": "forbid"}, {"self_locking": "require"}),
     ],
@@ -111,3 +112,8 @@ def test_a_search_that_costs_wrongly_is_caught(monkeypatch):
     monkeypatch.setitem(objective.OBJECTIVES, "teeth", objective.OBJECTIVES["largest"])
     with pytest.raises(VerificationError, match="minimize"):
         gearopt.solve(3, stages=1)
+
+
+def test_planets_may_sweep_beyond_the_limit_on_their_ring():
+    best = gearopt.solve(15, type="stepped", stages=1, max_ring_diameter=110).best
+    assert best.train.stages[0].ring + 8 <= 110 < max(best.analysis.box_mm)
