@@ -128,7 +128,9 @@ def test_mounting_rules_against_brute_force(seed):
 
 
 def test_the_largest_gears_are_given_in_mounting_order():
-    for design in chart("metric-fine", max_teeth="35,80,45,57").designs:
+    designs = chart("metric-fine", max_teeth="35,80,45,57").designs
+    assert {len(stages_of(design)) for design in designs} == {1, 2}
+    for design in designs:
         teeth = [each for stage in stages_of(design) for each in stage]
         largest = [35, 80, 45, 57] if len(teeth) == 4 else [35, 57]
         assert all(map(int.__le__, teeth, largest))

@@ -11,7 +11,7 @@ from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import bevel_forces, cylindrical_force, worm_forces
 from gearopt.gears.worm import WormMesh, recommended_worm_diameters_mm, usual_worm_diameter_mm
 
-LBF, LBF_IN, HP, FT_MIN = 4.448222, 0.1129848, 745.6999, 0.00508
+LBF, HP, FT_MIN = 4.448222, 745.6999, 0.00508
 
 
 def test_helical_forces():

@@ -93,7 +93,7 @@ def test_efficiency_of_a_simple_set_with_each_member_held(members, expected):
 
 def test_the_torques_on_a_wolfrom_planet_balance():
     (sun, _), (first_ring, _), (second_ring, _) = mesh_loads(BILATERAL)
-    assert first_ring + sun * 39 / 12 == approx(second_ring) or first_ring - sun * 39 / 12 == approx(second_ring)
+    assert first_ring - sun * 39 / 12 == approx(second_ring)
     output_torque = 3 * second_ring * 81 / 32
     assert output_torque == approx(np.divide(*BILATERAL.speed_ratio("sun", "ring2", "ring")))
 
