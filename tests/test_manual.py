@@ -67,7 +67,7 @@ def test_links_lead_somewhere(page):
 def test_every_option_is_in_the_reference_and_is_a_typed_keyword():
     reference = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
     assert [option.flag for option in OPTIONS.values() if not re.search(f"`{option.flag}[` ]", reference)] == []
-    assert {"ratio", *SolveKeywords.__annotations__} == set(OPTIONS)
+    assert set(SolveKeywords.__annotations__) == set(OPTIONS)
     assert set(AnalysisKeywords.__annotations__) == set(ANALYSIS_OPTIONS)
 
 

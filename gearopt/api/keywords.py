@@ -15,6 +15,7 @@ Source: TypeAlias = str | os.PathLike[str] | Sequence[object] | Mapping[str, obj
 
 
 class _Shared(TypedDict, total=False):
+    ratio: Values
     increase: bool
     output_speed: Values
     input_period: Value
@@ -99,7 +100,6 @@ class SolveKeywords(_Shared, total=False):
 
 
 class AnalysisKeywords(_Shared, total=False):
-    ratio: Values
     pressure_angle: Values
     hand: Values
     transverse: bool

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import TypeAlias, Unpack
 
 from gearopt.api.keywords import SolveKeywords
+from gearopt.errors import InputError
 from gearopt.files.scenario import names_a_file, read_scenario, with_files_read
 from gearopt.request.options import merge_options
 from gearopt.search.clock import Progress
@@ -16,12 +17,16 @@ GivenRatio: TypeAlias = str | float | Fraction | tuple[float, float] | os.PathLi
 
 
 def solve(
-    ratio: GivenRatio = None, *, on_progress: Callable[[Progress], None] | None = None, **options: Unpack[SolveKeywords]
+    wanted: GivenRatio = None,
+    /,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[SolveKeywords],
 ) -> Result:
     """Find the smallest gearboxes for a ratio, best first, and say how far that is proven.
 
-    `ratio` is input speed over output speed (`30`, `"1:30"`, `"19.9..21.3"`), or the path of a scenario or of a
-    saved result. Leave it out to give speeds instead. `options` are those of `gearopt solve`, spelt with
+    `wanted` is a ratio, input speed over output speed (`30`, `"1:30"`, `"19.9..21.3"`), or the path of a scenario
+    or of a saved result. Leave it out to give speeds instead. `options` are those of `gearopt solve`, spelt with
     underscores; they override a file's. `on_progress` is called many times a second while the search runs.
 
     The result's status is "optimal", "feasible" (with a `bound`), "infeasible" (with a `reason`) or
@@ -32,7 +37,8 @@ def solve(
     ('optimal', '16:100,20:96', 232)
     """
     overrides = with_files_read(merge_options({}, options))
-    if not names_a_file(ratio):
-        return synthesize(merge_options({}, {"ratio": ratio, **overrides}), on_progress)
-    assert isinstance(ratio, str | os.PathLike)
-    return synthesize(merge_options(read_scenario(ratio).options, overrides), on_progress)
+    if isinstance(wanted, str | os.PathLike) and names_a_file(wanted):
+        return synthesize(merge_options(read_scenario(wanted).options, overrides), on_progress)
+    if wanted is not None and "ratio" in overrides:
+        raise InputError("the ratio is given twice, as the argument and as --ratio; keep one.")
+    return synthesize(merge_options({}, {"ratio": wanted, **overrides}), on_progress)

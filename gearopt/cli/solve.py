@@ -7,7 +7,6 @@ import click
 from gearopt.cli.delivery import EXIT_STATUS, deliver, result_options
 from gearopt.cli.options import Command, given, with_options
 from gearopt.cli.progress import progress_line
-from gearopt.errors import InputError
 from gearopt.request.options import OPTIONS, SOLVE_GROUPS
 
 _EXAMPLES = """
@@ -30,11 +29,8 @@ def command(wanted: str | None, **values: Any) -> None:
     FILE is a scenario or a saved result, whose options these override. Defaults are in [brackets].
     """
     from gearopt.api.synthesis import solve
-    from gearopt.files.scenario import names_a_file
 
     options = given({name: values[name] for name in OPTIONS})
-    if wanted is not None and "ratio" in options and not names_a_file(wanted):
-        raise InputError(f"the ratio is given twice, as {wanted} and as --ratio; keep one.")
     with progress_line() as on_progress:
         result = solve(wanted, on_progress=on_progress, **options)
 

@@ -10,9 +10,9 @@ from gearopt.request.stock import Stock
 def refuse_contradictions(request: Request) -> None:
     """Raise the first contradiction, with its fix."""
     types = {name for each in request.limits[: request.stages.high] for name in each.types}
-    with_stock = _without_stock(request) if request.stock is None else _with_stock(request, request.stock, types)
-    for message in (*_of_the_load(request), *_of_the_layout(request, types), *with_stock):
-        raise InputError(message)
+    of_the_gears = _without_stock(request) if request.stock is None else _with_stock(request, request.stock, types)
+    if messages := [*_of_the_load(request), *_of_the_layout(request, types), *of_the_gears]:
+        raise InputError(messages[0])
 
 
 def _of_the_load(request: Request) -> Iterator[str]:
@@ -37,6 +37,8 @@ def _of_the_layout(request: Request, types: set[str]) -> Iterator[str]:
         yield f"--mesh-angles: {len(angles_deg)} angles are more than the train can have meshes; drop some."
     if request.self_locking and "worm" not in types:
         yield "--self-locking needs a worm; add --type worm."
+    if "planetary" not in types and types & {"stepped", "wolfrom"} and request.limits[0].held != ("ring",):
+        yield "--held is for simple planetary sets; stepped and Wolfrom sets always hold their first ring."
     if request.layout == "right-angle" and not types & {"bevel", "worm"}:
         yield "--layout right-angle needs a bevel or worm stage; add one to --type."
 

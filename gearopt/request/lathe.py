@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import cycle, islice
 from typing import Any
 
-from gearopt.errors import InputError, concerning, suggestion
-from gearopt.request.options import MOST_TEETH, OPTIONS, Groups, Option
+from gearopt.errors import InputError, concerning
+from gearopt.request.options import MOST_TEETH, OPTIONS, Groups, Option, check_name, reworded
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request, Settings
 from gearopt.request.stage_limits import StageLimits, read_pins
@@ -33,10 +33,6 @@ def _of_solve(*names: str) -> tuple[Option, ...]:
     return tuple(OPTIONS[name] for name in names)
 
 
-def _reworded(name: str, help: str) -> Option:
-    return replace(OPTIONS[name], help=help)
-
-
 LATHE_GROUPS: Groups = {
     "Lathe": (
         Option("name", str, "TEXT", "Heads the chart."),
@@ -46,25 +42,25 @@ LATHE_GROUPS: Groups = {
     "Mounting": (
         Option("stages", range_of(count(1, MOST_MESHES)), "N|A..B", "Meshes, idlers apart: up to 3. [1..2]"),
         OPTIONS["idlers"],
-        _reworded("output_direction", "same or opposite: leadscrew and first gear."),
-        _reworded("shaft_clearance", "From a gear's tips to the axis of the next stud."),
-        _reworded("reach", "Least and greatest sum of the centre distances."),
+        reworded("output_direction", "same or opposite: leadscrew and first gear."),
+        reworded("shaft_clearance", "From a gear's tips to the axis of the next stud."),
+        reworded("reach", "Least and greatest sum of the centre distances."),
         Option("max_teeth", _largest_gears, "LIST", "The largest gear at each position, spindle first."),
-        _reworded("max_diameter", "Outside diameter of any gear, idlers too."),
-        _reworded("stage", "Pins the next mesh: driver=24 or driven=40..80 or any."),
+        reworded("max_diameter", "Outside diameter of any gear, idlers too."),
+        reworded("stage", "Pins the next mesh: driver=24 or driven=40..80 or any."),
     ),
     "Gears": (
-        _reworded("module", "Of gears listed without a pitch. [1]"),
+        reworded("module", "Of gears listed without a pitch. [1]"),
         *_of_solve("diametral_pitch", "circular_pitch", "pressure_angle", "max_stage_ratio"),
-        _reworded("teeth", "Use only gears within these tooth counts, idlers apart."),
+        reworded("teeth", "Use only gears within these tooth counts, idlers apart."),
         *_of_solve("allow_interference", "min_contact_ratio"),
     ),
     "Precision": (
-        _reworded("exact", "Leave out threads that cannot be cut exactly."),
-        _reworded("tolerance", "Leave out threads with a larger error, such as 0.1%."),
-        _reworded("time_limit", "For the whole chart. [60 s]"),
+        reworded("exact", "Leave out threads that cannot be cut exactly."),
+        reworded("tolerance", "Leave out threads with a larger error, such as 0.1%."),
+        reworded("time_limit", "For the whole chart. [60 s]"),
     ),
-    "Output": (_reworded("units", "si: error per 100 mm; us: per inch. [as each thread is named]"),),
+    "Output": (reworded("units", "si: error per 100 mm; us: per inch. [as each thread is named]"),),
 }
 LATHE_OPTIONS = {option.name: option for group in LATHE_GROUPS.values() for option in group}
 LATHE_KEYS = (*LATHE_OPTIONS, "threads")
@@ -145,8 +141,7 @@ def parse_lathe_options(typed: Mapping[str, object]) -> dict[str, Any]:
     """Return the parsed value of every option that is given."""
     values: dict[str, Any] = {"threads": parse_threads(typed.get("threads", []))}
     for name in (name for name in typed if name != "threads"):
-        if name not in LATHE_OPTIONS:
-            raise InputError(f"'{name}' is not an option. {suggestion(name, LATHE_KEYS)}")
+        check_name(name, LATHE_KEYS)
         with concerning(LATHE_OPTIONS[name].flag):
             values[name] = LATHE_OPTIONS[name].parse(typed[name])
     if values.get("exact") and "tolerance" in values:

@@ -10,6 +10,7 @@ from gearopt.errors import InputError
 from gearopt.rating.service import Service
 from gearopt.request.service import read_service
 from gearopt.units import Range
+from gearopt.units.words import flag
 
 _SECONDS_PER_MINUTE = 60
 RAD_S_PER_RPM = 2 * pi / _SECONDS_PER_MINUTE
@@ -43,7 +44,7 @@ def read_load(values: Mapping[str, Any]) -> Load:
     speed_rpm = input_speed_rpm(values)
     for name in ("power", "torque", "output_torque"):
         if name in values and speed_rpm is None:
-            raise InputError(f"--{name.replace('_', '-')} needs a speed; add --input-speed, such as 1450rpm.")
+            raise InputError(f"{flag(name)} needs a speed; add --input-speed, such as 1450rpm.")
     torque_nm = values.get("torque")
     if "power" in values and speed_rpm is not None:
         torque_nm = values["power"] / (speed_rpm * RAD_S_PER_RPM)

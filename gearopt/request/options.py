@@ -1,11 +1,13 @@
 """The one table of options. Each is a command-line flag, a key of a file and a Python keyword."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from gearopt.errors import InputError, concerning, suggestion
+from gearopt.rating.service import QUALITY_RANGE
 from gearopt.request.sizes import parse_circular_pitches, parse_modules, parse_pitches
 from gearopt.request.values import (
     HALVES,
@@ -21,11 +23,13 @@ from gearopt.request.values import (
     share,
     within,
 )
-from gearopt.units import parse_box, parse_flag, parse_ratio, parse_tolerance
+from gearopt.units import Range, parse_box, parse_flag, parse_range, parse_ratio, parse_tolerance
+from gearopt.units.words import flag
 
 MOST_STAGES = 6
 FEWEST_TEETH = 3  # a smaller gear has no root circle
 MOST_TEETH = 1000
+DEFAULT_TEETH = Range(5, 200)
 STAGE_TYPES = ("spur", "helical", "herringbone", "planetary", "stepped", "wolfrom", "bevel", "worm")
 OBJECTIVES = ("teeth", "largest", "centers", "volume", "mass", "envelope", "loss", "error", "cost")
 
@@ -42,7 +46,7 @@ class Option:
 
     @property
     def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
+        return flag(self.name)
 
 
 def _flag(name: str, help: str) -> Option:
@@ -50,10 +54,17 @@ def _flag(name: str, help: str) -> Option:
 
 
 length = quantity("length", 0.01, 100_000, "mm")
-teeth_range = range_of(count(1, MOST_TEETH))
 _speed = quantity("speed", 1e-12, 1e6, "rpm")
 _period = quantity("duration", 1e-4, 1e13, "s")
 _torque = quantity("torque", 1e-9, 1e9, "Nm")
+
+
+def teeth_range(value: object) -> Range[int]:
+    """Parse a range of teeth. An end that is left out, as in `18..`, is the default's."""
+    if isinstance(value, str):
+        value = re.sub(r"^\s*(?=\.\.\s*\d)", str(DEFAULT_TEETH.low), value)
+        value = re.sub(r"(?<=\d\.\.)\s*$", str(DEFAULT_TEETH.high), value)
+    return parse_range(value, count(1, MOST_TEETH))
 
 
 def _helix_angles(value: object) -> tuple[Fraction, ...]:
@@ -144,7 +155,12 @@ LOAD = (
     Option("power", quantity("power", 1e-9, 1e9, "W"), "P", "At the input, such as 3kW or 20hp."),
     Option("torque", _torque, "T", "At the input, such as 113Nm."),
     Option("output_torque", _torque, "T", "At the output."),
-    Option("rotation", choice("ccw", "cw"), "cw|ccw", "Of the input. [ccw]"),
+    Option(
+        "rotation",
+        choice("ccw", "cw", clockwise="cw", anticlockwise="ccw", counterclockwise="ccw"),
+        "cw|ccw",
+        "Of the input. [ccw]",
+    ),
     Option("mesh_angles", list_of(quantity("angle", -360, 360, "degrees")), "LIST", "Driver to driven. [0]"),
 )
 STRENGTH = (
@@ -154,7 +170,7 @@ STRENGTH = (
     Option("life", quantity("life", 1e-3, 1e7, "h"), "H", "[20000h]"),
     Option("reliability", within(share, 0.5, 0.9999), "X", "[0.99]"),
     Option("overload", number(1, 10), "KO", "Overload factor. [1]"),
-    Option("quality", count(5, 11), "QV", "AGMA quality number, 5 to 11. [7]"),
+    Option("quality", count(*QUALITY_RANGE), "QV", "AGMA quality number, 5 to 11. [7]"),
     Option(
         "enclosure",
         choice("open", "commercial", "precision", "extra-precision"),
@@ -176,7 +192,9 @@ ASSEMBLY = (
     Option("shaft_clearance", _clearance, "[GAP]", "Gears must clear neighbouring shafts, by GAP if given."),
 )
 SEARCH = (
-    Option("minimize", choice(*OBJECTIVES), "X", f"{', '.join(OBJECTIVES)}. [teeth; volume with a load]"),
+    Option(
+        "minimize", choice(*OBJECTIVES, centres="centers"), "X", f"{', '.join(OBJECTIVES)}. [teeth; volume with a load]"
+    ),
     Option("top", count(1, 1000), "N", "Distinct designs to list. [5]"),
     Option("module_margin", within(share, 0, 1), "X", "What a next-choice module must gain. [5%]"),
     Option("time_limit", quantity("duration", 0.001, 1e6, "s"), "S", "[60 s]"),
@@ -221,6 +239,16 @@ _RIVALS = (
 )
 
 
+def reworded(name: str, help: str) -> Option:
+    """Return an option of `solve` for another command, in which it needs other words."""
+    return replace(OPTIONS[name], help=help)
+
+
+def check_name(name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise InputError(f"'{name}' is not an option. {suggestion(name, known)}")
+
+
 def canonical_name(key: object) -> str:
     name = str(key).strip().lower().replace("-", "_")
     return ALIASES.get(name, name)
@@ -238,20 +266,26 @@ def merge_options(base: Mapping[str, object], overrides: Mapping[str, object]) -
     return {name: value for name, value in old.items() if name not in replaced} | new
 
 
-def parse_options(typed: Mapping[str, object], known: Iterable[str] = OPTIONS) -> dict[str, Any]:
+def parse_options(typed: Mapping[str, object]) -> dict[str, Any]:
     """Return the parsed value of every option that is given."""
-    names = list(known)
     values = {}
     for name, value in _given(typed).items():
-        if name not in names:
-            raise InputError(f"'{name}' is not an option. {suggestion(name, names)}")
-        with concerning("ratio" if name == "ratio" else OPTIONS[name].flag):
+        check_name(name, OPTIONS)
+        with concerning("ratio" if name == "ratio" else flag(name)):
             values[name] = OPTIONS[name].parse(value)
+    if {"ratio", "output_speed"} <= values.keys() and not values.keys() & {"input_speed", "input_period"}:
+        values["input_speed"] = _input_speed(values["ratio"], values.pop("output_speed"), values.get("increase", False))
     for rivals in _RIVALS:
-        given = [OPTIONS[name].flag for name in rivals if values.get(name, False) is not False]
+        given = [flag(name) for name in rivals if values.get(name, False) is not False]
         if len(given) > 1:
             raise InputError(f"{given[0]} and {given[1]} cannot be used together; keep one.")
     return values
+
+
+def _input_speed(ratio: Range[Fraction], output_rpm: Range[Fraction], increases: bool) -> Fraction:
+    if ratio.low != ratio.high or output_rpm.low != output_rpm.high:
+        raise InputError("with a range, the input's speed does not follow from the output's; give --input-speed.")
+    return output_rpm.low * (min(ratio.low, 1 / ratio.low) if increases else ratio.low)
 
 
 def _given(typed: Mapping[str, object]) -> dict[str, object]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from gearopt.errors import InputError, concerning, suggestion
+from gearopt.errors import InputError, concerning
 from gearopt.gears.standards import ToothSystem, tooth_system
-from gearopt.request.options import OPTIONS, Groups, Option, canonical_name, length
+from gearopt.request.options import OPTIONS, Groups, Option, canonical_name, check_name, length
 from gearopt.request.values import Parser, count, number, quantity, within
 from gearopt.units import parse_flag, parse_ratio
 
@@ -90,8 +90,7 @@ def read_pair_question(typed: Mapping[str, object]) -> PairQuestion:
     values: dict[str, Any] = {}
     for key, value in typed.items():
         name = canonical_name(key)
-        if name not in PAIR_OPTIONS:
-            raise InputError(f"'{name}' is not an option. {suggestion(name, PAIR_OPTIONS)}")
+        check_name(name, PAIR_OPTIONS)
         if value is not None:
             with concerning(PAIR_OPTIONS[name].flag):
                 _add(values, name, PAIR_OPTIONS[name].parse(value))

@@ -12,7 +12,7 @@ from gearopt.request.load import Load, read_load
 from gearopt.request.options import MOST_STAGES, parse_options
 from gearopt.request.request import PARALLEL_TYPES, Request, Settings
 from gearopt.request.service import own_materials
-from gearopt.request.stage_limits import StageLimits, named_sizes, read_pins, stage_limits
+from gearopt.request.stage_limits import StageLimits, implied_type, named_sizes, read_pins, stage_limits
 from gearopt.request.stock import Stock
 from gearopt.request.target import read_target, wants_least_error
 from gearopt.units import Range
@@ -96,6 +96,8 @@ def _limits(values: Mapping[str, Any], pins: list[dict[str, Any]], load: Load) -
     if stock is not None and "teeth" not in values:
         # The default limits are for gears yet to be made.
         values = {**values, "teeth": Range(1, max(part.teeth for part in stock.parts))}
+    if not pins and "type" not in values and (implied := implied_type(values)):
+        values = {**values, "type": (implied,)}
     padded = pins + [{}] * (MOST_STAGES - len(pins))
     limits = [stage_limits(values, pin) for pin in padded]
     if load.is_loaded or stock is not None or "center_distance" in values or "reach" in values:

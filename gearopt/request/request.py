@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from gearopt.gears.standards import ToothSystem
-from gearopt.rating.materials import Material
+from gearopt.rating.material import Material
 from gearopt.request.load import Load
 from gearopt.request.stage_limits import StageLimits
 from gearopt.request.stock import Stock
@@ -75,10 +75,14 @@ class Request:
         return self.center_distance is not None and self.center_distance.low == self.center_distance.high
 
     @property
+    def box_matters(self) -> bool:
+        return self.load.max_box_mm is not None or self.objective == "envelope"
+
+    @property
     def width_matters(self) -> bool:
         """Whether the answer depends on the face widths, which must then be part of it."""
         stated = bool(self.load.face_widths_mm or self.face_ratio) or any(each.face_width_mm for each in self.limits)
-        bulky = self.objective in ("volume", "mass", "envelope") or self.load.max_box_mm is not None
+        bulky = self.objective in ("volume", "mass") or self.box_matters
         return self.load.is_loaded or stated or bulky
 
     @property

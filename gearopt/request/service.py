@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from gearopt.errors import InputError, concerning
-from gearopt.rating.materials import Material, find_material, material_from_fields
+from gearopt.rating.material import Material
+from gearopt.rating.materials import find_material, material_from_fields
 from gearopt.rating.service import STRESS_FACTORS, Service, factor_name
 from gearopt.units import parse_number, parse_quantity, split_list
 

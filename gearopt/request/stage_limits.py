@@ -6,12 +6,11 @@ from fractions import Fraction
 from typing import Any
 
 from gearopt.errors import InputError, concerning, suggestion
-from gearopt.request.options import OPTIONS, canonical_name, length, teeth_range
+from gearopt.request.options import DEFAULT_TEETH, OPTIONS, canonical_name, length, teeth_range
 from gearopt.request.sizes import PREFERRED, ToothSizes
 from gearopt.request.values import Parser, range_of, settings
 from gearopt.units import Range
 
-DEFAULT_TEETH = Range(5, 200)
 SIZE_OPTIONS = ("module", "diametral_pitch", "circular_pitch")
 
 _GEARS = ("driver", "driven", "sun", "planet", "ring", "planet2", "ring2")
@@ -22,11 +21,11 @@ _PIN_PARSERS: dict[str, Parser[Any]] = {
     "face_width": range_of(length),
     "worm_diameter": range_of(length),
 }
-# A pin that names one of these, and no type, means that type.
+# A pin, or a request without pins, that names one of these, and no type, means that type.
 _IMPLIED_TYPES = {
     "ring2": "wolfrom",
     "planet2": "stepped",
-    **dict.fromkeys(("sun", "planet", "ring", "planets", "held"), "planetary"),
+    **dict.fromkeys(("sun", "planet", "ring", "planets", "held", "max_ring_diameter"), "planetary"),
     **dict.fromkeys(("starts", "worm_diameter"), "worm"),
 }
 _RELATIVES = {"planetary": {"planetary", "stepped", "wolfrom"}, "stepped": {"stepped", "wolfrom"}}
@@ -112,6 +111,11 @@ def stage_limits(values: Mapping[str, Any], pin: Mapping[str, Any]) -> StageLimi
     return limits
 
 
+def implied_type(values: Mapping[str, Any]) -> str | None:
+    """Return the stage type that some of these options or settings make sense only for."""
+    return next((_IMPLIED_TYPES[name] for name in _IMPLIED_TYPES if name in values), None)
+
+
 def named_sizes(values: Mapping[str, Any]) -> ToothSizes | None:
     return next((values[name] for name in SIZE_OPTIONS if name in values), None)
 
@@ -120,7 +124,7 @@ def _types(values: Mapping[str, Any], pin: Mapping[str, Any]) -> tuple[str, ...]
     if "type" in pin:
         return tuple(dict.fromkeys(pin["type"]))
     allowed = tuple(dict.fromkeys(values.get("type", ())))
-    if implied := next((_IMPLIED_TYPES[name] for name in _IMPLIED_TYPES if name in pin), None):
+    if implied := implied_type(pin):
         return tuple(name for name in allowed if name in _RELATIVES.get(implied, {implied})) or (implied,)
     if allowed and "helix_angle" not in pin:
         return allowed

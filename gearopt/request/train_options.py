@@ -1,18 +1,12 @@
 """The options of `analyze` and `compare`."""
 
-from dataclasses import replace
-
-from gearopt.request.options import ASSEMBLY, DISPLAY, LOAD, OPTIONS, STRENGTH, Groups, Option
+from gearopt.request.options import ASSEMBLY, DISPLAY, LOAD, OPTIONS, STRENGTH, Groups, Option, reworded
 from gearopt.request.values import as_given
 
 
 def _stage_option(name: str, metavar: str, help: str) -> Option:
     """Such a value is shared out among the stages as typed, and each stage reads its own."""
     return Option(name, as_given, metavar, help)
-
-
-def _reworded(name: str, help: str) -> Option:
-    return replace(OPTIONS[name], help=help)
 
 
 STAGE_OPTIONS = (
@@ -34,18 +28,18 @@ STAGE_OPTIONS = (
     _stage_option("worm_diameter", "D", "Pitch diameter. [mid recommended range]"),
 )
 TARGET = (
-    _reworded("ratio", "The ratio wanted, or a range: shows the error."),
+    reworded("ratio", "The ratio wanted, or a range: shows the error."),
     *(OPTIONS[name] for name in ("increase", "output_speed", "output_period", "exact")),
-    _reworded("tolerance", "Fail beyond this error: 1%, 3ppm, or absolute."),
+    reworded("tolerance", "Fail beyond this error: 1%, 3ppm, or absolute."),
 )
 RULES = (
     OPTIONS["min_contact_ratio"],
-    _reworded("allow_interference", "Only warn of interference and too little contact."),
-    _reworded("no_undercut", "Fail on undercut, which is otherwise a warning."),
-    _reworded("inline", "Fold the train back, and check that it is in line."),
+    reworded("allow_interference", "Only warn of interference and too little contact."),
+    reworded("no_undercut", "Fail on undercut, which is otherwise a warning."),
+    reworded("inline", "Fold the train back, and check that it is in line."),
     *ASSEMBLY,
 )
-_FACE_WIDTH = _reworded("face_width", "One, or one a stage. [the narrowest that carries the load]")
+_FACE_WIDTH = reworded("face_width", "One, or one a stage. [the narrowest that carries the load]")
 
 ANALYSIS_GROUPS: Groups = {
     "Gears (one value, or one for each stage)": STAGE_OPTIONS,

@@ -38,8 +38,12 @@ def count(low: int, high: int) -> Parser[int]:
     return lambda value: parse_count(value, low, high)
 
 
-def choice(*choices: str) -> Parser[str]:
-    return lambda value: parse_choice(value, choices)
+def choice(*choices: str, **synonyms: str) -> Parser[str]:
+    def parse(value: object) -> str:
+        word = value.strip().lower().replace("-", "") if isinstance(value, str) else ""
+        return synonyms.get(word) or parse_choice(value, choices)
+
+    return parse
 
 
 def range_of(parse: Parser[Any]) -> Parser[Range[Any]]:

@@ -24,7 +24,7 @@ class Assembly:
         self._loses_power = any(table.loses_power for table in line.tables)
         # The last stage costs most, so it prunes best. But power lost in a stage lightens those after it.
         forwards = self._loses_power and line.request.load.input_torque_nm is not None
-        self._order = list(range(len(line)))[:: 1 if forwards else -1]
+        self._order = sorted(range(len(line)), reverse=not forwards)
         only_neighbours = all(max(tie.positions) - min(tie.positions) <= 1 for tie in self._ties)
         self._only_the_last_matters = only_neighbours and not self._loses_power and not has_room_to_meet(line)
 

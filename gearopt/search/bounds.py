@@ -20,8 +20,8 @@ from gearopt.search.sizing import least_costs, least_efficiency
 
 # Far above the rounding in a sum of six logarithms, and far below any step in a rating that matters.
 LOG_SLACK = 1e-11
-_FIRST_ARCS = {True: 60_000, False: 200_000}  # for each position, by whether there is a load to rate
-_MOST_FIRST_BINS = 256
+_FIRST_LOADED_ARCS, _FIRST_UNLOADED_ARCS = 60_000, 200_000  # for each position
+_MOST_FIRST_BINS, _NARROWEST_FIRST_BIN = 256, 1e-3
 RATING_EFFORT = 20  # sizing a stage, against following an arc
 _RATED_AT_ONCE = 16_384  # arrays of this length stay in the processor's cache
 
@@ -162,18 +162,19 @@ class Bounds:
         return least
 
     def _first_width(self, spans: list[tuple[Array, Array]], rows: int) -> float:
-        bins = min(max(_FIRST_ARCS[self.line.request.load.is_loaded] / rows, 2), _MOST_FIRST_BINS)
+        arcs = _FIRST_LOADED_ARCS if self.line.request.load.is_loaded else _FIRST_UNLOADED_ARCS
+        bins = min(max(arcs / rows, 2), _MOST_FIRST_BINS)
         widest = max(float(high - low) for low, high in spans)
         # With two stages each row has one bin or two, however narrow they are.
         if len(self.line) <= 2:
-            return max(min(widest, self.window[1] - self.window[0]) * 2 / bins, widest / 4096, 1e-3)
-        return max(widest / bins, 1e-3)
+            return max(min(widest, self.window[1] - self.window[0]) * 2 / bins, _NARROWEST_FIRST_BIN)
+        return max(widest / bins, _NARROWEST_FIRST_BIN)
 
     def _first_arcs(self, position: int, rows: Array) -> Arcs:
         low, high = self._span(position, self.line.tables[position].log_ratio[rows])
         which, bins = expand_ranges(self.bin_of(low), np.where(low <= high, self.bin_of(high) + 1, 0))
         zeros = np.zeros(len(bins))
-        return Arcs(rows[which], bins, zeros, zeros - 1, zeros, zeros)
+        return Arcs(rows[which], bins, cost=zeros, rated_at_nm=zeros - inf, before=zeros, after=zeros)
 
     def _rate(self, cutoff: Cutoff) -> None:
         """Take the cost of each arc whose lightest duty has risen, the dearest position first."""
@@ -235,6 +236,6 @@ def unloaded_costs(line: Line, position: int) -> Array:
     table, objective = line.tables[position], line.request.objective
     if objective not in table.unloaded_costs:
         rows, no_limit = np.arange(len(table)), np.full(len(table), inf)
-        exact = line.request.max_velocity is None and not line.request.load.is_loaded
+        exact = line.request.load.input_speed_rpm is None
         table.unloaded_costs[objective] = least_costs(table, rows, NO_DUTY, line.objective, no_limit, exact)
     return table.unloaded_costs[objective]

@@ -21,7 +21,9 @@ from gearopt.search.ranking import Entry, Ranking
 
 _FIRST_EXCESS, _GROWTH, _LAST_EXCESS = 0.01, 2.0, 4.0
 _COMPACT_TRAINS = 64
-_NEAR_ROWS, _PATIENCE, _DRAWN, _TRIED = (256, 32, 1024), 6, 32_768, 2048
+# A round of polishing draws chains from the rows nearest the best, and tries some of those in the window.
+_NEAR_ROWS, _DRAWN, _TRIED = (256, 32, 1024), 32_768, 2048
+_PATIENCE = 6  # rounds
 
 
 class BoxedSearch:

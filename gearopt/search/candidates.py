@@ -10,20 +10,20 @@ from math import inf
 import numpy as np
 
 from gearopt.arrays import Array, Bools, Floats, Pair, expand_ranges
+from gearopt.gears.limits import ROUNDING
+from gearopt.gears.standards import NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
 from gearopt.rating.result import Rating
 from gearopt.request.request import Request
 from gearopt.request.stage_limits import StageLimits
 from gearopt.train.bodies import Body
+from gearopt.train.layout import SAME_MM
 from gearopt.train.stages import Stage
 from gearopt.units import Range
 
-# The usual face width, in modules and in pinion diameters.
-NARROWEST_MODULES, WIDEST_MODULES, WIDEST_DIAMETERS = 6, 16, 1.2
 # AGMA's load distribution factor holds up to here.
 RATED_DIAMETERS = 2.0
 # Ratios are compared as floats first, leniently; what passes is then compared exactly.
 RATIO_SLACK = 1e-14
-_ROUNDING_MM = 1e-9
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,8 @@ class Candidates(ABC):
     drives_idler = False
     loses_power = False
     """Whether the stages after it are rated for less power, by an efficiency that rises with module and speed."""
+    strength_leeway = 1.1
+    """Ratings have steps, 2 % for helical teeth. So a module rules out smaller ones only if it fails by this."""
 
     teeth: Array
     """A row of tooth counts for each candidate, with each distinct gear once."""
@@ -132,8 +134,8 @@ class Candidates(ABC):
         """Return a phrase for each choice that the table makes from a list, and so that a proof assumes."""
         return ()
 
-    def allows(self, rows: Array, module_mm: Array, body: Body, duty: Duty) -> Bools:
-        """Tell whether the type's own rules on size hold. They may not depend on the face width."""
+    def allows(self, rows: Array, module_mm: Array) -> Bools:
+        """Tell whether the type's own rules on size hold."""
         return np.True_
 
     def utilisation(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Array:
@@ -143,17 +145,13 @@ class Candidates(ABC):
         return self.rate(rows, module_mm, width_mm, duty).valid
 
     def price(self, rows: Array) -> Array:
-        """Return a floor under what the gears cost. Only bought gears have a price."""
-        raise NotImplementedError
-
-    def idler_keys(self, before: "Candidates") -> tuple[Array, Array]:
-        """Return which gear is the idler, for the rows of the table before and for these."""
-        raise NotImplementedError
+        """Return a floor under what the gears cost to buy."""
+        return np.zeros(len(rows))
 
     @property
-    def ring_keys(self) -> Array:
-        """Whole numbers that are equal where one ring could serve both sets, at one module."""
-        raise NotImplementedError
+    def gear_keys(self) -> Array:
+        """Like `teeth`, but equal only where two stages could share the very gear: an idler, or a ring."""
+        return self.teeth
 
     def usual_widths(self, module_mm: Array, pinion_diameter_mm: Array) -> Pair:
         """Return the span of widths that the request allows cylindrical teeth."""
@@ -173,11 +171,7 @@ class Candidates(ABC):
         low, high = whole_mm(float(stated.low), float(stated.high))
         if stated.low == stated.high or low > high:
             low = high = float(stated.low)
-        return low, low + np.floor(np.minimum(high, widest_mm) - low + _ROUNDING_MM)
-
-    @property
-    def has_own_rules(self) -> bool:
-        return type(self).allows is not Candidates.allows
+        return low, low + np.floor(np.minimum(high, widest_mm) - low + ROUNDING)
 
     def __len__(self) -> int:
         return len(self.over)
@@ -234,9 +228,13 @@ def _quotient_key(over: Array, under: Array) -> Array:
     return over.astype(np.int64) << 32 | under
 
 
+def lengths_within(length_mm: Floats, span: Range[Fraction]) -> Bools:
+    return (length_mm >= float(span.low) - SAME_MM) & (length_mm <= float(span.high) + SAME_MM)
+
+
 def whole_mm(low_mm: Floats, high_mm: Floats) -> Pair:
     """Return the first and last whole millimetre of a span."""
-    return np.ceil(low_mm - _ROUNDING_MM), np.floor(high_mm + _ROUNDING_MM)
+    return np.ceil(low_mm - ROUNDING), np.floor(high_mm + ROUNDING)
 
 
 def scaled_body(unit: Body, module_mm: Floats, width_mm: Floats) -> Body:

@@ -1,9 +1,9 @@
 """From an entry of the ranking to a design. The search is never trusted: every design is checked afresh."""
 
 from dataclasses import replace
-from math import isclose
 
 from gearopt.errors import VerificationError
+from gearopt.gears.limits import ROUNDING
 from gearopt.request.request import Request
 from gearopt.search.arrangement import best_arranged
 from gearopt.search.ranking import Entry
@@ -14,6 +14,7 @@ from gearopt.train.result import Design
 from gearopt.train.stages import Train
 
 _SECONDS_PER_DAY = 86_400
+_SAME_COST = 1e-7
 
 
 def design_of(entry: Entry, request: Request, label: str = "") -> Design:
@@ -50,4 +51,4 @@ def _is_costed_right(entry: Entry, value: float) -> bool:
     """A proof about the wrong numbers is no proof, so the search's cost must be the analysis's too."""
     modules = zip(entry.line.tables, entry.modules, strict=True)
     margin = entry.line.request.module_margin * any(table.is_next_choice[module] for table, module in modules)
-    return isclose(entry.cost, value, rel_tol=margin + 1e-7, abs_tol=1e-9)
+    return value * (1 - _SAME_COST) - ROUNDING <= entry.cost <= value * (1 + margin + _SAME_COST) + ROUNDING

@@ -19,19 +19,18 @@ from gearopt.search.tooth_sets import TooManySets
 from gearopt.search.walk import Listing, Walk
 
 # These steer the effort, never the answer.
-_FIRST_BEAM, _WIDEST_BEAM = 256, 262_144
-_MOST_ARCS = 3_000_000
-_NARROWEST_BIN = 2e-4
-_BIN_FOR_ROOM, _FEW_ARCS = 0.05, 20_000
+_FIRST_BEAM, _WIDEST_BEAM = 256, 262_144  # partial trains; the beam doubles with each halving of the bins
+_MOST_ARCS, _NARROWEST_BIN = 3_000_000, 2e-4  # where halving stops
+_BIN_FOR_ROOM, _FEW_ARCS = 0.05, 20_000  # either makes it worth pairing the last two stages in a box
 _QUICK_WALK = 30_000  # partial trains
 _TIGHT_WINDOW = 1e-4
+_CP_SAT_CHOICES_OF_TWO_STAGES, _CP_SAT_CHOICES = 3000, 30_000
 _TOOTH_SETS_PER_BEAM = 512  # the join goes through about this many while a beam follows one train
-_MOST_CHOICES = {False: 3000, True: 30_000}  # for CP-SAT, by whether there are over two stages
-_JOINABLE_SETS = 72_000_000
+_JOINABLE_SETS = 72_000_000  # four gears of up to 200 teeth
 _BEAM_BEFORE_AN_EXACT_JOIN = 8192
-_SCOUTED_ROWS, _WORTH_SCOUTING, _SCOUTING_ROUNDS = 10_000, 8, 3
+_SCOUTED_ROWS, _LEAST_STRIDE, _SCOUTING_ROUNDS = 10_000, 8, 3
 _SCOUTED_TOLERANCES = (Fraction(1, 10**4), Fraction(1, 100))
-_FIRST_ASSEMBLED, _MOST_ASSEMBLED = 64, 4096
+_FIRST_ASSEMBLED, _MOST_ASSEMBLED = 64, 4096  # chains at a time
 
 
 class LineSearch:
@@ -55,7 +54,8 @@ class LineSearch:
         if not self.settings.narrowing:
             return
         stride = max(len(table) for table in self.line.tables) // _SCOUTED_ROWS
-        if stride >= _WORTH_SCOUTING and self.ranking.cutoff.ceiling == inf and not self.ranking.closest:
+        if stride >= _LEAST_STRIDE and self.ranking.cutoff.ceiling == inf and not self.ranking.closest:
+            # An even stride would see only every other tooth count.
             self._scout(self.ranking, stride | 1)
         self._bounds = bounds = Bounds(self.line, self.ranking.cutoff, self.clock)
         if not self.ranking.closest:
@@ -110,28 +110,29 @@ class LineSearch:
         return len(bounds) > 0
 
     def _suitable_listing(self, bounds: Bounds) -> Listing | None:
+        """Return a way to list what is left, or None if narrowing further should pay."""
         cutoff, row_costs = self.ranking.cutoff, self._row_costs(bounds)
         is_tight = self.ranking.closest or cutoff.high < cutoff.low * (1 + _TIGHT_WINDOW)
         suits_cp_sat = self._is_about_teeth_alone and (self.ranking.target.is_exact or not is_tight)
-        # With its widest stage left to follow from the rest, a train is this many choices.
-        choices = prod(sorted(int(np.isfinite(costs).sum()) for costs in row_costs)[:-1])
-        if suits_cp_sat and cutoff.ceiling < inf and choices <= _MOST_CHOICES[len(self.line) > 2]:
+        is_stalled = self._beam > _WIDEST_BEAM or bounds.width <= _NARROWEST_BIN
+
+        if suits_cp_sat and cutoff.ceiling < inf and _is_small_for_cp_sat(row_costs):
             return self._by_cp_sat(row_costs)
         if bounds.partial_trains() <= max(4 * self._beam, 0 if suits_cp_sat else _QUICK_WALK):
             return Walk(bounds, self.ranking).every_chain()
-        stalled = self._beam > _WIDEST_BEAM or bounds.width <= _NARROWEST_BIN
         if is_tight and self.line.is_all_pairs and self._join_fits:
             join = ProductJoin(bounds, self.ranking)
-            if stalled or self._is_time_for(join, bounds):
+            if is_stalled or self._is_time_for(join, bounds):
                 return join.every_chain()
-        if not stalled:
-            return None
-        # Bounds on the ratio so far know nothing of prime factors, which CP-SAT reasons about.
-        return self._by_cp_sat(row_costs) if suits_cp_sat and is_tight else Walk(bounds, self.ranking).every_chain()
+        if is_stalled and suits_cp_sat and is_tight:
+            # Bounds on the ratio so far know nothing of prime factors, which CP-SAT reasons about.
+            return self._by_cp_sat(row_costs)
+        return Walk(bounds, self.ranking).every_chain() if is_stalled else None
 
     def _is_time_for(self, join: ProductJoin, bounds: Bounds) -> bool:
         if self.ranking.target.is_exact and not self.line.request.load.is_loaded:
-            return self._beam >= _BEAM_BEFORE_AN_EXACT_JOIN or len(bounds) > _MOST_ARCS / 3
+            finds_nothing = not self.ranking.entries and len(bounds) > _MOST_ARCS / 3
+            return self._beam >= _BEAM_BEFORE_AN_EXACT_JOIN or finds_nothing
         # Narrowing gains nothing without a ceiling.
         if self.ranking.cutoff.ceiling == inf and join.tooth_sets <= _JOINABLE_SETS:
             return True
@@ -166,3 +167,9 @@ class LineSearch:
                 self.clock.check(RATING_EFFORT * len(some))
                 if (most_chains := most_chains - len(some)) <= 0:
                     return
+
+
+def _is_small_for_cp_sat(row_costs: Sequence[Array]) -> bool:
+    """With its widest stage left to follow from the rest, a train is this many choices."""
+    *others, _ = sorted(int(np.isfinite(costs).sum()) for costs in row_costs)
+    return prod(others) <= (_CP_SAT_CHOICES if len(others) > 1 else _CP_SAT_CHOICES_OF_TWO_STAGES)

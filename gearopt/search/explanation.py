@@ -14,10 +14,11 @@ from gearopt.search.architectures import architectures
 from gearopt.search.clock import OutOfTime
 from gearopt.search.designs import design_of
 from gearopt.search.line import Line
-from gearopt.search.reach import missing_prime
+from gearopt.search.reach import LARGEST_TRIED, missing_prime
 from gearopt.search.survey import Searcher
 from gearopt.train.result import Design, Result
 from gearopt.units import Range, show, show_number
+from gearopt.units.words import counted, listed
 
 # Each of these, when the user has given it, is a rule that can be dropped.
 _DROPPABLE = (
@@ -29,7 +30,8 @@ _DROPPABLE = (
 )  # fmt: skip
 _WIDER_TOLERANCES = [Fraction(1, 10**power) for power in range(9, 0, -1)]
 _FIRST_FOR_AN_EXACT_RATIO = Fraction(1, 10**4)
-_EFFORT = {False: 2_000_000, True: 12_000_000}  # for each side question, by whether there is a load
+_UNLOADED_EFFORT, _LOADED_EFFORT = 2_000_000, 12_000_000  # for each side question
+_USUAL_GAP_MODULES = 4  # a gap of this many modules is seldom hard to leave
 _MOST_LINES = 64
 _CENTER_FACTOR = 4  # how far from a centre distance to look
 
@@ -55,9 +57,8 @@ def _conflict(request: Request, typed: Mapping[str, object], nearest: list[Desig
     if span := request.center_distance:
         ends = dict.fromkeys(show(end, "length", request.load.units) for end in (span.low, span.high))
         rules.insert(0, f"a --center-distance of {' to '.join(ends)}")
-    listed = " and ".join(filter(None, [", ".join(rules[:-1]), rules[-1]]))
     load = " and carries the load" if request.load.is_loaded else ""
-    return f"no train meets the ratio {request.target.tolerance}{load}, given {listed}"
+    return f"no train meets the ratio {request.target.tolerance}{load}, given {listed(rules)}"
 
 
 def _given_rules(typed: Mapping[str, object]) -> list[str]:
@@ -75,7 +76,7 @@ class _Inquiry:
         lines = self._longest_lines()
         if not lines:
             return ""
-        window, stages = request.target.window, f"{count} stage{'s' * (count > 1)}"
+        window, stages = request.target.window, counted(count, "stage")
         least, most = min(line.ratio_span[0] for line in lines), max(line.ratio_span[1] for line in lines)
         if window.low > most * (1 + 1e-9):
             return f"with these gears, {stages} can reach a ratio of {show_number(most, 6)} at most"
@@ -85,7 +86,7 @@ class _Inquiry:
         if request.center_distance or not request.target.is_exact or not (prime := missing_prime(window.low, tables)):
             return ""
         largest = max(int(table.largest_teeth.max()) for table in tables)
-        kind = "prime" if prime < 2.5e9 else "factor"
+        kind = "prime" if prime < LARGEST_TRIED**2 else "factor"
         if prime > largest and request.stock is None:
             return f"{prime} is a {kind} above the {largest}-tooth limit, and an exact ratio needs it in a gear"
         return f"an exact ratio needs a gear with a multiple of {prime} teeth, and none can be used"
@@ -130,6 +131,9 @@ class _Inquiry:
                 for design in self._solve(replace(self.request, target=replace(target, window=window)), self.searcher):
                     yield replace(design, label=f"within {relative_text(tolerance)}")
                     return
+        if self.request.stock is not None:
+            closest = replace(self.request, target=replace(target, window=ANY_RATIO), closest=True, fewest_stages=False)
+            yield from (replace(design, label="at best") for design in self._solve(closest, self.searcher))
 
     def without_one_rule(self, typed: Mapping[str, object]) -> Iterator[Design]:
         for label, options in self._relaxations(typed):
@@ -151,7 +155,7 @@ class _Inquiry:
         if not request.load.allow_interference and not request.load.is_loaded:
             others["allow_interference"] = True
         if request.shaft_clearance and not request.load.is_loaded and not request.limits[0].names_sizes:
-            others["module"] = ceil(request.shaft_clearance / 4)  # only the smallest module was tried
+            others["module"] = ceil(request.shaft_clearance / _USUAL_GAP_MODULES)  # only the smallest was tried
         if "max_stage_ratio" not in typed and request.stages.high <= 2:
             others["max_stage_ratio"] = 2 * request.max_stage_ratio
         if "teeth" not in typed and request.stock is None and request.stages.high <= 2:
@@ -161,7 +165,7 @@ class _Inquiry:
 
     def _solve(self, request: Request, searcher: Searcher) -> list[Design]:
         """Return the best design that a little effort finds, if it finds one."""
-        searcher.clock.allow(_EFFORT[request.load.is_loaded])
+        searcher.clock.allow(_LOADED_EFFORT if request.load.is_loaded else _UNLOADED_EFFORT)
         request = replace(request, top=1)
         try:
             return [design_of(entry, request) for entry in searcher.survey(request).entries]

@@ -18,7 +18,7 @@ def layouts(line: Line) -> list[tuple[float, ...]]:
     if (stated := request.load.mesh_angles_deg) is not None:
         return [_as_stated(line, stated)]
     every = folds([table.shape for table in line.tables], request.inline)
-    return every if request.load.max_box_mm is not None or request.objective == "envelope" else every[:1]
+    return every if request.box_matters else every[:1]
 
 
 def _as_stated(line: Line, stated: tuple[float, ...]) -> tuple[float, ...]:
@@ -33,8 +33,7 @@ def _as_stated(line: Line, stated: tuple[float, ...]) -> tuple[float, ...]:
 def has_room_to_meet(line: Line) -> bool:
     """Tell whether the layout can rule a train out, or change its cost."""
     request = line.request
-    is_limited = request.load.max_box_mm is not None or request.objective == "envelope"
-    return is_limited or _must_clear(line) or (_has_idler(line) and request.load.mesh_angles_deg is not None)
+    return request.box_matters or _must_clear(line) or (_has_idler(line) and request.load.mesh_angles_deg is not None)
 
 
 def _has_idler(line: Line) -> bool:

@@ -9,6 +9,7 @@ from math import prod
 import numpy as np
 
 from gearopt.arrays import Array, Floats
+from gearopt.gears.planetary import RING
 from gearopt.request.request import Request
 from gearopt.search.candidates import Candidates, Duty
 from gearopt.search.objective import OBJECTIVES, Objective
@@ -59,7 +60,7 @@ class Line:
     @cached_property
     def joins(self) -> tuple[Join, ...]:
         joins = [
-            Join(position, position + 1, *after.idler_keys(before))
+            Join(position, position + 1, before.gear_keys[:, 1], after.gear_keys[:, 0])
             for position, (before, after) in enumerate(pairwise(self.tables))
             if after.on_idler
         ]
@@ -67,21 +68,20 @@ class Line:
             first, second = self.inline_pair
             joins.append(Join(first, second, self.tables[first].center_keys, self.tables[second].center_keys))
         sets = [position for position, table in enumerate(self.tables) if table.shape == "coaxial"]
+        # A shared ring is never shifted, so its teeth say all.
         for first, second in pairwise(sets if self.request.shared_ring else ()):
-            joins.append(Join(first, second, self.tables[first].ring_keys, self.tables[second].ring_keys))
+            joins.append(
+                Join(first, second, self.tables[first].gear_keys[:, RING], self.tables[second].gear_keys[:, RING])
+            )
         return tuple(joins)
 
     @cached_property
     def follows_its_like(self) -> tuple[bool, ...]:
         """For each position, whether its stage could swap with the one before and no rule would notice."""
         request, stock = self.request, self.request.stock
-        order_matters = (
-            request.shaft_clearance is not None
-            or request.load.max_box_mm is not None
-            or request.objective == "envelope"
-            or request.max_velocity is not None
-            or (stock is not None and bool(stock.clusters))
-        )
+        heeds_speed = request.load.input_speed_rpm is not None and (request.max_velocity or request.min_efficiency)
+        heeds_room = request.shaft_clearance is not None or request.box_matters
+        order_matters = request.load.is_loaded or heeds_speed or heeds_room or (stock is not None and stock.clusters)
         return (False, *(not order_matters and after is before for before, after in pairwise(self.tables)))
 
     def ratios(self, chains: Array) -> Array:

@@ -19,7 +19,7 @@ from gearopt.search.walk import Listing
 
 _MOST_AT_ONCE = 200_000
 _FACTORISED_AT_ONCE = 1024
-_FIRST_SPARE_TEETH = 8
+_FIRST_SPARE_TEETH, _SPARE_GROWTH = 8, 1.3
 
 Matches = Iterator[tuple[Products, Products, float]]
 """Batches of driver products, each with a driven product that may make the ratio, and a limit on all the teeth."""
@@ -103,19 +103,21 @@ class ProductJoin:
             yield (small, large, most_sum) if ratio >= 1 else (large, small, most_sum)
             if most_sum >= min(self._most_sum, every_sum):
                 return
-            spare *= 2
+            spare *= _SPARE_GROWTH
 
     def _chains_of(self, under: Products, over: Products, most_sum: float) -> Listing:
         # The smaller products have fewer factors, and most of their sets cannot mesh with enough teeth.
         reduces = self.ranking.target.reduces
         small, large = (under, over) if reduces else (over, under)
         teeth = (self._drivers, self._driven) if reduces else (self._driven, self._drivers)
-        of_small, small_sets = factorise(small.values, teeth[0], self._count, most_sum - large.least_sums)
+        of_small, small_sets = factorise(small.values, teeth[0], self._count, most_sum - large.least_sums, self.clock)
         most_mates = np.sort(self._most_mates[small_sets], axis=1)
         meshing = most_mates.prod(axis=1, dtype=float) >= large.values[of_small] * (1 - 1e-9)
         of_small, small_sets, most_mates = take((of_small, small_sets, most_mates), meshing)
         left = of_small[first_of_each(of_small)]
-        of_left, large_sets = factorise(large.values[left], teeth[1], self._count, (most_sum - small.least_sums)[left])
+        of_left, large_sets = factorise(
+            large.values[left], teeth[1], self._count, (most_sum - small.least_sums)[left], self.clock
+        )
         first, last = (np.searchsorted(left[of_left], of_small, side) for side in ("left", "right"))
         for part in blocks_by_weight(last - first, _MOST_AT_ONCE):
             which, mates = expand_ranges(first[part], last[part])
@@ -141,8 +143,8 @@ class ProductJoin:
         """By the teeth of a gear on the side with the smaller product, the most that any mate of it has."""
         most = np.zeros(max(self._drivers[-1], self._driven[-1]) + 1, dtype=np.int64)
         for table, costs in zip(self.line.tables, self._row_costs, strict=True):
-            sides = table.under[costs < inf], table.over[costs < inf]
-            np.maximum.at(most, *sides[:: 1 if self.ranking.target.reduces else -1])
+            gears, mates = (table.under, table.over) if self.ranking.target.reduces else (table.over, table.under)
+            np.maximum.at(most, gears[costs < inf], mates[costs < inf])
         return most
 
     @property

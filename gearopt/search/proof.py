@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from gearopt.request.request import Request
+from gearopt.gears.standards import NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
+from gearopt.request.request import PARALLEL_TYPES, Request
 from gearopt.request.sizes import PREFERRED, STANDARD, ToothSizes
-from gearopt.search.candidates import NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
 from gearopt.search.survey import Survey
 from gearopt.train.result import Design, Result
 from gearopt.units import MM_PER_INCH, Range, show, show_number
@@ -50,10 +50,13 @@ def _sizes(request: Request, count: int) -> Iterator[str]:
     if request.stock is not None:
         yield f"{len(request.stock.parts)} kinds of gear in stock"
         return
-    spans = [span for each in limits for span in (each.driver, each.driven)]
+    spans = [span for each in limits for span in (each.driver, each.driven, each.sun, each.planet, each.ring)]
+    if all(PARALLEL_TYPES.issuperset(each.types) for each in limits):
+        spans = [span for each in limits for span in (each.driver, each.driven)]
     yield f"{_span(Range(min(span.low for span in spans), max(span.high for span in spans)))} teeth"
     yield " or ".join(dict.fromkeys(_modules(each.sizes, request) for each in limits))
-    if request.load.is_loaded and not request.face_ratio and not all(each.face_width_mm for each in limits):
+    takes_usual_faces = any(not each.face_width_mm and set(each.types) - {"bevel", "worm"} for each in limits)
+    if request.load.is_loaded and not request.face_ratio and takes_usual_faces:
         yield (
             f"whole-mm faces of {NARROWEST_MODULES} to {WIDEST_MODULES} modules "
             f"and at most {WIDEST_DIAMETERS:g} pinion diameters"
@@ -77,8 +80,7 @@ def _assembly(request: Request) -> Iterator[str]:
         if request.objective == "loss" or request.min_efficiency is not None:
             yield f"each stage at {narrowest} that carries its load"
         yield f"shafts sized for {show(request.load.shaft_stress_mpa, 'stress', request.load.units)} in shear"
-    has_room_to_meet = request.load.max_box_mm is not None or request.objective == "envelope"
-    if has_room_to_meet and not request.inline and request.load.mesh_angles_deg is None:
+    if request.box_matters and not request.inline and request.load.mesh_angles_deg is None:
         yield "straight, zigzag (90°, 120°, 150°) and square layouts"
 
 

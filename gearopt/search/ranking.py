@@ -165,11 +165,12 @@ class Ranking:
         while len(waiting):
             yield waiting[:size]
             waiting, size = waiting[size:], min(4 * size, most)
-            if cutoff != (cutoff := self.cutoff):
+            if self.cutoff != cutoff:
+                cutoff = self.cutoff
                 waiting = waiting[cutoff.admits(cost[waiting], ratio[waiting])]
 
     def _last(self) -> Entry | None:
-        """The design that a newcomer must beat; None while there is room."""
+        """The design that a newcomer must beat; None while there is room. With a parent, the weaker of the two."""
         if len(self._ranked) < self.top:
             return None
         last = self._ranked[-1][1]

@@ -10,6 +10,8 @@ import numpy as np
 from gearopt.search.candidates import RATIO_SLACK, Candidates
 from gearopt.search.line import Line
 
+LARGEST_TRIED = 50_000
+
 
 def may_meet_the_ratio(line: Line) -> bool:
     if not all(map(len, line.tables)) or not _can_turn_the_right_way(line):
@@ -36,14 +38,14 @@ def missing_prime(ratio: Fraction, tables: Sequence[Candidates]) -> int | None:
     return None
 
 
-def prime_factors(whole: int, largest_tried: int = 50_000) -> list[int]:
-    """Return the distinct prime factors. The last is whatever is left, which is prime if under 2.5e9.
+def prime_factors(whole: int) -> list[int]:
+    """Return the distinct prime factors. The last is whatever is left, which is prime if under `LARGEST_TRIED` squared.
 
     >>> prime_factors(360), prime_factors(2018)
     ([2, 3, 5], [2, 1009])
     """
     factors, trial = [], 2
-    while trial * trial <= whole and trial <= largest_tried:
+    while trial * trial <= whole and trial <= LARGEST_TRIED:
         if whole % trial == 0:
             factors.append(trial)
             while whole % trial == 0:

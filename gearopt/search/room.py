@@ -45,8 +45,7 @@ def is_stacked(line: Line) -> bool:
     """Tell whether a box matters, and the stages lie in parallel planes with more than one way to fold them."""
     request = line.request
     in_planes = all(table.shape in ("offset", "coaxial") and not table.on_idler for table in line.tables)
-    is_boxed = request.load.max_box_mm is not None or request.objective == "envelope"
-    return is_boxed and in_planes and len(line) > 1 and not request.inline
+    return request.box_matters and in_planes and len(line) > 1 and not request.inline
 
 
 def narrow_by_room(bounds: Bounds, cutoff: Cutoff) -> None:

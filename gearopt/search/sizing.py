@@ -12,10 +12,8 @@ from gearopt.search.objective import Objective
 from gearopt.search.sized import Sized
 from gearopt.train.layout import SAME_MM, fits, roots_clear
 
-# Helical ratings step by about 2 % where the overlap passes 1. A module is skipped only when it fails by more.
-_SURELY_TOO_WEAK = 1.1
 _GUESSES_BEFORE_BISECTING = 5
-# A call to NumPy costs as much as a thousand rows do, so few rows try several modules at once.
+# A call to NumPy costs as much as this many rows do, so few rows try several modules at once.
 _ROWS_WORTH_A_CALL = 2048
 
 Options = tuple[Array, Sized, Array]
@@ -31,6 +29,8 @@ def sizings(
     parts = [(rows[:0], rows[:0], np.empty(0), np.empty(0))]
     for owners, sized, cost in _by_module(table, rows, duty, objective, allowance, np.full(len(rows), np.inf)):
         usable = (cost <= allowance[owners]) & (not exact or _holds_at_this_speed(sized))
+        if exact and objective.favours_bulk:
+            usable &= _suits_its_shafts(sized)  # a wider bevel gear has a smaller root
         parts.append(take((owners, sized.module, sized.width_mm, cost), usable))
     columns = tuple(map(np.concatenate, zip(*parts, strict=True)))
     owners, module, width_mm, cost = take(columns, np.argsort(columns[0], kind="stable"))
@@ -106,7 +106,7 @@ def _first_module(table: Candidates, rows: Array, duty: Duty) -> Array:
         widest_mm = _widest(tuple(table.width_spans(rows[which], table.modules_mm[module])))
         sized = Sized(table, rows[which], module, np.broadcast_to(widest_mm, len(which)), take(duty, which))
         # A module that allows no width says nothing about the smaller ones.
-        return np.where(np.isnan(widest_mm), 0.0, sized.utilisation / _SURELY_TOO_WEAK)
+        return np.where(np.isnan(widest_mm), 0.0, sized.utilisation / table.strength_leeway)
 
     def guess(which: Array, module: Array, found: Array) -> Array:
         return np.searchsorted(table.modules_mm, table.modules_mm[module] * np.cbrt(found))
@@ -176,7 +176,7 @@ def _fits_the_space(sized: Sized) -> Bools:
 def _suits_its_shafts(sized: Sized) -> Bools:
     """The rules that a larger module may mend, and that a heavier duty never does."""
     table, request = sized.table, sized.table.request
-    suiting = table.allows(sized.rows, sized.module_mm, sized.body, sized.duty) if table.has_own_rules else np.True_
+    suiting = table.allows(sized.rows, sized.module_mm)
     if sized.duty.torque_nm is not None:
         suiting = suiting & roots_clear(sized.body, *sized.shafts_mm)
     if request.center_distance is not None:

@@ -16,7 +16,7 @@ from gearopt.search.model import ToothModel
 from gearopt.search.ranking import Ranking
 from gearopt.search.walk import Listing
 
-_SOLUTIONS_BEFORE_RESTART = 256
+_CHAINS_BEFORE_RESTART = 256
 _POLL_S = 0.05
 _EFFORT_PER_POLL = 300_000
 
@@ -33,22 +33,32 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 
 def every_chain(line: Line, row_costs: Sequence[Array], ranking: Ranking, clock: Clock, workers: int) -> Listing:
     """List every chain that may meet the cut-off."""
-    minimizing = ranking.cutoff.ceiling == inf and not ranking.closest
-    while all(np.isfinite(costs).any() for costs in row_costs):
-        cutoff, count = ranking.cutoff, 0
-        model = ToothModel(line, row_costs, ranking.window, cutoff)
+
+    def solve(minimizing: bool) -> Generator[tuple[Array, Array], None, None]:
+        model = ToothModel(line, row_costs, ranking.window, ranking.cutoff)
         with closing(_solutions(model, clock, workers, minimizing)) as batches:
             for teeth in batches:
                 chains = line.chains_with(teeth[:, ::2], teeth[:, 1::2])
                 yield chains, line.chain_costs(chains, row_costs)
-                count += len(teeth)
-                tighter = ranking.cutoff.ceiling < cutoff.ceiling or ranking.cutoff.high < cutoff.high
-                if tighter and count >= _SOLUTIONS_BEFORE_RESTART:
-                    break
-            else:
-                if not (minimizing and count):
-                    return
-        minimizing = False
+
+    def until_the_cutoff_falls() -> Generator[tuple[Array, Array], None, bool]:
+        """Tell whether the listing ran to its end."""
+        first, count = ranking.cutoff, 0
+        with closing(solve(minimizing=False)) as listing:
+            for chains, floors in listing:
+                yield chains, floors
+                count += len(chains)
+                has_fallen = ranking.cutoff.ceiling < first.ceiling or ranking.cutoff.high < first.high
+                if has_fallen and count >= _CHAINS_BEFORE_RESTART:
+                    return False
+        return True
+
+    if not all(np.isfinite(costs).any() for costs in row_costs):
+        return
+    if ranking.cutoff.ceiling == inf and not ranking.closest:
+        yield from solve(minimizing=True)
+    while not (yield from until_the_cutoff_falls()):
+        pass
 
 
 def _solutions(model: ToothModel, clock: Clock, workers: int, minimizing: bool) -> Generator[Array, None, None]:

@@ -1,6 +1,5 @@
 """The search over stage counts and architectures."""
 
-from collections import Counter
 from dataclasses import dataclass
 from math import inf
 
@@ -16,8 +15,17 @@ from gearopt.search.reach import may_meet_the_ratio
 from gearopt.search.room import is_stacked
 
 # With more than this at one stage count, a mixed architecture is searched only for a place among the top designs.
-MOST_COMPARED = 32
+_MOST_ARCHITECTURES = 32
 _COUNTS_TRIED_PER_TYPE = 2
+
+
+@dataclass(frozen=True)
+class _Unlisted:
+    """The trains of a line that use tooth sets which a table left out."""
+
+    floor: float
+    stages: int
+    ranking: Ranking
 
 
 @dataclass
@@ -36,9 +44,9 @@ class Survey:
         self.grid: dict[str, None] = {}
         self._by_types: dict[tuple[str, ...], Ranking] = {}
         self._searches: list[LineSearch | BoxedSearch] = []
-        self._tries = Counter[frozenset[str]]()
+        self._tried: dict[frozenset[str], set[int]] = {}  # the stage counts, by set of types
         self._searches_cover_the_rest = False
-        self._unlisted: list[tuple[float, int]] = []  # a floor under what a table left out, and its stage count
+        self._unlisted: list[_Unlisted] = []
 
     def run(self) -> "Survey":
         """Search until done, out of time or interrupted."""
@@ -54,18 +62,18 @@ class Survey:
     @property
     def proven(self) -> bool:
         """Whether the search ran to its end, and no tooth set that a table left out could have mattered."""
-        is_beaten = self._least_unlisted > self.ranking.cutoff.ceiling and not self.request.closest
-        return self.finished and (self.lists_every_set or is_beaten)
+        return self.finished and all(
+            self._floor_of(each) > each.ranking.cutoff.ceiling and not self.request.closest for each in self._unlisted
+        )
 
     @property
     def lists_every_set(self) -> bool:
         return not self._unlisted
 
-    @property
-    def _least_unlisted(self) -> float:
-        """With fewer stages than the best design, any set would have won."""
-        fewest = min((len(entry.line) for entry in self.entries), default=0) * self.request.fewest_stages
-        return min((floor * (count >= fewest) for floor, count in self._unlisted), default=inf)
+    def _floor_of(self, unlisted: _Unlisted) -> float:
+        """Where the fewest stages win, a shorter train than the best would have won at any cost."""
+        is_shorter = bool(self.entries) and unlisted.stages < min(len(entry.line) for entry in self.entries)
+        return 0.0 if self.request.fewest_stages and is_shorter else unlisted.floor
 
     @property
     def entries(self) -> list[Entry]:
@@ -78,7 +86,7 @@ class Survey:
     @property
     def least_cost(self) -> float:
         """A floor under the cost of every design that the request allows."""
-        found = min([self._least_unlisted, *(entry.cost for entry in self.entries)])
+        found = min([inf, *map(self._floor_of, self._unlisted), *(entry.cost for entry in self.entries)])
         if self.finished:
             return found
         return min(
@@ -110,7 +118,7 @@ class Survey:
         done = {frozenset(types) for types, own in self._by_types.items() if own.entries}
         waiting = [each for each in every if _types(each) not in done and self._has_choice_of_types]
         pure = [each for each in waiting if len(_types(each)) == 1]
-        pure = [each for each in pure if self._tries[_types(each)] < _COUNTS_TRIED_PER_TYPE]
+        pure = [each for each in pure if len(self._tried.get(_types(each), ())) < _COUNTS_TRIED_PER_TYPE]
         mixed = [each for each in waiting if len(_types(each)) > 1 and extra_stages == 1]
         return pure + mixed if pure else []
 
@@ -125,7 +133,7 @@ class Survey:
             self._search_lines(closing, closes=True, is_last=is_last)
 
     def _ranking_for(self, architecture: Architecture, rivals: int) -> Ranking:
-        if not self._has_choice_of_types or (rivals > MOST_COMPARED and len(_types(architecture)) > 1):
+        if not self._has_choice_of_types or (rivals > _MOST_ARCHITECTURES and len(_types(architecture)) > 1):
             return self.ranking
         return self._by_types.setdefault(tuple(name for name, _ in architecture), self.ranking.child())
 
@@ -137,9 +145,9 @@ class Survey:
             if line is None:
                 continue
             if (floor := _floor_of_the_unlisted(line)) < inf:
-                self._unlisted.append((floor, len(line)))
+                self._unlisted.append(_Unlisted(floor, len(line), ranking))
             if may_meet_the_ratio(line):
-                self._tries[_types(architecture)] += not closes
+                self._tried.setdefault(_types(architecture), set()).add(len(line))
                 self.grid |= dict.fromkeys(phrase for table in line.tables for phrase in table.grid())
                 if closes and not self.request.has_one_center_distance:
                     self.grid[ROUND_CENTERS] = None

@@ -10,8 +10,9 @@ import numpy as np
 
 from gearopt.arrays import Bools, take
 from gearopt.search.builds import Builds
+from gearopt.search.candidates import lengths_within
 from gearopt.search.line import Line
-from gearopt.train.layout import SAME_MM, gap_clears, neighbour_gap_mm
+from gearopt.train.layout import gap_clears, neighbour_gap_mm
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,7 @@ def output_direction(builds: Builds) -> Bools:
 def reach(builds: Builds) -> Bools:
     span = builds.line.request.reach
     assert span is not None
-    total_mm = sum(stage.body.center_distance_mm for stage in builds.stages())
-    return (total_mm >= float(span.low) - SAME_MM) & (total_mm <= float(span.high) + SAME_MM)
+    return lengths_within(sum(stage.body.center_distance_mm for stage in builds.stages()), span)
 
 
 def min_efficiency(builds: Builds) -> Bools:

@@ -1,17 +1,19 @@
 """Sets of gears, seen as the product and the sum of their teeth."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from gearopt.arrays import Array, first_of_each
+from gearopt.arrays import Array, expand_ranges, first_of_each, growing_blocks
+from gearopt.gears.limits import ROUNDING
 from gearopt.search.clock import Clock
 
 # A product, its least sum of teeth and its largest gear are packed into one integer and sorted together.
 _SUM_BITS, _GEAR_BITS = 13, 10
 _PRODUCT_BITS = 63 - _SUM_BITS - _GEAR_BITS
 _MOST_SETS = 32_000_000  # enough for four gears of up to 200 teeth, in about 0.7 GB
-_ROUNDING = 1e-9
+_SETS_AT_ONCE = 8192
 
 
 class TooManySets(Exception):
@@ -28,11 +30,15 @@ class Products:
 
 def least_sum(products: Array | float, count: int) -> Array:
     """Return a floor under the sum of `count` numbers with this product: it is least when they are equal."""
-    return count * np.power(products, 1 / count) * (1 - _ROUNDING)
+    return count * np.power(products, 1 / count) * (1 - ROUNDING)
 
 
 def products_of(teeth: Array, count: int, low: float, high: float, most_sum: float, clock: Clock) -> Products:
-    """Return the products of `count` gears, of these sorted teeth, that lie from low to high."""
+    """Return the products of `count` gears, of these sorted teeth, that lie from low to high.
+
+    One set is kept for each product: that with the least sum, and of those the smallest largest gear. It is extended
+    only by gears no smaller. That loses nothing, as a least set without its largest gear is itself a least set.
+    """
     if min(high, float(teeth[-1]) ** count) >= 1 << _PRODUCT_BITS or teeth[-1] >= 1 << _GEAR_BITS:
         raise TooManySets
     products, sums, largest = np.ones(1, np.int64), np.zeros(1, np.int64), np.zeros(1, np.int16)
@@ -54,28 +60,42 @@ def products_of(teeth: Array, count: int, low: float, high: float, most_sum: flo
             packed[size : size + len(part)], size = part, size + len(part)
         packed = packed[:size]
         packed.sort()
-        packed = packed[first_of_each(packed >> _SUM_BITS + _GEAR_BITS)]
-        products, sums = packed >> _SUM_BITS + _GEAR_BITS, packed >> _GEAR_BITS & (1 << _SUM_BITS) - 1
-        largest = (packed & (1 << _GEAR_BITS) - 1).astype(np.int16)
+        packed = packed[first_of_each(packed >> (_SUM_BITS + _GEAR_BITS))]
+        products, sums = packed >> (_SUM_BITS + _GEAR_BITS), (packed >> _GEAR_BITS) % (1 << _SUM_BITS)
+        largest = (packed % (1 << _GEAR_BITS)).astype(np.int16)
     return Products(products, sums)
 
 
-def factorise(products: Array, teeth: Array, count: int, most_sums: Array) -> tuple[Array, Array]:
-    """Return every set of `count` gears with one of these products, as (which product, teeth).
+def factorise(products: Array, teeth: Array, count: int, most_sums: Array, clock: Clock) -> tuple[Array, Array]:
+    """Return every set of `count` gears with one of these products, as (which product, teeth falling).
 
-    >>> factorise(np.array([7, 36]), np.arange(2, 13), 2, np.array([99, 13]))[1].tolist()
+    >>> factorise(np.array([7, 36]), np.arange(2, 13), 2, np.array([99, 13]), Clock(1))[1].tolist()
     [[6, 6], [9, 4]]
     """
-    owners, sets = np.arange(len(products)), np.empty((len(products), 0), dtype=np.int64)
-    for left in reversed(range(count)):
-        # Gears are taken in falling order, so each is at least the mean of those that remain.
-        fitting = teeth >= (least_sum(products, left + 1) / (left + 1))[:, None]
-        fitting &= teeth <= (sets[:, -1:] if sets.shape[1] else products[:, None])
-        which, places = np.nonzero(fitting)
-        rest, remainder = np.divmod(products[which], teeth[places])
-        which, gear, rest = which[remainder == 0], teeth[places[remainder == 0]], rest[remainder == 0]
-        owners, sets = owners[which], np.column_stack([sets[which], gear])
-        total = sets.sum(axis=1) + (least_sum(rest, left) if left else 0)
-        kept = (total <= most_sums[owners]) & (rest >= teeth[0] ** left if left else rest == 1)
-        owners, sets, products = owners[kept], sets[kept], rest[kept]
-    return owners, sets
+
+    def complete(owners: Array, sets: Array, rest: Array) -> Iterator[tuple[Array, Array]]:
+        left = count - sets.shape[1]
+        if not left:
+            yield owners[rest == 1], sets[rest == 1]
+            return
+        for block in growing_blocks(len(owners), _SETS_AT_ONCE, _SETS_AT_ONCE):
+            which, gear = _next_gears(rest[block], teeth, left, sets[block, -1] if sets.shape[1] else teeth[-1])
+            clock.check(len(which) + block.stop - block.start)
+            which += block.start
+            longer, less = np.column_stack([sets[which], gear]), rest[which] // gear
+            total = longer.sum(axis=1) + (least_sum(less, left - 1) if left > 1 else 0)
+            kept = (total <= most_sums[owners[which]]) & (less >= teeth[0] ** (left - 1))
+            yield from complete(owners[which[kept]], longer[kept], less[kept])
+
+    nothing = np.empty(0, dtype=np.intp), np.empty((0, count), dtype=np.int64)
+    found = complete(np.arange(len(products)), np.empty((len(products), 0), dtype=np.int64), products)
+    owners, sets = zip(nothing, *found, strict=True)
+    return np.concatenate(owners), np.concatenate(sets)
+
+
+def _next_gears(products: Array, teeth: Array, left: int, largest: Array) -> tuple[Array, Array]:
+    """Return the gears that divide each product. Taken in falling order, each is at least the mean of the rest."""
+    first = np.searchsorted(teeth, least_sum(products, left) / left)
+    which, places = expand_ranges(first, np.broadcast_to(np.searchsorted(teeth, largest, "right"), len(first)))
+    divides = products[which] % teeth[places] == 0
+    return which[divides], teeth[places[divides]]

@@ -12,15 +12,16 @@ from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import pitch_line_velocity_m_s
 from gearopt.gears.limits import sound_when_shifted
-from gearopt.rating.cylindrical import ToothForm, rate, tooth_form
+from gearopt.gears.standards import NARROWEST_MODULES
+from gearopt.rating.cylindrical import rate
 from gearopt.rating.efficiency import Sliding, loaded_efficiency, mesh_efficiency, mesh_sliding, nominal_friction
 from gearopt.rating.result import Rating, swap_where
-from gearopt.search.candidates import NARROWEST_MODULES, Candidates, Duty, Scope, scaled_body
+from gearopt.rating.tooth_form import ToothForm, tooth_form
+from gearopt.search.candidates import Candidates, Duty, Scope, lengths_within, scaled_body
 from gearopt.search.kinds import variants
 from gearopt.search.kinds.pairs import meshes_well, tooth_pairs, within_stage_ratio
 from gearopt.search.kinds.variants import Variants
 from gearopt.train.bodies import Body, cylindrical_body
-from gearopt.train.layout import SAME_MM
 from gearopt.train.stages import CylindricalStage
 
 MOST_MESHES, MOST_ROWS = 5_000_000, 12_000_000  # about 3 GB
@@ -129,7 +130,7 @@ class SpurCandidates(Candidates):
         return take(meshes, sound)
 
     def _keep_the_first_of_each_pair(self) -> None:
-        pairs = self._meshes.driver << 16 | self._meshes.driven
+        pairs = self._meshes.driver * (self.limits.driven.high + 1) + self._meshes.driven
         order = np.argsort(pairs, kind="stable")
         self._meshes = take(self._meshes, order[first_of_each(pairs[order])])
 
@@ -153,7 +154,7 @@ class SpurCandidates(Candidates):
     def _is_allowed(self, centers_mm: Array) -> Array:
         if (span := self.request.center_distance) is None:
             return np.ones(len(centers_mm), dtype=bool)
-        return (centers_mm >= float(span.low) - SAME_MM) & (centers_mm <= float(span.high) + SAME_MM)
+        return lengths_within(centers_mm, span)
 
     def _affordable(self, driver: Array, driven: Array, module_mm: float) -> Array:
         """Tell which pairs could be in the answer at their very smallest: spur, drawn together and narrow."""

@@ -10,7 +10,8 @@ import numpy as np
 
 from gearopt.arrays import Array
 from gearopt.errors import concerning
-from gearopt.rating.materials import Material, find_material
+from gearopt.rating.material import Material
+from gearopt.rating.materials import find_material
 from gearopt.request.options import MOST_STAGES
 from gearopt.request.request import Request
 from gearopt.request.stock import Part
@@ -20,7 +21,7 @@ MOST_USES = 3 * MOST_STAGES
 
 
 @dataclass(frozen=True)
-class Gear:
+class StockGear:
     """What matters to a train about a part."""
 
     teeth: int
@@ -39,7 +40,7 @@ class Drawer:
     def __init__(self, request: Request) -> None:
         assert request.stock is not None
         self._request = request
-        alike: dict[Gear, list[Part]] = {}
+        alike: dict[StockGear, list[Part]] = {}
         for part in request.stock.parts:
             gear = self._gear_of(part)
             if gear.cluster and gear in alike:
@@ -49,13 +50,15 @@ class Drawer:
             # It is taken to mesh with whatever is in the drawer.
             spindle = Part(request.spindle_gear, price=0.0, name="spindle")
             for gear in list(alike):
-                alike[Gear(spindle.teeth, gear.module_mm, gear.pressure_angle_deg, None, None, None, True)] = [spindle]
+                alike[StockGear(spindle.teeth, gear.module_mm, gear.pressure_angle_deg, None, None, None, True)] = [
+                    spindle
+                ]
         self.gears = list(alike)
         self.parts = [list(islice(_one_by_one(parts), MOST_USES)) for parts in alike.values()]
 
-    def _gear_of(self, part: Part) -> Gear:
+    def _gear_of(self, part: Part) -> StockGear:
         request = self._request
-        gear = Gear(
+        gear = StockGear(
             part.teeth,
             part.module_mm or request.limits[0].sizes.smallest().modules_mm[0],
             part.pressure_angle_deg or request.system.pressure_angle_deg,

@@ -10,7 +10,7 @@ import numpy as np
 
 from gearopt.arrays import Array, Bools, Floats, Pair, take
 from gearopt.gears.forces import pitch_line_velocity_m_s
-from gearopt.gears.planetary import PlanetarySet
+from gearopt.gears.planetary import RING, RING2, PlanetarySet
 from gearopt.rating.efficiency import OILED_FRICTION_RANGE, mesh_efficiency, nominal_friction, planetary_efficiency
 from gearopt.rating.planetary import (
     PlanetaryForm,
@@ -88,10 +88,10 @@ class _PlanetaryCandidates(Candidates):
         sun_mm = self._gears.meshes[0].working_diameters[0][rows] * module_mm
         return pitch_line_velocity_m_s(sun_mm, self._sun_gains[1][rows] * speed_rpm)
 
-    def allows(self, rows: Array, module_mm: Array, body: Body, duty: Duty) -> Bools:
+    def allows(self, rows: Array, module_mm: Array) -> Bools:
         if self.request.max_ring_diameter is None:
             return np.True_
-        rim_mm = (self.teeth[rows, 2::2].max(axis=1) + 2 * RING_RIM_MODULES) * module_mm
+        rim_mm = (self.teeth[rows, RING :: RING2 - RING].max(axis=1) + 2 * RING_RIM_MODULES) * module_mm
         return rim_mm <= float(self.request.max_ring_diameter) + SAME_MM
 
     def stage(self, row: int, module_mm: Fraction, width_mm: float | None) -> PlanetaryStage:
@@ -113,11 +113,6 @@ class _PlanetaryCandidates(Candidates):
             shift=tuple(shift.tolist()) if shift.any() else None,
             face_width_mm=width_mm,
         )
-
-    @property
-    def ring_keys(self) -> Array:
-        """A shared ring is never shifted, so its teeth say all."""
-        return self.teeth[:, 2]
 
     def grid(self) -> tuple[str, ...]:
         return self._grid

@@ -11,14 +11,15 @@ from gearopt.arrays import Array, Bools, Floats, Pair, take
 from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import pitch_line_velocity_m_s
-from gearopt.gears.standards import ToothSystem, tooth_system
-from gearopt.rating.cylindrical import rate, tooth_form
+from gearopt.gears.standards import NARROWEST_MODULES, ToothSystem, tooth_system
+from gearopt.rating.cylindrical import rate
 from gearopt.rating.efficiency import loaded_efficiency, mesh_efficiency, mesh_sliding, nominal_friction
-from gearopt.rating.materials import Material
+from gearopt.rating.material import Material
 from gearopt.rating.result import Rating
 from gearopt.rating.service import Service
-from gearopt.search.candidates import NARROWEST_MODULES, Candidates, Duty, Scope
-from gearopt.search.kinds.drawer import Drawer, Gear
+from gearopt.rating.tooth_form import tooth_form
+from gearopt.search.candidates import Candidates, Duty, Scope
+from gearopt.search.kinds.drawer import Drawer, StockGear
 from gearopt.search.kinds.pairs import hunts, meshes_well, within_stage_ratio
 from gearopt.train.bodies import Body, cylindrical_body
 from gearopt.train.stages import CylindricalStage
@@ -41,7 +42,8 @@ class StockCandidates(Candidates):
         pairs = [np.empty((0, 2), dtype=np.intp), *(self._pairs(scope, *group) for group in self._meshing_groups())]
         self.gears = np.concatenate(pairs)
         self.under, self.over = self._teeth[self.gears.T]
-        self.teeth = self._teeth[self.gears[:, self.on_idler :]]
+        self._new_gears = self.gears[:, 1:] if self.on_idler else self.gears
+        self.teeth = self._teeth[self._new_gears]
         self.own_module = np.searchsorted(self.modules_mm, drawer.column("module_mm"))[self.gears[:, 0]]
         # Only the width that both gears share carries the load. It is NaN unless both are known.
         self._width_mm = drawer.column("face_width_mm")[self.gears].min(axis=1)
@@ -51,9 +53,11 @@ class StockCandidates(Candidates):
         groups: dict[tuple[Fraction, float], tuple[list[int], list[int]]] = {}
         for index, gear in enumerate(self.drawer.gears):
             if not self.limits.names_sizes or gear.module_mm in self.limits.sizes.modules_mm:
-                sides = groups.setdefault((gear.module_mm, gear.pressure_angle_deg), ([], []))
-                for side, suits in zip(sides, (self._may_drive(gear), self._may_be_driven(gear)), strict=True):
-                    side += [index] * suits
+                drivers, driven = groups.setdefault((gear.module_mm, gear.pressure_angle_deg), ([], []))
+                if self._may_drive(gear):
+                    drivers.append(index)
+                if self._may_be_driven(gear):
+                    driven.append(index)
         if sum(len(drivers) * len(driven) for drivers, driven in groups.values()) > MOST_PAIRS:
             raise InputError(
                 f"the gears make over {MOST_PAIRS:,} different pairs; narrow them with --teeth or --module."
@@ -64,15 +68,15 @@ class StockCandidates(Candidates):
             for (_, angle), (drivers, driven) in groups.items()
         ]
 
-    def _may_drive(self, gear: Gear) -> bool:
+    def _may_drive(self, gear: StockGear) -> bool:
         if self.on_idler:
             return self._may_idle(gear)
         return gear.teeth in self.limits.driver and gear.is_spindle == self.limits.on_spindle
 
-    def _may_be_driven(self, gear: Gear) -> bool:
+    def _may_be_driven(self, gear: StockGear) -> bool:
         return self._may_idle(gear) if self.drives_idler else gear.teeth in self.limits.driven and not gear.is_spindle
 
-    def _may_idle(self, gear: Gear) -> bool:
+    def _may_idle(self, gear: StockGear) -> bool:
         return gear.teeth in self.limits.idler and not gear.cluster and not gear.is_spindle
 
     def _pairs(self, scope: Scope, system: ToothSystem, drivers: Array, driven: Array) -> Array:
@@ -118,11 +122,11 @@ class StockCandidates(Candidates):
         return pitch_line_velocity_m_s(self.under[rows] * module_mm, speed_rpm)
 
     def price(self, rows: Array) -> Array:
-        return self.drawer.prices[self.gears[rows, self.on_idler :], 0].sum(axis=1)
+        return self.drawer.prices[self._new_gears[rows], 0].sum(axis=1)
 
-    def idler_keys(self, before: Candidates) -> tuple[Array, Array]:
-        assert isinstance(before, StockCandidates)
-        return before.gears[:, 1], self.gears[:, 0]
+    @property
+    def gear_keys(self) -> Array:
+        return self.gears
 
     def stage(self, row: int, module_mm: Fraction, width_mm: float | None) -> CylindricalStage:
         driver, driven = (self.drawer.gears[index] for index in self.gears[row])
@@ -137,15 +141,15 @@ class StockCandidates(Candidates):
             materials=self._materials(driver, driven) if driver.material or driven.material else None,
         )
 
-    def _materials(self, driver: Gear, driven: Gear) -> tuple[Material, Material]:
-        usual = self.request.load.service.materials[:: 1 if driver.teeth <= driven.teeth else -1]
+    def _materials(self, driver: StockGear, driven: StockGear) -> tuple[Material, Material]:
+        usual = _pinion_first(self.request.load.service.materials, driver, driven)
         return driver.material or usual[0], driven.material or usual[1]
 
     def _mesh_and_service(self, rows: Array) -> tuple[Mesh, Service]:
         driver, driven = (self.drawer.gears[index] for index in self.gears[rows[0]])
         system = tooth_system(driver.pressure_angle_deg, self.request.system.stub)
-        first, second = self._materials(driver, driven)[:: 1 if driver.teeth <= driven.teeth else -1]
-        service = replace(self.request.load.service, materials=(first, second))
+        materials = _pinion_first(self._materials(driver, driven), driver, driven)
+        service = replace(self.request.load.service, materials=materials)
         return Mesh((self.under[rows], self.over[rows]), system), service
 
     @cached_property
@@ -174,6 +178,13 @@ class StockCandidates(Candidates):
             materials = self._materials(*(self.drawer.gears[index] for index in self.gears[rows[0]]))
             densities[rows] = [material.density_kg_m3 for material in materials]
         return densities[:, 0], densities[:, 1]
+
+
+def _pinion_first(
+    materials: tuple[Material, Material], driver: StockGear, driven: StockGear
+) -> tuple[Material, Material]:
+    """Turn (driver, driven) into (pinion, gear), or back."""
+    return materials if driver.teeth <= driven.teeth else (materials[1], materials[0])
 
 
 class OntoIdlerCandidates(StockCandidates):

@@ -1,7 +1,7 @@
 """The rules on how a train uses a stock, and the naming of the parts that it takes."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -54,21 +54,27 @@ def _idler_fits(pair: tuple[int, int], builds: Builds) -> Bools:
 
 def _within_quantities(builds: Builds) -> Builds:
     """Drop trains that need more of a gear than there is, and price the rest part by part."""
-    line, drawer = builds.line, _table(builds.line, 0).drawer
-    taken: list[Array] = []
+    drawer = _table(builds.line, 0).drawer
+    earlier: list[Array] = []
     price = np.zeros(len(builds))
-    for position in range(len(line)):
-        for side, gear in enumerate(_gears(builds, position).T):
-            partner = drawer.partner[gear]
-            # A cluster is one part, and an idler one gear: each was taken as the driven gear before.
-            is_new = np.True_ if side or not position else (partner < 0) & (not line.tables[position].on_idler)
-            part = np.where(is_new, np.maximum(gear, partner), -1)
-            earlier_uses = sum((part == other for other in taken), np.zeros(len(builds), dtype=int)) * is_new
-            whole = drawer.prices[gear, earlier_uses] + np.where(partner < 0, 0, drawer.prices[partner, earlier_uses])
-            price += np.where(is_new, whole, 0)
-            taken.append(part)
-    priced = replace(builds, cost=price) if line.request.objective == "cost" else builds
+    for gear, is_new in _gears_in_order(builds):
+        partner = drawer.partner[gear]
+        part = np.where(is_new, np.maximum(gear, partner), -1)  # a cluster goes by the later of its gears
+        uses = np.sum([is_new & (part == other) for other in earlier], axis=0, dtype=int)
+        with_partner = drawer.prices[gear, uses] + np.where(partner < 0, 0, drawer.prices[partner, uses])
+        price += np.where(is_new, with_partner, 0)
+        earlier.append(part)
+    priced = replace(builds, cost=price) if builds.line.request.objective == "cost" else builds
     return take(priced, np.isfinite(price))
+
+
+def _gears_in_order(builds: Builds) -> Iterator[tuple[Array, Bools]]:
+    """Yield each gear, and whether it is a new part: the second gear of a cluster on a shaft is not."""
+    for position, table in enumerate(builds.line.tables):
+        driver, driven = _gears(builds, position).T
+        if not table.on_idler:
+            yield driver, (position == 0) | (_table(builds.line, 0).drawer.partner[driver] < 0)
+        yield driven, np.True_
 
 
 def with_parts(line: Line, rows: Sequence[int], stages: Sequence[Stage]) -> list[Stage]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from gearopt.arrays import Array, expand_ranges, stack
 from gearopt.gears.cylindrical import Mesh, shift_sum_for
+from gearopt.gears.limits import ROUNDING
 from gearopt.gears.standards import ToothSystem
 
 # (pinion, gear), in order of preference. Those that sum to 0 keep the standard centre distance.
@@ -14,7 +15,6 @@ SHIFTS = ((0.0, 0.0), (0.25, -0.25), (0.25, 0.0), (0.25, 0.25), (0.5, -0.5), (0.
 # Shift may move a centre distance this many modules. The pinion takes half of it, or one of these.
 CLOSING_MODULES = (-0.5, 1.0)
 CLOSING_PINION_SHIFTS = (0.25, 0.5)
-_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,6 @@ def closed_by_shift(
 
 
 def _reachable(centers: Array, least: Array, most: Array) -> tuple[Array, Array]:
-    first, last = np.searchsorted(centers, least - _ROUNDING), np.searchsorted(centers, most + _ROUNDING)
+    first, last = np.searchsorted(centers, least - ROUNDING), np.searchsorted(centers, most + ROUNDING)
     pairs, places = expand_ranges(first, last)
     return pairs, centers[places]

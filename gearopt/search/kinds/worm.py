@@ -9,10 +9,9 @@ from gearopt.gears.forces import pitch_line_velocity_m_s
 from gearopt.gears.worm import WormMesh, usual_worm_diameter_mm
 from gearopt.rating.result import Rating
 from gearopt.rating.worm import is_rated_ratio, rate_worm, running_friction, worm_materials
-from gearopt.search.candidates import Candidates, Duty, Scope, whole_mm
+from gearopt.search.candidates import Candidates, Duty, Scope, lengths_within, whole_mm
 from gearopt.search.kinds.pairs import tooth_pairs
 from gearopt.train.bodies import Body, worm_body
-from gearopt.train.layout import SAME_MM
 from gearopt.train.stages import WormStage
 
 DIAMETER_QUOTIENTS = (4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 18, 20, 25, 32, 40, 50)
@@ -29,6 +28,7 @@ class WormCandidates(Candidates):
     shape = "worm"
     direction = 0
     loses_power = True
+    strength_leeway = 1.3  # AGMA's materials factor drops by up to a fifth as the centre distance passes 3 in
 
     def __init__(self, scope: Scope) -> None:
         super().__init__(scope)
@@ -73,13 +73,12 @@ class WormCandidates(Candidates):
         """Tell whether the worm has a diameter that is stated, or else one that is recommended."""
         if (span := self.limits.worm_diameter_mm) is None:
             return mesh.has_recommended_diameter(module_mm)
-        diameter_mm = mesh.worm_diameter * module_mm
-        return (diameter_mm >= float(span.low) - SAME_MM) & (diameter_mm <= float(span.high) + SAME_MM)
+        return lengths_within(mesh.worm_diameter * module_mm, span)
 
     def _efficiency_from_rest(self, mesh: WormMesh) -> Floats:
         return mesh.efficiency(running_friction(mesh, 1.0, 0.0, self._service))
 
-    def allows(self, rows: Array, module_mm: Array, body: Body, duty: Duty) -> Bools:
+    def allows(self, rows: Array, module_mm: Array) -> Bools:
         return self._fits(take(self._mesh, rows), module_mm)
 
     def body(self, rows: Array, module_mm: Array, width_mm: Array) -> Body:

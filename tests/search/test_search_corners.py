@@ -1,0 +1,57 @@
+"""Requests at the corners where options meet."""
+
+import json
+
+import pytest
+
+import gearopt
+
+
+def test_a_worms_efficiency_is_taken_at_the_speed_given():
+    """At the nominal sliding speed this worm is under 88 %."""
+    options = {"type": "worm", "stages": 1, "module": 5, "min_efficiency": 0.88}
+    assert gearopt.solve(30, **options).status == "infeasible"
+    assert gearopt.solve(30, input_speed=3000, **options).designs[0].analysis.efficiency >= 0.88
+
+
+def test_two_worms_are_tried_in_both_orders_when_their_speeds_matter():
+    options = {"type": "worm", "stages": 2, "exact": True, "module": 3, "input_speed": 3000, "starts": 1, "top": 1}
+    orders = [gearopt.solve(1500, stage=pins, **options) for pins in (["1:30", "1:50"], ["1:50", "1:30"])]
+    worse, better = sorted(result.designs[0].analysis.efficiency for result in orders)
+    result = gearopt.solve(1500, driven_teeth="30..50", min_efficiency=round((worse + better) / 2, 6), **options)
+    assert worse < result.designs[0].analysis.efficiency
+
+
+def test_a_ratio_and_an_output_speed_give_the_input_speed():
+    shafts = gearopt.solve(10, exact=True, output_torque="50Nm", output_speed="30rpm", top=1).designs[0].shafts
+    assert (abs(shafts[0].speed_rpm), abs(shafts[-1].speed_rpm), shafts[-1].torque_nm) == pytest.approx((300, 30, 50))
+
+
+def test_an_option_for_one_type_implies_that_type():
+    stage = gearopt.solve(4, planets=4, top=1).designs[0].stages[0].stage
+    assert (stage.type, stage.planets) == ("planetary", 4)
+
+
+def test_a_held_member_that_the_type_cannot_have_is_refused():
+    with pytest.raises(gearopt.InputError, match="--held is for simple"):
+        gearopt.solve(15, type="stepped", held="carrier")
+
+
+def test_an_open_range_of_teeth_ends_at_the_default():
+    assert gearopt.solve(30, exact=True, teeth="18..").bound == 234
+    assert str(gearopt.solve(3, exact=True, teeth="..50").designs[0].train) == "15:45"
+
+
+def test_a_stock_that_comes_nowhere_near_names_its_best():
+    assert "at best there is 20:30" in gearopt.solve(2, exact=True, stock="20,20,30").reason
+
+
+def test_a_saved_request_takes_another_ratio(tmp_path):
+    path = tmp_path / "saved.json"
+    path.write_text(json.dumps(gearopt.solve(input_speed=1750, output_speed="82..88", inline=True).to_json()))
+    assert gearopt.solve(path, ratio=25, exact=True).designs[0].ratio == 25
+
+
+def test_a_smooth_exact_ratio_in_six_stages_is_proven():
+    result = gearopt.solve(1000, exact=True, stages=6, top=1)
+    assert (result.status, result.designs[0].ratio) == ("optimal", 1000)
