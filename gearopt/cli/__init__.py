@@ -1,6 +1,7 @@
 """The command line: a file per command, each loaded only when it is run."""
 
 import atexit
+import errno
 import gc
 import os
 import sys
@@ -57,6 +58,10 @@ class Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise BadInput(str(error)) from None
+        except OSError as error:
+            if error.errno != errno.ENOSPC:
+                raise
+            raise BadInput("the output cannot be written, because the disk is full.") from None
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -18,9 +18,9 @@ _EXAMPLES = """
 
 
 @click.command("analyze", cls=Command, examples=_EXAMPLES)
-@click.argument("train")
+@click.argument("words", metavar="TRAIN", nargs=-1, required=True)
 @analysis_options
-def command(train: str, **values: Any) -> None:
+def command(words: tuple[str, ...], **values: Any) -> None:
     """Geometry, speeds, forces and ratings of a given train.
 
     TRAIN is a train file, a saved result (FILE#2 for its second design), or teeth: a colon is a mesh, driver
@@ -29,7 +29,7 @@ def command(train: str, **values: Any) -> None:
     """
     from gearopt.api.analysis import analyze
 
-    result = analyze(train, **typed_options(values))
+    result = analyze(" ".join(words), **typed_options(values))
 
     def print_text() -> None:
         from gearopt.report.console import make_console

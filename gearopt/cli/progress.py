@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from gearopt.units import show_number
-
 if TYPE_CHECKING:
     from rich.status import Status
 
@@ -34,7 +32,20 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
                 from gearopt.report.console import make_console
 
                 status = stack.enter_context(make_console(stderr=True).status(""))
-            best = "no design yet" if progress.best is None else f"best so far {show_number(progress.best)}"
-            status.update(f"{progress.elapsed_s:.0f} s, {progress.task}: {best}. Ctrl-C stops and shows it.")
+            status.update(f"{progress.elapsed_s:.0f} s, {progress.task}: {_standing(progress)}. Ctrl-C stops.")
 
         yield show
+
+
+def _standing(progress: Progress) -> str:
+    from gearopt.report.verdict import value_text
+    from gearopt.request.target import relative_text
+    from gearopt.train.measures import MEASURES
+
+    if progress.best is None:
+        return "no design yet"
+    if progress.objective == "error":
+        return f"error {relative_text(progress.best)} so far"
+    if progress.objective not in MEASURES:
+        return "looking for what would work"
+    return f"{progress.objective} {value_text(progress.objective, progress.best, 'si')} so far"

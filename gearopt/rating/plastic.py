@@ -11,7 +11,7 @@ from gearopt.gears.cylindrical import both
 from gearopt.rating.agma_factors import REVERSED_BENDING_STRENGTH, elastic_coefficient
 from gearopt.rating.efficiency import nominal_friction
 from gearopt.rating.material import Material
-from gearopt.rating.result import Factor, Rating, heat_utilisation
+from gearopt.rating.result import Factor, Rating, heat_utilisation, reliability_notes
 from gearopt.rating.service import Service
 from gearopt.rating.shared_factors import contact_ratio_factor_squared
 from gearopt.rating.tooth_form import MeshLoad, ToothForm
@@ -136,5 +136,5 @@ def rate_plastic(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
         {},
         explain,
         other_limits={name: reduce(np.maximum, uses) for name, uses in limits.items()},
-        notes=(WEAR_NOTE, TESTED_LIFE_NOTE) if untested else (WEAR_NOTE,),
+        notes=((WEAR_NOTE, TESTED_LIFE_NOTE) if untested else (WEAR_NOTE,)) + reliability_notes(service, "plastic"),
     )

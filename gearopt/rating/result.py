@@ -105,6 +105,13 @@ def heat_utilisation(temperature_c: Floats, limit_c: float, service: Service) ->
     return (temperature_c - service.ambient_c) / room if room > 0 else temperature_c + np.inf
 
 
+def reliability_notes(service: Service, method: str) -> tuple[str, ...]:
+    """Return a warning if more than the usual reliability is asked of a method that has no factor for it."""
+    if service.reliability <= Service.reliability:
+        return ()
+    return (f"the {method} rating has no reliability factor; raise the required safety factors instead",)
+
+
 def confidence_notes(materials: Iterable[Material]) -> tuple[str, ...]:
     """Return a warning for each material whose figures are uncertain."""
     return tuple(dict.fromkeys(f"{m.name}: {m.low_confidence}" for m in materials if m.low_confidence))

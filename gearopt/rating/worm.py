@@ -13,7 +13,7 @@ from gearopt.rating.efficiency import dry_friction
 from gearopt.rating.material import Casting, Material
 from gearopt.rating.materials import MATERIALS
 from gearopt.rating.plastic import allowed_root_stress_mpa, min_bending_safety
-from gearopt.rating.result import Factor, Rating, confidence_notes, heat_utilisation, named_factors
+from gearopt.rating.result import Factor, Rating, confidence_notes, heat_utilisation, named_factors, reliability_notes
 from gearopt.rating.service import Service
 from gearopt.units.customary import FT_MIN_PER_M_S, INCH_M, INCH_MM, J_PER_FT_LBF, MPA_PER_PSI, N_PER_LBF
 
@@ -161,7 +161,7 @@ def _validity(ratio: Floats, sliding_m_s: Floats, service: Service) -> dict[str,
 
 def _notes(service: Service) -> tuple[str, ...]:
     worm, wheel = worm_materials(service)
-    notes = confidence_notes((worm, wheel))
+    notes = confidence_notes((worm, wheel)) + reliability_notes(service, "worm")
     if worm.family == "steel" and not worm.surface_hardened:
         notes += ("the worm rating assumes that the worm's flanks are hardened and ground",)
     return notes

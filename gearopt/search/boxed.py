@@ -36,11 +36,11 @@ class BoxedSearch:
     def start(self) -> None:
         """Find the floor, and try the most compact trains in the box so that a time limit leaves a design."""
         objective = self.line.request.objective
-        cheapest = self._ignoring_the_box("own_boxes" if objective == "envelope" else objective, self.ranking.top)
-        self.least_cost = min((entry.cost for entry in cheapest.entries), default=inf)
-        self._try_in_the_box(_chains(cheapest))
+        self.least_cost = self._ignoring_the_box(
+            "own_boxes" if objective == "envelope" else objective, self.ranking.top
+        )
         if self.least_cost < inf and self.ranking.cutoff.ceiling == inf:
-            self._try_in_the_box(_chains(self._ignoring_the_box("centers", _COMPACT_TRAINS)))
+            self._ignoring_the_box("centers", _COMPACT_TRAINS)
         if self.least_cost * (1 + _FIRST_EXCESS) < self.ranking.cutoff.ceiling:
             self._polish()
 
@@ -54,14 +54,16 @@ class BoxedSearch:
             self.least_cost, excess = assumed, excess * _GROWTH
         self.least_cost = inf
 
-    def _ignoring_the_box(self, objective: str, top: int) -> Ranking:
-        """The tables still hold each stage to the box on its own."""
+    def _ignoring_the_box(self, objective: str, top: int) -> float:
+        """Return the least cost when each stage need only fit on its own, and try those trains in the box."""
         request = self.line.request
         request = replace(request, objective=objective, load=replace(request.load, max_box_mm=None))
-        ranking, best = Ranking(request.target, top, closest=False), self.clock.best
-        _run(LineSearch(Line(request, self.line.types, self.line.tables), ranking, self.settings, self.clock))
-        self.clock.best = best
-        return ranking
+        found = Ranking(request.target, top, closest=False)
+        try:
+            _run(LineSearch(Line(request, self.line.types, self.line.tables), found, self.settings, self.clock))
+        finally:
+            self._try_in_the_box(np.array([entry.rows for entry in found.entries]))
+        return min((entry.cost for entry in found.entries), default=inf)
 
     def _polish(self) -> None:
         """Try trains with nearly the teeth of the best so far, for as long as that improves on it."""
@@ -71,6 +73,7 @@ class BoxedSearch:
             near = (_nearest_rows(table, row, reach) for table, row in zip(self.line.tables, own[0].rows, strict=True))
             chains = np.column_stack([random.choice(rows, _DRAWN) for rows in near])
             self._try_in_the_box(chains[cutoff.admits(np.zeros(_DRAWN), self.line.ratios(chains))][:_TRIED])
+            self.clock.check(RATING_EFFORT * _TRIED)
             failures = 0 if self._own_entries()[:1] != own[:1] else failures + 1
 
     def _own_entries(self) -> list[Entry]:
@@ -79,12 +82,6 @@ class BoxedSearch:
     def _try_in_the_box(self, chains: Array) -> None:
         if len(chains):
             Assembly(self.line).offer(chains, [np.zeros(len(table)) for table in self.line.tables], self.ranking)
-        self.clock.best = self.ranking.best_cost
-        self.clock.check(RATING_EFFORT * len(chains))
-
-
-def _chains(ranking: Ranking) -> Array:
-    return np.array([entry.rows for entry in ranking.entries])
 
 
 def _nearest_rows(table: Candidates, row: int, count: int) -> Array:

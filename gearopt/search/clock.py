@@ -16,7 +16,8 @@ class Progress:
 
     task: str
     elapsed_s: float
-    best: float | None  # the cost of the best design so far
+    objective: str
+    best: float | None  # its value for the best design so far
 
 
 @dataclass
@@ -24,7 +25,7 @@ class Clock:
     time_limit_s: float
     on_progress: Callable[[Progress], None] | None = None
     task: str = ""
-    best: float | None = None
+    standing: Callable[[], tuple[str, float | None]] = lambda: ("", None)  # the objective, and its best value
     interrupted: bool = False
     effort_left: float = inf
     _start: float = field(default_factory=monotonic)
@@ -37,7 +38,7 @@ class Clock:
         """Report progress, and stop the search if its time is up. `effort` counts array elements handled."""
         self.effort_left -= effort
         if self.on_progress:
-            self.on_progress(Progress(self.task, monotonic() - self._start, self.best))
+            self.on_progress(Progress(self.task, monotonic() - self._start, *self.standing()))
         if self.remaining_s <= 0 or self.effort_left < 0:
             raise OutOfTime
 

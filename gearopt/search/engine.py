@@ -163,7 +163,6 @@ class LineSearch:
             first = _FIRST_ASSEMBLED * (8 if self.ranking.cutoff.ceiling < inf else 1)
             for some in self.ranking.best_first(floors, self.line.ratios(chains), first, _MOST_ASSEMBLED):
                 self._assembly.offer(chains[some], row_costs, self.ranking)
-                self.clock.best = self.ranking.best_cost
                 self.clock.check(RATING_EFFORT * len(some))
                 if (most_chains := most_chains - len(some)) <= 0:
                     return

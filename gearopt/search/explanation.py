@@ -72,15 +72,15 @@ class _Inquiry:
 
     def plain_cause(self) -> str:
         """Return a cause that needs no search, if there is one."""
-        request, count = self.request, self.request.stages.high
-        lines = self._longest_lines()
+        request, lines = self.request, self._longest_lines()
         if not lines:
             return ""
-        window, stages = request.target.window, counted(count, "stage")
+        window, stages = request.target.window, counted(len(lines[0]), "stage")
         least, most = min(line.ratio_span[0] for line in lines), max(line.ratio_span[1] for line in lines)
-        if window.low > most * (1 + 1e-9):
+        # How far a stock reaches depends on its quantities too.
+        if request.stock is None and window.low > most * (1 + 1e-9):
             return f"with these gears, {stages} can reach a ratio of {show_number(most, 6)} at most"
-        if window.high < least * (1 - 1e-9):
+        if request.stock is None and window.high < least * (1 - 1e-9):
             return f"with these gears, {stages} can reach no ratio below {show_number(least, 6)}"
         tables = [table for line in lines for table in line.tables]
         if request.center_distance or not request.target.is_exact or not (prime := missing_prime(window.low, tables)):
@@ -94,7 +94,8 @@ class _Inquiry:
     def _longest_lines(self) -> list[Line]:
         """Return every line of the most stages allowed, or none: a cause drawn from only some would be false."""
         request = self.request
-        every = list(architectures(request, request.stages.high))
+        counts = range(request.stages.high, request.stages.low - 1, -1)
+        every = next(filter(None, (list(architectures(request, count)) for count in counts)), [])
         if len(every) > _MOST_LINES or request.output_direction is not None:
             return []
         # A table might otherwise hold only what is near the window.

@@ -10,6 +10,8 @@ from gearopt.search.survey import Survey
 from gearopt.train.result import Design, Result
 from gearopt.units import MM_PER_INCH, Range, show, show_number
 
+_MOST_NAMED = 8
+
 
 def outcome(designs: Sequence[Design], surveys: Sequence[Survey], objective: str) -> Result:
     """Return the result of some searches. It is optimal or infeasible only if every one ran to its end."""
@@ -49,6 +51,11 @@ def _sizes(request: Request, count: int) -> Iterator[str]:
     limits = request.limits[:count]
     if request.stock is not None:
         yield f"{len(request.stock.parts)} kinds of gear in stock"
+        unsized = [part for part in request.stock.parts if part.module_mm is None]
+        if 0 < len(unsized) < len(request.stock.parts):
+            teeth = _listed(Fraction(part.teeth) for part in unsized[:_MOST_NAMED])
+            size = _modules(limits[0].sizes.smallest(), request)
+            yield f"those listed with no pitch ({teeth}{' ...' if len(unsized) > _MOST_NAMED else ''} teeth) at {size}"
         return
     spans = [span for each in limits for span in (each.driver, each.driven, each.sun, each.planet, each.ring)]
     if all(PARALLEL_TYPES.issuperset(each.types) for each in limits):

@@ -112,10 +112,6 @@ class Ranking:
     def entries(self) -> list[Entry]:
         return [entry for _, entry in self._ranked]
 
-    @property
-    def best_cost(self) -> float | None:
-        return self.parent.best_cost if self.parent else next((entry.cost for _, entry in self._ranked), None)
-
     def offer(self, entry: Entry) -> None:
         if self.parent is not None:
             self.parent.offer(entry)

@@ -50,6 +50,7 @@ class Survey:
 
     def run(self) -> "Survey":
         """Search until done, out of time or interrupted."""
+        self.clock.standing = self._standing
         try:
             self._search_counts()
             self.finished = True
@@ -92,6 +93,12 @@ class Survey:
         return min(
             found, *(search.least_cost for search in self._searches), inf if self._searches_cover_the_rest else 0
         )
+
+    def _standing(self) -> tuple[str, float | None]:
+        request, entries = self.request, self.entries
+        if request.closest:
+            return "error", abs(float(request.target.error(entries[0].ratio))) if entries else None
+        return request.objective, entries[0].cost if entries else None
 
     def _search_counts(self) -> None:
         stages, first_success = self.request.stages, None

@@ -57,7 +57,8 @@ def _shaft_clearance(
         message = f"the gears on shaft {shaft + 1} clear {target} by {gap}"
         message += "" if passed else f", less than the {show(wanted_mm or 0.0, 'length', load.units)} asked for"
     else:
-        message = f"a gear on shaft {shaft + 1} reaches {gap} {depth} {target}, which must stop short of it"
+        reach = "touches" if gap_mm > -layout.SAME_MM else f"reaches {gap} {depth}"
+        message = f"a gear on shaft {shaft + 1} {reach} {target}, which must stop short of it"
     severity: Severity = "warning" if wanted_mm is None else "failure"
     yield Check("shaft_clearance", passed, message, severity)
 

@@ -10,13 +10,22 @@ MAX_EXPONENT = 18
 _DECIMAL = r"(?P<digits>\d+\.?\d*|\.\d+)(?:e(?P<exponent>[-+]?\d+))?"
 _PARTS_PER = {"%": 10**2, "percent": 10**2, "pct": 10**2, "‰": 10**3, "ppm": 10**6, "ppb": 10**9}
 
+# So small that no decimal of under ten digits comes within rounding of another such fraction.
+_PLAIN_DENOMINATOR = 10_000
+
 
 def parse_number(value: object) -> Fraction:
-    """Read a decimal or a fraction. A float counts as the digits that it prints as.
+    """Read a decimal or a fraction. A float counts as the digits that it prints as, unless it is a plain quotient.
 
     >>> [str(parse_number(text)) for text in (".944", "1e3", "1/6.931", "1 1/2", "2,5")]
     ['118/125', '1000', '1000/6931', '3/2', '5/2']
+    >>> parse_number(0.1), parse_number(1 / 3)
+    (Fraction(1, 10), Fraction(1, 3))
     """
+    if isinstance(value, float) and 1e-6 < abs(value) < 1e6:
+        quotient = Fraction(value).limit_denominator(_PLAIN_DENOMINATOR)
+        if float(quotient) == value:
+            return quotient
     text = as_text(value, "a number").lower()
     unsigned = text[1:].lstrip() if text[0] in "+-" else text
     number = _read_fraction(unsigned, value)

@@ -1,6 +1,7 @@
 """Requests at the corners where options meet."""
 
 import json
+from itertools import count
 
 import pytest
 
@@ -55,3 +56,32 @@ def test_a_saved_request_takes_another_ratio(tmp_path):
 def test_a_smooth_exact_ratio_in_six_stages_is_proven():
     result = gearopt.solve(1000, exact=True, stages=6, top=1)
     assert (result.status, result.designs[0].ratio) == ("optimal", 1000)
+
+
+@pytest.mark.parametrize("options", [{"type": "worm"}, {"material": "pom"}], ids=str)
+def test_a_reliability_that_the_rating_cannot_heed_is_flagged(options):
+    def is_flagged(reliability):
+        design = gearopt.solve(8, power="20W", input_speed=500, reliability=reliability, top=1, **options).designs[0]
+        return any("no reliability factor" in check.message for check in design.analysis.warnings)
+
+    assert (is_flagged(0.99), is_flagged(0.999)) == (False, True)
+
+
+def test_an_interrupted_search_for_the_smallest_box_keeps_a_design():
+    calls = count()
+
+    def stop_soon(progress):
+        if next(calls) == 60:
+            raise KeyboardInterrupt
+
+    result = gearopt.solve(100, power="3kW", input_speed=1450, stages=4, minimize="envelope", on_progress=stop_soon)
+    assert result.status == "feasible"
+
+
+def test_a_worm_cannot_increase_and_the_reason_says_so():
+    assert "no ratio below" in gearopt.solve("1:30", type="worm").reason
+
+
+def test_gears_with_no_pitch_among_others_are_pointed_out():
+    stock = [{"teeth": 20, "module": 2}, {"teeth": 40}]
+    assert "no pitch (40 teeth) at module 1" in gearopt.solve(2, stock=stock).notes[0]
