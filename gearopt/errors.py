@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+_MOST_LISTED = 40
+
 
 class InputError(ValueError):
     """The request, a value or a file cannot be used. The message gives the cause and the fix."""
@@ -31,4 +33,6 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
     names = list(known)
     nearest = get_close_matches(word, names, n=1)
+    if not nearest and len(names) > _MOST_LISTED:
+        return f"The nearest are: {', '.join(get_close_matches(word, names, n=5, cutoff=0))}."
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."

@@ -10,7 +10,7 @@ from gearopt.api.keywords import AnalysisKeywords
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.files.materials import read_materials
 from gearopt.files.train import TrainSource, read_sources
-from gearopt.request.load import read_load
+from gearopt.request.load import input_speed_rpm, read_load
 from gearopt.request.options import merge_options, parse_options
 from gearopt.request.train_options import ANALYSIS_OPTIONS, STAGE_OPTION_NAMES, TARGET_NAMES
 from gearopt.train.record import train_record
@@ -131,10 +131,13 @@ def _refuse_unused(source: TrainSource, overrides: Options) -> None:
 
 def _design(source: TrainSource, conditions: Options, overrides: Options) -> Design:
     values = parse_options({key: value for key, value in conditions.items() if key not in STAGE_OPTION_NAMES})
-    load = read_load(values)
     with concerning(source.label) if source.label else nullcontext():
         train = source.build(overrides, _own_materials(conditions))
-    design = judge(train, load, values)
+    output_rpm = values.get("output_speed")
+    if output_rpm and output_rpm.low == output_rpm.high and input_speed_rpm(values) is None:
+        # On its own, the output's speed is no target: it says how fast the train runs.
+        values["input_speed"] = values.pop("output_speed").low * train.ratio
+    design = judge(train, read_load(values), values)
     has_target = any(name in values for name in TARGET_NAMES)
     return replace(design, label=source.label, error=design.error if has_target else source.error)
 

@@ -6,6 +6,7 @@ import gc
 import os
 import sys
 from importlib import import_module
+from shutil import get_terminal_size
 from typing import Any
 
 import click
@@ -27,10 +28,17 @@ gearopt solve 30 --exact --inline
 gearopt solve 20 --power 3kW --input-speed 1450rpm
 gearopt analyze 16:100,20:96 --module 2 --power 1kW --input-speed 900
 gearopt thread 1mm 27tpi --leadscrew 16tpi --stock 20,30,45,50,55,60,65,80"""
+_INTERRUPTED = 130  # as a shell reports it
 
 
 class BadInput(click.ClickException):
     exit_code = 2
+
+    def format_message(self) -> str:
+        """Wrap for a terminal, which would break words; a script gets one line."""
+        if not sys.stderr.isatty():
+            return self.message
+        return click.wrap_text(self.message, get_terminal_size().columns - len("Error: "), subsequent_indent="  ")
 
 
 class Commands(click.Group):
@@ -58,6 +66,8 @@ class Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise BadInput(str(error)) from None
+        except KeyboardInterrupt:
+            ctx.exit(_INTERRUPTED)
         except OSError as error:
             if error.errno != errno.ENOSPC:
                 raise

@@ -174,7 +174,7 @@ def find_material(name: str, own: Mapping[str, Material] | None = None) -> Mater
             return known[key]
     if stated := re.fullmatch(_STATED_HARDNESS, plain):
         return through_hardened(float(stated[2]), int(stated[1] or 1))
-    raise InputError(f"there is no material '{name}'. {suggestion(plain, known)}")
+    raise InputError(f"there is no material '{name}'. {suggestion(plain, known)} Add your own with --materials.")
 
 
 def material_from_fields(name: str, fields: Mapping[str, object]) -> Material:

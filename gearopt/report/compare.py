@@ -9,7 +9,7 @@ from rich.text import Text
 from gearopt.gears.limits import ROUNDING
 from gearopt.report.console import print_columns, printable, say
 from gearopt.report.criteria import CRITERIA, known, strengths
-from gearopt.report.terminal import print_calculation, print_warnings
+from gearopt.report.terminal import print_calculation, print_faults, print_warnings
 from gearopt.report.words import error_text, method_in_words, motion_in_words, ratio_text, values_text
 from gearopt.train.result import Design, Result
 from gearopt.units import show
@@ -43,8 +43,7 @@ def print_comparison(console: Console, result: Result, explain: bool = False) ->
     console.print()
     say(console, "* marks the best of a row.")
     for number, design in enumerate(designs, start=1):
-        for check in design.analysis.failures:
-            say(console, f"FAILED {check.rule}: train {number}, {check}.", "bold red", hang=2)
+        print_faults(console, design.analysis, f"train {number}, ")
     for number, design in enumerate(designs, start=1):
         if explain:
             print_calculation(console, design.analysis, f"train {number}, ")
@@ -71,10 +70,10 @@ def _columns(designs: Sequence[Design]) -> list[dict[str, Text]]:
 def _marked(
     texts: Sequence[str], values: Sequence[float | None] = (), best: Callable[[Iterable[float]], float] = min
 ) -> list[Text]:
-    """Return the cells of a row. When all are equal, none is the best."""
+    """Return the cells of a row. When all that are known are equal, none is the best."""
     target = best(known(values) or [0.0])
     wins = [value is not None and isclose(value, target, rel_tol=ROUNDING) for value in values]
-    if all(wins):
+    if sum(wins) == len(known(values)):
         wins = [False] * len(texts)
     return [
         Text(f"* {text}", "bold green") if won else Text(printable(text)) for text, won in zip(texts, wins, strict=True)

@@ -14,7 +14,7 @@ from gearopt.request.target import relative_text
 from gearopt.train.analysis import Analysis
 from gearopt.train.findings import Check, ShaftResult
 from gearopt.train.result import Design
-from gearopt.units import show, show_box
+from gearopt.units import show, show_box, show_number
 from gearopt.units.words import counted
 
 
@@ -28,8 +28,19 @@ def print_headline(console: Console, design: Design) -> None:
     analysis = design.analysis
     name = f"{design.train.name}: " if design.train.name else ""
     say(console, f"{name}{design.train} {motion_in_words(analysis)}.", "bold")
+    print_faults(console, analysis)
+
+
+def print_faults(console: Console, analysis: Analysis, subject: str = "") -> None:
+    """Print the failed checks, and any overload that is only a warning because no face width was given."""
     for check in analysis.failures:
-        say(console, f"FAILED {check.rule}: {check}.", "bold red", hang=2)
+        say(console, f"FAILED {check.rule}: {subject}{check}.", "bold red", hang=2)
+    weak = {check.stage for check in analysis.warnings if check.rule in ("bending_safety", "pitting_safety")}
+    for index, result in enumerate(analysis.stages):
+        if index in weak and result.strength:
+            times = show_number(result.strength.utilisation, 3)
+            found = f"stage {index + 1} has {times} times the load that it can carry at any usual face width"
+            say(console, f"OVERLOADED: {subject}{found}.", "bold red", hang=2)
 
 
 def print_details(console: Console, design: Design, explain: bool = False, full: bool = False) -> None:

@@ -5,7 +5,9 @@ from gearopt.request.request import Request
 from gearopt.request.target import ANY_RATIO
 from gearopt.train.measures import MEASURES
 from gearopt.train.result import Design, Result
+from gearopt.train.stages import is_on_idler
 from gearopt.units import show, show_number
+from gearopt.units.words import counted
 
 
 def wanted(request: Request) -> str:
@@ -34,9 +36,17 @@ def verdict(result: Result, request: Request) -> str:
     else:
         found, claim = (f"{measure.noun} {objective_text(request.objective, result.best, units)}", "the smallest")
     if result.status == "optimal":
-        return f"Optimal: {found}, proven {claim}."
+        return f"Optimal: {found}, proven {claim}{_stage_proviso(result.best, request)}."
     floor = f" None can be under {value_text(request.objective, result.bound, units)}." if result.bound else ""
     return f"Feasible, not proven: {found}. {result.reason}{floor}"
+
+
+def _stage_proviso(best: Design, request: Request) -> str:
+    """By default the fewest stages win, and a longer train is often smaller."""
+    count = sum(not is_on_idler(stage) for stage in best.train.stages)
+    if request.closest or not request.fewest_stages or count == request.stages.high:
+        return ""
+    return f" with {counted(count, 'stage')}; --stages {count}..{count + 1} may find a smaller"
 
 
 def objective_text(objective: str, design: Design, units: str) -> str:

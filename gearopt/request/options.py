@@ -201,7 +201,7 @@ SEARCH = (
     Option("workers", count(1, 64), "N", "Threads for CP-SAT. [1]"),
     _flag("no_narrowing", "Leave everything to CP-SAT. Slow: for cross-checks."),
 )
-DISPLAY = (Option("units", choice("si", "us"), "si|us", "Of printed output. [si]"),)
+DISPLAY = (Option("units", choice("si", "us", metric="si", imperial="us"), "si|us", "Of printed output. [si]"),)
 
 Groups = Mapping[str, tuple[Option, ...]]
 

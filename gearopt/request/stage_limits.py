@@ -25,7 +25,7 @@ _PIN_PARSERS: dict[str, Parser[Any]] = {
 _IMPLIED_TYPES = {
     "ring2": "wolfrom",
     "planet2": "stepped",
-    **dict.fromkeys(("sun", "planet", "ring", "planets", "held", "max_ring_diameter"), "planetary"),
+    **dict.fromkeys(("sun", "planet", "ring", "planets", "held", "max_ring_diameter", "shared_ring"), "planetary"),
     **dict.fromkeys(("starts", "worm_diameter"), "worm"),
 }
 _RELATIVES = {"planetary": {"planetary", "stepped", "wolfrom"}, "stepped": {"stepped", "wolfrom"}}
@@ -113,7 +113,7 @@ def stage_limits(values: Mapping[str, Any], pin: Mapping[str, Any]) -> StageLimi
 
 def implied_type(values: Mapping[str, Any]) -> str | None:
     """Return the stage type that some of these options or settings make sense only for."""
-    return next((_IMPLIED_TYPES[name] for name in _IMPLIED_TYPES if name in values), None)
+    return next((_IMPLIED_TYPES[name] for name in _IMPLIED_TYPES if values.get(name)), None)
 
 
 def named_sizes(values: Mapping[str, Any]) -> ToothSizes | None:

@@ -54,9 +54,10 @@ class LineSearch:
         if not self.settings.narrowing:
             return
         stride = max(len(table) for table in self.line.tables) // _SCOUTED_ROWS
-        if stride >= _LEAST_STRIDE and self.ranking.cutoff.ceiling == inf and not self.ranking.closest:
+        if stride >= _LEAST_STRIDE and not self.ranking.is_full:
+            ranking = self.ranking.within(_SCOUTED_TOLERANCES[-1]) if self.ranking.closest else self.ranking
             # An even stride would see only every other tooth count.
-            self._scout(self.ranking, stride | 1)
+            self._scout(ranking, stride | 1)
         self._bounds = bounds = Bounds(self.line, self.ranking.cutoff, self.clock)
         if not self.ranking.closest:
             self._try_a_beam(bounds)

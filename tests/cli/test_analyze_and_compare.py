@@ -113,3 +113,13 @@ def test_analysing_imports_neither_scipy_nor_the_solver():
         "sys.exit(bool({'scipy', 'ortools', 'jinja2'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+def test_an_overload_at_an_assumed_width_is_said_in_the_headline():
+    result = CliRunner().invoke(cli, ["analyze", "20:40", "--power", "10kW", "--input-speed", "1000"])
+    assert "OVERLOADED: stage 1" in result.stdout.split("Train value")[0]
+
+
+def test_the_output_speed_alone_sets_how_fast_the_train_runs():
+    result = CliRunner().invoke(cli, ["analyze", "20:36", "--output-speed", "200", "--json"])
+    assert json.loads(result.stdout)["designs"][0]["shafts"][0]["speed_rpm"] == 360
