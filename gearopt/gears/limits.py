@@ -155,6 +155,19 @@ def fillet_margins(mesh: Mesh) -> Pair:
     return first, choose(mesh.internal, mesh.root_clearances[1] - MIN_ROOT_CLEARANCE, second)
 
 
+def least_bore(mesh: Mesh) -> Floats:
+    """Return the smallest bore at which a ring's tips stay on its pinion's involute.
+
+    At full depth they pass below it, into the fillet that a rack leaves, so rings are bored out a little.
+
+    >>> round(float(least_bore(Mesh((24, -60)))), 2)
+    58.26
+    """
+    along_the_line = np.maximum(form_curvatures(mesh)[0], 0) - mesh.line_of_action
+    # Where no centre distance suits the mesh, only the base circle is known.
+    return np.hypot(mesh.base_diameters[1], 2 * np.nan_to_num(along_the_line))
+
+
 def clears_fillets(mesh: Mesh) -> Bools:
     """Return whether all contact is on the involutes."""
     first, second = fillet_margins(mesh)

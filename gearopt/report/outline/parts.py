@@ -9,7 +9,7 @@ import numpy as np
 
 from gearopt.arrays import Array
 from gearopt.errors import InputError, concerning
-from gearopt.gears.limits import form_curvatures
+from gearopt.gears.limits import least_bore
 from gearopt.report.outline.profile import Profile, outline, rack_outline
 from gearopt.train.bodies import RING_RIM_MODULES
 from gearopt.train.findings import Gear, StageResult
@@ -131,17 +131,11 @@ def with_bores(parts: Sequence[Part], bores_mm: Sequence[float]) -> list[Part]:
 
 
 def _least_tip_radius(result: StageResult, gear: Gear) -> float:
-    """Return how far in a ring's tips can reach while they stay on its pinion's involute.
-
-    At full depth they pass below it, into the fillet that a rack leaves, so rings are bored out a little.
-    """
+    """Return how far in a ring's tips may reach, in modules."""
     if not gear.internal:
         return 0.0
     # A planetary set's first ring is in its second mesh. Any other ring is in its stage's last.
-    mesh = result.meshes[1 if gear.name == "ring" else -1]
-    along_the_line = max(0.0, form_curvatures(mesh)[0]) - mesh.line_of_action
-    # Where no centre distance suits the mesh, only the base circle is known.
-    return float(np.hypot(mesh.base_diameters[1] / 2, np.nan_to_num(along_the_line)))
+    return float(least_bore(result.meshes[1 if gear.name == "ring" else -1])) / 2
 
 
 def _stage_parts(number: int, result: StageResult, backlash_mm: float | None, idler_hand: str | None) -> Iterator[Part]:

@@ -105,8 +105,9 @@ class MeshChecks:
         passed = bool(limits.clears_fillets(self.mesh))
         found = "stays on the involutes" if passed else "runs down into a root fillet"
         message = f"contact in {self._pair} {found}"
-        if self.mesh.internal and not passed:
-            message = "the ring's tips reach its pinion's root fillet; bore the ring out a little, as export does"
+        if self.mesh.internal and limits.fillet_margins(self.mesh)[0] < -limits.ROUNDING:
+            bore = show(limits.least_bore(self.mesh) * self.module_mm, "length", self.load.units)
+            message = f"the tips of {self._name(1)} reach its mate's root fillet; bore it to {bore}, as export does"
         return Check("root_form", passed, message, "warning")
 
 
