@@ -36,11 +36,13 @@ class BoxedSearch:
     def start(self) -> None:
         """Find the floor, and try the most compact trains in the box so that a time limit leaves a design."""
         objective = self.line.request.objective
-        self.least_cost = self._ignoring_the_box(
-            "own_boxes" if objective == "envelope" else objective, self.ranking.top
-        )
+        cheapest = self._ignoring_the_box("own_boxes" if objective == "envelope" else objective, self.ranking.top)
+        try:
+            self._try_the_best_of(cheapest)
+        finally:
+            self.least_cost = min([cheapest.least_cost, *(entry.cost for entry in cheapest.ranking.entries)])
         if self.least_cost < inf and self.ranking.cutoff.ceiling == inf:
-            self._ignoring_the_box("centers", _COMPACT_TRAINS)
+            self._try_the_best_of(self._ignoring_the_box("centers", _COMPACT_TRAINS))
         if self.least_cost * (1 + _FIRST_EXCESS) < self.ranking.cutoff.ceiling:
             self._polish()
 
@@ -54,16 +56,18 @@ class BoxedSearch:
             self.least_cost, excess = assumed, excess * _GROWTH
         self.least_cost = inf
 
-    def _ignoring_the_box(self, objective: str, top: int) -> float:
-        """Return the least cost when each stage need only fit on its own, and try those trains in the box."""
+    def _ignoring_the_box(self, objective: str, top: int) -> LineSearch:
+        """Return the search in which each stage need only fit the box on its own."""
         request = self.line.request
         request = replace(request, objective=objective, load=replace(request.load, max_box_mm=None))
-        found = Ranking(request.target, top, closest=False)
+        line = Line(request, self.line.types, self.line.tables)
+        return LineSearch(line, Ranking(request.target, top, closest=False), self.settings, self.clock)
+
+    def _try_the_best_of(self, search: LineSearch) -> None:
         try:
-            _run(LineSearch(Line(request, self.line.types, self.line.tables), found, self.settings, self.clock))
+            _run(search)
         finally:
-            self._try_in_the_box(np.array([entry.rows for entry in found.entries]))
-        return min((entry.cost for entry in found.entries), default=inf)
+            self._try_in_the_box(np.array([entry.rows for entry in search.ranking.entries]))
 
     def _polish(self) -> None:
         """Try trains with nearly the teeth of the best so far, for as long as that improves on it."""

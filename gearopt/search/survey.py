@@ -118,7 +118,7 @@ class Survey:
         return any(len(each.types) > 1 for each in self.request.limits[: self.request.stages.high])
 
     def _worth_comparing(self, every: list[Architecture], extra_stages: int) -> list[Architecture]:
-        """Once a design is found, more stages are tried only for the sake of a type that has none of its own.
+        """Once a design is found, more stages are tried only for the sake of a type that has none yet.
 
         Each set of types then gets the fewest stages that it can manage with, and mixed sets one more at most.
         """
@@ -127,7 +127,9 @@ class Survey:
         pure = [each for each in waiting if len(_types(each)) == 1]
         pure = [each for each in pure if len(self._tried.get(_types(each), ())) < _COUNTS_TRIED_PER_TYPE]
         mixed = [each for each in waiting if len(_types(each)) > 1 and extra_stages == 1]
-        return pure + mixed if pure else []
+        # A layout may leave a type no train of its own: a helical stage makes no right angle without a bevel.
+        seen = frozenset().union(*done)
+        return pure + [each for each in mixed if not _types(each) <= seen]
 
     def _search(self, wanted: list[Architecture], count: int) -> None:
         request = self.request
@@ -162,6 +164,7 @@ class Survey:
                 self._searches.append(
                     (BoxedSearch if is_boxed else LineSearch)(line, ranking, self.settings, self.clock)
                 )
+                self._searches_cover_the_rest = is_last and architecture is ranked[-1][0]
                 self._searches[-1].start()
         self._searches_cover_the_rest = is_last
         for search in sorted(self._searches, key=lambda search: search.least_cost):

@@ -76,6 +76,7 @@ def test_an_interrupted_search_for_the_smallest_box_keeps_a_design():
 
     result = gearopt.solve(100, power="3kW", input_speed=1450, stages=4, minimize="envelope", on_progress=stop_soon)
     assert result.status == "feasible"
+    assert 0 < result.bound < result.designs[0].objective_value
 
 
 def test_a_worm_cannot_increase_and_the_reason_says_so():
@@ -85,3 +86,8 @@ def test_a_worm_cannot_increase_and_the_reason_says_so():
 def test_gears_with_no_pitch_among_others_are_pointed_out():
     stock = [{"teeth": 20, "module": 2}, {"teeth": 40}]
     assert "no pitch (40 teeth) at module 1" in gearopt.solve(2, stock=stock).notes[0]
+
+
+def test_a_type_that_cannot_make_the_layout_alone_is_compared_in_a_mixed_train():
+    result = gearopt.solve(25, layout="right-angle", type="bevel,spur,worm", teeth="5..100", top=1)
+    assert {"worm", "bevel + spur"} <= {design.label for design in result.extras["architectures"]}
