@@ -11,7 +11,8 @@ from gearopt.arrays import Array
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.limits import clears_interference
 from gearopt.gears.standards import PREFERRED_MODULES_MM
-from gearopt.rating.cylindrical import rate, tooth_form
+from gearopt.rating.cylindrical import rate
+from gearopt.rating.tooth_form import tooth_form
 from gearopt.request.request import Request
 from gearopt.train.analysis import analyze_train
 from gearopt.train.bodies import cylindrical_body

@@ -7,11 +7,11 @@ from dataclasses import replace
 from typing import Any, TypeAlias, Unpack
 
 from gearopt.api.keywords import AnalysisKeywords
-from gearopt.errors import InputError, concerning, suggestion
+from gearopt.errors import InputError, concerning
 from gearopt.files.materials import read_materials
 from gearopt.files.train import TrainSource, read_sources
 from gearopt.request.load import input_speed_rpm, read_load
-from gearopt.request.options import merge_options, parse_options
+from gearopt.request.options import check_name, merge_options, parse_options
 from gearopt.request.train_options import ANALYSIS_OPTIONS, STAGE_OPTION_NAMES, TARGET_NAMES
 from gearopt.train.record import train_record
 from gearopt.train.requirements import judge
@@ -102,8 +102,7 @@ def _compared_sources(trains: Sequence[Any]) -> list[TrainSource]:
 def _overrides(options: Mapping[str, object]) -> Options:
     overrides = merge_options({}, options)
     for name in overrides:
-        if name not in ANALYSIS_OPTIONS:
-            raise InputError(f"'{name}' is not an option. {suggestion(name, ANALYSIS_OPTIONS)}")
+        check_name(name, ANALYSIS_OPTIONS)
     if "materials" in overrides:
         overrides["materials"] = read_materials(overrides["materials"])
     return overrides

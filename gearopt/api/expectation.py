@@ -13,7 +13,6 @@ from gearopt.request.options import MOST_STAGES
 from gearopt.request.values import Parser, choice, count, list_of
 from gearopt.train.measures import MEASURES
 from gearopt.train.result import Design, Result
-from gearopt.train.stages import is_on_idler
 from gearopt.units import parse_number, parse_quantity, parse_ratio, parse_tolerance, show_number
 from gearopt.units.words import as_text
 
@@ -89,8 +88,7 @@ class Expectation:
         if key == "train":
             return _compact(str(best.train)) == _compact(wanted), str(best.train), wanted
         if key in ("ratio", "stages"):
-            stages = sum(not is_on_idler(stage) for stage in best.train.stages)
-            exact = best.ratio if key == "ratio" else stages
+            exact = best.ratio if key == "ratio" else best.train.stage_count
             return exact == wanted, str(exact), str(wanted)
         if key == "objective_values":
             found = [design.objective_value or 0.0 for design in designs]

@@ -110,10 +110,11 @@ def _warnings(analysis: Analysis, parts: list[Part]) -> list[str]:
 
 
 def _made_folder(name: str) -> Path:
+    from gearopt.files.text import cause_of
+
     try:
         folder = Path(name).expanduser()
         folder.mkdir(parents=True, exist_ok=True)
     except (OSError, ValueError, RuntimeError) as error:
-        cause = getattr(error, "strerror", None) or str(error)
-        raise InputError(f"--output: {name} cannot be used as a folder ({cause.lower()}).") from None
+        raise InputError(f"--output: {name} cannot be used as a folder ({cause_of(error)}).") from None
     return folder

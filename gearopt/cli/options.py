@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from gearopt.request.options import ALIASES, Groups, Option
+from gearopt.units.words import flag
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -71,7 +72,7 @@ def given(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _click_option(option: Option, group: str) -> Callable[[Function], Function]:
-    flags = [option.flag] + [f"--{alias.replace('_', '-')}" for alias in ALIASES if ALIASES[alias] == option.name]
+    flags = [option.flag] + [flag(alias) for alias in ALIASES if ALIASES[alias] == option.name]
     settings: dict[str, Any] = {"metavar": option.metavar, "multiple": option.repeatable}
     if not option.metavar:
         # The negation lets the command line switch off what a file switches on.

@@ -10,7 +10,6 @@ from gearopt.gears.cylindrical import Mesh, both
 from gearopt.gears.involute import involute, quiet
 from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
 
-MIN_CONTACT_RATIO = 1.2
 MIN_TIP_THICKNESS = 0.2
 MIN_HARDENED_TIP_THICKNESS = 0.4  # a thinner tip hardens right through, and chips
 MIN_ROOT_CLEARANCE = 0.1

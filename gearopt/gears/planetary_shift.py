@@ -11,6 +11,7 @@ from gearopt.gears import limits
 from gearopt.gears.cylindrical import Mesh, shift_sum_for
 from gearopt.gears.involute import quiet
 from gearopt.gears.planetary import GEAR_NAMES, MIN_PLANET_GAP, PLANET, PLANET2, SUN, PlanetarySet
+from gearopt.gears.standards import MIN_CONTACT_RATIO
 
 # Centre distances are tried in this order, in modules beyond the widest of the unshifted meshes.
 CENTER_STEPS = (0.0, 0.5, -0.5, 0.25, 1.0, -0.25, 0.75, 0.375, 0.125, -1.0, 1.5)
@@ -110,7 +111,7 @@ def _demerit(meshes: Sequence[Mesh]) -> Array:
     sliding, faults = 0.0, 0.0
     for mesh in meshes:
         sliding = np.maximum(sliding, -np.minimum(*limits.specific_sliding(mesh)))
-        runs = limits.clears_interference(mesh) & (mesh.contact_ratio >= limits.MIN_CONTACT_RATIO)
+        runs = limits.clears_interference(mesh) & (mesh.contact_ratio >= MIN_CONTACT_RATIO)
         thin = np.minimum(*limits.tip_thickness(mesh)) < limits.MIN_HARDENED_TIP_THICKNESS
         faults = faults + _UNUSABLE * ~runs + _UNSOUND * ~limits.sound_when_shifted(mesh) + _THIN_TIP * thin
     return np.fmin(sliding, _THIN_TIP) + faults

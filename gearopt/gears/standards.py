@@ -18,6 +18,8 @@ DIAMETRAL_PITCHES = _series("2 2.25 2.5 3 4 6 8 10 12 16 20 24 32 40 48 64 80 96
 # The usual face width of a cylindrical gear, in modules and in pinion diameters.
 NARROWEST_MODULES, WIDEST_MODULES, WIDEST_DIAMETERS = 6, 16, 1.2
 
+MIN_CONTACT_RATIO = 1.2
+
 
 @dataclass(frozen=True)
 class ToothSystem:

@@ -12,9 +12,7 @@ from gearopt.rating.agma import rate_metal
 from gearopt.rating.plastic import rate_plastic
 from gearopt.rating.result import Factor, Rating, confidence_notes, swap_where
 from gearopt.rating.service import Service
-from gearopt.rating.tooth_form import MeshLoad, ToothForm, load_cycles, tooth_form
-
-__all__ = ["Rating", "ToothForm", "rate", "tooth_form"]
+from gearopt.rating.tooth_form import MeshLoad, ToothForm, load_cycles
 
 
 @quiet
@@ -36,6 +34,7 @@ def rate(
     Pairs are in the mesh's order. `form` must come from `tooth_form` with the same service.
 
     >>> from gearopt.gears.cylindrical import Mesh
+    >>> from gearopt.rating.tooth_form import tooth_form
     >>> rating = rate(tooth_form(Mesh((20, 60)), Service()), 3, 36, 100, 1450, Service())
     >>> {name: round(float(use), 2) for name, use in rating.limits.items()}
     {'bending': 0.57, 'pitting': 0.84}

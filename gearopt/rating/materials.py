@@ -9,8 +9,6 @@ from gearopt.errors import InputError, concerning, suggestion
 from gearopt.rating.material import Casting, IsoClass, Material, Polymer, Strength, Treatment
 from gearopt.units.customary import MPA_PER_PSI
 
-__all__ = ["DEFAULT_MATERIAL", "MATERIALS", "Material", "find_material", "material_from_fields"]
-
 THROUGH_HARDENED_HB = (150, 450)
 
 

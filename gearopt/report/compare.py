@@ -7,12 +7,13 @@ from rich.console import Console
 from rich.text import Text
 
 from gearopt.gears.limits import ROUNDING
-from gearopt.report.console import print_columns, printable, say
+from gearopt.report.console import print_columns, say
 from gearopt.report.criteria import CRITERIA, known, strengths
 from gearopt.report.terminal import print_calculation, print_faults, print_warnings
 from gearopt.report.words import error_text, method_in_words, motion_in_words, ratio_text, values_text
 from gearopt.train.result import Design, Result
 from gearopt.units import show
+from gearopt.units.words import printable
 
 
 def _by_stage(values_mm: Iterable[float], units: str) -> str:

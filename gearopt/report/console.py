@@ -7,6 +7,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from gearopt.units.words import printable
+
 _GAP = 2
 
 
@@ -22,11 +24,6 @@ def say(console: Console, text: str = "", style: str = "", hang: int = 0) -> Non
         line.rstrip()
         indent = " " * hang if number else ""
         console.print(Text(indent) + line, soft_wrap=True)
-
-
-def printable(text: str) -> str:
-    """Return text without the control characters by which a name in a file could drive the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def print_table(

@@ -13,6 +13,7 @@ from gearopt.train.analysis import Analysis
 from gearopt.train.findings import Gear, StageResult
 from gearopt.train.result import Result
 from gearopt.train.stages import CylindricalStage, Stage, Train, is_on_idler
+from gearopt.units.words import printable
 
 # A spreadsheet set up for semicolons starts a new cell after one, quoted or not.
 _FORMULA_START = re.compile(r"(^|;)(?=[\s\"]*[-=+@＝＋－＠])")
@@ -55,7 +56,7 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
 
 def _cell(value: object) -> object:
     if isinstance(value, str):
-        return _FORMULA_START.sub(r"\1'", "".join(each if each.isprintable() else " " for each in value))
+        return _FORMULA_START.sub(r"\1'", printable(value))
     if isinstance(value, float):
         return f"{value + 0.0:.12g}" if isfinite(value) else None
     return value

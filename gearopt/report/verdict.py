@@ -5,7 +5,6 @@ from gearopt.request.request import Request
 from gearopt.request.target import ANY_RATIO
 from gearopt.train.measures import MEASURES
 from gearopt.train.result import Design, Result
-from gearopt.train.stages import is_on_idler
 from gearopt.units import show, show_number
 from gearopt.units.words import counted
 
@@ -43,7 +42,7 @@ def verdict(result: Result, request: Request) -> str:
 
 def _stage_proviso(best: Design, request: Request) -> str:
     """By default the fewest stages win, and a longer train is often smaller."""
-    count = sum(not is_on_idler(stage) for stage in best.train.stages)
+    count = best.train.stage_count
     if request.closest or not request.fewest_stages or count == request.stages.high:
         return ""
     return f" with {counted(count, 'stage')}; --stages {count}..{count + 1} may find a smaller"

@@ -8,8 +8,9 @@ from gearopt.request.target import relative_text
 from gearopt.train.analysis import Analysis
 from gearopt.train.findings import Figure
 from gearopt.units import convert, show, show_number, unit_name
+from gearopt.units.quantities import SECONDS_PER_DAY
 
-_SECONDS_PER_DAY, _DAYS_PER_YEAR = 86_400, 365.25
+_DAYS_PER_YEAR = 365.25
 METHOD_NAMES = {"agma": "AGMA", "shigley": "AGMA as in Shigley", "iso": "ISO 6336", "vdi": "VDI 2736"}
 
 
@@ -97,6 +98,6 @@ def drift_text(drift_s_per_day: float) -> str:
     """
     if not drift_s_per_day:
         return "keeps time exactly"
-    days, verb = _SECONDS_PER_DAY / abs(drift_s_per_day), "gains" if drift_s_per_day > 0 else "loses"
+    days, verb = SECONDS_PER_DAY / abs(drift_s_per_day), "gains" if drift_s_per_day > 0 else "loses"
     span, unit = (days / _DAYS_PER_YEAR, "years") if days > 2 * _DAYS_PER_YEAR else (days, "days")
     return f"{verb} {show_number(abs(drift_s_per_day), 3)} s a day, a whole day in {show_number(span, 3)} {unit}"

@@ -7,6 +7,7 @@ from math import pi
 from typing import Any
 
 from gearopt.errors import InputError
+from gearopt.gears.standards import MIN_CONTACT_RATIO
 from gearopt.rating.service import Service
 from gearopt.request.service import read_service
 from gearopt.units import Range
@@ -30,7 +31,7 @@ class Load:
     shaft_stress_mpa: float = 50.0
     shaft_clearance_mm: float | None = None  # None: not asked for
     max_box_mm: tuple[float, float, float] | None = None
-    min_contact_ratio: float = 1.2
+    min_contact_ratio: float = MIN_CONTACT_RATIO
     allow_interference: bool = False
     units: str = "si"
 

@@ -8,7 +8,8 @@ from typing import Any
 from gearopt.errors import InputError, concerning
 from gearopt.gears.standards import ToothSystem, tooth_system
 from gearopt.request.options import OPTIONS, Groups, Option, canonical_name, check_name, length
-from gearopt.request.values import Parser, count, number, quantity, within
+from gearopt.request.sizes import one_module, one_pitch
+from gearopt.request.values import Parser, count, quantity, within
 from gearopt.units import parse_flag, parse_ratio
 
 MOST_PAIR_TEETH = 10_000
@@ -30,8 +31,6 @@ def _for_each_gear(name: str, parse: Parser[Any], metavar: str, help: str) -> tu
     )
 
 
-_module = quantity("length", 0.01, 200, "mm")
-_pitch = number(0.125, 2540)
 _GEARS = (
     *_for_each_gear("teeth", count(1, MOST_PAIR_TEETH), "N", "Teeth"),
     *_for_each_gear("diameter", length, "D", "Pitch diameter"),
@@ -40,11 +39,11 @@ _GEARS = (
     Option("center_distance", length, "D", "Between the shafts."),
 )
 _TOOTH_SIZE = (
-    Option("module", _module, "M", "In the normal plane."),
-    Option("diametral_pitch", _pitch, "P", "Teeth per inch of diameter, likewise."),
+    Option("module", one_module, "M", "In the normal plane."),
+    Option("diametral_pitch", one_pitch, "P", "Teeth per inch of diameter, likewise."),
     Option("circular_pitch", length, "P", "Tooth spacing on the pitch circle, likewise."),
-    Option("transverse_module", _module, "M", "Of helical gears, in the plane of rotation."),
-    Option("transverse_diametral_pitch", _pitch, "P", "Likewise."),
+    Option("transverse_module", one_module, "M", "Of helical gears, in the plane of rotation."),
+    Option("transverse_diametral_pitch", one_pitch, "P", "Likewise."),
 )
 _MOTION = (
     Option("ratio", within(parse_ratio, 1e-4, 1e4), "R", "Input speed over output speed."),

@@ -16,8 +16,10 @@ from gearopt.gears.standards import (
 from gearopt.request.values import HALVES, list_of, number, quantity, range_of
 from gearopt.units import MM_PER_INCH, Range
 
-_module_ranges = list_of(range_of(quantity("length", 0.01, 200, "mm")), STANDARD_MODULES_MM)
-_pitch_ranges = list_of(range_of(number(0.125, 2540)), DIAMETRAL_PITCHES)
+one_module = quantity("length", 0.01, 200, "mm")
+one_pitch = number(0.125, 2540)
+_module_ranges = list_of(range_of(one_module), STANDARD_MODULES_MM)
+_pitch_ranges = list_of(range_of(one_pitch), DIAMETRAL_PITCHES)
 _circular_pitches = list_of(quantity("length", 0.03, 630, "mm"), HALVES)
 
 

@@ -12,8 +12,8 @@ from gearopt.train.conformance import broken_rules
 from gearopt.train.measures import MEASURES
 from gearopt.train.result import Design
 from gearopt.train.stages import Train
+from gearopt.units.quantities import SECONDS_PER_DAY
 
-_SECONDS_PER_DAY = 86_400
 _SAME_COST = 1e-7
 
 
@@ -28,7 +28,7 @@ def design_of(entry: Entry, request: Request, label: str = "") -> Design:
     if broken:
         raise VerificationError(f"the search returned {analysis.train}, which breaks: {', '.join(broken)}")
     error = request.target.error(analysis.ratio)
-    drift_s_per_day = float(-error / (1 + error) * _SECONDS_PER_DAY) if request.target.keeps_time else None
+    drift_s_per_day = float(-error / (1 + error) * SECONDS_PER_DAY) if request.target.keeps_time else None
     value = abs(float(error)) if request.closest else size
     return Design(analysis, float(error), value, label, drift_s_per_day)
 

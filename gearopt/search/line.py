@@ -57,6 +57,12 @@ class Line:
         offset = tuple(position for position, table in enumerate(self.tables) if table.shape == "offset")
         return offset if self.request.inline else ()
 
+    @property
+    def ring_sharing_pairs(self) -> list[tuple[int, int]]:
+        """The positions of each two successive planetary sets, if they must run in one ring."""
+        sets = [position for position, table in enumerate(self.tables) if table.shape == "coaxial"]
+        return list(pairwise(sets)) if self.request.shared_ring else []
+
     @cached_property
     def joins(self) -> tuple[Join, ...]:
         joins = [
@@ -67,9 +73,8 @@ class Line:
         if self.inline_pair:
             first, second = self.inline_pair
             joins.append(Join(first, second, self.tables[first].center_keys, self.tables[second].center_keys))
-        sets = [position for position, table in enumerate(self.tables) if table.shape == "coaxial"]
         # A shared ring is never shifted, so its teeth say all.
-        for first, second in pairwise(sets if self.request.shared_ring else ()):
+        for first, second in self.ring_sharing_pairs:
             joins.append(
                 Join(first, second, self.tables[first].gear_keys[:, RING], self.tables[second].gear_keys[:, RING])
             )

@@ -34,9 +34,7 @@ def ties_of(line: Line) -> list[Tie]:
     if request.shaft_clearance is not None:
         clears = partial(shaft_clearance, clearance_mm=request.shaft_clearance)
         ties += [rule(pair, partial(clears, pair)) for pair in neighbours(line)]
-    if request.shared_ring:
-        sets = [position for position in whole if line.tables[position].shape == "coaxial"]
-        ties += [rule(pair, partial(shared_ring, pair)) for pair in pairwise(sets)]
+    ties += [rule(pair, partial(shared_ring, pair)) for pair in line.ring_sharing_pairs]
     if request.output_direction is not None:
         ties.append(rule(whole[-1:], output_direction))
     if request.reach is not None:

@@ -239,6 +239,11 @@ class Train:
         return tuple(teeth for stage in self.stages for teeth in stage.teeth)
 
     @property
+    def stage_count(self) -> int:
+        """The two meshes round an idler are one stage."""
+        return sum(not is_on_idler(stage) for stage in self.stages)
+
+    @property
     def shaft_count(self) -> int:
         """A rack turns no shaft."""
         return len(self.stages) if isinstance(self.stages[-1], RackStage) else len(self.stages) + 1

@@ -18,7 +18,7 @@ _POUND_N = _POUND_KG * _GRAVITY
 _PSI_MPA = _POUND_N / MM_PER_INCH**2
 _PI = Fraction(math.pi)
 _MILLI = Fraction(1, 1000)
-_DAY_S = 86400
+SECONDS_PER_DAY = 86400
 
 
 class Kind(NamedTuple):
@@ -41,9 +41,9 @@ _SECONDS: dict[str, Fraction | int] = {
     "s sec second": 1,
     "min minute": 60,
     "h hr hour": 3600,
-    "d day": _DAY_S,
-    "w wk week": 7 * _DAY_S,
-    "y yr year a": _DAY_S * Fraction(1461, 4),
+    "d day": SECONDS_PER_DAY,
+    "w wk week": 7 * SECONDS_PER_DAY,
+    "y yr year a": SECONDS_PER_DAY * Fraction(1461, 4),
 }
 _POUNDS = "lbf lb lbs pound"
 

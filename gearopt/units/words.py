@@ -31,7 +31,12 @@ def quoted(value: object) -> str:
     text = str(value)
     if len(text) > _QUOTED_LENGTH:
         text = text[:_QUOTED_LENGTH] + "..."
-    return "'" + "".join(letter if letter.isprintable() else " " for letter in text) + "'"
+    return f"'{printable(text)}'"
+
+
+def printable(text: str) -> str:
+    """Return text without the control characters by which a name in a file could drive the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def _too_long_to_print(value: object) -> bool:

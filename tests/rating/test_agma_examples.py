@@ -11,9 +11,10 @@ from pytest import approx
 from us_units import FT_MIN, INCH, LBF, PSI, torque_nm
 
 from gearopt.gears.cylindrical import Mesh
-from gearopt.rating.cylindrical import rate, tooth_form
+from gearopt.rating.cylindrical import rate
 from gearopt.rating.materials import find_material
 from gearopt.rating.service import Service
+from gearopt.rating.tooth_form import tooth_form
 
 STEEL_ON_STEEL = 2300 * sqrt(PSI)
 US_UNITS = {"V": FT_MIN, "Wt": LBF, "St": PSI, "Sc": PSI, "σ": PSI, "σc": PSI}

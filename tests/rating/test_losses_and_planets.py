@@ -9,11 +9,12 @@ from pytest import approx
 
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.planetary import PlanetarySet
-from gearopt.rating.cylindrical import rate, tooth_form
+from gearopt.rating.cylindrical import rate
 from gearopt.rating.efficiency import mesh_efficiency, mesh_friction, mesh_sliding, planetary_efficiency
 from gearopt.rating.materials import find_material
 from gearopt.rating.planetary import mesh_loads, planetary_form, rate_meshes, rate_planetary, sun_load
 from gearopt.rating.service import Service
+from gearopt.rating.tooth_form import tooth_form
 
 BILATERAL = PlanetarySet(12, 39, 90, planet2=32, ring2=81)
 

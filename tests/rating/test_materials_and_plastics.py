@@ -7,11 +7,12 @@ from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.standards import ToothSystem
 from gearopt.rating.agma_factors import elastic_coefficient
-from gearopt.rating.cylindrical import rate, tooth_form
+from gearopt.rating.cylindrical import rate
 from gearopt.rating.material import Strength
 from gearopt.rating.materials import MATERIALS, find_material, material_from_fields
 from gearopt.rating.plastic import allowed_root_stress_mpa
 from gearopt.rating.service import Service
+from gearopt.rating.tooth_form import tooth_form
 
 
 def rated(materials, torque=1, mesh=None, **conditions):

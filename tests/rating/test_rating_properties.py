@@ -13,10 +13,11 @@ from gearopt.gears.cylindrical import Mesh, rack_mesh
 from gearopt.gears.planetary import PlanetarySet
 from gearopt.gears.worm import WormMesh
 from gearopt.rating.bevel import bevel_form, rate_bevel
-from gearopt.rating.cylindrical import rate, tooth_form
+from gearopt.rating.cylindrical import rate
 from gearopt.rating.materials import find_material
 from gearopt.rating.planetary import planetary_form, rate_planetary
 from gearopt.rating.service import Service
+from gearopt.rating.tooth_form import tooth_form
 from gearopt.rating.worm import rate_worm
 
 ROWS = 4000

@@ -21,10 +21,11 @@ from brute_force import (
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.limits import clears_interference, is_undercut, sound_when_shifted, tip_thickness
 from gearopt.gears.standards import tooth_system
-from gearopt.rating.cylindrical import rate, tooth_form
+from gearopt.rating.cylindrical import rate
 from gearopt.rating.efficiency import loaded_efficiency, mesh_sliding
 from gearopt.rating.materials import find_material
 from gearopt.rating.service import Service
+from gearopt.rating.tooth_form import tooth_form
 
 # (pinion, gear): the grid that the output states.
 SHIFTS = [(0, 0), (0.25, -0.25), (0.25, 0), (0.25, 0.25), (0.5, -0.5), (0.5, 0), (0.5, 0.5)]

@@ -21,7 +21,8 @@ from brute_force_loads import duty_of, service_of, shaft_mm
 
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.standards import tooth_system
-from gearopt.rating.cylindrical import rate, tooth_form
+from gearopt.rating.cylindrical import rate
+from gearopt.rating.tooth_form import tooth_form
 
 
 def rows_of(options):

@@ -11,8 +11,9 @@ from gearopt.arrays import Floats
 from gearopt.gears.cylindrical import Mesh, shift_sum_for
 from gearopt.gears.forces import ToothForce, cylindrical_force, pitch_line_velocity_m_s
 from gearopt.gears.limits import ROUNDING
-from gearopt.rating.cylindrical import ToothForm, rate, tooth_form
+from gearopt.rating.cylindrical import rate
 from gearopt.rating.result import Rating
+from gearopt.rating.tooth_form import ToothForm, tooth_form
 from gearopt.train.bodies import cylindrical_body
 from gearopt.train.findings import Check, Figure, Gear, StageResult, ToothLoad
 from gearopt.train.kinds.base import (

@@ -15,13 +15,14 @@ def tooth_loads(
 ) -> tuple[ToothLoad, ...]:
     """Return every planet's force on each of `members`: the input, the output and the held one."""
     sides = dict(zip(members, ("driver", "driven", "held"), strict=True))
+    of_first = _first_planet(gears, module_mm, torques_nm)
     loads, fixed = [], Frame()
     for planet in range(gears.planets):
         towards = fixed.towards(360 * planet / gears.planets)
         turned = Frame(towards, cross(fixed.axis, towards), fixed.axis)
         loads += [
             ToothLoad(sides.get(load.on, load.on), turned.vector(load.point_mm), turned.vector(load.force_n))
-            for load in _first_planet(gears, module_mm, torques_nm)
+            for load in of_first
         ]
     return tuple(loads)
 

@@ -9,8 +9,9 @@ from math import pi, radians
 from gearopt.arrays import Floats
 from gearopt.gears.cylindrical import Mesh, rack_mesh
 from gearopt.gears.forces import cylindrical_force, pitch_line_velocity_m_s
-from gearopt.rating.cylindrical import rate, tooth_form
+from gearopt.rating.cylindrical import rate
 from gearopt.rating.result import Rating
+from gearopt.rating.tooth_form import tooth_form
 from gearopt.train.bodies import rack_body
 from gearopt.train.findings import Gear, StageResult
 from gearopt.train.kinds.base import Duty, StageModel, action_and_reaction, cylindrical_widths_mm, hand_sign, magnitudes

@@ -8,7 +8,8 @@ from typing import Any
 
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import cylindrical_force
-from gearopt.gears.limits import MIN_CONTACT_RATIO, clears_interference, is_undercut
+from gearopt.gears.limits import clears_interference, is_undercut
+from gearopt.gears.standards import MIN_CONTACT_RATIO
 from gearopt.request.pair import MEMBERS, PairQuestion
 from gearopt.train.pair.quantities import KINDS, TEETH, json_key
 from gearopt.train.pair.relations import Values
