@@ -84,13 +84,13 @@ def _against_the_plain_model() -> Iterator[list[str]]:
     from benchmarks.plain_model import fewest_teeth
     from gearopt.request.reading import read_request
     from gearopt.search.clock import Clock
-    from gearopt.search.survey import Searcher
+    from gearopt.search.strategy.run import Searcher
 
     gains = []
     for each in TIGHT_WINDOWS:
         request, settings = read_request({**each._asdict(), "top": 1})
-        survey, seconds = _timed(Searcher(settings, Clock(inf)).survey, request)
-        ours = round(survey.entries[0].cost) if survey.entries else None
+        survey, seconds = _timed(Searcher(settings, Clock(inf)).run, request)
+        ours = round(survey.solutions[0].cost) if survey.solutions else None
         (theirs, proven), slower = _timed(
             fewest_teeth, request.target.window, each.stages, each.teeth, _PLAIN_MODEL_LIMIT_S
         )
@@ -112,7 +112,7 @@ def _against_the_plain_model() -> Iterator[list[str]]:
 def _against_rivals() -> Iterator[list[str]]:
     from benchmarks.rivals import by_differential_evolution, by_equal_split
     from gearopt.request.reading import read_request
-    from gearopt.search.synthesis import synthesize
+    from gearopt.search.answers.synthesis import synthesize
 
     for stages, ratio in _RIVAL_DUTIES.items():
         options = {"ratio": ratio, "stages": stages, "power": "5kW", "input_speed": 1450}

@@ -7,7 +7,7 @@ from math import floor
 from ortools.sat.python import cp_model
 
 from gearopt.gears.limits import largest_mate
-from gearopt.search.window import inner_window
+from gearopt.search.model.window import inner_window
 from gearopt.units import Range
 
 _MOST_STAGE_RATIO = 10

@@ -15,9 +15,9 @@ from gearopt.rating.cylindrical import rate
 from gearopt.rating.tooth_form import tooth_form
 from gearopt.request.request import Request
 from gearopt.train.analysis import analyze_train
-from gearopt.train.bodies import cylindrical_body
-from gearopt.train.conformance import broken_rules
-from gearopt.train.layout import neighbour_gap_mm, shaft_diameter_mm
+from gearopt.train.checks.conformance import broken_rules
+from gearopt.train.geometry.bodies import cylindrical_body
+from gearopt.train.geometry.layout import neighbour_gap_mm, shaft_diameter_mm
 from gearopt.train.stages import CylindricalStage, Train
 
 _MODULES_MM = np.array(PREFERRED_MODULES_MM, dtype=float)

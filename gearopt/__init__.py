@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from gearopt.api.synthesis import solve
     from gearopt.api.thread import thread
     from gearopt.search.clock import Progress
-    from gearopt.train.chart import Chart
     from gearopt.train.pair.answer import PairAnswer
-    from gearopt.train.result import Design, Result
+    from gearopt.train.results.chart import Chart
+    from gearopt.train.results.result import Design, Result
 
 __all__ = [
     "Chart",
@@ -39,11 +39,11 @@ _HOMES = {
     "pair": "api.pair",
     "solve": "api.synthesis",
     "thread": "api.thread",
-    "Chart": "train.chart",
-    "Design": "train.result",
+    "Chart": "train.results.chart",
+    "Design": "train.results.result",
     "PairAnswer": "train.pair.answer",
     "Progress": "search.clock",
-    "Result": "train.result",
+    "Result": "train.results.result",
 }
 
 if not TYPE_CHECKING:

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -11,15 +12,30 @@ import gearopt
 
 LAYERS = ["errors", "arrays", "units", "gears", "rating", "request", "train", "search", "files", "api", "report", "cli"]
 PACKAGE = Path(gearopt.__file__).parent
+MODULES = {
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
+
+
+def imports_in(path):
+    """Late imports and those for type checking count too. `from a import b` may name a module."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+            yield from (name if name in MODULES else node.module for name in names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
 
 
 def imports_of(layer):
     for path in [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                yield node.module
-            elif isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
+        yield from imports_in(path)
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    order = TopologicalSorter({name: set(imports_in(path)) for name, path in MODULES.items()}).static_order()
+    assert set(order) >= set(MODULES)
 
 
 @pytest.mark.parametrize("layer", LAYERS)

@@ -13,9 +13,9 @@ from gearopt.files.train import TrainSource, read_sources
 from gearopt.request.load import input_speed_rpm, read_load
 from gearopt.request.options import check_name, merge_options, parse_options
 from gearopt.request.train_options import ANALYSIS_OPTIONS, STAGE_OPTION_NAMES, TARGET_NAMES
-from gearopt.train.record import train_record
-from gearopt.train.requirements import judge
-from gearopt.train.result import Design, Result
+from gearopt.train.checks.requirements import judge
+from gearopt.train.results.record import train_record
+from gearopt.train.results.result import Design, Result
 from gearopt.train.stages import Train
 from gearopt.units.words import flag
 

@@ -13,7 +13,7 @@ from gearopt.errors import InputError, concerning
 from gearopt.files.scenario import Scenario, find_scenarios, read_scenario
 from gearopt.files.text import FilePath
 from gearopt.request.reading import read_request
-from gearopt.search.synthesis import synthesize
+from gearopt.search.answers.synthesis import synthesize
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from gearopt.request.options import merge_options
 from gearopt.request.request import Request
 from gearopt.request.stage_limits import SIZE_OPTIONS
 from gearopt.request.train_options import ANALYSIS_OPTIONS, STAGE_OPTION_NAMES, TARGET_NAMES
-from gearopt.train.measures import MEASURES
-from gearopt.train.result import Design
+from gearopt.train.results.measures import MEASURES
+from gearopt.train.results.result import Design
 
 # Most options for gears list what a search may choose from. These two hold for every gear.
 _TOOTH_SYSTEM = ("pressure_angle", "stub")

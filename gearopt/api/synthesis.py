@@ -9,9 +9,9 @@ from gearopt.api.keywords import SolveKeywords
 from gearopt.errors import InputError
 from gearopt.files.scenario import names_a_file, read_scenario, with_files_read
 from gearopt.request.options import merge_options
+from gearopt.search.answers.synthesis import synthesize
 from gearopt.search.clock import Progress
-from gearopt.search.synthesis import synthesize
-from gearopt.train.result import Result
+from gearopt.train.results.result import Result
 
 GivenRatio: TypeAlias = str | float | Fraction | tuple[float, float] | os.PathLike[str] | None
 

@@ -13,11 +13,11 @@ from gearopt.request.lathe import Lathe, read_lathe
 from gearopt.request.options import merge_options
 from gearopt.request.target import Target
 from gearopt.request.threads import THREAD_LISTS, Thread
+from gearopt.search.answers.precision import closest_result
 from gearopt.search.clock import Clock, Progress
-from gearopt.search.precision import closest_result
-from gearopt.search.survey import Searcher
-from gearopt.train.chart import Chart, Cut, chart_of
-from gearopt.train.result import Design
+from gearopt.search.strategy.run import Searcher
+from gearopt.train.results.chart import Chart, Cut, chart_of
+from gearopt.train.results.result import Design
 from gearopt.units import Range
 
 GivenThread: TypeAlias = str | float | Fraction

@@ -13,7 +13,7 @@ from gearopt.cli.options import Function
 from gearopt.errors import InputError, concerning
 
 if TYPE_CHECKING:
-    from gearopt.train.result import Result
+    from gearopt.train.results.result import Result
 
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "passed": 0, "failed": 1, "infeasible": 3, "unknown": 4}
 

@@ -6,7 +6,8 @@ from dataclasses import asdict
 import click
 
 from gearopt.cli.options import Command, with_options
-from gearopt.request.options import DISPLAY, OPTIONS, parse_options
+from gearopt.request.options import OPTIONS, parse_options
+from gearopt.request.options.search import DISPLAY
 
 _EXAMPLES = """
     gearopt materials

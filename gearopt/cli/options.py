@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 
 import click
 
-from gearopt.request.options import ALIASES, Groups, Option
+from gearopt.request.options import ALIASES
+from gearopt.request.options.option import Groups, Option
 from gearopt.units.words import flag
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -40,7 +40,7 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
 def _standing(progress: Progress) -> str:
     from gearopt.report.verdict import value_text
     from gearopt.request.target import relative_text
-    from gearopt.train.measures import MEASURES
+    from gearopt.train.results.measures import MEASURES
 
     if progress.best is None:
         return "no design yet"

@@ -13,7 +13,7 @@ from gearopt.files.materials import read_materials
 from gearopt.files.text import FilePath, expand_home, is_file
 from gearopt.request.options import OPTIONS, canonical_name
 from gearopt.request.stock import Stock
-from gearopt.train.result import FORMAT
+from gearopt.train.results.result import FORMAT
 
 _ABOUT = ("name", "description", "expected", "published")
 _LOOKS_LIKE_A_PATH = re.compile(r"(?i)\.(toml|json|txt)$|^[~\\/]|^\.\.?[\\/]|^[a-z]:[/\\]")

@@ -11,7 +11,7 @@ from gearopt.report.console import print_columns, say
 from gearopt.report.criteria import CRITERIA, known, strengths
 from gearopt.report.terminal import print_calculation, print_faults, print_warnings
 from gearopt.report.words import error_text, method_in_words, motion_in_words, ratio_text, values_text
-from gearopt.train.result import Design, Result
+from gearopt.train.results.result import Design, Result
 from gearopt.units import show
 from gearopt.units.words import printable
 

@@ -1,13 +1,13 @@
-"""The figures by which designs are compared. Those that a search can minimise are in `train/measures.py`."""
+"""The figures by which designs are compared. Those that a search can minimise are in `train/results/measures.py`."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from math import isfinite
 
 from gearopt.report.words import values_text
-from gearopt.train.findings import Forces, Strength
-from gearopt.train.measures import MEASURES
-from gearopt.train.result import Design
+from gearopt.train.results.findings import Forces, Strength
+from gearopt.train.results.measures import MEASURES
+from gearopt.train.results.result import Design
 from gearopt.units import show
 
 

@@ -3,7 +3,7 @@
 from gearopt.report.drawing.sheet import drawing_document
 from gearopt.report.summary import request_in_words, status_of
 from gearopt.report.words import motion_in_words
-from gearopt.train.result import Result
+from gearopt.train.results.result import Result
 
 
 def result_picture(result: Result) -> str:

@@ -5,7 +5,7 @@ from math import hypot
 
 from gearopt.report.words import values_text
 from gearopt.train.analysis import Analysis
-from gearopt.train.vectors import Vector
+from gearopt.train.geometry.vectors import Vector
 from gearopt.units import show
 
 

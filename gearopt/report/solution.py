@@ -12,7 +12,7 @@ from gearopt.report.verdict import objective_text, verdict, wanted
 from gearopt.report.words import drift_text, error_text, ratio_text, values_text
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
-from gearopt.train.result import Design, Result
+from gearopt.train.results.result import Design, Result
 from gearopt.units import show
 
 _TITLES = {

@@ -10,8 +10,8 @@ from gearopt.report.candidates import Candidate, candidates_of
 from gearopt.report.criteria import CRITERIA
 from gearopt.report.summary import is_search
 from gearopt.train.analysis import Analysis
-from gearopt.train.findings import Gear, StageResult
-from gearopt.train.result import Result
+from gearopt.train.results.findings import Gear, StageResult
+from gearopt.train.results.result import Result
 from gearopt.train.stages import CylindricalStage, Stage, Train, is_on_idler
 from gearopt.units.words import printable
 

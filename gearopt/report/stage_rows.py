@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gearopt.gears.limits import ROUNDING
 from gearopt.gears.standards import STANDARD_MODULES_MM
 from gearopt.report.words import figure_text, method_in_words, values_text
-from gearopt.train.findings import StageResult, Strength
+from gearopt.train.results.findings import StageResult, Strength
 from gearopt.units import show, show_number
 from gearopt.units.customary import INCH_MM
 

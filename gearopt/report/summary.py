@@ -8,9 +8,9 @@ from gearopt.report.criteria import strengths
 from gearopt.report.verdict import verdict, wanted
 from gearopt.request.reading import read_request
 from gearopt.request.stock import Stock
-from gearopt.train.findings import FULL_LOAD
-from gearopt.train.measures import MEASURES
-from gearopt.train.result import Design, Result
+from gearopt.train.results.findings import FULL_LOAD
+from gearopt.train.results.measures import MEASURES
+from gearopt.train.results.result import Design, Result
 from gearopt.units.words import counted
 
 _TONES = {"optimal": "good", "feasible": "fair", "unknown": "fair", "infeasible": "bad"}

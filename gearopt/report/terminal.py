@@ -12,8 +12,8 @@ from gearopt.report.stage_rows import stage_rows
 from gearopt.report.words import figure_text, load_in_words, method_in_words, motion_in_words, values_text
 from gearopt.request.target import relative_text
 from gearopt.train.analysis import Analysis
-from gearopt.train.findings import Check, ShaftResult
-from gearopt.train.result import Design
+from gearopt.train.results.findings import Check, ShaftResult
+from gearopt.train.results.result import Design
 from gearopt.units import show, show_box, show_number
 from gearopt.units.words import counted
 

@@ -3,8 +3,8 @@
 from gearopt.report.words import error_text, ratio_text
 from gearopt.request.request import Request
 from gearopt.request.target import ANY_RATIO
-from gearopt.train.measures import MEASURES
-from gearopt.train.result import Design, Result
+from gearopt.train.results.measures import MEASURES
+from gearopt.train.results.result import Design, Result
 from gearopt.units import show, show_number
 from gearopt.units.words import counted
 

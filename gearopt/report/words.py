@@ -6,7 +6,7 @@ from math import isfinite, pi
 
 from gearopt.request.target import relative_text
 from gearopt.train.analysis import Analysis
-from gearopt.train.findings import Figure
+from gearopt.train.results.findings import Figure
 from gearopt.units import convert, show, show_number, unit_name
 from gearopt.units.quantities import SECONDS_PER_DAY
 

@@ -7,7 +7,8 @@ from itertools import cycle, islice
 from typing import Any
 
 from gearopt.errors import InputError, concerning
-from gearopt.request.options import MOST_TEETH, OPTIONS, Groups, Option, check_name, reworded
+from gearopt.request.options import OPTIONS, check_name, reworded
+from gearopt.request.options.option import MOST_TEETH, Groups, Option
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request, Settings
 from gearopt.request.stage_limits import StageLimits, read_pins

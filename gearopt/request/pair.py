@@ -7,7 +7,8 @@ from typing import Any
 
 from gearopt.errors import InputError, concerning
 from gearopt.gears.standards import ToothSystem, tooth_system
-from gearopt.request.options import OPTIONS, Groups, Option, canonical_name, check_name, length
+from gearopt.request.options import OPTIONS, canonical_name, check_name
+from gearopt.request.options.option import Groups, Option, length
 from gearopt.request.sizes import one_module, one_pitch
 from gearopt.request.values import Parser, count, quantity, within
 from gearopt.units import parse_flag, parse_ratio

@@ -9,7 +9,8 @@ from gearopt.errors import InputError
 from gearopt.gears.standards import tooth_system
 from gearopt.request.contradictions import refuse_contradictions
 from gearopt.request.load import Load, read_load
-from gearopt.request.options import MOST_STAGES, parse_options
+from gearopt.request.options import parse_options
+from gearopt.request.options.option import MOST_STAGES
 from gearopt.request.request import PARALLEL_TYPES, Request, Settings
 from gearopt.request.service import own_materials
 from gearopt.request.stage_limits import StageLimits, implied_type, named_sizes, read_pins, stage_limits

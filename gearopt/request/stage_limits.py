@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Any
 
 from gearopt.errors import InputError, concerning, suggestion
-from gearopt.request.options import DEFAULT_TEETH, OPTIONS, canonical_name, length, teeth_range
+from gearopt.request.options import OPTIONS, canonical_name
+from gearopt.request.options.option import DEFAULT_TEETH, length, teeth_range
 from gearopt.request.sizes import PREFERRED, ToothSizes
 from gearopt.request.values import Parser, range_of, settings
 from gearopt.units import Range

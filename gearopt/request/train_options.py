@@ -1,6 +1,10 @@
 """The options of `analyze` and `compare`."""
 
-from gearopt.request.options import ASSEMBLY, DISPLAY, LOAD, OPTIONS, STRENGTH, Groups, Option, reworded
+from gearopt.request.options import OPTIONS, reworded
+from gearopt.request.options.arrangement import ASSEMBLY
+from gearopt.request.options.duty import LOAD, STRENGTH
+from gearopt.request.options.option import Groups, Option
+from gearopt.request.options.search import DISPLAY
 from gearopt.request.values import as_given
 
 

@@ -1,1 +1,1 @@
-"""The search: candidates, bounds, the CP-SAT model and the joins, and the explanation of "no design"."""
+"""The search: candidates, bounds, the CP-SAT model and the enumerations, and the explanation of "no design"."""

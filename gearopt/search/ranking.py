@@ -13,8 +13,8 @@ import numpy as np
 
 from gearopt.arrays import Array, Bools
 from gearopt.request.target import Target
-from gearopt.search.candidates import RATIO_SLACK
-from gearopt.search.line import Line
+from gearopt.search.candidates.base import RATIO_SLACK
+from gearopt.search.problem import Problem
 from gearopt.units import Range
 
 # Costs this close are ties: it absorbs the order of a sum and nothing else.
@@ -22,10 +22,10 @@ COST_SLACK = 1e-10
 
 
 @dataclass(frozen=True)
-class Entry:
+class Solution:
     """One sized train that meets every rule."""
 
-    line: Line
+    problem: Problem
     rows: tuple[int, ...]
     modules: tuple[int, ...]
     widths_mm: tuple[float, ...]
@@ -36,7 +36,7 @@ class Entry:
     @cached_property
     def quotients(self) -> tuple[tuple[int, int], ...]:
         """(Under, over) for each stage: the driver and the driven gear of a pair."""
-        rows = zip(self.line.tables, self.rows, strict=True)
+        rows = zip(self.problem.tables, self.rows, strict=True)
         return tuple((int(table.under[row]), int(table.over[row])) for table, row in rows)
 
     @cached_property
@@ -45,17 +45,17 @@ class Entry:
 
     @cached_property
     def teeth(self) -> tuple[tuple[int, ...], ...]:
-        rows = zip(self.line.tables, self.rows, strict=True)
+        rows = zip(self.problem.tables, self.rows, strict=True)
         return tuple(tuple(table.teeth[row].tolist()) for table, row in rows)
 
     @cached_property
     def identity(self) -> tuple[object, ...]:
         """What makes a design distinct: its teeth, idlers apart; unloaded, in any order and pairing."""
-        stages = list(zip(self.line.tables, self.quotients, self.teeth, strict=True))
+        stages = list(zip(self.problem.tables, self.quotients, self.teeth, strict=True))
         drivers = [under for table, (under, _), _ in stages if table.is_pair and not table.on_idler]
         driven = [over for table, (_, over), _ in stages if table.is_pair and not table.drives_idler]
         others = [(position, teeth) for position, (table, _, teeth) in enumerate(stages) if not table.is_pair]
-        if self.line.request.load.is_loaded:
+        if self.problem.request.load.is_loaded:
             return tuple(drivers), tuple(driven), tuple(others)
         return tuple(sorted(drivers)), tuple(sorted(driven)), tuple(sorted(teeth for _, teeth in others))
 
@@ -90,7 +90,7 @@ class Ranking:
 
     def __init__(self, target: Target, top: int, closest: bool, parent: "Ranking | None" = None) -> None:
         self.target, self.top, self.closest, self.parent = target, top, closest, parent
-        self._ranked: list[tuple[Key, Entry]] = []
+        self._ranked: list[tuple[Key, Solution]] = []
         self._places: dict[object, Key] = {}  # by identity
 
     def child(self) -> "Ranking":
@@ -109,30 +109,37 @@ class Ranking:
         return self._last() is not None
 
     @property
-    def entries(self) -> list[Entry]:
-        return [entry for _, entry in self._ranked]
+    def solutions(self) -> list[Solution]:
+        return [solution for _, solution in self._ranked]
 
-    def offer(self, entry: Entry) -> None:
+    def offer(self, solution: Solution) -> None:
         if self.parent is not None:
-            self.parent.offer(entry)
-        if entry.ratio not in self.target.window:
+            self.parent.offer(solution)
+        if solution.ratio not in self.target.window:
             return
-        key, rival = self.key(entry), self._places.get(entry.identity)
+        key, rival = self.key(solution), self._places.get(solution.identity)
         if rival is not None:
             if key >= rival:
                 return
             del self._ranked[bisect_left(self._ranked, rival, key=itemgetter(0))]
-        self._places[entry.identity] = key
-        insort(self._ranked, (key, entry), key=itemgetter(0))
+        self._places[solution.identity] = key
+        insort(self._ranked, (key, solution), key=itemgetter(0))
         if len(self._ranked) > self.top:
             del self._places[self._ranked.pop()[1].identity]
 
-    def key(self, entry: Entry) -> Key:
+    def key(self, solution: Solution) -> Key:
         """The later parts only make the order the same on every run."""
-        cost, error = _rounded(entry.cost), abs(self.target.error(entry.ratio))
+        cost, error = _rounded(solution.cost), abs(self.target.error(solution.ratio))
         leading = (error, cost) if self.closest else (cost, error)
-        total_teeth = sum(map(sum, entry.teeth))
-        return *leading, total_teeth, _rounded(entry.volume_mm3), entry.teeth, entry.line.types, entry.rows
+        total_teeth = sum(map(sum, solution.teeth))
+        return (
+            *leading,
+            total_teeth,
+            _rounded(solution.volume_mm3),
+            solution.teeth,
+            solution.problem.types,
+            solution.rows,
+        )
 
     @property
     def window(self) -> Range[Fraction]:
@@ -165,7 +172,7 @@ class Ranking:
                 cutoff = self.cutoff
                 waiting = waiting[cutoff.admits(cost[waiting], ratio[waiting])]
 
-    def _last(self) -> Entry | None:
+    def _last(self) -> Solution | None:
         """The design that a newcomer must beat; None while there is room. With a parent, the weaker of the two."""
         if len(self._ranked) < self.top:
             return None
@@ -181,7 +188,7 @@ class _Capped(Ranking):
         super().__init__(ranking.target, ranking.top, ranking.closest, ranking)
         self._ranking, self._most_cost = ranking, most_cost
 
-    def _last(self) -> Entry | None:
+    def _last(self) -> Solution | None:
         return self._ranking._last()
 
     @property

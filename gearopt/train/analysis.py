@@ -10,20 +10,21 @@ from typing import Any
 
 from gearopt.errors import InputError
 from gearopt.request.load import RAD_S_PER_RPM, Load
-from gearopt.train import layout
-from gearopt.train.assembly import assembly_checks, on_one_axis, shaft_fit
-from gearopt.train.balance import balance_checks
-from gearopt.train.findings import Check, ShaftResult, StageResult
-from gearopt.train.flow import duties_along
-from gearopt.train.hands import with_hands
+from gearopt.train.checks.balance import balance_checks
+from gearopt.train.checks.clearances import assembly_checks, on_one_axis, shaft_fit
+from gearopt.train.geometry import layout
+from gearopt.train.geometry.placement import Placement, place
+from gearopt.train.geometry.vectors import are_parallel
 from gearopt.train.kinds import model_of
 from gearopt.train.kinds.base import Duty, StageModel
-from gearopt.train.placement import Placement, place
-from gearopt.train.shafts import analyze_shafts
+from gearopt.train.mechanics.flow import duties_along
+from gearopt.train.mechanics.hands import with_hands
+from gearopt.train.mechanics.shafts import analyze_shafts
+from gearopt.train.mechanics.strength import assess
+from gearopt.train.mechanics.widths import Width, face_widths, with_stated_widths
+from gearopt.train.results.findings import Check, ShaftResult, StageResult
+from gearopt.train.results.record import check_record, fraction_text, known, plain, shaft_record, stage_record
 from gearopt.train.stages import Stage, Train, is_on_idler
-from gearopt.train.strength import assess
-from gearopt.train.vectors import are_parallel
-from gearopt.train.widths import Width, face_widths, with_stated_widths
 
 
 @dataclass(frozen=True)
@@ -119,9 +120,33 @@ class Analysis:
         return gears - sum(map(is_on_idler, self.train.stages))
 
     def to_json(self) -> dict[str, Any]:
-        from gearopt.train.record import analysis_record
-
-        return analysis_record(self)
+        train = self.train
+        mountings = {mounting.shaft: mounting for mounting in train.mountings}
+        speed_rpm = self.load.input_speed_rpm
+        record = {
+            "ratio": fraction_text(self.ratio),
+            "train": str(train),
+            "name": train.name or None,
+            "train_value": fraction_text(self.train_value),
+            "direction": self.direction,
+            "shaft_arrangement": self.shaft_arrangement,
+            "total_teeth": self.total_teeth,
+            "largest_teeth": self.largest_teeth,
+            "part_count": self.part_count,
+            "centers_mm": self.centers_mm,
+            "volume_mm3": self.volume_mm3,
+            "mass_kg": self.mass_kg,
+            "box_mm": self.box_mm,
+            "envelope_mm3": self.envelope_mm3,
+            "efficiency": self.efficiency,
+            "loss_w": self.loss_w,
+            "mesh_angles_deg": train.mesh_angles_deg,
+            "stages": [stage_record(*each, speed_rpm) for each in zip(train.stages, self.stages, strict=True)],
+            "shafts": [shaft_record(shaft, mountings.get(index)) for index, shaft in enumerate(self.shafts)],
+            "passed": self.passed,
+            "checks": [check_record(check) for check in self.checks],
+        }
+        return plain(known(record))
 
 
 def analyze_train(train: Train, load: Load) -> Analysis:

@@ -12,7 +12,7 @@ from gearopt.cli import cli
 from gearopt.report.html import report_page
 from gearopt.report.picture import result_picture
 from gearopt.report.spreadsheet import csv_text, result_csv
-from gearopt.train.result import Result
+from gearopt.train.results.result import Result
 
 LOAD = {"power": "1kW", "input_speed": 1450}
 EVERY_TYPE = [

@@ -11,23 +11,24 @@ from hypothesis.strategies import randoms
 from pytest import MonkeyPatch, approx
 
 import gearopt
-from gearopt.search import engine, synthesis
-from gearopt.search.products import ProductJoin
-from gearopt.search.walk import Walk
+from gearopt.search.answers import synthesis
+from gearopt.search.enumeration.products import ProductJoin
+from gearopt.search.enumeration.walk import Walk
+from gearopt.search.strategy import engine
 
 _LISTERS = {
-    "walk": lambda search, bounds: Walk(bounds, search.ranking).every_chain(),
-    "join": lambda search, bounds: ProductJoin(bounds, search.ranking).every_chain(),
+    "walk": lambda search, bounds: Walk(bounds, search.ranking).every_selection(),
+    "join": lambda search, bounds: ProductJoin(bounds, search.ranking).every_selection(),
     "cp-sat": lambda search, bounds: search._by_cp_sat(search._row_costs(bounds)),
 }
 WAYS = ("as it chooses", "no narrowing", *_LISTERS)
 
 
 @contextmanager
-def listing_by(way, halvings):
+def enumeration_by(way, halvings):
     """Force one lister. On a small problem the usual beam finds everything, and would hide its faults."""
 
-    def listing(search, bounds):
+    def enumeration(search, bounds):
         lister = _LISTERS[way if search._join_fits else "walk"]
         return lister(search, bounds) if search._beam >= 2 << halvings else None
 
@@ -35,7 +36,7 @@ def listing_by(way, halvings):
         patch.setattr(synthesis, "explained", lambda result, *_: result)  # slow, and tested on its own
         if way in _LISTERS:
             patch.setattr(engine, "_FIRST_BEAM", 1)
-            patch.setattr(engine.LineSearch, "_suitable_listing", listing)
+            patch.setattr(engine.ProblemSearch, "_suitable_enumeration", enumeration)
         yield
 
 
@@ -49,7 +50,7 @@ def assert_agrees(options, ways=WAYS, halvings=0):
     """Return how many designs there are, once every way has listed the best of them."""
     found = every_design(options)
     for way in ways:
-        with listing_by(way, halvings):
+        with enumeration_by(way, halvings):
             result = gearopt.solve(**options, no_narrowing=way == "no narrowing")
         assert result.status == ("optimal" if found else "infeasible"), way
         _assert_same_places(result, found, options, way)

@@ -136,18 +136,18 @@ def spur_stage(teeth, module, options, width=None, on_idler=False):
     return Stage(teeth, module, center, tips, width, volume, volume * STEEL_KG_MM3, on_idler=on_idler)
 
 
-def chains_in_window(tables, window):
+def selections_in_window(tables, window):
     """Yield every choice of one (driver, driven) from each table whose ratio lies in the window."""
     ratios = reduce(np.multiply.outer, [np.array([b / a for a, b in table]) for table in tables])
     low, high = map(float, window)
     for places in np.argwhere((ratios > low * (1 - HAIR)) & (ratios < high * (1 + HAIR))).tolist():
-        chain = [table[place] for table, place in zip(tables, places, strict=True)]
-        if between(ratio_of(chain), window):
-            yield chain
+        selection = [table[place] for table, place in zip(tables, places, strict=True)]
+        if between(ratio_of(selection), window):
+            yield selection
 
 
-def ratio_of(chain):
-    return Fraction(prod(driven for _, driven in chain), prod(driver for driver, _ in chain))
+def ratio_of(selection):
+    return Fraction(prod(driven for _, driven in selection), prod(driver for driver, _ in selection))
 
 
 def pairs_at(options, position):
@@ -164,8 +164,8 @@ def spur_trains(options, count):
         {pair: [spur_stage(pair, module, options) for module in modules_of(options, at)] for pair in table}
         for at, table in enumerate(tables)
     ]
-    for chain in chains_in_window(tables, target_and_window(options)[1]):
-        yield from product(*(sizes[pair] for sizes, pair in zip(sized, chain, strict=True)))
+    for selection in selections_in_window(tables, target_and_window(options)[1]):
+        yield from product(*(sizes[pair] for sizes, pair in zip(sized, selection, strict=True)))
 
 
 def clears_neighbours(stages, gap):
@@ -189,8 +189,8 @@ def layouts(count, options):
     if options.get("inline"):
         return [[0, 180]]
     zigzags = [[bend * (turn % 2) for turn in range(count)] for bend in (0, 90, 120, 150)]
-    has_room_to_meet = "max_box" in options or options.get("minimize") == "envelope"
-    return [*zigzags, [90 * turn for turn in range(count)]][: 5 if has_room_to_meet else 1]
+    layout_matters = "max_box" in options or options.get("minimize") == "envelope"
+    return [*zigzags, [90 * turn for turn in range(count)]][: 5 if layout_matters else 1]
 
 
 def boxes(stages, options):

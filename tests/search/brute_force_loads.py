@@ -9,11 +9,11 @@ from brute_force import (
     HAIR,
     Stage,
     between,
-    chains_in_window,
     modules_of,
     pairs_at,
     pin_of,
     ratio_of,
+    selections_in_window,
     span,
     target_and_window,
 )
@@ -41,11 +41,11 @@ def service_of(options):
     )
 
 
-def duty_of(chain, position, options):
+def duty_of(selection, position, options):
     """Return the torque in N·m and the speed in rpm at a stage's driver."""
-    before = float(ratio_of(chain[:position]))
+    before = float(ratio_of(selection[:position]))
     torque = float((options.get("torque") or options["output_torque"]).removesuffix("Nm"))
-    at_input = torque if "torque" in options else torque / float(ratio_of(chain))
+    at_input = torque if "torque" in options else torque / float(ratio_of(selection))
     return at_input * before, options["input_speed"] / before
 
 
@@ -120,5 +120,5 @@ def loaded_trains(options, count):
         return [stage for form in forms(teeth) for stage in carrying(*form, duty, options, position)]
 
     tables = [pairs_at(options, position) for position in range(count)]
-    for chain in chains_in_window(tables, target_and_window(options)[1]):
-        yield from product(*(sizes(teeth, duty_of(chain, at, options), at) for at, teeth in enumerate(chain)))
+    for selection in selections_in_window(tables, target_and_window(options)[1]):
+        yield from product(*(sizes(teeth, duty_of(selection, at, options), at) for at, teeth in enumerate(selection)))

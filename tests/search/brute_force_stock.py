@@ -59,7 +59,7 @@ def idlers_allowed(options):
 
 
 def mountings(options, count):
-    """Return the rows on each stage of every train that the drawer has the parts for."""
+    """Return the rows on each stage of every train that the inventory has the parts for."""
     rows, trains = rows_of(options), [((), Counter())]
     for position in range(count):
         longer, choices = [], stage_choices(options, position)
@@ -90,10 +90,10 @@ def stock_trains(options, count):
         places = [
             (each[at], each[at + 1], (at == 1, at < len(each) - 2)) for each in mounted for at in range(len(each) - 1)
         ]
-        chain = [(rows[first]["teeth"], rows[second]["teeth"]) for first, second, _ in places]
-        if between(ratio_of(chain), window):
+        selection = [(rows[first]["teeth"], rows[second]["teeth"]) for first, second, _ in places]
+        if between(ratio_of(selection), window):
             stages = [
-                stage_of(*place, duty_of(chain, at, options) if is_loaded(options) else None)
+                stage_of(*place, duty_of(selection, at, options) if is_loaded(options) else None)
                 for at, place in enumerate(places)
             ]
             if all(stages):

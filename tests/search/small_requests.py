@@ -23,13 +23,13 @@ def tooth_limits(rng, count, shrink=0):
     return {"driver_teeth": sides[0], "driven_teeth": sides[1]}
 
 
-def some_chain(rng, options, count):
+def some_selection(rng, options, count):
     loose = {**options, "ratio": 1, "one_way": False, "coprime": False}
-    chain = [rng.choice(pairs_at(loose, position) or [(20, 30)]) for position in range(count)]
+    selection = [rng.choice(pairs_at(loose, position) or [(20, 30)]) for position in range(count)]
     if options.get("inline"):
-        alike = [pair for pair in pairs_at(loose, 1) if sum(pair) == sum(chain[0])]
-        chain[1] = rng.choice(alike or chain)
-    return chain
+        alike = [pair for pair in pairs_at(loose, 1) if sum(pair) == sum(selection[0])]
+        selection[1] = rng.choice(alike or selection)
+    return selection
 
 
 def window_at(rng, ratio):
@@ -65,10 +65,14 @@ def pins(rng, options, count):
     return {"stage": [maybe(rng, 0.3, **choices) for _ in range(rng.randint(1, count))]}
 
 
-def room(rng, chain, module, chance):
+def room(rng, selection, module, chance):
     """Return limits on size that are near those of one train."""
-    widest, length = (max(map(max, chain)) + 2) * module, sum(map(sum, chain)) * module / 2
-    box = (ceil(rng.uniform(0.5, 1) * length + widest), ceil(widest * rng.uniform(1, 1.5)), 14 * module * len(chain))
+    widest, length = (max(map(max, selection)) + 2) * module, sum(map(sum, selection)) * module / 2
+    box = (
+        ceil(rng.uniform(0.5, 1) * length + widest),
+        ceil(widest * rng.uniform(1, 1.5)),
+        14 * module * len(selection),
+    )
     return maybe(rng, chance, max_diameter=[widest], max_box=[box], shaft_clearance=[0, 1, 4])
 
 
@@ -80,13 +84,13 @@ def unloaded(rng):
     options |= maybe(rng, 0.6, minimize=["largest", "centers", "volume", "mass", "envelope"])
     options |= pins(rng, options, count) if rng.random() < 0.25 else {}
     options |= maybe(rng, 0.2, mesh_angles=[[45, 45], [20, 130]]) if count > 1 else {}
-    chain = some_chain(rng, options, count)
-    return options | room(rng, chain, 1, 0.15) | window_at(rng, ratio_of(chain))
+    selection = some_selection(rng, options, count)
+    return options | room(rng, selection, 1, 0.15) | window_at(rng, ratio_of(selection))
 
 
 def fewest_stages(rng):
     options = {**tooth_limits(rng, 6), **mesh_rules(rng, 0.1), **maybe(rng, 0.4, minimize=["largest", "volume"])}
-    return options | window_at(rng, ratio_of(some_chain(rng, options, rng.randint(1, 5))))
+    return options | window_at(rng, ratio_of(some_selection(rng, options, rng.randint(1, 5))))
 
 
 def on_centers(rng):
@@ -96,23 +100,23 @@ def on_centers(rng):
     options = {"stages": count, **tooth_limits(rng, count, kind == "reach"), **mesh_rules(rng, 0.1)}
     options |= maybe(rng, 0.6, minimize=["largest", "centers", "volume", "envelope"])
     options |= {"inline": True} if kind == "inline" else {}
-    chain, module = some_chain(rng, options, count), rng.choice(MODULES)
-    length = sum(map(sum, chain if kind == "reach" else chain[:1])) * module / 2
+    selection, module = some_selection(rng, options, count), rng.choice(MODULES)
+    length = sum(map(sum, selection if kind == "reach" else selection[:1])) * module / 2
     near = rng.choice([length, (length, length * 1.25), (floor(length * 0.9), length)])
     if kind == "inline" and rng.random() < 0.5:
         modules = rng.choice([([1], [1]), ([2], [3]), ([1.25], [1]), ([2], [2.5])])
         options["stage"] = [{"module": each} for each in modules]
-        return options | {"ratio": (ratio_of(chain) * Fraction(4, 5), ratio_of(chain) * Fraction(6, 5))}
+        return options | {"ratio": (ratio_of(selection) * Fraction(4, 5), ratio_of(selection) * Fraction(6, 5))}
     options |= {"reach" if kind == "reach" else "center_distance": near}
     options |= {"module": rng.choice([[module], MODULES, "standard" if count == 1 else MODULES[:4]])}
-    return options | maybe(rng, 0.3, module_margin=[0, 0.3]) | window_at(rng, ratio_of(chain))
+    return options | maybe(rng, 0.3, module_margin=[0, 0.3]) | window_at(rng, ratio_of(selection))
 
 
 def least_error(rng):
     count = rng.choice([1, 2, 2, 3])
     options = {"stages": rng.choice([count, (1, count)]), **tooth_limits(rng, count, 1), **mesh_rules(rng, 0.1)}
     options |= maybe(rng, 0.3, minimize=["largest", "volume"], top=[1, 9], tolerance=["1%"], shaft_clearance=[0])
-    ratio = ratio_of(some_chain(rng, options, count))
+    ratio = ratio_of(some_selection(rng, options, count))
     ratio = rng.choice([ratio, Fraction(f"{float(ratio) * rng.uniform(0.9, 1.1):.7g}")])
     return options | {"ratio": ratio, rng.choice(["closest", "closest", "pareto"]): True}
 
@@ -136,16 +140,16 @@ def loaded(rng):
     widths = [{"face_width": [20]}, {"face_width": [(8, 45)]}, {"face_ratio": 0.5}, {"face_ratio": (0.51, 0.53)}]
     options |= rng.choice(widths) if rng.random() < 0.25 else {}
     options |= {"inline": True} if count == 2 and not variety and rng.random() < 0.4 else {}
-    chain = some_chain(rng, options, count)
+    selection = some_selection(rng, options, count)
     material = rng.choice(["carburized-1"] * 3 + ["carburized-2,grey-iron-40", "pom", "carburized-1,pa66"])
     torques = [0.2, 1] if "pom" in material or "pa66" in material else [2, 10, 30]
-    options |= {"material": material} | load(rng, ratio_of(chain), torques) | room(rng, chain, 2.5, 0.15)
+    options |= {"material": material} | load(rng, ratio_of(selection), torques) | room(rng, selection, 2.5, 0.15)
     if options.get("minimize") == "loss":
         options.pop("max_box", None)  # a box may call for a width between the two that the search tries
-    return options | window_at(rng, ratio_of(chain))
+    return options | window_at(rng, ratio_of(selection))
 
 
-def drawer(rng, size, rated):
+def inventory(rng, size, rated):
     pitches = rng.choice([[{}], [{}], [{"module": 1}, {"module": 1.5}], [{"pressure_angle": a} for a in (20, 25)]])
     pitches = [{"module": 2}, {"module": 2}, {"module": 3}] if rated else pitches
     rows = [
@@ -163,7 +167,7 @@ def drawer(rng, size, rated):
 def from_stock(rng):
     count, rated = rng.choice([1, 2, 2, 2, 3]), rng.random() < 0.25
     extras = maybe(rng, 0.2, output_direction=["same", "opposite"], idlers=[(0, 1), 1]) if count < 3 else {}
-    rows = drawer(rng, 5 if count == 3 or extras else 7, rated)
+    rows = inventory(rng, 5 if count == 3 or extras else 7, rated)
     options = {"stages": rng.choice([count, (1, count)]), rng.choice(["stock"] * 3 + ["catalog"]): rows, **extras}
     options |= maybe(rng, 0.1, one_way=[True], coprime=[True], no_undercut=[True], shaft_clearance=[0, 3, 20])
     options |= maybe(rng, 0.6, minimize=["cost", "cost", "largest", "centers", "volume", "envelope"])

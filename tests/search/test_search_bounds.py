@@ -10,11 +10,11 @@ from hypothesis import assume, note
 from pytest import MonkeyPatch
 
 from gearopt.request.reading import read_request
-from gearopt.search import bounds as bounds_module
-from gearopt.search.architectures import Tables, architectures
-from gearopt.search.bounds import Bounds
+from gearopt.search.bounds import arcs as bounds_module
+from gearopt.search.bounds.arcs import Bounds
 from gearopt.search.clock import Clock
 from gearopt.search.ranking import Cutoff
+from gearopt.search.strategy.architectures import Tables, architectures
 
 ROUNDING = 1 + 1e-9
 
@@ -23,14 +23,14 @@ def spur_reducer(rng):
     count = rng.choice([2, 3, 3])
     options = {"stages": count, **small_requests.tooth_limits(rng, count, 1), "module": [1.5, 2.5]}
     options |= {"minimize": rng.choice(["volume", "mass", "centers", "largest", "loss"]), "one_way": False}
-    ratio = ratio_of(small_requests.some_chain(rng, options, count))
+    ratio = ratio_of(small_requests.some_selection(rng, options, count))
     options |= small_requests.load(rng, ratio, [3, 10]) if options["minimize"] != "largest" else {}
     return options | {"ratio": ratio, "tolerance": rng.choice(["0.5%", "3%"])}
 
 
 def assert_arcs_bound(bounds, design, options):
     stages = design.stages
-    for position, (stage, table, arcs) in enumerate(zip(stages, bounds.line.tables, bounds.arcs, strict=True)):
+    for position, (stage, table, arcs) in enumerate(zip(stages, bounds.problem.tables, bounds.arcs, strict=True)):
         entered = bounds.bin_of(np.array(log(ratio_of([each.teeth for each in stages[:position]]))))
         is_its_arc = (table.teeth[arcs.rows] == stage.teeth).all(axis=1) & (arcs.bins == entered)
         assert is_its_arc.sum() == 1, f"the arc of stage {position + 1} of {stages} was dropped"
@@ -49,10 +49,10 @@ def test_every_train_within_the_ceiling_keeps_its_arcs_and_costs_no_less(rng):
     ceiling = rng.choice([np.inf, best(found, {"top": 8})[-1].cost * ROUNDING])
     window = request.target.window
     cutoff = Cutoff(float(request.target.ratio), float(window.low), float(window.high), ceiling)
-    line = Tables(Clock(60)).line(request, next(architectures(request, options["stages"])))
+    problem = Tables(Clock(60)).problem(request, next(architectures(request, options["stages"])))
     with MonkeyPatch.context() as patch:
         patch.setattr(bounds_module, "_MOST_FIRST_BINS", 2)  # so that a bin holds many different duties
-        bounds = Bounds(line, cutoff, Clock(600))
+        bounds = Bounds(problem, cutoff, Clock(600))
     within = [design for design in found if design.cost <= ceiling]
     for _ in range(5):
         assert bounds.least_cost <= min(design.cost for design in found) * ROUNDING

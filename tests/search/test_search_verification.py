@@ -8,10 +8,10 @@ import gearopt
 from gearopt.errors import VerificationError
 from gearopt.files.scenario import with_files_read
 from gearopt.request.reading import read_request
-from gearopt.search import objective
-from gearopt.search.kinds import cylindrical
+from gearopt.search.candidates import cylindrical
+from gearopt.search.sizing import objective
 from gearopt.train.analysis import analyze_train
-from gearopt.train.conformance import broken_rules
+from gearopt.train.checks.conformance import broken_rules
 
 LOAD = {"torque": "5Nm", "input_speed": 1000}
 PLANETARY, WORM = {"type": "planetary"}, {"type": "worm"}

@@ -8,7 +8,7 @@ from agreement import assert_agrees
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gearopt.search.window import inner_window, outer_window
+from gearopt.search.model.window import inner_window, outer_window
 from gearopt.units import Range
 
 ratios = st.fractions(Fraction(1, 50), 50, max_denominator=10**12) | st.fractions(1, 9, max_denominator=30)

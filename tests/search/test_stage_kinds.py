@@ -11,8 +11,8 @@ import gearopt
 from gearopt.gears.limits import clears_interference
 from gearopt.gears.planetary import PlanetarySet
 from gearopt.request.reading import read_request
-from gearopt.search.candidates import Duty, Scope
-from gearopt.search.kinds import kind, planetary_table
+from gearopt.search.candidates import kind, planetary_table
+from gearopt.search.candidates.base import Duty, Scope
 from gearopt.train.analysis import analyze_train
 from gearopt.train.stages import Train
 from gearopt.units import Range

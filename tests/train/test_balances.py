@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from gearopt import analyze
-from gearopt.train.balance import balance_checks
+from gearopt.train.checks.balance import balance_checks
 
 teeth = st.integers(18, 70)
 angles = st.integers(-180, 180)

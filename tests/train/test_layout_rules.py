@@ -8,8 +8,8 @@ from pytest import approx
 
 from gearopt import analyze
 from gearopt.gears.cylindrical import Mesh
-from gearopt.train.bodies import cylindrical_body
-from gearopt.train.layout import box_mm, fits, fold_clears, folds, neighbour_gap_mm
+from gearopt.train.geometry.bodies import cylindrical_body
+from gearopt.train.geometry.layout import box_mm, fits, fold_clears, folds, neighbour_gap_mm
 
 
 def analysis(train, **options):

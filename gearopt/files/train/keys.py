@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 from gearopt.errors import InputError, concerning
 from gearopt.files.documents import check_keys
 from gearopt.gears.planetary import GEAR_NAMES
-from gearopt.request.options import FEWEST_TEETH, MOST_TEETH, OPTIONS, STAGE_TYPES, canonical_name, length
+from gearopt.request.options import OPTIONS, canonical_name
+from gearopt.request.options.arrangement import STAGE_TYPES
+from gearopt.request.options.option import FEWEST_TEETH, MOST_TEETH, length
 from gearopt.request.stage_limits import SIZE_OPTIONS
 from gearopt.request.values import Parser, as_given, choice, count, list_of, number, quantity, settings
 from gearopt.units import parse_flag, parse_number

@@ -8,7 +8,7 @@ from gearopt.files.train.keys import KEYS, Table, family_of, stage_key
 from gearopt.files.train.source import TrainSource
 from gearopt.request.options import canonical_name
 from gearopt.request.train_options import ANALYSIS_OPTIONS, STAGE_OPTION_NAMES, TARGET_NAMES
-from gearopt.train.result import FORMAT
+from gearopt.train.results.result import FORMAT
 
 # What a search had to meet says nothing more about the design that it found.
 _SEARCH_RULES = (*TARGET_NAMES, "inline", "no_undercut")

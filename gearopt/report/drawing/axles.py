@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from gearopt.report.drawing.solids import Line, Solid, shaft_style
 from gearopt.train.analysis import Analysis
-from gearopt.train.findings import ShaftResult, StageResult
-from gearopt.train.layout import SAME_MM
-from gearopt.train.placement import Blank, Frame, reach_mm
+from gearopt.train.geometry.layout import SAME_MM
+from gearopt.train.geometry.placement import Blank, Frame, reach_mm
+from gearopt.train.geometry.vectors import Vector, are_parallel, dot, length, scale, subtract
+from gearopt.train.results.findings import ShaftResult, StageResult
 from gearopt.train.stages import PlanetaryStage
-from gearopt.train.vectors import Vector, are_parallel, dot, length, scale, subtract
 
 # As shares of the box's longest side: how far the input and output stand out, and shafts past their gears.
 _STUB = 0.09

@@ -12,9 +12,9 @@ from gearopt.report.drawing.markup import circle, joined, path
 from gearopt.report.drawing.picture import Picture, framed
 from gearopt.report.drawing.solids import shaft_style
 from gearopt.train.analysis import Analysis
-from gearopt.train.findings import ToothLoad
-from gearopt.train.shafts import forces_on, moment_nm
-from gearopt.train.vectors import Vector, length, scale
+from gearopt.train.geometry.vectors import Vector, length, scale
+from gearopt.train.mechanics.shafts import forces_on, moment_nm
+from gearopt.train.results.findings import ToothLoad
 from gearopt.units import show
 
 # In pixels, y downwards. A step into the page is seen as `_DEPTH`.

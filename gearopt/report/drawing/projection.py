@@ -15,8 +15,8 @@ from gearopt.report.drawing.axles import Axle
 from gearopt.report.drawing.markup import circle, coordinates, joined, path, tag
 from gearopt.report.drawing.solids import Rack, Solid
 from gearopt.report.drawing.teeth import ToothLibrary, rack_strip
-from gearopt.train.placement import Frame
-from gearopt.train.vectors import Vector, dot
+from gearopt.train.geometry.placement import Frame
+from gearopt.train.geometry.vectors import Vector, dot
 
 _ROUND = np.exp(2j * pi * np.arange(72) / 72)
 _ALIGNED = 1e-6

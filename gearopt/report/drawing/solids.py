@@ -12,11 +12,11 @@ from gearopt.gears.standards import ToothSystem
 from gearopt.report.outline.parts import RACK_DEPTH, profile_of
 from gearopt.report.outline.profile import Profile
 from gearopt.train.analysis import Analysis
-from gearopt.train.bodies import RING_RIM_MODULES
-from gearopt.train.findings import Gear, StageResult
-from gearopt.train.placement import Blank, Frame, Placement
+from gearopt.train.geometry.bodies import RING_RIM_MODULES
+from gearopt.train.geometry.placement import Blank, Frame, Placement
+from gearopt.train.geometry.vectors import Vector, add, scale
+from gearopt.train.results.findings import Gear, StageResult
 from gearopt.train.stages import BevelStage, CylindricalStage, PlanetaryStage, RackStage, WormStage
-from gearopt.train.vectors import Vector, add, scale
 
 # A point of a half section: its real part lies along the axis, and its imaginary part is a radius.
 Line = tuple[complex, ...]

@@ -14,9 +14,9 @@ from gearopt.report.drawing.projection import Camera, Shape, draw_axle, draw_sol
 from gearopt.report.drawing.solids import Solid, solids_of
 from gearopt.report.drawing.teeth import ToothLibrary
 from gearopt.train.analysis import Analysis
-from gearopt.train.placement import Frame, reach_mm
+from gearopt.train.geometry.placement import Frame, reach_mm
+from gearopt.train.geometry.vectors import Vector, add, length, scale, subtract
 from gearopt.train.stages import RackStage
-from gearopt.train.vectors import Vector, add, length, scale, subtract
 from gearopt.units.words import counted
 
 _WORLD = Frame()

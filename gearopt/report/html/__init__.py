@@ -12,7 +12,7 @@ from gearopt.report.drawing.teeth import ToothLibrary
 from gearopt.report.html.columns import columns_of
 from gearopt.report.html.design import DesignPage
 from gearopt.report.summary import is_search, other_options, request_in_words, status_of
-from gearopt.train.result import Result
+from gearopt.train.results.result import Result
 
 # Each drawn design adds 50 to 100 kB. Any beyond these are in the table alone.
 MOST_DRAWN = 100

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gearopt.report.candidates import Candidate
 from gearopt.report.criteria import CRITERIA, Criterion
 from gearopt.report.words import error_text, ratio_text
-from gearopt.train.result import Design, Result
+from gearopt.train.results.result import Design, Result
 from gearopt.units import convert, unit_name
 
 _IN_THE_TABLE = (

@@ -25,7 +25,7 @@ from gearopt.report.words import (
     ratio_text,
     values_text,
 )
-from gearopt.train.findings import FULL_LOAD, Check, ShaftResult, StageResult
+from gearopt.train.results.findings import FULL_LOAD, Check, ShaftResult, StageResult
 from gearopt.units import show, show_box
 from gearopt.units.words import counted
 

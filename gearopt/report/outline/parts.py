@@ -11,9 +11,9 @@ from gearopt.arrays import Array
 from gearopt.errors import InputError, concerning
 from gearopt.gears.limits import least_bore
 from gearopt.report.outline.profile import Profile, outline, rack_outline
-from gearopt.train.bodies import RING_RIM_MODULES
-from gearopt.train.findings import Gear, StageResult
+from gearopt.train.geometry.bodies import RING_RIM_MODULES
 from gearopt.train.kinds.base import other_hand
+from gearopt.train.results.findings import Gear, StageResult
 from gearopt.train.stages import BevelStage, CylindricalStage, RackStage, WormStage, is_on_idler
 from gearopt.units import show
 

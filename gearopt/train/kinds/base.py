@@ -16,9 +16,9 @@ from gearopt.rating.efficiency import loaded_efficiency, mesh_efficiency, mesh_s
 from gearopt.rating.material import Material
 from gearopt.rating.result import Rating
 from gearopt.request.load import Load
-from gearopt.train.findings import Forces, StageResult, ToothLoad
+from gearopt.train.geometry.vectors import Vector, scale
+from gearopt.train.results.findings import Forces, StageResult, ToothLoad
 from gearopt.train.stages import Stage
-from gearopt.train.vectors import Vector, scale
 
 Kind = TypeVar("Kind", bound=Stage, covariant=True)
 

@@ -13,11 +13,11 @@ from gearopt.gears.forces import bevel_forces, pitch_line_velocity_m_s
 from gearopt.gears.limits import ROUNDING
 from gearopt.rating.bevel import BevelForm, bevel_efficiency, bevel_form, rate_bevel
 from gearopt.rating.result import Rating
-from gearopt.train.bodies import bevel_body
-from gearopt.train.findings import Check, Figure, Gear, StageResult
+from gearopt.train.geometry.bodies import bevel_body
 from gearopt.train.kinds.base import Duty, StageModel, action_and_reaction, magnitudes
 from gearopt.train.kinds.mesh_checks import contact_ratio_check, tooth_severity
 from gearopt.train.kinds.mesh_figures import angle_figure, length_figure
+from gearopt.train.results.findings import Check, Figure, Gear, StageResult
 from gearopt.train.stages import BevelStage
 from gearopt.units import show
 

@@ -14,8 +14,7 @@ from gearopt.gears.limits import ROUNDING
 from gearopt.rating.cylindrical import rate
 from gearopt.rating.result import Rating
 from gearopt.rating.tooth_form import ToothForm, tooth_form
-from gearopt.train.bodies import cylindrical_body
-from gearopt.train.findings import Check, Figure, Gear, StageResult, ToothLoad
+from gearopt.train.geometry.bodies import cylindrical_body
 from gearopt.train.kinds.base import (
     Duty,
     StageModel,
@@ -28,6 +27,7 @@ from gearopt.train.kinds.base import (
 )
 from gearopt.train.kinds.mesh_checks import MeshChecks
 from gearopt.train.kinds.mesh_figures import angle_figure, length_figure, pitch_figures, tooth_figures
+from gearopt.train.results.findings import Check, Figure, Gear, StageResult, ToothLoad
 from gearopt.train.stages import CylindricalStage
 from gearopt.units import show
 

@@ -7,7 +7,7 @@ from math import floor, isfinite
 from gearopt.gears import limits
 from gearopt.gears.cylindrical import RACK_TEETH, Mesh
 from gearopt.request.load import Load
-from gearopt.train.findings import Check, Severity
+from gearopt.train.results.findings import Check, Severity
 from gearopt.units import show
 
 # In modules of missing shift.

@@ -6,7 +6,7 @@ from math import degrees, pi
 from gearopt.arrays import Pair
 from gearopt.gears import limits
 from gearopt.gears.cylindrical import Mesh
-from gearopt.train.findings import Figure
+from gearopt.train.results.findings import Figure
 from gearopt.units.customary import INCH_MM
 
 # Picks the values of a stage's gears, in their order, from those of a mesh.

@@ -20,12 +20,12 @@ from gearopt.rating.planetary import (
 )
 from gearopt.rating.result import Rating
 from gearopt.request.load import RAD_S_PER_RPM
-from gearopt.train.bodies import planetary_body
-from gearopt.train.findings import Figure, Gear, StageResult
+from gearopt.train.geometry.bodies import planetary_body
 from gearopt.train.kinds.base import Duty, StageModel, cylindrical_widths_mm, magnitudes, refuse_impossible_shifts
 from gearopt.train.kinds.mesh_figures import angle_figure, pitch_figures
 from gearopt.train.kinds.planetary_checks import can_mesh, drive_check, set_checks
 from gearopt.train.kinds.planetary_loads import pin_force_n, tooth_loads
+from gearopt.train.results.findings import Figure, Gear, StageResult
 from gearopt.train.stages import PlanetaryStage
 
 

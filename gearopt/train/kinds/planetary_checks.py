@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from gearopt.gears.planetary import MIN_PLANET_GAP, PlanetarySet
 from gearopt.request.load import Load
-from gearopt.train.findings import Check
 from gearopt.train.kinds.mesh_checks import MeshChecks
+from gearopt.train.results.findings import Check
 from gearopt.train.stages import PlanetaryStage
 from gearopt.units import show
 

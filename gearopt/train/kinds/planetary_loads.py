@@ -5,9 +5,9 @@ from math import hypot, tan
 
 from gearopt.gears.forces import tangential_force_n
 from gearopt.gears.planetary import PlanetarySet
-from gearopt.train.findings import ToothLoad
-from gearopt.train.placement import Frame
-from gearopt.train.vectors import add, cross, scale
+from gearopt.train.geometry.placement import Frame
+from gearopt.train.geometry.vectors import add, cross, scale
+from gearopt.train.results.findings import ToothLoad
 
 
 def tooth_loads(

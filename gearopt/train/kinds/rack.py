@@ -12,11 +12,11 @@ from gearopt.gears.forces import cylindrical_force, pitch_line_velocity_m_s
 from gearopt.rating.cylindrical import rate
 from gearopt.rating.result import Rating
 from gearopt.rating.tooth_form import tooth_form
-from gearopt.train.bodies import rack_body
-from gearopt.train.findings import Gear, StageResult
+from gearopt.train.geometry.bodies import rack_body
 from gearopt.train.kinds.base import Duty, StageModel, action_and_reaction, cylindrical_widths_mm, hand_sign, magnitudes
 from gearopt.train.kinds.mesh_checks import MeshChecks
 from gearopt.train.kinds.mesh_figures import length_figure, pitch_figures, tooth_figures
+from gearopt.train.results.findings import Gear, StageResult
 from gearopt.train.stages import RackStage
 
 

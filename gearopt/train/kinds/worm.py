@@ -13,10 +13,10 @@ from gearopt.gears.worm import WormMesh, recommended_worm_diameters_mm, usual_wo
 from gearopt.rating.material import Material
 from gearopt.rating.result import Rating
 from gearopt.rating.worm import rate_worm, running_friction, worm_materials
-from gearopt.train.bodies import worm_body
-from gearopt.train.findings import Check, Figure, Gear, StageResult
+from gearopt.train.geometry.bodies import worm_body
 from gearopt.train.kinds.base import Duty, StageModel, action_and_reaction, hand_sign, magnitudes
 from gearopt.train.kinds.mesh_figures import angle_figure, length_figure
+from gearopt.train.results.findings import Check, Figure, Gear, StageResult
 from gearopt.train.stages import WormStage
 from gearopt.units import show
 

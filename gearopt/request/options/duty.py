@@ -1,0 +1,54 @@
+"""Options on the load, and on how teeth are rated for it."""
+
+from gearopt.rating.service import QUALITY_RANGE
+from gearopt.request.options.option import Option, length, speed, switch, torque
+from gearopt.request.values import (
+    HALVES,
+    as_given,
+    choice,
+    count,
+    list_of,
+    number,
+    quantity,
+    range_of,
+    settings,
+    share,
+    within,
+)
+
+LOAD = (
+    Option("input_speed", speed, "N", "Such as 1750rpm."),
+    Option("power", quantity("power", 1e-9, 1e9, "W"), "P", "At the input, such as 3kW or 20hp."),
+    Option("torque", torque, "T", "At the input, such as 113Nm."),
+    Option("output_torque", torque, "T", "At the output."),
+    Option(
+        "rotation",
+        choice("ccw", "cw", clockwise="cw", anticlockwise="ccw", counterclockwise="ccw"),
+        "cw|ccw",
+        "Of the input. [ccw]",
+    ),
+    Option("mesh_angles", list_of(quantity("angle", -360, 360, "degrees")), "LIST", "Driver to driven. [0]"),
+)
+STRENGTH = (
+    Option("material", as_given, "NAME[,NAME]", "One, or pinion and gear. [carburized-1]"),
+    Option("materials", as_given, "FILE", "Your own materials."),
+    Option("face_width", list_of(range_of(length), HALVES), "W|A..B", "[whole mm, 6 to 16 modules]"),
+    Option("life", quantity("life", 1e-3, 1e7, "h"), "H", "[20000h]"),
+    Option("reliability", within(share, 0.5, 0.9999), "X", "[0.99]"),
+    Option("overload", number(1, 10), "KO", "Overload factor. [1]"),
+    Option("quality", count(*QUALITY_RANGE), "QV", "AGMA quality number, 5 to 11. [7]"),
+    Option(
+        "enclosure",
+        choice("open", "commercial", "precision", "extra-precision"),
+        "E",
+        "open, commercial, precision or extra-precision. [commercial]",
+    ),
+    Option("ambient", quantity("temperature", -60, 120, "°C"), "T", "Air round plastic gears and worms."),
+    Option("oil_viscosity", number(1, 10_000), "MPA_S", "In mPa·s when hot; sets the friction. [30]"),
+    Option("housing_area", number(1e-4, 1000), "M2", "In m², that sheds a worm's or plastic's heat."),
+    switch("worm_fan", "A fan on the worm's shaft cools the housing."),
+    Option("bending_safety", number(0.1, 100), "X", "Least safety factor in bending. [1.4]"),
+    Option("pitting_safety", number(0.1, 100), "X", "Least safety factor in pitting. [1.1]"),
+    Option("rating", choice("agma", "shigley", "iso"), "M", "agma, shigley or iso. [agma]"),
+    Option("factor", settings, "NAME=X", "Overrides a rating factor: Ks=1 or J=0.3,0.4.", True),
+)

@@ -1,0 +1,1 @@
+"""From solutions to a result: verified designs, what is proven, and why there is none."""

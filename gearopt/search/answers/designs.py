@@ -1,0 +1,54 @@
+"""From a solution of the ranking to a design. The search is never trusted: every design is checked afresh."""
+
+from dataclasses import replace
+
+from gearopt.errors import VerificationError
+from gearopt.gears.limits import ROUNDING
+from gearopt.request.request import Request
+from gearopt.search.answers.arrangement import best_arranged
+from gearopt.search.ranking import Solution
+from gearopt.train.analysis import analyze_train
+from gearopt.train.checks.conformance import broken_rules
+from gearopt.train.results.measures import MEASURES
+from gearopt.train.results.result import Design
+from gearopt.train.stages import Train
+from gearopt.units.quantities import SECONDS_PER_DAY
+
+_SAME_COST = 1e-7
+
+
+def design_of(solution: Solution, request: Request, label: str = "") -> Design:
+    """Return the analysed design, once it has met every rule of the request."""
+    solution = best_arranged(solution)
+    analysis = analyze_train(_train_of(solution), replace(request.load, mesh_angles_deg=None))
+    broken, measure = broken_rules(analysis, request), MEASURES.get(request.objective)
+    size = measure and measure.of(analysis)
+    if size is not None and not _is_costed_right(solution, size):
+        broken.append(f"minimize ({solution.cost} in the search, {size} in fact)")
+    if broken:
+        raise VerificationError(f"the search returned {analysis.train}, which breaks: {', '.join(broken)}")
+    error = request.target.error(analysis.ratio)
+    drift_s_per_day = float(-error / (1 + error) * SECONDS_PER_DAY) if request.target.keeps_time else None
+    value = abs(float(error)) if request.closest else size
+    return Design(analysis, float(error), value, label, drift_s_per_day)
+
+
+def _train_of(solution: Solution) -> Train:
+    problem = solution.problem
+    sizes = zip(problem.tables, solution.rows, solution.modules, solution.widths_mm, strict=True)
+    stages = [
+        table.stage(row, table.modules[module], width_mm if problem.request.width_matters else None)
+        for table, row, module, width_mm in sizes
+    ]
+    if problem.request.stock is not None:
+        from gearopt.search.sizing.stock_rules import with_parts
+
+        stages = with_parts(problem, solution.rows, stages)
+    return Train(tuple(stages), solution.mesh_angles_deg)
+
+
+def _is_costed_right(solution: Solution, value: float) -> bool:
+    """A proof about the wrong numbers is no proof, so the search's cost must be the analysis's too."""
+    modules = zip(solution.problem.tables, solution.modules, strict=True)
+    margin = solution.problem.request.module_margin * any(table.is_next_choice[module] for table, module in modules)
+    return value * (1 - _SAME_COST) - ROUNDING <= solution.cost <= value * (1 + margin + _SAME_COST) + ROUNDING

@@ -1,0 +1,36 @@
+"""Answers a request: the smallest designs, the closest, or the whole trade-off between the two."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from gearopt.request.reading import read_request
+from gearopt.request.request import Request
+from gearopt.search.answers.designs import design_of
+from gearopt.search.answers.explanation import explained
+from gearopt.search.answers.precision import closest_result, pareto_result
+from gearopt.search.answers.proof import outcome
+from gearopt.search.clock import Clock, Progress
+from gearopt.search.strategy.run import Searcher
+from gearopt.train.results.result import Result
+
+
+def synthesize(typed: Mapping[str, object], on_progress: Callable[[Progress], None] | None = None) -> Result:
+    """Solve the request that these options make. Their files must already have been read."""
+    request, settings = read_request(typed)
+    searcher = Searcher(settings, Clock(settings.time_limit_s, on_progress))
+    answer = pareto_result if request.pareto else closest_result if request.closest else _smallest_result
+    result = replace(answer(request, searcher), request=typed)
+    return explained(result, request, searcher) if result.status == "infeasible" else result
+
+
+def _smallest_result(request: Request, searcher: Searcher) -> Result:
+    run = searcher.run(request)
+    result = outcome([design_of(solution, request) for solution in run.solutions], [run], request.objective)
+    if run.solutions and not run.proven:
+        # A floor under the costs with their margin is, less the margin, one under the true costs.
+        has_margin = any(limits.sizes.next_choice_mm for limits in request.limits)
+        result = replace(result, bound=float(run.least_cost) / (1 + request.module_margin * has_margin))
+    if len(rivals := run.best_of_each_architecture) > 1:
+        designs = tuple(design_of(solution, request, str(solution.problem)) for solution in rivals)
+        result = replace(result, extras={"architectures": designs})
+    return result

@@ -1,0 +1,1 @@
+"""Floors under the cost of trains, which drop candidates before anything is solved."""

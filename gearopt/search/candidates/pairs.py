@@ -1,0 +1,46 @@
+"""The tooth counts of a driver and a driven gear, and the rules on how they mesh."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from gearopt.arrays import Array, Bools, expand_ranges
+from gearopt.gears.cylindrical import Mesh
+from gearopt.gears.limits import ROUNDING, clears_interference, is_undercut, tip_thickness
+from gearopt.request.options.option import FEWEST_TEETH
+from gearopt.request.request import Request
+from gearopt.search.candidates.base import Scope, ratios_within
+from gearopt.units import Range
+
+
+def tooth_pairs(scope: Scope, drivers: Range[int], driven: Range[int]) -> tuple[Array, Array]:
+    """Return every (driver, driven) within the limits whose ratio is in scope."""
+    driver = np.arange(drivers.low, drivers.high + 1)
+    fewest = np.clip(np.floor(driver * float(scope.ratios.low)), driven.low, driven.high + 1)
+    most = np.clip(np.ceil(driver * float(scope.ratios.high)), driven.low - 1, driven.high)
+    owners, mate = expand_ranges(fewest.astype(int), most.astype(int) + 1)
+    kept = scope.admits(mate, driver[owners]) & hunts(scope.request, driver[owners], mate)
+    return driver[owners][kept], mate[kept]
+
+
+def hunts(request: Request, first: Array, second: Array) -> Bools:
+    """Tell whether a mesh has no common factor, if that is asked for."""
+    return np.gcd(first, second) == 1 if request.coprime else np.True_
+
+
+def within_stage_ratio(request: Request, driver: Array, driven: Array) -> Bools:
+    return ratios_within(driven, driver, Range(Fraction(1) / request.max_stage_ratio, request.max_stage_ratio))
+
+
+def meshes_well(request: Request, mesh: Mesh) -> Bools:
+    """Tell whether a mesh meets the rules in force: interference, contact ratio, pointed teeth, undercut."""
+    load, sound = request.load, np.minimum(*map(np.abs, mesh.teeth)) >= FEWEST_TEETH
+    if not load.allow_interference:
+        sound &= clears_interference(mesh) & (mesh.contact_ratio >= load.min_contact_ratio - ROUNDING)
+        sound &= ~np.logical_or(*(tip <= 0 for tip in tip_thickness(mesh)))
+    elif np.any(mesh.internal):
+        # A ring whose tips lie inside its base circle has no contact to work out, however lenient the user.
+        sound &= np.isfinite(mesh.contact_ratio)
+    if request.no_undercut:
+        sound &= ~np.logical_or(*is_undercut(mesh))
+    return sound

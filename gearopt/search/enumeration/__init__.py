@@ -1,0 +1,1 @@
+"""The ways to go through every train that the bounds leave, without a solver."""

@@ -1,0 +1,1 @@
+"""The constraint model, and its solution by CP-SAT."""

@@ -1,0 +1,93 @@
+"""Lays sized trains out, straight or folded, so that they fit the box."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from gearopt.arrays import Bools, take
+from gearopt.search.problem import Problem
+from gearopt.search.sizing.trains import SizedTrains
+from gearopt.train.geometry.bodies import Body
+from gearopt.train.geometry.layout import box_mm, fits, fold_clears, folds, gap_clears
+
+
+def layouts(problem: Problem) -> list[tuple[float, ...]]:
+    """Return the mesh angles to try: the user's, or else the straight layout and, if room matters, folds."""
+    request = problem.request
+    if (stated := request.load.mesh_angles_deg) is not None:
+        return [_as_stated(problem, stated)]
+    every = folds([table.shape for table in problem.tables], request.inline)
+    return every if request.box_matters else every[:1]
+
+
+def _as_stated(problem: Problem, stated: tuple[float, ...]) -> tuple[float, ...]:
+    """One angle serves every mesh; a short list ends in zeros. An in-line pair must fold back regardless."""
+    angles_deg = [*stated, *[stated[0] if len(stated) == 1 else 0.0] * len(problem)][: len(problem)]
+    if problem.inline_pair:
+        out, back = problem.inline_pair
+        angles_deg[back] = (angles_deg[out] + 180) % 360
+    return tuple(angles_deg)
+
+
+def layout_matters(problem: Problem) -> bool:
+    """Tell whether the layout can rule a train out, or change its cost."""
+    request = problem.request
+    return (
+        request.box_matters
+        or _must_clear(problem)
+        or (_has_idler(problem) and request.load.mesh_angles_deg is not None)
+    )
+
+
+def _has_idler(problem: Problem) -> bool:
+    return any(table.on_idler for table in problem.tables)
+
+
+def _must_clear(problem: Problem) -> bool:
+    """Only a straight layout with no idler is sure to clear the shafts beyond each gear's neighbours."""
+    request = problem.request
+    return request.shaft_clearance is not None and (request.load.mesh_angles_deg is not None or _has_idler(problem))
+
+
+def _clears_across_idlers(bodies: list[Body], angles_deg: tuple[float, ...]) -> Bools:
+    """The gears on either side of an idler are in one plane, so a sharp bend there makes them collide."""
+    clears = np.True_
+    for (onto, off), (before_deg, after_deg) in zip(pairwise(bodies), pairwise(angles_deg), strict=True):
+        if off.on_idler:
+            bend = np.exp(1j * np.radians(after_deg - before_deg))
+            apart_mm = np.abs(onto.center_distance_mm + off.center_distance_mm * bend)
+            clears = clears & gap_clears(apart_mm - onto.input_radius_mm - off.output_radius_mm, 0.0)
+    return clears
+
+
+def best_folds(trains: SizedTrains) -> SizedTrains:
+    """Return the trains that can be laid out: each straight if that fits, or else in its smallest box."""
+    request, options = trains.problem.request, layouts(trains.problem)
+    limit_mm, wants_envelope = request.load.max_box_mm, request.objective == "envelope"
+    if not len(trains) or not layout_matters(trains.problem):
+        return replace(trains, mesh_angles_deg=np.tile(options[0], (len(trains), 1)))
+
+    stages = trains.stages()
+    bodies = [stage.body for stage in stages]
+    shafts_mm = [stages[0].shafts_mm[0], *(stage.shafts_mm[1] for stage in stages)]
+    envelopes = np.empty((len(options), len(trains)))
+    for index, angles_deg in enumerate(options):
+        x, y, z = box = box_mm(bodies, angles_deg)
+        usable = _clears_across_idlers(bodies, angles_deg) & (limit_mm is None or fits(box, limit_mm))
+        if index or _must_clear(trains.problem):
+            usable = usable & fold_clears(bodies, shafts_mm, angles_deg, request.shaft_clearance or 0.0)
+        envelopes[index] = np.where(usable, x * y * z, np.inf)
+    chosen, least = envelopes.argmin(axis=0), envelopes.min(axis=0)
+    if wants_envelope:
+        trains = replace(trains, cost=least * _margin(trains))
+    else:
+        chosen[np.isfinite(envelopes[0])] = 0
+    return take(replace(trains, mesh_angles_deg=np.array(options)[chosen]), np.isfinite(least))
+
+
+def _margin(trains: SizedTrains) -> np.ndarray:
+    """A box has no stages to share the margin out among, so any next-choice module raises all of it."""
+    tables = zip(trains.problem.tables, trains.modules.T, strict=True)
+    uses_one = np.any([table.is_next_choice[modules] for table, modules in tables], axis=0)
+    return 1 + trains.problem.request.module_margin * uses_one

@@ -1,0 +1,106 @@
+"""Turns selections of teeth into sized trains, under the rules that tie stages together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from gearopt.arrays import Array, expand_ranges, first_of_each, take
+from gearopt.search.problem import Problem
+from gearopt.search.ranking import Ranking, Solution
+from gearopt.search.sizing.folding import best_folds, layout_matters
+from gearopt.search.sizing.rules import train_rules
+from gearopt.search.sizing.stage import sizings
+from gearopt.search.sizing.train_rule import TrainRule
+from gearopt.search.sizing.trains import SizedTrains
+
+
+class TrainSizer:
+    """Sizes the stages of a selection one by one, and applies each rule as soon as its stages are sized."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._rules = train_rules(problem)
+        self._loses_power = any(table.loses_power for table in problem.tables)
+        # The last stage costs most, so it prunes best. But power lost in a stage lightens those after it.
+        forwards = self._loses_power and problem.request.load.input_torque_nm is not None
+        self._order = sorted(range(len(problem)), reverse=not forwards)
+        only_neighbours = all(max(each.positions) - min(each.positions) <= 1 for each in self._rules)
+        self._only_the_last_matters = only_neighbours and not self._loses_power and not layout_matters(problem)
+
+    def offer(self, selections: Array, row_costs: Sequence[Array], ranking: Ranking) -> None:
+        """Offer the ranking the best sizing of each selection. `row_costs` are floors for each table."""
+        trains = self.best_trains(selections, row_costs, ranking.cutoff.ceiling)
+        if self.problem.is_all_pairs:
+            trains = _cheapest(trains, *self._teeth_of(trains.selections))
+        for some in ranking.best_first(trains.cost, self.problem.ratios(trains.selections), ranking.top, ranking.top):
+            for index in some:
+                ranking.offer(solution_of(trains, index))
+
+    def best_trains(self, selections: Array, row_costs: Sequence[Array], ceiling: float) -> SizedTrains:
+        """Return the cheapest sizing of each selection that has one within the ceiling."""
+        trains = SizedTrains.unsized(self.problem, selections)
+        for step, position in enumerate(self._order):
+            floors = [row_costs[later][trains.selections[:, later]] for later in self._order[step + 1 :]]
+            spent = reduce(self.problem.objective.combine, floors, trains.cost)
+            trains = self._with_stage(trains, position, self.problem.objective.allowance(ceiling, spent))
+            for each in self._rules_completed_by(step):
+                trains = each.apply(trains) if len(trains) else trains
+            if not len(trains):
+                return trains
+            if step and self._only_the_last_matters:
+                trains = _cheapest(trains, trains.origin, trains.modules[:, position], trains.widths_mm[:, position])
+        trains = best_folds(trains)
+        return _cheapest(trains, trains.origin)
+
+    def _teeth_of(self, selections: Array) -> list[Array]:
+        """A catalogue offers the same teeth in many pitches, and only one can be ranked."""
+        tables = list(zip(self.problem.tables, selections.T, strict=True))
+        return [side[rows] for table, rows in tables for side in (table.under, table.over)]
+
+    def _rules_completed_by(self, step: int) -> Iterator[TrainRule]:
+        done = self._order[: step + 1]
+        return (each for each in self._rules if done[-1] in each.positions and set(each.positions) <= set(done))
+
+    def _with_stage(self, trains: SizedTrains, position: int, allowance: Array) -> SizedTrains:
+        """Return each train with each way to size one more stage. Trains that give it one duty share the work."""
+        problem = self.problem
+        starts = np.arange(len(trains)) if self._loses_power else first_of_each(trains.origin)
+        if not len(starts):
+            return trains
+        selections = trains.selections[starts]
+        duty = problem.duty(
+            problem.ratios(selections[:, :position]), problem.ratios(selections), trains.power_share[starts]
+        )
+        most = np.maximum.reduceat(allowance, starts)
+        owners, sized, cost = sizings(problem.tables[position], selections[:, position], duty, problem.objective, most)
+        group = np.searchsorted(starts, np.arange(len(trains)), "right") - 1
+        which, option = expand_ranges(np.searchsorted(owners, group), np.searchsorted(owners, group, "right"))
+        which, option = take((which, option), cost[option] <= allowance[which])
+        longer, sized = take(trains, which), take(sized, option)
+        if not len(longer):
+            return longer
+        at_output = problem.request.load.output_torque_nm is not None
+        share = longer.power_share * sized.power_passed_on ** (-1 if at_output else 1)
+        total = problem.objective.combine(longer.cost, cost[option])
+        return replace(longer.with_stage(position, sized), cost=total, power_share=share)
+
+
+def _cheapest(trains: SizedTrains, *alike: Array) -> SizedTrains:
+    """Keep the cheapest, and then the least bulky, of the trains that are alike in these columns."""
+    order = np.lexsort((*trains.selections.T[::-1], trains.volume_mm3, trains.cost, *alike[::-1]))
+    starts = reduce(np.union1d, (first_of_each(column[order]) for column in alike))
+    return take(trains, order[starts])
+
+
+def solution_of(trains: SizedTrains, index: int) -> Solution:
+    return Solution(
+        trains.problem,
+        tuple(trains.selections[index].tolist()),
+        tuple(trains.modules[index].tolist()),
+        tuple(trains.widths_mm[index].tolist()),
+        tuple(trains.mesh_angles_deg[index].tolist()),
+        float(trains.cost[index]),
+        float(trains.volume_mm3[index]),
+    )

@@ -1,0 +1,97 @@
+"""The sequences of stage types that a request allows, and their tables."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import combinations, product
+from math import inf
+
+from gearopt.request.request import Request
+from gearopt.request.stage_limits import StageLimits
+from gearopt.request.target import ANY_RATIO
+from gearopt.search.candidates import kind
+from gearopt.search.candidates.base import Candidates, Scope
+from gearopt.search.candidates.centers import closing_centers
+from gearopt.search.clock import Clock
+from gearopt.search.problem import Problem
+from gearopt.search.sizing.objective import OBJECTIVES
+from gearopt.units import Range
+
+MOST_RIGHT_ANGLES = 2
+
+Architecture = tuple[tuple[str, StageLimits], ...]
+"""The type and the limits of each position."""
+
+
+def architectures(request: Request, count: int) -> Iterator[Architecture]:
+    """Yield the architectures of `count` stages that suit the layout. An idler adds a position, not a stage."""
+    limits = request.limits[:count]
+    if request.stock is not None:
+        every = _with_idlers(limits, request.idlers)
+    else:
+        every = (tuple(zip(types, limits, strict=True)) for types in product(*(each.types for each in limits)))
+    return (each for each in every if _suits_layout(request, [name for name, _ in each]))
+
+
+def _with_idlers(limits: tuple[StageLimits, ...], idlers: Range[int]) -> Iterator[Architecture]:
+    for number in range(idlers.low, idlers.high + 1):
+        for places in combinations(range(len(limits)), number):
+            names = (("onto idler", "off idler") if place in places else ("stock",) for place in range(len(limits)))
+            yield tuple((name, each) for group, each in zip(names, limits, strict=True) for name in group)
+
+
+def _suits_layout(request: Request, types: list[str]) -> bool:
+    kinds = [kind(name) for name in types]
+    offset = sum(each.shape == "offset" for each in kinds)
+    right_angles = sum(each.shape in ("bevel", "worm") for each in kinds)
+    if request.self_locking and not any(each.shape == "worm" for each in kinds):
+        return False
+    if request.inline:
+        return not right_angles and offset in (0, 2) and not any(each.on_idler for each in kinds)
+    allowed = {"parallel": (0,), "right-angle": (1,)}.get(request.layout or "", range(MOST_RIGHT_ANGLES + 1))
+    return right_angles in allowed
+
+
+class Tables:
+    """Builds problems, and shares their tables between requests that differ only in target and stage count."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._built: dict[object, Candidates] = {}
+
+    def problem(self, request: Request, architecture: Architecture, ceiling: float | None = None) -> Problem | None:
+        """Return the problem, or None if some stage has no ratio left to it.
+
+        With a `ceiling`, in-line stages may also be closed to a common centre distance, within that cost.
+        """
+        closes = ceiling is not None or not request.inline
+        centers_mm = closing_centers(request, architecture) if closes else ()
+        tables = []
+        for name, limits in architecture:
+            scope = Scope(request, limits, _ratios(request, name, limits, architecture), centers_mm)
+            if scope.ratios.low > scope.ratios.high:
+                return None
+            tables.append(self._table(name, scope, inf if ceiling is None else ceiling))
+        return Problem(request, tuple(name for name, _ in architecture), tuple(tables))
+
+    def _table(self, name: str, scope: Scope, ceiling: float) -> Candidates:
+        key = name, scope.limits, scope.ratios, scope.centers_mm, scope.request.target.reduces, ceiling
+        if key not in self._built:
+            affords = partial(OBJECTIVES[scope.request.objective].affords, ceiling)
+            self._built[key] = kind(name)(replace(scope, affords=affords, check_time=self._clock.check))
+        return self._built[key]
+
+
+def _ratios(request: Request, name: str, limits: StageLimits, architecture: Architecture) -> Range[Fraction]:
+    """Return the ratios that a stage could use. The window narrows them only where that saves much."""
+    if kind(name).on_idler or kind(name).drives_idler:
+        return ANY_RATIO
+    own, window = request.stage_ratios(limits), request.target.window
+    if len(architecture) == 1:
+        others = Fraction(1)
+    elif request.inline and all(kind(each).is_pair for each, _ in architecture):
+        others = request.max_stage_ratio
+    else:
+        return own
+    return Range(max(own.low, window.low / others), min(own.high, window.high * others))

@@ -1,0 +1,203 @@
+"""The search over stage counts and architectures."""
+
+from dataclasses import dataclass
+from math import inf
+
+from gearopt.request.request import Request, Settings
+from gearopt.search.bounds.box import is_stacked
+from gearopt.search.bounds.reach import may_meet_the_ratio
+from gearopt.search.candidates.centers import ROUND_CENTERS, closing_centers
+from gearopt.search.clock import Clock, OutOfTime
+from gearopt.search.problem import Problem
+from gearopt.search.ranking import Ranking, Solution
+from gearopt.search.strategy.architectures import Architecture, Tables, architectures
+from gearopt.search.strategy.boxed import BoxedSearch
+from gearopt.search.strategy.engine import ProblemSearch
+
+# With more than this at one stage count, a mixed architecture is searched only for a place among the top designs.
+_MOST_ARCHITECTURES = 32
+_COUNTS_TRIED_PER_TYPE = 2
+
+
+@dataclass(frozen=True)
+class _Unlisted:
+    """The trains of a problem that use tooth sets which a table left out."""
+
+    floor: float
+    stages: int
+    ranking: Ranking
+
+
+@dataclass
+class SearchRun:
+    """One search. Once `run`, `ranking` holds the designs, and `proven` says whether they are the best."""
+
+    request: Request
+    settings: Settings
+    clock: Clock
+    tables: Tables
+
+    def __post_init__(self) -> None:
+        self.ranking = Ranking(self.request.target, self.request.top, self.request.closest)
+        self.finished = False
+        self.counts: list[int] = []
+        self.grid: dict[str, None] = {}
+        self._by_types: dict[tuple[str, ...], Ranking] = {}
+        self._searches: list[ProblemSearch | BoxedSearch] = []
+        self._tried: dict[frozenset[str], set[int]] = {}  # the stage counts, by set of types
+        self._searches_cover_the_rest = False
+        self._unlisted: list[_Unlisted] = []
+
+    def run(self) -> "SearchRun":
+        """Search until done, out of time or interrupted."""
+        self.clock.standing = self._standing
+        try:
+            self._search_counts()
+            self.finished = True
+        except OutOfTime:
+            pass
+        except KeyboardInterrupt:
+            self.clock.interrupted = True
+        return self
+
+    @property
+    def proven(self) -> bool:
+        """Whether the search ran to its end, and no tooth set that a table left out could have mattered."""
+        return self.finished and all(
+            self._floor_of(each) > each.ranking.cutoff.ceiling and not self.request.closest for each in self._unlisted
+        )
+
+    @property
+    def lists_every_set(self) -> bool:
+        return not self._unlisted
+
+    def _floor_of(self, unlisted: _Unlisted) -> float:
+        """Where the fewest stages win, a shorter train than the best would have won at any cost."""
+        is_shorter = bool(self.solutions) and unlisted.stages < min(
+            len(solution.problem) for solution in self.solutions
+        )
+        return 0.0 if self.request.fewest_stages and is_shorter else unlisted.floor
+
+    @property
+    def solutions(self) -> list[Solution]:
+        return self.ranking.solutions
+
+    @property
+    def best_of_each_architecture(self) -> list[Solution]:
+        return sorted((solution for own in self._by_types.values() for solution in own.solutions), key=self.ranking.key)
+
+    @property
+    def least_cost(self) -> float:
+        """A floor under the cost of every design that the request allows."""
+        found = min([inf, *map(self._floor_of, self._unlisted), *(solution.cost for solution in self.solutions)])
+        if self.finished:
+            return found
+        return min(
+            found, *(search.least_cost for search in self._searches), inf if self._searches_cover_the_rest else 0
+        )
+
+    def _standing(self) -> tuple[str, float | None]:
+        request, solutions = self.request, self.solutions
+        if request.closest:
+            return "error", abs(float(request.target.error(solutions[0].ratio))) if solutions else None
+        return request.objective, solutions[0].cost if solutions else None
+
+    def _search_counts(self) -> None:
+        stages, first_success = self.request.stages, None
+        for count in range(stages.low, stages.high + 1):
+            wanted = list(architectures(self.request, count))
+            if self.request.fewest_stages and first_success is not None:
+                wanted = self._worth_comparing(wanted, count - first_success)
+                if not wanted:
+                    return
+            self.counts.append(count)
+            self._search(wanted, count)
+            if first_success is None and self.solutions:
+                first_success = count
+
+    @property
+    def _has_choice_of_types(self) -> bool:
+        return any(len(each.types) > 1 for each in self.request.limits[: self.request.stages.high])
+
+    def _worth_comparing(self, every: list[Architecture], extra_stages: int) -> list[Architecture]:
+        """Once a design is found, more stages are tried only for the sake of a type that has none yet.
+
+        Each set of types then gets the fewest stages that it can manage with, and mixed sets one more at most.
+        """
+        done = {frozenset(types) for types, own in self._by_types.items() if own.solutions}
+        waiting = [each for each in every if _types(each) not in done and self._has_choice_of_types]
+        pure = [each for each in waiting if len(_types(each)) == 1]
+        pure = [each for each in pure if len(self._tried.get(_types(each), ())) < _COUNTS_TRIED_PER_TYPE]
+        mixed = [each for each in waiting if len(_types(each)) > 1 and extra_stages == 1]
+        # A layout may leave a type no train of its own: a helical stage makes no right angle without a bevel.
+        seen = frozenset().union(*done)
+        return pure + [each for each in mixed if not _types(each) <= seen]
+
+    def _search(self, wanted: list[Architecture], count: int) -> None:
+        request = self.request
+        is_last = count == request.stages.high or (request.fewest_stages and not self._has_choice_of_types)
+        ranked = [(each, self._ranking_for(each, len(wanted))) for each in wanted]
+        # Closing a gap multiplies the candidates, so the designs that need no closing first set a ceiling.
+        closing = [pair for pair in ranked if request.inline and closing_centers(request, pair[0])]
+        self._search_problems(ranked, closes=False, is_last=is_last and not closing)
+        if closing:
+            self._search_problems(closing, closes=True, is_last=is_last)
+
+    def _ranking_for(self, architecture: Architecture, rivals: int) -> Ranking:
+        if not self._has_choice_of_types or (rivals > _MOST_ARCHITECTURES and len(_types(architecture)) > 1):
+            return self.ranking
+        return self._by_types.setdefault(tuple(name for name, _ in architecture), self.ranking.child())
+
+    def _search_problems(self, ranked: list[tuple[Architecture, Ranking]], closes: bool, is_last: bool) -> None:
+        self._searches, self._searches_cover_the_rest = [], False
+        for architecture, ranking in ranked:
+            self.clock.check()
+            problem = self.tables.problem(self.request, architecture, ranking.cutoff.ceiling if closes else None)
+            if problem is None:
+                continue
+            if (floor := _floor_of_the_unlisted(problem)) < inf:
+                self._unlisted.append(_Unlisted(floor, len(problem), ranking))
+            if may_meet_the_ratio(problem):
+                self._tried.setdefault(_types(architecture), set()).add(len(problem))
+                self.grid |= dict.fromkeys(phrase for table in problem.tables for phrase in table.grid())
+                if closes and not self.request.has_one_center_distance:
+                    self.grid[ROUND_CENTERS] = None
+                is_boxed = is_stacked(problem) and self.settings.narrowing and not self.request.closest
+                self._searches.append(
+                    (BoxedSearch if is_boxed else ProblemSearch)(problem, ranking, self.settings, self.clock)
+                )
+                self._searches_cover_the_rest = is_last and architecture is ranked[-1][0]
+                self._searches[-1].start()
+        self._searches_cover_the_rest = is_last
+        for search in sorted(self._searches, key=lambda search: search.least_cost):
+            search.finish()
+
+
+class Searcher:
+    """Runs searches against one clock. They share tables, so they may differ only in target, stages and limits."""
+
+    def __init__(self, settings: Settings, clock: Clock) -> None:
+        self.settings, self.clock, self.tables = settings, clock, Tables(clock)
+
+    def run(self, request: Request) -> SearchRun:
+        return SearchRun(request, self.settings, self.clock, self.tables).run()
+
+    def afresh(self) -> "Searcher":
+        """Return a searcher for requests that differ in more."""
+        return Searcher(self.settings, self.clock)
+
+
+def _types(architecture: Architecture) -> frozenset[str]:
+    return frozenset(name for name, _ in architecture)
+
+
+def _floor_of_the_unlisted(problem: Problem) -> float:
+    """Return a floor under the trains of tooth sets that a table left out; infinite if none did."""
+    floors = [inf]
+    for cut in (table for table in problem.tables if table.complete_up_to < inf):
+        teeth, gears = cut.complete_up_to + 1, cut.teeth.shape[1]
+        others = sum(table.total_teeth.min(initial=teeth) for table in problem.tables) - cut.total_teeth.min(
+            initial=teeth
+        )
+        floors.append({"teeth": teeth + others, "largest": teeth / gears}.get(problem.request.objective, 0.0))
+    return min(floors)

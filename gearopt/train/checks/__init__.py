@@ -1,0 +1,1 @@
+"""The checks of a whole train: of itself, and against a request."""

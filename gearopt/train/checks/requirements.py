@@ -1,0 +1,53 @@
+"""What the user may ask of a given train beyond running: a ratio, one axis, no undercut."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from gearopt.request.load import Load
+from gearopt.request.target import Target, read_target, relative_text
+from gearopt.request.train_options import TARGET_NAMES
+from gearopt.train.analysis import Analysis, analyze_train
+from gearopt.train.checks.clearances import on_one_axis
+from gearopt.train.geometry.layout import folds
+from gearopt.train.results.findings import Check
+from gearopt.train.results.result import Design
+from gearopt.train.stages import Train
+
+
+def judge(train: Train, load: Load, values: Mapping[str, Any]) -> Design:
+    """Analyse a train, and hold it to the parsed options."""
+    analysis = analyze_train(train, load)
+    added = []
+    if values.get("inline"):
+        if not any(load.mesh_angles_deg or ()):
+            (folded,) = folds([stage.body.shape for stage in analysis.stages], inline=True)
+            analysis = analyze_train(replace(train, mesh_angles_deg=folded), load)
+        added.append(_inline_check(analysis))
+    target = read_target(values) if any(values.get(name) for name in TARGET_NAMES) else None
+    if target and _sets_a_window(values):
+        added.append(_ratio_check(analysis, target))
+    checks = [
+        replace(check, severity="failure") if check.rule == "no_undercut" and values.get("no_undercut") else check
+        for check in analysis.checks
+    ]
+    error = float(target.error(analysis.ratio)) if target else None
+    return Design(replace(analysis, checks=(*checks, *added)), error)
+
+
+def _sets_a_window(values: Mapping[str, Any]) -> bool:
+    """A single ratio is only something to measure the error from."""
+    spans = [values[name] for name in ("ratio", "output_speed", "output_period") if name in values]
+    return bool(values.get("exact") or "tolerance" in values or spans[0].low != spans[0].high)
+
+
+def _ratio_check(analysis: Analysis, target: Target) -> Check:
+    passed = analysis.ratio in target.window
+    found = f"the ratio is off by {relative_text(target.error(analysis.ratio), '+')}"
+    return Check("ratio", passed, f"{found}, which {'meets' if passed else 'misses'} the one wanted {target.tolerance}")
+
+
+def _inline_check(analysis: Analysis) -> Check:
+    passed = on_one_axis(analysis.placements[0].driver, analysis.placements[-1].driven)
+    advice = "are on one axis" if passed else "are not on one axis; that takes two equal centre distances"
+    return Check("inline", passed, f"the input and the output {advice}")

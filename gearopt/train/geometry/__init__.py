@@ -1,0 +1,1 @@
+"""The room that stages take, and where they stand."""

@@ -1,0 +1,1 @@
+"""Speeds, torques, forces and strength along a train."""

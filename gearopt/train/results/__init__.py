@@ -1,0 +1,1 @@
+"""What an analysis or a search returns, and its form in JSON."""

@@ -1,0 +1,86 @@
+"""The answer to a request: analysed designs, best first, and how far they are proven."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from gearopt.train.analysis import Analysis
+from gearopt.train.results.findings import ShaftResult, StageResult
+from gearopt.train.results.record import plain
+from gearopt.train.stages import Train
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Design:
+    """One gearbox. `error` is its ratio over the target, less 1; None when there is no target."""
+
+    analysis: Analysis
+    error: float | None = None
+    objective_value: float | None = None
+    label: str = ""
+    drift_s_per_day: float | None = None  # what the output gains, when the ratio was given as periods
+
+    @property
+    def train(self) -> Train:
+        return self.analysis.train
+
+    @property
+    def ratio(self) -> Fraction:
+        return self.analysis.ratio
+
+    @property
+    def stages(self) -> tuple[StageResult, ...]:
+        return self.analysis.stages
+
+    @property
+    def shafts(self) -> tuple[ShaftResult, ...]:
+        return self.analysis.shafts
+
+    @property
+    def passed(self) -> bool:
+        """Whether every check passed. Warnings do not count."""
+        return self.analysis.passed
+
+    def to_json(self) -> dict[str, Any]:
+        record = self.analysis.to_json()
+        head = {"ratio": record["ratio"], "error": self.error, "objective_value": self.objective_value}
+        if self.drift_s_per_day is not None:
+            head["drift_s_per_day"] = self.drift_s_per_day
+        return plain(head | ({"label": self.label} if self.label else {})) | record
+
+
+@dataclass(frozen=True)
+class Result:
+    """What `solve`, `analyze` and `compare` return.
+
+    A search's `status` is optimal, feasible (with a `bound`), infeasible (with a `reason`) or unknown.
+    That of given trains is passed or failed.
+    """
+
+    status: str
+    objective: str | None = None
+    bound: float | None = None
+    designs: tuple[Design, ...] = ()
+    reason: str | None = None
+    request: Mapping[str, object] = field(default_factory=dict)  # the options, as typed
+    extras: Mapping[str, tuple[Design, ...]] = field(default_factory=dict)  # further lists, by JSON key
+    notes: tuple[str, ...] = ()
+
+    @property
+    def best(self) -> Design | None:
+        """The first design, if there is one."""
+        return self.designs[0] if self.designs else None
+
+    def to_json(self) -> dict[str, Any]:
+        """Return plain data that `json.dumps` takes, and that reopens to the same analysis."""
+        record = plain({"format": FORMAT, "status": self.status, "objective": self.objective, "bound": self.bound})
+        if self.reason:
+            record["reason"] = self.reason
+        for key, designs in {"designs": self.designs, **self.extras}.items():
+            record[key] = [design.to_json() for design in designs]
+        if self.notes:
+            record["notes"] = list(self.notes)
+        return record | {"request": plain(self.request)}
