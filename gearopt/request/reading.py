@@ -63,6 +63,7 @@ def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
         time_limit_s=float(values.get("time_limit", Settings.time_limit_s)),
         workers=values.get("workers", Settings.workers),
         narrowing=not values.get("no_narrowing", False),
+        solver=values.get("solver", Settings.solver),
     )
 
 

@@ -22,6 +22,7 @@ class Settings:
     time_limit_s: float = 60.0
     workers: int = 1
     narrowing: bool = True
+    solver: str = "auto"  # what finishes the search: auto, cp-sat or enumerate
 
 
 @dataclass(frozen=True)
