@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, Unpack
 
 from gearopt.api.keywords import AnalysisKeywords
 from gearopt.errors import InputError, concerning
-from gearopt.files.materials import read_materials
+from gearopt.files.options import with_files_read
 from gearopt.files.train import TrainSource, read_sources
 from gearopt.request.load import input_speed_rpm, read_load
 from gearopt.request.options import check_name, merge_options, parse_options
@@ -103,9 +103,7 @@ def _overrides(options: Mapping[str, object]) -> Options:
     overrides = merge_options({}, options)
     for name in overrides:
         check_name(name, ANALYSIS_OPTIONS)
-    if "materials" in overrides:
-        overrides["materials"] = read_materials(overrides["materials"])
-    return overrides
+    return with_files_read(overrides)
 
 
 def _own_materials(options: Mapping[str, Any]) -> Mapping[str, object]:

@@ -7,7 +7,8 @@ from typing import TypeAlias, Unpack
 
 from gearopt.api.keywords import SolveKeywords
 from gearopt.errors import InputError
-from gearopt.files.scenario import names_a_file, read_scenario, with_files_read
+from gearopt.files.options import with_files_read
+from gearopt.files.scenario import names_a_file, read_scenario
 from gearopt.request.options import merge_options
 from gearopt.search.answers.synthesis import synthesize
 from gearopt.search.clock import Progress

@@ -91,9 +91,9 @@ def _report(name: str, result: Result) -> str:
 
         return report_page(result)
     if name == "svg":
-        from gearopt.report.picture import result_picture
+        from gearopt.report.svg import result_svg
 
-        return result_picture(result)
+        return result_svg(result)
     from gearopt.report.spreadsheet import result_csv
 
     return result_csv(result)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from gearopt.errors import concerning
-from gearopt.files.scenario import read_options
+from gearopt.files.options import read_options
 from gearopt.files.text import FilePath
 from gearopt.files.writing import write_atomically
 from gearopt.request.lathe import LATHE_KEYS, parse_lathe_options

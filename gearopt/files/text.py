@@ -31,6 +31,13 @@ def expand_home(path: FilePath) -> str:
     return os.path.expanduser(path)  # noqa: PTH111
 
 
+def sought_from(folder: Path | None, path: FilePath) -> Path:
+    """Return the path of a file that another file names, in `folder`. That one may have been written on Windows."""
+    if folder is None:
+        return Path(expand_home(path))
+    return folder / expand_home(os.fspath(path).replace("\\", "/"))
+
+
 def read_bytes(path: FilePath, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """Return a file's content, reading no more of it than the limit."""
     try:

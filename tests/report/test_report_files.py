@@ -10,8 +10,8 @@ from click.testing import CliRunner
 from gearopt import analyze, compare, solve
 from gearopt.cli import cli
 from gearopt.report.html import report_page
-from gearopt.report.picture import result_picture
 from gearopt.report.spreadsheet import csv_text, result_csv
+from gearopt.report.svg import result_svg
 from gearopt.train.results.result import Result
 
 LOAD = {"power": "1kW", "input_speed": 1450}
@@ -39,7 +39,7 @@ def rows(result):
 
 
 def lettering(result, style):
-    texts = ElementTree.fromstring(result_picture(result)).iterfind(".//{*}text")
+    texts = ElementTree.fromstring(result_svg(result)).iterfind(".//{*}text")
     return [each.text for each in texts if each.get("class") == style]
 
 
@@ -51,7 +51,7 @@ def test_every_stage_type_is_drawn(train, load):
     assert all(str(teeth) in labels for teeth in result.best.train.teeth)
     page = report_page(result)
     assert page.count('<figure class="free-body') == (len(result.best.shafts) if load else 0)
-    assert "nan" not in result_picture(result)
+    assert "nan" not in result_svg(result)
 
 
 def test_the_drawing_gives_centres_widths_and_the_box():

@@ -141,7 +141,7 @@ def test_a_row_a_point_or_a_key_picks_a_design(show, three):
     expect(shown).to_contain_text("18:108, 21:105")
 
 
-def test_the_chart_places_points_by_the_chosen_figures(show, three):
+def test_the_plot_places_points_by_the_chosen_figures(show, three):
     page = show(three)
     page.get_by_label("Horizontal axis").select_option("largest_teeth")
     x = [page.locator(f'.point[data-number="{number}"]').bounding_box()["x"] for number in (1, 2, 3)]

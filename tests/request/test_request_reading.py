@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 from gearopt import InputError
-from gearopt.files.scenario import with_files_read
+from gearopt.files.options import with_files_read
 from gearopt.request.reading import read_request
 from gearopt.units import Range
 

@@ -11,7 +11,7 @@ from gearopt.files.stock.lists import data_entries, typed_entries
 from gearopt.files.stock.rows import Entry, gather
 from gearopt.files.stock.sheets import table_entries, text_entries, workbook_entries
 from gearopt.files.tables import is_workbook, numbered
-from gearopt.files.text import decode, is_file, read_bytes
+from gearopt.files.text import decode, is_file, read_bytes, sought_from
 from gearopt.request.stock import Stock
 
 _TYPED_LIST = re.compile(r"(?is)\s*(?:[\[(]?\s*[-zt]?\d(?!.*\.[a-z]{3,5}(?:#.*)?$).*)?")
@@ -19,7 +19,7 @@ _TYPED_LIST = re.compile(r"(?is)\s*(?:[\[(]?\s*[-zt]?\d(?!.*\.[a-z]{3,5}(?:#.*)?
 _JSON_START = re.compile(r"""(?:\s*+(?://|#|```).*+)*+\s*+(?:\{|\[\s*(?:[-\d"'{\[\]]|$))""")
 
 
-def read_stock(source: object, unlimited: bool = False) -> Stock:
+def read_stock(source: object, unlimited: bool = False, folder: Path | None = None) -> Stock:
     """Read a CSV, TSV, JSON or xlsx file, a typed list, or a list of tooth counts or row dicts.
 
     With `unlimited`, the source is a catalogue: every gear may be used any number of times.
@@ -27,10 +27,12 @@ def read_stock(source: object, unlimited: bool = False) -> Stock:
     >>> [(part.teeth, part.quantity) for part in read_stock("20, 20, 30").parts]
     [(20, 2), (30, 1)]
     """
+    if isinstance(source, Stock):
+        return source
     if isinstance(source, int) or (isinstance(source, str) and is_typed_list(source)):
         return gather(typed_entries(str(source)), unlimited)
     if isinstance(source, str | os.PathLike):
-        return _read_file(os.fspath(source), unlimited)
+        return _read_file(str(sought_from(folder, source)), unlimited)
     return gather(data_entries(source), unlimited)
 
 

@@ -1,4 +1,4 @@
-// The table of candidates holds the data; the chart and the side-by-side view read it from there.
+// The table of candidates holds the data; the plot and the side-by-side view read it from there.
 
 const rows = all(".candidates tbody tr");
 const columns = all(".candidates th[data-key]").map((heading) => ({

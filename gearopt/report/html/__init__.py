@@ -16,7 +16,7 @@ from gearopt.train.results.result import Result
 
 # Each drawn design adds 50 to 100 kB. Any beyond these are in the table alone.
 MOST_DRAWN = 100
-_SCRIPTS = ("elements.js", "motion.js", "table.js", "chart.js", "pair.js", "start.js")
+_SCRIPTS = ("elements.js", "motion.js", "table.js", "plot.js", "pair.js", "start.js")
 
 
 def _script() -> Markup:

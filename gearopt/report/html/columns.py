@@ -1,4 +1,4 @@
-"""The figures of every candidate, which feed the page's table, its chart and its side-by-side view."""
+"""The figures of every candidate, which feed the page's table, its plot and its side-by-side view."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -59,7 +59,7 @@ def columns_of(result: Result, candidates: Sequence[Candidate]) -> list[Column]:
 
 
 def _errors(designs: Sequence[Design]) -> Column:
-    """The text is signed, but candidates are sorted and charted by the size of their error."""
+    """The text is signed, but candidates are sorted and plotted by the size of their error."""
     largest = max((abs(design.error or 0.0) for design in designs), default=0.0)
     factor, unit = (1e2, "%") if largest >= 1e-4 else (1e6, "ppm")
     errors = (design.error for design in designs)

@@ -1,4 +1,4 @@
-"""All that the page shows of one design, as text and pictures for the template."""
+"""All that the page shows of one design, as text and drawings for the template."""
 
 from collections import defaultdict
 from collections.abc import Iterator

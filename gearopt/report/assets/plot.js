@@ -1,4 +1,4 @@
-// The chart of trade-offs.
+// The plot of trade-offs.
 
 const PLOT = { left: 80, right: 985, top: 10, bottom: 205, inset: 16, radius: 10 };
 // Beyond this many, points are plain dots: numbered ones would crowd each other out of place.
@@ -35,8 +35,8 @@ function freeSpot(x, y, taken) {
   return taken.at(-1);
 }
 
-function drawChart() {
-  const [y, x] = all("#chart select").map((select) => figures.find((each) => each.key === select.value));
+function drawPlot() {
+  const [y, x] = all("#plot select").map((select) => figures.find((each) => each.key === select.value));
   const shown = rows.filter((row) => Number.isFinite(x.value(row) + y.value(row)));
   const across = axis(shown.map(x.value), PLOT.left + PLOT.inset, PLOT.right - PLOT.inset);
   const up = axis(shown.map(y.value), PLOT.bottom - PLOT.inset, PLOT.top + PLOT.inset);
@@ -75,29 +75,29 @@ function drawChart() {
     onActivation(point, () => show(row));
     points.push(point);
   }
-  document.querySelector("#chart svg").replaceChildren(...parts, ...points.reverse());
+  document.querySelector("#plot svg").replaceChildren(...parts, ...points.reverse());
   markPoints();
 }
 
 function markPoints() {
-  for (const point of all("#chart .point")) {
+  for (const point of all("#plot .point")) {
     for (const [role, row] of Object.entries(picked)) {
       point.classList.toggle(role, point.dataset.number === row?.dataset.number);
     }
   }
 }
 
-function setUpChart(template) {
+function setUpPlot(template) {
   document.getElementById("candidates").append(template.content);
   const varies = (column) => new Set(rows.map(column.value)).size > 1;
   const first = (keys) => keys.map((key) => figures.find((each) => each.key === key)).find((each) => each && varies(each));
   const objective = figures.find((each) => "objective" in each)?.key;
   const size = first([objective, "total_teeth", "volume_mm3"]) ?? figures[0];
   const other = first(["error", "pitting_safety"]) ?? figures.find((each) => each.key === "efficiency_percent");
-  all("#chart select").forEach((select, index) => {
+  all("#plot select").forEach((select, index) => {
     select.append(...figures.map((each) => new Option(each.label, each.key)));
     select.value = [other, size][index].key;
-    select.addEventListener("change", drawChart);
+    select.addEventListener("change", drawPlot);
   });
-  drawChart();
+  drawPlot();
 }

@@ -6,7 +6,7 @@ from gearopt.report.words import motion_in_words
 from gearopt.train.results.result import Result
 
 
-def result_picture(result: Result) -> str:
+def result_svg(result: Result) -> str:
     """Return SVG of the first design. With none, it says why, so that no older drawing is left standing."""
     _, lead, rest = status_of(result)
     if result.best is None:

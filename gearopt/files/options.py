@@ -1,0 +1,76 @@
+"""Options as files hold them, in TOML or inside a saved result, and the further files that options name."""
+
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from gearopt.errors import InputError, concerning
+from gearopt.files.documents import check_keys, read_json, read_toml
+from gearopt.files.materials import read_materials
+from gearopt.request.options import canonical_name
+from gearopt.request.stock import Stock
+from gearopt.train.results.result import FORMAT
+
+
+def _read_stock(source: object, folder: Path | None) -> Stock:
+    from gearopt.files.stock import read_stock
+
+    with concerning("--stock"):
+        return read_stock(source, folder=folder)
+
+
+def _read_catalog(source: object, folder: Path | None) -> Stock:
+    from gearopt.files.stock import read_stock
+
+    with concerning("--catalog"):
+        return read_stock(source, unlimited=True, folder=folder)
+
+
+FILE_READERS: dict[str, Callable[[object, Path | None], object]] = {
+    "stock": _read_stock,
+    "catalog": _read_catalog,
+    "materials": read_materials,
+}
+"""The options that name a file. A reader takes a path, sought from a folder. It must also take what it
+returned, and that as a saved result holds it, so that a result stands without its files."""
+
+
+def with_files_read(options: Mapping[str, object], folder: Path | None = None) -> dict[str, object]:
+    """Return the options with the contents of files in place of their names."""
+    return {
+        name: FILE_READERS[name](value, folder) if name in FILE_READERS else value for name, value in options.items()
+    }
+
+
+def read_options(path: Path, known: Iterable[str]) -> dict[str, object]:
+    """Return the options of a TOML file or a saved result, with the files that they name read."""
+    data = _saved_request(path) if path.suffix.lower() == ".json" else read_toml(path)
+    with concerning(str(path)):
+        options = by_canonical_name(data)
+        if options.pop("format", FORMAT) != FORMAT:
+            raise InputError(f"it is not in format {FORMAT}, the one that this version of gearopt reads.")
+        check_keys(options, known)
+        return with_files_read(options, path.parent)
+
+
+def _saved_request(path: Path) -> dict[str, Any]:
+    data = read_json(path)
+    with concerning(str(path)):
+        if not isinstance(data, dict):
+            raise InputError("it is neither a saved result nor a table of options.")
+        if "designs" not in data:
+            return data
+        if not data.get("objective") or not isinstance(data.get("request"), dict):
+            raise InputError("it was not saved by a search, so it holds no request to solve again.")
+        saved = {"format": data.get("format", FORMAT), **data["request"]}
+        stocks = {name: saved[name] for name in ("stock", "catalog") if isinstance(saved.get(name), list)}
+        return saved | {name: Stock.from_json(rows) for name, rows in stocks.items()}
+
+
+def by_canonical_name(data: Mapping[str, object]) -> dict[str, object]:
+    """Return a table with one spelling for each option."""
+    spellings: dict[str, str] = {}
+    for key in data:
+        if (first := spellings.setdefault(canonical_name(key), key)) != key:
+            raise InputError(f"'{first}' and '{key}' are the same option; keep one.")
+    return {name: data[key] for name, key in spellings.items()}
