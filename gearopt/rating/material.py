@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-Family: TypeAlias = Literal["steel", "iron", "bronze", "plastic"]
+Family: TypeAlias = Literal["steel", "iron", "bronze", "aluminum", "plastic"]
 Treatment: TypeAlias = Literal["none", "through-hardened", "induction-hardened", "carburized", "nitrided"]
 IsoClass: TypeAlias = Literal[
     "normalized", "through-hardened", "induction-hardened", "carburized", "nitrided", "grey-iron", "nodular-iron"
 ]
-Polymer: TypeAlias = Literal["pom", "pa66", "other"]
+Polymer: TypeAlias = Literal["pom", "pa66", "peek", "other"]
 Casting: TypeAlias = Literal["sand", "chill", "centrifugal"]
 
 
@@ -42,6 +42,7 @@ class Material:
     root_stress_mpa: tuple[float, float] | None = None  # other plastics: allowed at 1e5 and at 1e6 cycles
     max_temperature_c: float = 120.0
     low_confidence: str = ""  # why the figures deserve less trust; shown wherever they are used
+    curve_share: float = 1.0  # of its polymer's strength curves, for a plastic that only borrows them
 
     @property
     def plastic(self) -> bool:

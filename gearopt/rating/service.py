@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from gearopt.errors import InputError, suggestion
 from gearopt.rating.iso.symbols import SETTABLE as ISO_FACTORS
 from gearopt.rating.iso.symbols import SHARED_KEYS
 from gearopt.rating.material import Material
 from gearopt.rating.materials import DEFAULT_MATERIAL
+from gearopt.rating.process import PROCESSES
 
 QUALITY_RANGE = (5, 11)
 
@@ -70,6 +71,14 @@ def factor_name(symbol: str) -> str:
         raise InputError(f"there is no factor '{symbol}'. {suggestion(symbol, FACTOR_NAMES)}") from None
 
 
+class LoadCase(NamedTuple):
+    """A row of a load spectrum, relative to the stated load. A negative torque loads the other flanks."""
+
+    torque_factor: float
+    speed_factor: float  # a magnitude, and 0 at a standstill
+    share: float  # of the life
+
+
 @dataclass(frozen=True)
 class Service:
     """Materials, duty and required safety. `materials` and pairs in `factors` are (pinion, gear).
@@ -94,6 +103,9 @@ class Service:
     roughness_um: float = 0.8  # Ra of the flanks
     worm_fan: bool = False
     housing_area_m2: float | None = None  # that sheds heat; by default AGMA's least for a worm, else ample
+    process: str | None = None  # a key of `PROCESSES`; it supplies the lead correction
+    peak_factor: float | None = None  # the peak torque over the stated one
+    spectrum: tuple[LoadCase, ...] = ()  # none: the stated load, all the time
 
     def __post_init__(self) -> None:
         for name, value in self.factors.items():
@@ -109,7 +121,9 @@ class Service:
                 raise InputError(f"{name} = {max(parts):g} is beyond any material; it is read in {unit}")
 
     def factor(self, name: str, computed: Any) -> Any:
-        """Return the user's value of a factor of the whole mesh, or else the computed one."""
+        """Return the user's value of a factor of the whole mesh, else the process's, else the computed one."""
+        if self.process:
+            computed = PROCESSES[self.process].factors.get(name, computed)
         return self.factors.get(name, computed)
 
     def member_factor(self, name: str, computed: tuple[Any, Any]) -> tuple[Any, Any]:

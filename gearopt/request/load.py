@@ -1,14 +1,16 @@
 """The load on a train, and the other conditions under which it is judged."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import pi
 from typing import Any
 
 from gearopt.errors import InputError
+from gearopt.gears.limits import ROUNDING
 from gearopt.gears.standards import MIN_CONTACT_RATIO
 from gearopt.rating.service import Service
+from gearopt.request.options.duty import MOST_PEAK_FACTOR, Peak
 from gearopt.request.service import read_service
 from gearopt.units import Range
 from gearopt.units.words import flag
@@ -49,8 +51,13 @@ def read_load(values: Mapping[str, Any]) -> Load:
     torque_nm = values.get("torque")
     if "power" in values and speed_rpm is not None:
         torque_nm = values["power"] / (speed_rpm * RAD_S_PER_RPM)
+    service = read_service(values)
+    if "peak_torque" in values:
+        service = replace(
+            service, peak_factor=_peak_factor(values["peak_torque"], torque_nm or values.get("output_torque"))
+        )
     return Load(
-        service=read_service(values),
+        service=service,
         input_speed_rpm=_as_float(speed_rpm),
         input_torque_nm=_as_float(torque_nm),
         output_torque_nm=_as_float(values.get("output_torque")),
@@ -64,6 +71,21 @@ def read_load(values: Mapping[str, Any]) -> Load:
         allow_interference=values.get("allow_interference", False),
         units=values.get("units", Load.units),
     )
+
+
+def _peak_factor(peak: Peak, stated_nm: float | None) -> float:
+    if stated_nm is None:
+        raise InputError(
+            "--peak-torque comes on top of a load; add --power or --torque. "
+            "To check a stall alone, give --torque or --output-torque without a speed."
+        )
+    factor = float(peak.size if peak.is_multiple else peak.size / stated_nm)
+    if not 1 - ROUNDING <= factor <= MOST_PEAK_FACTOR:
+        raise InputError(
+            f"--peak-torque: {float(peak.size):g} N·m is {factor:.3g} times the load of {float(stated_nm):.4g} N·m; "
+            f"give 1 to {MOST_PEAK_FACTOR} times the load, as a torque or as a multiple such as 2x."
+        )
+    return max(factor, 1.0)
 
 
 def input_speed_rpm(values: Mapping[str, Any]) -> Fraction | None:

@@ -6,6 +6,7 @@ from typing import Any
 from gearopt.errors import InputError, concerning
 from gearopt.rating.material import Material
 from gearopt.rating.materials import find_material, material_from_fields
+from gearopt.rating.process import PROCESSES
 from gearopt.rating.service import STRESS_FACTORS, Service, factor_name
 from gearopt.units import parse_number, parse_quantity, split_list
 
@@ -18,12 +19,14 @@ _NUMBER_FIELDS = {
     "ambient": "ambient_c",
     "oil_viscosity": "oil_viscosity_mpas",
     "housing_area": "housing_area_m2",
+    "roughness": "roughness_um",
 }
 _PLAIN_FIELDS = {"quality": "quality", "enclosure": "enclosure", "rating": "method", "worm_fan": "worm_fan"}
 
 
 def read_service(values: Mapping[str, Any]) -> Service:
-    stated = {field: values[name] for name, field in _PLAIN_FIELDS.items() if name in values}
+    stated = _of_process(values["process"]) if "process" in values else {}
+    stated |= {field: values[name] for name, field in _PLAIN_FIELDS.items() if name in values}
     stated |= {field: float(values[name]) for name, field in _NUMBER_FIELDS.items() if name in values}
     own = own_materials(values)
     if "material" in values:
@@ -32,6 +35,11 @@ def read_service(values: Mapping[str, Any]) -> Service:
     with concerning("--factor"):
         factors = dict(_factor(symbol, value) for symbol, value in values.get("factor", {}).items())
         return Service(**stated, factors=factors)
+
+
+def _of_process(name: str) -> dict[str, Any]:
+    made = PROCESSES[name]
+    return {"process": name, "quality": made.quality, "enclosure": made.enclosure, "roughness_um": made.roughness_um}
 
 
 def own_materials(values: Mapping[str, Any]) -> dict[str, Material]:

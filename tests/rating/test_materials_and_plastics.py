@@ -14,6 +14,8 @@ from gearopt.rating.plastic import allowed_root_stress_mpa
 from gearopt.rating.service import Service
 from gearopt.rating.tooth_form import tooth_form
 
+JUDGED = ("printed", "stainless", "sintered", "brass", "aluminum-6", "aluminum-7", "cast-nylon", "peek")
+
 
 def rated(materials, torque=1, mesh=None, **conditions):
     service = Service(materials, **conditions)
@@ -52,7 +54,7 @@ def test_each_member_of_a_mixed_pair_gets_its_own_method():
 def test_every_named_material_can_be_found_and_rated(material):
     assert find_material(material.name.upper().replace("-", " ")) is material
     assert 0 < rated((material, material)).utilisation < inf
-    assert bool(material.low_confidence) == material.name.startswith("printed")
+    assert bool(material.low_confidence) == material.name.startswith(JUDGED)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,10 @@
 """Options on the load, and on how teeth are rated for it."""
 
+import re
+from fractions import Fraction
+from typing import NamedTuple
+
+from gearopt.rating.process import PROCESSES
 from gearopt.rating.service import QUALITY_RANGE
 from gearopt.request.options.option import Option, length, speed, switch, torque
 from gearopt.request.values import (
@@ -16,11 +21,28 @@ from gearopt.request.values import (
     within,
 )
 
+MOST_PEAK_FACTOR = 1000
+
+
+class Peak(NamedTuple):
+    """A peak torque in N·m, or as a multiple of the stated torque."""
+
+    size: Fraction
+    is_multiple: bool
+
+
+def _peak(value: object) -> Peak:
+    if multiple := re.fullmatch(r"(?i)(.+?)\s*(?:x|×|times)|[x×]\s*(.+)", str(value).strip()):
+        return Peak(number(1, MOST_PEAK_FACTOR)(multiple[1] or multiple[2]), is_multiple=True)
+    return Peak(torque(value), is_multiple=False)
+
+
 LOAD = (
     Option("input_speed", speed, "N", "Such as 1750rpm."),
     Option("power", quantity("power", 1e-9, 1e9, "W"), "P", "At the input, such as 3kW or 20hp."),
     Option("torque", torque, "T", "At the input, such as 113Nm."),
     Option("output_torque", torque, "T", "At the output."),
+    Option("peak_torque", _peak, "T|2x", "A rare peak, where the load is stated: adds the static check."),
     Option(
         "rotation",
         choice("ccw", "cw", clockwise="cw", anticlockwise="ccw", counterclockwise="ccw"),
@@ -36,6 +58,13 @@ STRENGTH = (
     Option("life", quantity("life", 1e-3, 1e7, "h"), "H", "[20000h]"),
     Option("reliability", within(share, 0.5, 0.9999), "X", "[0.99]"),
     Option("overload", number(1, 10), "KO", "Overload factor. [1]"),
+    Option(
+        "process",
+        choice(*PROCESSES, molded="moulded", shaped="hobbed", honed="ground", skived="shaved"),
+        "P",
+        "ground, shaved, hobbed, as-hardened, moulded or printed: sets quality, crowning, roughness, enclosure.",
+    ),
+    Option("roughness", number(0.01, 50), "RA", "Of the flanks, in µm. [0.8]"),
     Option("quality", count(*QUALITY_RANGE), "QV", "AGMA quality number, 5 to 11. [7]"),
     Option(
         "enclosure",

@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.rating.material import Casting, Family, IsoClass, Material, Polymer, Strength, Treatment
+from gearopt.rating.materials.lookup import find_material
 from gearopt.units import normal_key, parse_choice, parse_number, parse_quantity, quoted, unit_name
 
 
@@ -55,11 +56,20 @@ _TYPICAL = {
     "steel": (7830, 206_000, 0.3),
     "iron": (7200, 152_000, 0.3),
     "bronze": (8800, 110_000, 0.3),
+    "aluminum": (2700, 69_000, 0.33),
     "plastic": (1200, 2500, 0.35),
 }
 
 
-def build_material(name: str, fields: Mapping[str, object], base: Material | None) -> Material:
+def material_from_fields(name: str, fields: Mapping[str, object]) -> Material:
+    """Return a user's material from the fields of a file; `base` names a material to start from."""
+    rest = dict(fields)
+    with concerning(f"material '{name}'"):
+        base = find_material(str(rest.pop("base"))) if "base" in rest else None
+        return _build_material(name, rest, base)
+
+
+def _build_material(name: str, fields: Mapping[str, object], base: Material | None) -> Material:
     """Return `base`, or a typical material of its family, with the given fields changed."""
     values = dict(_parsed(key, value) for key, value in fields.items())
     if base is None:
@@ -113,6 +123,6 @@ def _with_plastic_strength(plastic: Material, values: Mapping[str, Any]) -> Mate
         if short < long:
             raise InputError("root_stress_1e5 is below root_stress_1e6; strength falls with the cycles.")
         plastic = replace(plastic, root_stress_mpa=(short, long))
-    elif short is not None or (plastic.root_stress_mpa is None and plastic.polymer not in ("pom", "pa66")):
+    elif short is not None or (plastic.root_stress_mpa is None and plastic.polymer in (None, "other")):
         raise InputError("give root_stress_1e6, the root stress allowed at a million cycles.")
     return replace(plastic, agma=None, bevel=None, iso=None)
