@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from gearopt.errors import InputError
 from gearopt.files.lathe import read_lathe_file
-from gearopt.files.scenario import with_files_read
+from gearopt.files.options import with_files_read
 from gearopt.request.lathe import Lathe, read_lathe
 from gearopt.request.options import merge_options
 from gearopt.request.target import Target

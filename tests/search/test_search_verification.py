@@ -6,7 +6,7 @@ import pytest
 
 import gearopt
 from gearopt.errors import VerificationError
-from gearopt.files.scenario import with_files_read
+from gearopt.files.options import with_files_read
 from gearopt.request.reading import read_request
 from gearopt.search.candidates import cylindrical
 from gearopt.search.sizing import objective
