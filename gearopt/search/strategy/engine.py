@@ -152,9 +152,10 @@ class ProblemSearch:
         self._beam *= 2
 
     def _by_cp_sat(self, row_costs: Sequence[Array]) -> Enumeration:
-        from gearopt.search.model.solver import every_selection
+        from gearopt.search.model.solve import every_tooth_set
 
-        return every_selection(self.problem, row_costs, self.ranking, self.clock, self.settings.workers)
+        for selections in every_tooth_set(self.problem, row_costs, self.ranking, self.clock, self.settings.workers):
+            yield selections, self.problem.selection_costs(selections, row_costs)
 
     def _row_costs(self, bounds: Bounds) -> list[Array]:
         return [bounds.row_costs(position) for position in range(len(self.problem))]

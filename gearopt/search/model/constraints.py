@@ -1,0 +1,131 @@
+"""The model's rules, one function each. A rule that is not here is left to the sizer, which checks them all."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+
+from gearopt.arrays import Array, first_of_each
+from gearopt.search.model.objective import module_preference
+from gearopt.search.model.ratio import ratio_window
+from gearopt.search.model.variables import STEPS_PER_LOG, StageVariables, ToothVariables, TrainModel, domain_of
+
+
+def add_constraints(model: TrainModel) -> None:
+    constraints: list[Callable[[TrainModel], None]] = [
+        interference,
+        ratio_window,
+        strength,
+        module_preference,
+        in_line,
+        idlers,
+        shared_ring,
+        one_order_of_like_stages,
+    ]
+    for constraint in constraints:
+        constraint(model)
+
+
+def interference(model: TrainModel) -> None:
+    """A driver meets only the gears that it meshes with: free of interference, and within the stage's limits.
+
+    Options are sound meshes already, so only teeth that are chosen one by one need this.
+    """
+    for stage in model.stages:
+        if not isinstance(stage, ToothVariables):
+            continue
+        keys = np.unique(stage.quotients[0].astype(np.int64) << 32 | stage.quotients[1])
+        if stage.table.is_pair:
+            _only_these_mates(stage, keys >> 32, keys & 0xFFFFFFFF)
+        else:
+            listed = np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
+            model.add_allowed_assignments([stage.denominator, stage.numerator], listed.tolist())
+
+
+def _only_these_mates(stage: ToothVariables, drivers: Array, driven: Array) -> None:
+    """The pairs come sorted. Most drivers have an unbroken run of mates, which its two ends describe."""
+    model, driver, mate = stage.model, stage.denominator, stage.numerator
+    starts = first_of_each(drivers)
+    fewest, most = driven[starts], np.maximum.reduceat(driven, starts)
+    for name, ends, sign in (("smallest_mate", fewest, 1), ("largest_mate", most, -1)):
+        by_driver = np.zeros(drivers[-1] + 1, dtype=np.int64)
+        by_driver[drivers[starts]] = ends
+        limit = stage.new_variable(name, ends)
+        model.add_element(driver, by_driver.tolist(), limit)
+        model.add(sign * (mate - limit) >= 0)
+    for teeth, mates in zip(drivers[starts].tolist(), np.split(driven, starts[1:]), strict=True):
+        if mates[-1] - mates[0] >= len(mates):
+            chosen = model.new_bool_var(f"driver{stage.number}_has_{teeth}")
+            model.add(driver == teeth).only_enforce_if(chosen)
+            model.add(driver != teeth).only_enforce_if(~chosen)
+            model.add_linear_expression_in_domain(mate, domain_of(mates)).only_enforce_if(chosen)
+
+
+def strength(model: TrainModel) -> None:
+    """A stage's torque and speed follow from the ratio before it, so each option carries its load up to a threshold."""
+    for position, stage in enumerate(model.stages[1:], start=1):
+        options, earlier = stage.options, model.stages[:position]
+        # Each logarithm in the sum is rounded down, by under a step.
+        if np.isfinite(options.most_log_before).all():
+            threshold = stage.variable("threshold", np.ceil(options.most_log_before * STEPS_PER_LOG))
+            model.add(sum(each.log_ratio for each in earlier) <= threshold)
+        if np.isfinite(options.least_log_before).all():
+            needed_from = stage.variable("needed_from", np.floor(options.least_log_before * STEPS_PER_LOG))
+            model.add(sum(each.log_ratio for each in earlier) >= needed_from - position)
+
+
+def in_line(model: TrainModel) -> None:
+    """The two offset stages have one centre distance: m1 (N2 + N3) = m2 (N4 + N5)."""
+    if not model.problem.inline_pair:
+        return
+    first, second = (model.stages[position] for position in model.problem.inline_pair)
+    if isinstance(first, ToothVariables) and isinstance(second, ToothVariables):
+        _matching_tooth_sums(first, second)
+    else:
+        _equal_keys("center", first, first.table.center_keys, second, second.table.center_keys)
+
+
+def _matching_tooth_sums(*pair: ToothVariables) -> None:
+    by_center: list[dict[int, set[int]]] = []
+    for stage in pair:
+        centers, tooth_sums = stage.table.center_keys[stage.options.rows], np.add(*stage.quotients)
+        by_center.append({})
+        for center, teeth in set(zip(centers.tolist(), tooth_sums.tolist(), strict=True)):
+            by_center[-1].setdefault(center, set()).add(teeth)
+    first, second = by_center
+    matching = {(a, b) for center in first.keys() & second.keys() for a in first[center] for b in second[center]}
+    model, sums = pair[0].model, [stage.variable("tooth_sum", np.add(*stage.quotients)) for stage in pair]
+    if len(proportions := {Fraction(a, b) for a, b in matching}) == 1:
+        proportion = proportions.pop()
+        model.add(sums[0] * proportion.denominator == sums[1] * proportion.numerator)
+    else:
+        model.add_allowed_assignments(sums, sorted(matching))
+
+
+def _equal_keys(name: str, first: StageVariables, first_keys: Array, second: StageVariables, keys: Array) -> None:
+    """Keys are given for the rows of each table. Their ranks stand for them, being smaller."""
+    _, ranks = np.unique(np.concatenate([first_keys[first.options.rows], keys[second.options.rows]]), False, True)
+    first_ranks, second_ranks = np.split(ranks, [len(first.options)])
+    first.model.add(first.variable(f"{name}_rank", first_ranks) == second.variable(f"{name}_rank", second_ranks))
+
+
+def idlers(model: TrainModel) -> None:
+    """An idler is the driven gear of one mesh and the driver of the next."""
+    for before, after in pairwise(model.stages):
+        if after.table.on_idler:
+            model.add(after.denominator == before.numerator)
+
+
+def shared_ring(model: TrainModel) -> None:
+    """Successive planetary sets that must run in one ring have its teeth in common."""
+    for first, second in model.problem.ring_sharing_pairs:
+        model.add(model.stages[first].ring == model.stages[second].ring)
+
+
+def one_order_of_like_stages(model: TrainModel) -> None:
+    """Where two stages could swap and no rule would notice, only one order is searched."""
+    for alike, (before, after) in zip(model.problem.follows_its_like[1:], pairwise(model.stages), strict=True):
+        if alike:
+            stride = max(before.denominator.domain.max(), after.denominator.domain.max()) + 1
+            model.add(before.numerator * stride + before.denominator <= after.numerator * stride + after.denominator)
