@@ -9,10 +9,10 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from gearopt.arrays import Array
-from gearopt.search.clock import Clock
+from gearopt.search.clock import Clock, OutOfTime
 
 _POLL_S = 0.05
-_EFFORT_PER_POLL = 300_000
+_EFFORT_PER_SECOND = 100_000_000  # of CP-SAT's deterministic time, which is the same on every run
 _MOST_WAITING = 16_384  # solutions; the solver pauses until they are taken
 
 
@@ -26,8 +26,15 @@ class SolverRun:
         self.bound = -inf  # on the objective, as far as proven so far
         self._model, self._clock, self._solver = model, clock, cp_model.CpSolver()
         lists_all = not model.has_objective()
-        own = {"catch_sigint_signal": False, "enumerate_all_solutions": lists_all}
-        for name, value in (own | {"num_workers": 1 if lists_all else workers} | parameters).items():
+        own = {
+            "catch_sigint_signal": False,
+            "enumerate_all_solutions": lists_all,
+            "num_workers": 1 if lists_all else workers,
+            "max_deterministic_time": max(clock.effort_left, 0) / _EFFORT_PER_SECOND,
+            # Presolve in OR-Tools 9.15 has called feasible models infeasible, and here that would be a false proof.
+            "cp_model_presolve": False,
+        }
+        for name, value in (own | parameters).items():
             setattr(self._solver.parameters, name, value)
         self._solver.best_bound_callback = self._note_bound
         self._status: cp_model.CpSolverStatus | None = None
@@ -48,6 +55,14 @@ class SolverRun:
                 self._solver.stop_search()
                 self._waiting()
                 thread.join(_POLL_S)
+        self._conclude()
+
+    def _conclude(self) -> None:
+        if self._status is not None:
+            self._clock.effort_left -= self._solver.deterministic_time * _EFFORT_PER_SECOND
+        if self._status in (cp_model.FEASIBLE, cp_model.UNKNOWN) and self._clock.effort_left < inf:
+            self._clock.effort_left = -1
+            raise OutOfTime
         if self._status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             fault = self._model.validate() or f"it ended as {self._status}"
             raise RuntimeError(f"CP-SAT could not solve its model, which is a bug in gearopt: {fault}")
@@ -66,7 +81,7 @@ class SolverRun:
                 yield np.array(batch)
             if has_ended:
                 return
-            self._clock.check(_EFFORT_PER_POLL)
+            self._clock.check()
 
     def _waiting(self) -> list[list[int]]:
         return [self._found.get() for _ in range(self._found.qsize())]

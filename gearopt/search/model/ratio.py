@@ -10,8 +10,8 @@ from gearopt.search.model.variables import STEPS_PER_LOG, ToothVariables, TrainM
 from gearopt.search.model.window import inner_window, outer_window
 from gearopt.units import Range
 
-# The domains of all variables together must fit in 63 bits, and so must each constraint's terms.
-_LARGEST_INTEGER = 2**60
+_LARGEST_PRODUCT = 2**52  # CP-SAT 9.15 has wrongly found no solution to a model with products near 2**60
+_LARGEST_TERM = 2**60  # those of a constraint must add up within 63 bits
 
 
 def ratio_window(model: TrainModel) -> None:
@@ -19,7 +19,7 @@ def ratio_window(model: TrainModel) -> None:
     if all(isinstance(stage, ToothVariables) for stage in model.stages):
         denominators = [stage.denominator for stage in model.stages]
         numerators = [stage.numerator for stage in model.stages]
-        if max(_most(denominators), _most(numerators)) <= _LARGEST_INTEGER:
+        if max(_most(denominators), _most(numerators)) <= _LARGEST_PRODUCT:
             return _by_products(model, denominators, numerators)
     return _by_logarithms(model)
 
@@ -33,8 +33,8 @@ def _by_logarithms(model: TrainModel) -> None:
 
 def _by_products(model: TrainModel, denominators: list[IntVar], numerators: list[IntVar]) -> None:
     most_denominator, most_numerator = _most(denominators), _most(numerators)
-    reachable = Range(max(model.window.low, Fraction(1, most_denominator)), min(model.window.high, most_numerator))
-    low, high = inner_window(Range(*map(Fraction, (reachable.low, reachable.high))), most_denominator)
+    least, most = Fraction(1, most_denominator), Fraction(most_numerator)
+    low, high = inner_window(Range(max(model.window.low, least), min(model.window.high, most)), most_denominator)
     if low > high or (low == high and low.numerator > most_numerator):
         model.add_bool_or([])
         return
@@ -53,7 +53,7 @@ def _between(model: TrainModel, denominator: IntVar, numerator: IntVar, window: 
     is_coarse = False
     for side, (exact_end, sign) in enumerate(((window.low, 1), (window.high, -1))):
         size = max(numerator.domain.max(), denominator.domain.max() * (floor(exact_end) + 1))
-        if (most_denominator := _LARGEST_INTEGER // size) < 1:
+        if (most_denominator := _LARGEST_TERM // size) < 1:
             is_coarse = True
             continue
         end = outer_window(window, most_denominator)[side]

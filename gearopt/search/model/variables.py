@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar
 
 from gearopt.arrays import Array, first_of_each
-from gearopt.gears.planetary import RING
+from gearopt.gears.planetary import PLANET, RING, SUN
 from gearopt.search.candidates.base import Candidates
 from gearopt.search.model.options import StageOptions
 from gearopt.search.problem import Problem
@@ -21,8 +21,6 @@ from gearopt.units import Range
 STEPS_PER_MM = 1000
 STEPS_PER_LOG = 10**9
 _COST_STEPS = 10**9  # in the dearest option
-
-_SUN, _PLANET = 0, 1  # columns of a planetary table's teeth
 
 
 class StageVariables(ABC):
@@ -58,11 +56,11 @@ class StageVariables(ABC):
 
     @cached_property
     def sun(self) -> IntVar | None:
-        return self._planetary_gear("sun", _SUN)
+        return self._planetary_gear("sun", SUN)
 
     @cached_property
     def planet(self) -> IntVar | None:
-        return self._planetary_gear("planet", _PLANET)
+        return self._planetary_gear("planet", PLANET)
 
     @cached_property
     def ring(self) -> IntVar | None:
