@@ -1,96 +1,25 @@
-"""The command line: a file per command, each loaded only when it is run."""
+"""The command line: `shell` runs the `group` of commands, and each command has a file of its own."""
 
-import atexit
-import errno
-import gc
-import os
-import sys
-from importlib import import_module
-from shutil import get_terminal_size
 from typing import Any
 
-import click
-
-from gearopt.errors import InputError, suggestion
-
-_COMMANDS = {
-    "solve": "Find the smallest gearbox for a ratio, with ranked alternatives.",
-    "analyze": "Geometry, speeds, forces and ratings of a given train.",
-    "compare": "Set trains or saved results side by side.",
-    "pair": "Work out what is missing from what you know of one pair.",
-    "thread": "Print a lathe's change-gear chart.",
-    "export": "Write gear outlines for cutting or printing.",
-    "materials": "List the materials.",
-    "bench": "Run scenarios against their expected answers.",
-}
-_EXAMPLES = """\
-gearopt solve 30 --exact --inline
-gearopt solve 20 --power 3kW --input-speed 1450rpm
-gearopt analyze 16:100,20:96 --module 2 --power 1kW --input-speed 900
-gearopt thread 1mm 27tpi --leadscrew 16tpi --stock 20,30,45,50,55,60,65,80"""
-_INTERRUPTED = 130  # as a shell reports it
-
-
-class BadInput(click.ClickException):
-    exit_code = 2
-
-    def format_message(self) -> str:
-        """Wrap for a terminal, which would break words; a script gets one line."""
-        if not sys.stderr.isatty():
-            return self.message
-        return click.wrap_text(self.message, get_terminal_size().columns - len("Error: "), subsequent_indent="  ")
-
-
-class Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
-        name = cmd_name.replace("analyse", "analyze")
-        if name not in _COMMANDS:
-            raise BadInput(f"'{name}' is not a command. {suggestion(name, _COMMANDS)}")
-        return import_module(f"gearopt.cli.{name}").command
-
-    def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        from gearopt.cli.options import write_examples
-
-        write_examples(_EXAMPLES, formatter)
-        super().format_help_text(ctx, formatter)
-
-    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl(list(_COMMANDS.items()))
-
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except InputError as error:
-            raise BadInput(str(error)) from None
-        except KeyboardInterrupt:
-            ctx.exit(_INTERRUPTED)
-        except OSError as error:
-            if error.errno != errno.ENOSPC:
-                raise
-            raise BadInput("the output cannot be written, because the disk is full.") from None
-
-
-@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="gearopt")
-def cli() -> None:
-    """Find the smallest gearbox that does the job, prove it, and verify its forces.
-
-    Exit status: 0 done, 1 a check failed, 2 bad input, 3 no design exists, 4 out of time.
-    """
+from gearopt.cli.shell import run
 
 
 def main() -> None:
-    # Nothing here multiplies large matrices, and starting a pool of BLAS threads is slow.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make many objects that live to the end. Sweeping them, on the way and at exit, is a fifth of a short run.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        # A console that lacks ° or ± must not lose the answer over it.
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="replace")
+    """Run the `gearopt` program."""
+    run(_run_commands)
+
+
+def _run_commands() -> None:
+    # Loaded only now, so that Ctrl-C during the imports is handled too.
+    from gearopt.cli.group import cli
+
     cli(prog_name="gearopt")
+
+
+def __getattr__(name: str) -> Any:
+    if name != "cli":
+        raise AttributeError(f"module 'gearopt.cli' has no attribute '{name}'")
+    from gearopt.cli.group import cli
+
+    return cli

@@ -5,12 +5,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
+from multiprocessing import active_children
 from typing import Any, NoReturn
 
 import click
 
 from gearopt.cli.delivery import EXIT_STATUS, check_table_options, deliver_table, table_options
 from gearopt.cli.options import Command
+from gearopt.cli.shell import INTERRUPTED
 
 _EXAMPLES = """
     gearopt bench
@@ -28,7 +30,7 @@ def command(paths: tuple[str, ...], jobs: int, **values: Any) -> None:
 
     PATH is a scenario file, a folder of them, or the name of a bundled one. With none, all those are run.
     """
-    from gearopt.api.bench import read_cases, run_cases
+    from gearopt.api.bench import Outcome, read_cases, run_cases
     from gearopt.report.bench import bench_csv, bench_json, bench_status, print_bench
 
     check_table_options(values)
@@ -36,20 +38,34 @@ def command(paths: tuple[str, ...], jobs: int, **values: Any) -> None:
     progress = click.progressbar(
         run_cases(cases, jobs), len(cases), show_pos=True, file=sys.stderr, hidden=not sys.stderr.isatty()
     )
-    with _aborting_on_interrupt(), progress:
-        outcomes = list(progress)
+    outcomes: list[Outcome] = []
+    try:
+        with _stopping_on_interrupt(), progress:
+            outcomes.extend(progress)
+    except _Stopped:
+        click.echo(f"Interrupted after {len(outcomes)} of {len(cases)} scenarios.", err=True)
+        if not outcomes:
+            sys.exit(INTERRUPTED)
     deliver_table(values, partial(print_bench, outcomes), partial(bench_json, outcomes), partial(bench_csv, outcomes))
-    click.get_current_context().exit(EXIT_STATUS[bench_status(outcomes)])
+    click.get_current_context().exit(
+        EXIT_STATUS[bench_status(outcomes)] if len(outcomes) == len(cases) else INTERRUPTED
+    )
+
+
+class _Stopped(BaseException):
+    """Ctrl-C, in a form that a search does not take for its own."""
 
 
 @contextmanager
-def _aborting_on_interrupt() -> Iterator[None]:
+def _stopping_on_interrupt() -> Iterator[None]:
     """Left to itself, Ctrl-C would end only the search in hand, and the next would start."""
 
-    def abort(*_: object) -> NoReturn:
-        raise click.Abort
+    def stop(*_: object) -> NoReturn:
+        for worker in active_children():
+            worker.terminate()
+        raise _Stopped
 
-    usual = signal.signal(signal.SIGINT, abort)
+    usual = signal.signal(signal.SIGINT, stop)
     try:
         yield
     finally:

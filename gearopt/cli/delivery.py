@@ -1,23 +1,28 @@
-"""How a command hands over its answer: the files asked for, then text or JSON, and the exit status."""
+"""How a command hands over its answer: the files asked for, then text or JSON."""
 
 from __future__ import annotations
 
 import json
+import os
+import stat
+import sys
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from gearopt.cli.options import Function
+from gearopt.cli.shell import EXIT_STATUS as EXIT_STATUS
 from gearopt.errors import InputError, concerning
+from gearopt.files.guard import claim_output
 
 if TYPE_CHECKING:
     from gearopt.train.results.result import Result
 
-EXIT_STATUS = {"optimal": 0, "feasible": 0, "passed": 0, "failed": 1, "infeasible": 3, "unknown": 4}
-
-_STANDARD_OUTPUT = "-"
+STANDARD_OUTPUT = "-"
+_PRINTED_BY = "gearopt.printed_by"  # in click's `meta`: the option that has standard output
 _REPORTS = {
     "html": "Write a report with drawings, as one page that works offline.",
     "svg": "Write a scale drawing of the first design.",
@@ -30,20 +35,24 @@ Values = Mapping[str, Any]
 def result_options(function: Function) -> Function:
     """Add the options of a command whose answer is a `Result`."""
     for name, text in reversed(_REPORTS.items()):
-        function = _file_option(f"--{name}", help=text)(function)
+        function = output_option(f"--{name}", help=text)(function)
     return click.option("--explain", is_flag=True, help="Show every rating factor.")(_json_options(function))
 
 
 def table_options(function: Function) -> Function:
     """Add the options of a command whose answer is one table."""
     text = "Write the table as CSV; with no FILE, print it alone."
-    csv = _file_option("--csv", metavar="[FILE]", is_flag=False, flag_value=_STANDARD_OUTPUT, help=text)
+    csv = output_option("--csv", metavar="[FILE]", is_flag=False, flag_value=STANDARD_OUTPUT, help=text)
     return _json_options(csv(function))
 
 
+def output_option(*flags: str, metavar: str = "FILE", **settings: Any) -> Callable[[Function], Function]:
+    """Return an option that names a file to write. It is checked, and kept off other files, before the search."""
+    return click.option(*flags, metavar=metavar, callback=_claim, **settings)
+
+
 def check_table_options(values: Values) -> None:
-    if values["as_json"] and values["csv"] == _STANDARD_OUTPUT:
-        raise InputError("--json and --csv cannot both be printed; give --csv a file.")
+    """`--csv` takes the next word, which may have been meant as an input."""
     if (values["csv"] or "").lower().endswith(".toml"):
         raise InputError(f"--csv would overwrite {values['csv']}; put --csv last, or give it a .csv file.")
 
@@ -55,10 +64,18 @@ def deliver(result: Result, values: Values, print_text: Callable[[], None]) -> N
 def deliver_table(
     values: Values, print_text: Callable[[], None], to_json: Callable[[], object], to_csv: Callable[[], str]
 ) -> None:
-    if values["csv"] == _STANDARD_OUTPUT:
-        _hand_over(values, lambda: click.echo(to_csv().encode(), nl=False), to_json, {})
-    else:
-        _hand_over(values, print_text, to_json, {"csv": to_csv})
+    _hand_over(values, print_text, to_json, {"csv": to_csv})
+
+
+def write_output(option: str, path: str, content: str | bytes) -> None:
+    """Write the file of an `output_option`, or print it."""
+    from gearopt.files.writing import write_atomically
+
+    if path == STANDARD_OUTPUT:
+        click.echo(content.encode(errors="replace") if isinstance(content, str) else content, nl=False)
+        return
+    with concerning(option):
+        write_atomically(path, content)
 
 
 def _hand_over(
@@ -68,20 +85,21 @@ def _hand_over(
     files: Mapping[str, Callable[[], str]],
 ) -> None:
     """Files come first, since a closed pipe ends the run; but a full disk must not lose a long search."""
-    from gearopt.files.writing import write_atomically
 
+    @cache
     def json_text() -> str:
         return json.dumps(to_json(), indent=2, allow_nan=False) + "\n"
 
+    contents = {"output": json_text, **files}
+    printed = "output" if values["as_json"] else next((key for key in contents if values[key] == STANDARD_OUTPUT), None)
     try:
-        for name, content in {"output": json_text, **files}.items():
-            if values[name] is not None:
-                with concerning(f"--{name}"):
-                    write_atomically(values[name], content())
+        for name, content in contents.items():
+            if values[name] not in (None, STANDARD_OUTPUT):
+                write_output(f"--{name}", values[name], content())
     finally:
-        if values["as_json"]:
-            click.echo(json_text(), nl=False)
-        else:
+        if printed:
+            write_output(f"--{printed}", STANDARD_OUTPUT, contents[printed]())
+        elif not click.get_current_context().meta.get(_PRINTED_BY):
             print_text()
 
 
@@ -100,19 +118,48 @@ def _report(name: str, result: Result) -> str:
 
 
 def _json_options(function: Function) -> Function:
-    function = _file_option("--output", "-o", help="Save the result as JSON.")(function)
-    return click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")(function)
+    function = output_option("--output", "-o", help="Save the result as JSON. Any FILE may be - for standard output.")(
+        function
+    )
+    return click.option("--json", "as_json", is_flag=True, callback=_claim_for_json, help="Print JSON alone.")(function)
 
 
-def _file_option(*flags: str, metavar: str = "FILE", **settings: Any) -> Callable[[Function], Function]:
-    return click.option(*flags, metavar=metavar, callback=_refuse_a_bad_path, **settings)
+def _claim(ctx: click.Context, option: click.Parameter, path: str | None) -> str | None:
+    from gearopt.files.writing import check_writable
 
-
-def _refuse_a_bad_path(ctx: click.Context, option: click.Parameter, path: str | None) -> str | None:
-    """Say so before the search, not after it."""
-    if path is not None:
-        from gearopt.files.writing import check_writable
-
-        with concerning(option.opts[0]):
-            check_writable(path)
+    if path is None:
+        return None
+    flag = option.opts[0]
+    if _is_standard_output(path):
+        _claim_standard_output(ctx, flag)
+        if path != STANDARD_OUTPUT:
+            claim_output(flag, path)
+        return STANDARD_OUTPUT
+    with concerning(flag):
+        check_writable(path)
+    claim_output(flag, path)
     return path
+
+
+def _claim_for_json(ctx: click.Context, option: click.Parameter, wanted: bool) -> bool:
+    if wanted:
+        _claim_standard_output(ctx, "--json")
+    return wanted
+
+
+def _claim_standard_output(ctx: click.Context, flag: str) -> None:
+    both = {ctx.meta.setdefault(_PRINTED_BY, flag), flag}
+    if len(both) > 1 and both != {"--json", "--output"}:
+        first, second = sorted(both, key=lambda each: (each != "--json", each))
+        raise InputError(f"{first} and {second} cannot both be printed; give {second} a file.")
+
+
+def _is_standard_output(path: str) -> bool:
+    """The file that the shell has opened for the output counts too: replacing it would lose what is printed."""
+    if path in (STANDARD_OUTPUT, "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"):
+        return True
+    try:
+        named = Path(path).stat()
+        return stat.S_ISREG(named.st_mode) and os.path.samestat(named, os.fstat(sys.stdout.fileno()))
+    except (OSError, ValueError):
+        return False

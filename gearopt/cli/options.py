@@ -1,5 +1,6 @@
 """Click options made from the table of options, and help that shows them in groups."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from inspect import cleandoc
 from typing import Any, TypeVar
@@ -8,7 +9,7 @@ import click
 
 from gearopt.request.options import ALIASES
 from gearopt.request.options.option import Groups, Option
-from gearopt.units.words import flag
+from gearopt.units.words import flag, quoted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,6 +34,16 @@ class Command(click.Command):
     def __init__(self, *args: Any, examples: str = "", **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.examples = cleandoc(examples)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """The last of a repeated option counts, as is usual; but say so, since a list may have been meant."""
+        values, _, in_order = self.make_parser(ctx).parse_args(list(args))
+        for option, times in Counter(in_order).items():
+            if times > 1 and isinstance(option, click.Option) and not (option.multiple or option.is_flag):
+                last = values.get(option.name or "")
+                kept = f", {quoted(last)}," if isinstance(last, str) else ""
+                click.echo(f"Warning: {option.opts[0]} is given {times} times; only the last{kept} counts.", err=True)
+        return super().parse_args(ctx, args)
 
     def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         write_examples(self.examples, formatter)

@@ -7,6 +7,7 @@ import click
 from gearopt.cli.delivery import EXIT_STATUS, deliver, result_options
 from gearopt.cli.options import Command, given, with_options
 from gearopt.cli.progress import progress_line
+from gearopt.files.guard import allow_update
 from gearopt.request.options import OPTIONS, SOLVE_GROUPS
 
 _EXAMPLES = """
@@ -29,7 +30,9 @@ def command(wanted: str | None, **values: Any) -> None:
     FILE is a scenario or a saved result, whose options these override. Defaults are in [brackets].
     """
     from gearopt.api.synthesis import solve
+    from gearopt.files.options import is_saved_result
 
+    allow_update("--output", wanted, is_saved_result)
     options = given({name: values[name] for name in OPTIONS})
     with progress_line() as on_progress:
         result = solve(wanted, on_progress=on_progress, **options)

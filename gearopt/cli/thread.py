@@ -5,10 +5,19 @@ from typing import Any
 
 import click
 
-from gearopt.cli.delivery import EXIT_STATUS, check_table_options, deliver_table, table_options
+from gearopt.cli.delivery import (
+    EXIT_STATUS,
+    STANDARD_OUTPUT,
+    check_table_options,
+    deliver_table,
+    output_option,
+    table_options,
+    write_output,
+)
 from gearopt.cli.options import Command, given, with_options
 from gearopt.cli.progress import progress_line
 from gearopt.errors import InputError, concerning
+from gearopt.files.guard import allow_update
 from gearopt.request.lathe import LATHE_GROUPS, LATHE_OPTIONS, read_lathe
 
 _EXAMPLES = """
@@ -22,7 +31,7 @@ _EXAMPLES = """
 @click.argument("words", metavar="THREAD...", nargs=-1)
 @with_options(LATHE_GROUPS)
 @click.option("--lathe", metavar="FILE", help="Read a saved lathe, whose options these override.")
-@click.option("--save-lathe", metavar="FILE", help="Save these options as a lathe file.")
+@output_option("--save-lathe", help="Save these options as a lathe file.")
 @table_options
 def command(words: tuple[str, ...], **values: Any) -> None:
     """Print a lathe's change-gear chart: the closest train for each thread, in mounting order.
@@ -31,17 +40,22 @@ def command(words: tuple[str, ...], **values: Any) -> None:
     metric-coarse, metric-fine, unified, unc or unf. The exit status is 3 if a thread has no train.
     """
     from gearopt.api.thread import lathe_options, thread
-    from gearopt.files.lathe import write_lathe_file
+    from gearopt.files.lathe import lathe_file_text
+    from gearopt.files.options import is_saved_result
     from gearopt.report.chart import chart_csv, print_chart, warnings_of
 
     check_table_options(values)
     threads, lathe = _threads_and_lathe(words, values["lathe"])
+    allow_update("--output", lathe, is_saved_result)
+    allow_update("--save-lathe", lathe, lambda path: not is_saved_result(path))
     options: dict[str, Any] = lathe_options(threads, lathe, given({key: values[key] for key in LATHE_OPTIONS}))
     if values["save_lathe"] is not None:
         has_threads = bool(read_lathe(options).threads)
         with concerning("--save-lathe"):
-            write_lathe_file(values["save_lathe"], options)
-        click.echo(f"Saved the lathe as {values['save_lathe']}.", err=True)
+            text = lathe_file_text(options)
+        write_output("--save-lathe", values["save_lathe"], text)
+        if values["save_lathe"] != STANDARD_OUTPUT:
+            click.echo(f"Saved the lathe as {values['save_lathe']}.", err=True)
         if not has_threads:
             return
     with progress_line() as on_progress:

@@ -5,16 +5,18 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from decimal import Decimal, InvalidOperation
+from functools import lru_cache
 from typing import Any
 
 from gearopt.errors import InputError, concerning, suggestion
-from gearopt.files.text import MEGABYTE, FilePath, read_text
+from gearopt.files.text import LATHE_MARK, MEGABYTE, FilePath, check_size, decode, read_bytes, read_text
 from gearopt.units import normal_key, quoted
 
 MAX_TOML_BYTES = MEGABYTE
 MAX_DEPTH = 20
 _TOO_DEEP = f"the data is nested too deeply; the limit is {MAX_DEPTH} levels."
 _TOO_LONG = "a number in the file has too many digits or too large an exponent."
+_normal_key = lru_cache(maxsize=1024)(normal_key)  # a large result repeats a few keys a million times
 
 
 def read_toml(path: FilePath) -> dict[str, Any]:
@@ -22,6 +24,20 @@ def read_toml(path: FilePath) -> dict[str, Any]:
     text = read_text(path, MAX_TOML_BYTES)
     with concerning(str(path)):
         return _with_normal_keys(_parse_toml(text))
+
+
+def read_toml_or_json(path: FilePath) -> Any:
+    """Return a file's data. Its content says which it is, since a user may save either under any name."""
+    data = read_bytes(path)
+    text = decode(data, path)
+    named_json = str(path).lower().endswith(".json") and not text.startswith(LATHE_MARK)
+    if named_json or text.lstrip().startswith("{"):
+        parse = parse_json
+    else:
+        check_size(path, data, MAX_TOML_BYTES)
+        parse = _parse_toml
+    with concerning(str(path)):
+        return _with_normal_keys(parse(text))
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
@@ -114,7 +130,7 @@ def _with_normal_keys(data: Any, depth: int = 0) -> Any:
     if depth > MAX_DEPTH:
         raise InputError(_TOO_DEEP)
     if isinstance(data, dict):
-        return _without_repeats((normal_key(key), _with_normal_keys(data[key], depth + 1)) for key in data)
+        return _without_repeats((_normal_key(key), _with_normal_keys(data[key], depth + 1)) for key in data)
     if isinstance(data, list):
         return [_with_normal_keys(item, depth + 1) for item in data]
     return data

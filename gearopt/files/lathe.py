@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
 
-from gearopt.errors import concerning
+from gearopt.errors import InputError, concerning
 from gearopt.files.options import read_options
-from gearopt.files.text import FilePath
-from gearopt.files.writing import write_atomically
+from gearopt.files.tables import MAX_ROWS
+from gearopt.files.text import LATHE_MARK, FilePath
 from gearopt.request.lathe import LATHE_KEYS, parse_lathe_options
 from gearopt.request.stock import Part, Stock
 
-_HEADING = "# A lathe. Print its chart with: gearopt thread metric --lathe THIS_FILE\n"
+_HEADING = f"{LATHE_MARK} Print its chart with: gearopt thread metric --lathe THIS_FILE\n"
 _MOST_REPEATS = 10
 
 
@@ -24,10 +24,10 @@ def read_lathe_file(path: FilePath) -> dict[str, object]:
     return options
 
 
-def write_lathe_file(path: FilePath, options: Mapping[str, object]) -> None:
-    """Save options as typed. The gears are written out, so that the file stands alone."""
+def lathe_file_text(options: Mapping[str, object]) -> str:
+    """Return the file for options as typed. The gears are written out, so that the file stands alone."""
     lines = [f"{key} = {_toml(options[key])}\n" for key in LATHE_KEYS if key in options]
-    write_atomically(path, "".join([_HEADING, *lines]))
+    return "".join([_HEADING, *lines])
 
 
 def _toml(value: object) -> str:
@@ -45,7 +45,9 @@ def _toml(value: object) -> str:
 
 
 def _stock_toml(stock: Stock) -> str:
-    if all(map(_is_plain, stock.parts)):
+    if len(stock.parts) > MAX_ROWS:
+        raise InputError(f"there are {len(stock.parts):,} kinds of gear, and a lathe file holds {MAX_ROWS:,}.")
+    if len(stock.parts) * _MOST_REPEATS <= MAX_ROWS and all(map(_is_plain, stock.parts)):
         return _toml([part.teeth for part in stock.parts for _ in range(part.quantity or 1)])
     return "[\n" + "".join(f"  {_toml(row)},\n" for row in stock.to_json()) + "]"
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gearopt.errors import InputError, concerning
-from gearopt.files.documents import check_keys, read_json, read_toml
+from gearopt.files.documents import check_keys, read_toml_or_json
 from gearopt.files.materials import read_materials
 from gearopt.request.options import canonical_name
 from gearopt.request.stock import Stock
@@ -44,27 +44,31 @@ def with_files_read(options: Mapping[str, object], folder: Path | None = None) -
 
 def read_options(path: Path, known: Iterable[str]) -> dict[str, object]:
     """Return the options of a TOML file or a saved result, with the files that they name read."""
-    data = _saved_request(path) if path.suffix.lower() == ".json" else read_toml(path)
+    data = read_toml_or_json(path)
     with concerning(str(path)):
-        options = by_canonical_name(data)
+        options = by_canonical_name(_typed_options(data))
         if options.pop("format", FORMAT) != FORMAT:
             raise InputError(f"it is not in format {FORMAT}, the one that this version of gearopt reads.")
         check_keys(options, known)
         return with_files_read(options, path.parent)
 
 
-def _saved_request(path: Path) -> dict[str, Any]:
-    data = read_json(path)
-    with concerning(str(path)):
-        if not isinstance(data, dict):
-            raise InputError("it is neither a saved result nor a table of options.")
-        if "designs" not in data:
-            return data
-        if not data.get("objective") or not isinstance(data.get("request"), dict):
-            raise InputError("it was not saved by a search, so it holds no request to solve again.")
-        saved = {"format": data.get("format", FORMAT), **data["request"]}
-        stocks = {name: saved[name] for name in ("stock", "catalog") if isinstance(saved.get(name), list)}
-        return saved | {name: Stock.from_json(rows) for name, rows in stocks.items()}
+def is_saved_result(path: str) -> bool:
+    """Tell what a search saved from options that someone wrote."""
+    data = read_toml_or_json(path)
+    return isinstance(data, dict) and "designs" in data
+
+
+def _typed_options(data: object) -> dict[str, Any]:
+    if not isinstance(data, dict):
+        raise InputError("it is neither a saved result nor a table of options.")
+    if "designs" not in data:
+        return data
+    if not data.get("objective") or not isinstance(data.get("request"), dict):
+        raise InputError("it was not saved by a search, so it holds no request to solve again.")
+    saved = {"format": data.get("format", FORMAT), **data["request"]}
+    stocks = {name: saved[name] for name in ("stock", "catalog") if isinstance(saved.get(name), list)}
+    return saved | {name: Stock.from_json(rows) for name, rows in stocks.items()}
 
 
 def by_canonical_name(data: Mapping[str, object]) -> dict[str, object]:

@@ -6,9 +6,14 @@ import re
 from pathlib import Path
 
 from gearopt.errors import InputError
+from gearopt.files.guard import note_input
 
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 20 * MEGABYTE
+# What gearopt saves can be far larger than what people write: a thousand designs, or a lathe with a catalogue.
+MAX_SAVED_BYTES = 200 * MEGABYTE
+LATHE_MARK = "# A lathe."
+_SAVED_START = re.compile(rb'(?:\xef\xbb\xbf)?(?:\{\s*"format": ?\d|' + re.escape(LATHE_MARK).encode() + b")")
 # UTF-32 comes first: its little-endian mark starts like that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,16 +45,25 @@ def sought_from(folder: Path | None, path: FilePath) -> Path:
 
 def read_bytes(path: FilePath, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """Return a file's content, reading no more of it than the limit."""
+    note_input(os.fspath(path))
     try:
         with Path(path).expanduser().open("rb") as file:
             data = file.read(max_bytes + 1)
+            if len(data) > max_bytes and _SAVED_START.match(data):
+                data += file.read(MAX_SAVED_BYTES + 1 - len(data))
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(f"{path}: cannot be read ({cause_of(error)}).") from None
-    if len(data) > max_bytes:
-        raise InputError(f"{path}: the file is too large; the limit is {max_bytes / MEGABYTE:g} MB.")
+    check_size(path, data, max_bytes)
     return data
+
+
+def check_size(path: FilePath, data: bytes, max_bytes: int) -> None:
+    """Refuse a file past the limit. One that gearopt saved has a larger limit."""
+    limit = MAX_SAVED_BYTES if _SAVED_START.match(data) else max_bytes
+    if len(data) > limit:
+        raise InputError(f"{path}: the file is too large; the limit is {limit / MEGABYTE:g} MB.")
 
 
 def read_text(path: FilePath, max_bytes: int = MAX_FILE_BYTES) -> str:

@@ -7,19 +7,26 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from gearopt.report.spelling import spelt_for
 from gearopt.units.words import printable
 
 _GAP = 2
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would exit with status 1, which means a failed check."""
+        raise BrokenPipeError
+
+
 def make_console(stderr: bool = False) -> Console:
     """Return a console for results, or for warnings and progress."""
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    return _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
 
 
 def say(console: Console, text: str = "", style: str = "", hang: int = 0) -> None:
     """Print a paragraph, with lines after the first indented by `hang`."""
-    lines = Text(printable(text), style).wrap(console, max(console.width - hang, 20))
+    lines = Text(_shown(console, text), style).wrap(console, max(console.width - hang, 20))
     for number, line in enumerate(lines):
         line.rstrip()
         indent = " " * hang if number else ""
@@ -32,9 +39,9 @@ def print_table(
     """Print a table after a blank line. Columns are set to the right, but for those in `left`."""
     table = Table(box=None, pad_edge=False, padding=(0, _GAP // 2), header_style="bold")
     for index, heading in enumerate(headings):
-        table.add_column(printable(heading), justify="left" if index in left else "right", overflow="fold")
+        table.add_column(_shown(console, heading), justify="left" if index in left else "right", overflow="fold")
     for row in rows:
-        table.add_row(*(cell if isinstance(cell, Text) else printable(cell) for cell in row))
+        table.add_row(*(cell if isinstance(cell, Text) else _shown(console, cell) for cell in row))
     console.print()
     for segments in console.render_lines(table, pad=False):
         line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
@@ -50,6 +57,11 @@ def print_columns(console: Console, columns: Sequence[tuple[str, Mapping[str, st
         shown, remaining = remaining[:count], remaining[count:]
         rows = ([label, *(values.get(label, "") for _, values in shown)] for label in _labels(shown))
         print_table(console, ["", *(heading for heading, _ in shown)], rows)
+
+
+def _shown(console: Console, text: str) -> str:
+    """Spell symbols out before the text is measured, so that columns stay in line."""
+    return spelt_for(printable(text), console.encoding)
 
 
 def _labels(columns: Sequence[tuple[str, Mapping[str, object]]]) -> list[str]:
