@@ -18,45 +18,47 @@ DEBUG_VARIABLE = "GEAROPT_DEBUG"
 _LONGEST_CAUSE = 200
 
 
-class _CtrlC:
-    """Raises KeyboardInterrupt as usual, and remembers it: a library may turn it into an error of its own."""
-
-    pressed = False
-
-    def __call__(self, *_: object) -> NoReturn:
-        self.pressed = True
-        raise KeyboardInterrupt
-
-
 def run(program: Callable[[], None]) -> NoReturn:
     """Run a program as the whole of this process, and exit with its status."""
-    ctrl_c = _CtrlC()
-    heeds_ctrl_c = signal.getsignal(signal.SIGINT) is signal.default_int_handler  # a background job does not
     try:
-        if heeds_ctrl_c:
-            signal.signal(signal.SIGINT, ctrl_c)
         sys.unraisablehook = _repeat_a_lost_interrupt
         _tune()
         _prepare_streams()
-        status = _flushed(_status_of(program, ctrl_c))
-        if heeds_ctrl_c:
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
+        status = _flushed(_status_of(program, _listen_for_ctrl_c()))
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     except KeyboardInterrupt:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         status = _flushed(INTERRUPTED)
     sys.exit(status)
 
 
-def _status_of(program: Callable[[], None], ctrl_c: _CtrlC) -> int:
+def _listen_for_ctrl_c() -> Callable[[], bool]:
+    """Return a test of whether Ctrl-C was pressed: a search absorbs it, and a library may make it an ImportError."""
+    heard, told = os.pipe()
+    with suppress(AttributeError, OSError):  # Windows before Python 3.12 has only pipes that block.
+        os.set_blocking(heard, False)
+        os.set_blocking(told, False)
+        signal.set_wakeup_fd(told, warn_on_full_buffer=False)
+
+    def was_pressed() -> bool:
+        try:
+            return not os.get_blocking(heard) and signal.SIGINT in os.read(heard, 64)
+        except (AttributeError, OSError):
+            return False
+
+    return was_pressed
+
+
+def _status_of(program: Callable[[], None], was_interrupted: Callable[[], bool]) -> int:
     try:
         program()
     except SystemExit as stop:
         status = int(stop.code or 0)
-        return INTERRUPTED if ctrl_c.pressed and status == EXIT_STATUS["unknown"] else status
+        return INTERRUPTED if status == EXIT_STATUS["unknown"] and was_interrupted() else status
     except BrokenPipeError:
         return BROKEN_PIPE
     except Exception as error:
-        if ctrl_c.pressed and not os.environ.get(DEBUG_VARIABLE):
+        if was_interrupted() and not os.environ.get(DEBUG_VARIABLE):
             return INTERRUPTED
         with suppress(OSError):
             _report(error)

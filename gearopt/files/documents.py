@@ -14,16 +14,17 @@ from gearopt.units import normal_key, quoted
 
 MAX_TOML_BYTES = MEGABYTE
 MAX_DEPTH = 20
+_TABLES_OF_NAMES = ("materials", "material")  # their keys are the user's own words
 _TOO_DEEP = f"the data is nested too deeply; the limit is {MAX_DEPTH} levels."
 _TOO_LONG = "a number in the file has too many digits or too large an exponent."
 _normal_key = lru_cache(maxsize=1024)(normal_key)  # a large result repeats a few keys a million times
 
 
-def read_toml(path: FilePath) -> dict[str, Any]:
-    """Return a TOML file's tables. Floats come as `Decimal`, exact as typed."""
+def read_toml(path: FilePath, keys_are_names: bool = False) -> dict[str, Any]:
+    """Return a TOML file's tables. Floats come as `Decimal`, exact as typed; so do top keys that are names."""
     text = read_text(path, MAX_TOML_BYTES)
     with concerning(str(path)):
-        return _with_normal_keys(_parse_toml(text))
+        return _with_normal_keys(_parse_toml(text), keys_are_names=keys_are_names)
 
 
 def read_toml_or_json(path: FilePath) -> Any:
@@ -126,11 +127,16 @@ def _without_repeats(items: Iterable[tuple[str, Any]]) -> dict[str, Any]:
     return table
 
 
-def _with_normal_keys(data: Any, depth: int = 0) -> Any:
+def _with_normal_keys(data: Any, depth: int = 0, keys_are_names: bool = False) -> Any:
     if depth > MAX_DEPTH:
         raise InputError(_TOO_DEEP)
     if isinstance(data, dict):
-        return _without_repeats((_normal_key(key), _with_normal_keys(data[key], depth + 1)) for key in data)
+        items = []
+        for key, value in data.items():
+            normal = _normal_key(key)
+            inner = _with_normal_keys(value, depth + 1, keys_are_names=normal in _TABLES_OF_NAMES)
+            items.append((key if keys_are_names else normal, inner))
+        return _without_repeats(items)
     if isinstance(data, list):
         return [_with_normal_keys(item, depth + 1) for item in data]
     return data

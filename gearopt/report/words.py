@@ -7,6 +7,7 @@ from math import isfinite, pi
 from gearopt.request.target import relative_text
 from gearopt.train.analysis import Analysis
 from gearopt.train.results.findings import Figure
+from gearopt.train.results.result import RATIO_DIGITS
 from gearopt.units import convert, show, show_number, unit_name
 from gearopt.units.quantities import SECONDS_PER_DAY
 
@@ -14,16 +15,16 @@ _DAYS_PER_YEAR = 365.25
 METHOD_NAMES = {"agma": "AGMA", "shigley": "AGMA as in Shigley", "iso": "ISO 6336", "vdi": "VDI 2736"}
 
 
-def ratio_text(ratio: Fraction) -> str:
+def ratio_text(ratio: Fraction, digits: int = RATIO_DIGITS) -> str:
     """Write a ratio with the larger number in full.
 
     >>> ratio_text(Fraction(30)), ratio_text(Fraction(7, 22))
     ('30:1', '1:3.142857')
     """
-    return f"{show_number(ratio, 7)}:1" if ratio >= 1 else f"1:{show_number(1 / ratio, 7)}"
+    return f"{show_number(ratio, digits)}:1" if ratio >= 1 else f"1:{show_number(1 / ratio, digits)}"
 
 
-def ratio_in_words(ratio: Fraction) -> str:
+def ratio_in_words(ratio: Fraction, digits: int = RATIO_DIGITS) -> str:
     """Say a ratio back, as people write it both ways round.
 
     >>> ratio_in_words(Fraction(30))
@@ -32,15 +33,15 @@ def ratio_in_words(ratio: Fraction) -> str:
     if ratio == 1:
         return "is 1:1, the output turns as fast as the input"
     verb, times, pace = ("reduces", ratio, "slower") if ratio > 1 else ("increases", 1 / ratio, "faster")
-    return f"{verb} {ratio_text(ratio)}, the output turns {show_number(times, 7)} times {pace}"
+    return f"{verb} {ratio_text(ratio, digits)}, the output turns {show_number(times, digits)} times {pace}"
 
 
-def motion_in_words(analysis: Analysis) -> str:
+def motion_in_words(analysis: Analysis, digits: int = RATIO_DIGITS) -> str:
     """Say what the train does, to follow its name."""
     last, units = analysis.stages[-1], analysis.load.units
     if len(analysis.shafts) > len(analysis.stages):
         ways = {1: " in the same direction", -1: " in the opposite direction", None: " about another axis"}
-        return f"{ratio_in_words(analysis.ratio)},{ways[analysis.direction]}"
+        return f"{ratio_in_words(analysis.ratio, digits)},{ways[analysis.direction]}"
     travel_mm = pi * last.gears[0].pitch_diameter_mm / analysis.ratio
     speed = f", at {show(last.velocity_m_s, 'velocity', units)}" if last.velocity_m_s else ""
     return f"moves the rack {show(travel_mm, 'length', units)} for each turn of the input{speed}"

@@ -51,7 +51,9 @@ def columns_of(result: Result, candidates: Sequence[Candidate]) -> list[Column]:
     """Return a column for each figure that any of the candidates has."""
     designs = [candidate.design for candidate in candidates]
     columns = [
-        Column("ratio", "ratio", [Cell(float(each.ratio), ratio_text(each.ratio)) for each in designs]),
+        Column(
+            "ratio", "ratio", [Cell(float(each.ratio), ratio_text(each.ratio, each.ratio_digits)) for each in designs]
+        ),
         _errors(designs),
         *(_measured(criterion, designs, _OBJECTIVE_KEYS.get(result.objective or "")) for criterion in CRITERIA),
     ]

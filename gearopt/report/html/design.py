@@ -67,7 +67,7 @@ class DesignPage:
         self.analysis = analysis = candidate.design.analysis
         self._units = analysis.load.units
         self.name = str(analysis.train).replace(",", ", ")
-        self.motion = motion_in_words(analysis)
+        self.motion = motion_in_words(analysis, candidate.design.ratio_digits)
         drift = candidate.design.drift_s_per_day
         if drift is not None:
             self.motion += f". The output {drift_text(drift)}"
@@ -90,7 +90,7 @@ class DesignPage:
             miss = f"error {error_text(error)}" if error else "no error"
         loss = "nominal friction" if analysis.loss_w is None else f"{show(analysis.loss_w, 'power', units, 3)} lost"
         facts = [
-            ("ratio", ratio_text(analysis.ratio), miss),
+            ("ratio", ratio_text(analysis.ratio, self.candidate.design.ratio_digits), miss),
             ("teeth", str(analysis.total_teeth), counted(analysis.part_count, "gear")),
             ("gear volume", show(analysis.volume_mm3, "volume", units), show(analysis.mass_kg, "mass", units, 3)),
             ("box", show(analysis.envelope_mm3, "volume", units), show_box(analysis.box_mm, units)),

@@ -11,6 +11,7 @@ from gearopt.train.results.record import plain
 from gearopt.train.stages import Train
 
 FORMAT = 1
+RATIO_DIGITS = 7  # printed where no tolerance says how many matter
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class Design:
     objective_value: float | None = None
     label: str = ""
     drift_s_per_day: float | None = None  # what the output gains, when the ratio was given as periods
+    ratio_digits: int = RATIO_DIGITS
+    options: Mapping[str, object] = field(default_factory=dict)  # changes to the request that give it; None drops one
 
     @property
     def train(self) -> Train:
@@ -46,9 +49,15 @@ class Design:
 
     def to_json(self) -> dict[str, Any]:
         record = self.analysis.to_json()
-        head = {"ratio": record["ratio"], "error": self.error, "objective_value": self.objective_value}
+        head: dict[str, object] = {
+            "ratio": record["ratio"],
+            "error": self.error,
+            "objective_value": self.objective_value,
+        }
         if self.drift_s_per_day is not None:
             head["drift_s_per_day"] = self.drift_s_per_day
+        if self.options:
+            head["options"] = self.options
         return plain(head | ({"label": self.label} if self.label else {})) | record
 
 
@@ -68,6 +77,8 @@ class Result:
     request: Mapping[str, object] = field(default_factory=dict)  # the options, as typed
     extras: Mapping[str, tuple[Design, ...]] = field(default_factory=dict)  # further lists, by JSON key
     notes: tuple[str, ...] = ()
+    solver: str | None = None  # what finished the search
+    interrupted: bool = False
 
     @property
     def best(self) -> Design | None:
@@ -77,6 +88,8 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """Return plain data that `json.dumps` takes, and that reopens to the same analysis."""
         record = plain({"format": FORMAT, "status": self.status, "objective": self.objective, "bound": self.bound})
+        if self.solver:
+            record["solver"] = self.solver
         if self.reason:
             record["reason"] = self.reason
         for key, designs in {"designs": self.designs, **self.extras}.items():
