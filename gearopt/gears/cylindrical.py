@@ -6,7 +6,7 @@ ring's teeth, as it does a pinion's.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +14,7 @@ import numpy as np
 from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.involute import inverse_involute, involute, quiet
 from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
+from gearopt.gears.undercut import HobbedFlank
 
 # A rack is a gear this large: its contact differs from a straight rack's by about a part in a million.
 RACK_TEETH = 10_000_000
@@ -30,6 +31,7 @@ class Mesh:
 
     `center` is the mounted centre distance, of either sign; by default the teeth mesh without backlash.
     `tip_diameters` replaces the standard tips, which are shortened just enough to keep the root clearance.
+    `root_radii` gives each member's cutter its own tip radius, in place of the system's.
 
     >>> mesh = Mesh((20, 36))
     >>> float(mesh.center_distance), round(float(mesh.contact_ratio), 3)
@@ -42,6 +44,20 @@ class Mesh:
     helix_rad: Floats = 0.0
     center: Floats | None = None
     tip_diameters: Pair | None = None
+    root_radii: tuple[float, float] | None = None
+
+    @cached_property
+    def systems(self) -> tuple[ToothSystem, ToothSystem]:
+        """The basic rack of each member."""
+        if self.root_radii is None:
+            return self.system, self.system
+        return both(lambda radius: replace(self.system, root_radius=radius), self.root_radii)
+
+    @property
+    def flanks(self) -> tuple[HobbedFlank, HobbedFlank]:
+        return both(
+            lambda z, x, system: HobbedFlank(z, x, self.helix_rad, system), self.teeth, self.shift, self.systems
+        )
 
     @cached_property
     def internal(self) -> Bools:
@@ -179,9 +195,28 @@ class Mesh:
         )
 
     @cached_property
-    def root_curvatures(self) -> Pair:
-        """Each flank's radius of curvature where the mate's tip touches it."""
+    def reached_curvatures(self) -> Pair:
+        """Each flank's radius of curvature where the mate's tip would touch a whole involute."""
         return self.line_of_action - self.tip_curvatures[1], self.line_of_action - self.tip_curvatures[0]
+
+    @cached_property
+    def undercut_losses(self) -> Pair:
+        """How much of the path of contact is lost at each root, where generated teeth are undercut."""
+        if not self.system.generated:
+            return 0.0, 0.0
+        return both(
+            lambda flank, reached: np.maximum(flank.involute_start() - reached, 0), self.flanks, self.reached_curvatures
+        )
+
+    @cached_property
+    def root_curvatures(self) -> Pair:
+        """Each flank's radius of curvature at its lowest point of contact."""
+        return both(np.add, self.reached_curvatures, self.undercut_losses)
+
+    @cached_property
+    def active_tip_curvatures(self) -> Pair:
+        """Each flank's radius of curvature at its highest point of contact."""
+        return both(np.subtract, self.tip_curvatures, self.undercut_losses[::-1])
 
     @cached_property
     def tip_pressure_angles_rad(self) -> Pair:
@@ -189,7 +224,7 @@ class Mesh:
 
     @cached_property
     def path_of_contact(self) -> Floats:
-        return self.tip_curvatures[0] - self.root_curvatures[0]
+        return self.active_tip_curvatures[0] - self.root_curvatures[0]
 
     @cached_property
     def contact_ratio(self) -> Floats:
@@ -201,7 +236,9 @@ class Mesh:
         """The parts of the contact ratio between the pitch point and each member's tip."""
         slope = np.tan(self.working_pressure_angle_rad)
         return both(
-            lambda roll, base: (roll - base * slope / 2) / self.base_pitch, self.tip_curvatures, self.base_diameters
+            lambda roll, base: (roll - base * slope / 2) / self.base_pitch,
+            self.active_tip_curvatures,
+            self.base_diameters,
         )
 
     def overlap_ratio(self, face_width: Floats) -> Floats:

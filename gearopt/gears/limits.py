@@ -5,7 +5,7 @@ Lengths are in normal modules. Limits are inclusive, and impossible geometry (Na
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair, choose
+from gearopt.arrays import Bools, Floats, Pair, choose, take
 from gearopt.gears.cylindrical import Mesh, both
 from gearopt.gears.involute import involute, quiet
 from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
@@ -16,6 +16,8 @@ MIN_ROOT_CLEARANCE = 0.1
 MAX_SPECIFIC_SLIDING = 4.0
 # Figures this close differ only by the rounding of floats.
 ROUNDING = 1e-9
+# An undercut fillet is held against its mate's tips at these shares of its length, and may be grazed by this much.
+_FILLET_SAMPLES, _GRAZE = np.linspace(0, 1, 48)[:, None], 1e-4
 
 
 def _transverse_sine_squared(system: ToothSystem, helix_rad: Floats) -> Floats:
@@ -47,9 +49,30 @@ def largest_mate(teeth: Floats, system: ToothSystem = FULL_DEPTH_20, helix_rad: 
 
 
 def clears_involute(mesh: Mesh) -> Bools:
-    """Return whether each tip stays on the involute side of its mate's base circle."""
-    first, second = mesh.root_curvatures
-    return (first >= -ROUNDING) & (mesh.internal | (second >= -ROUNDING))
+    """Return whether each tip stays on the involute side of its mate's base circle, or within its undercut."""
+    first, second = (reached >= -ROUNDING for reached in mesh.reached_curvatures)
+    if mesh.system.generated:
+        first, second = first | _swings_through_undercut(mesh, 0), second | _swings_through_undercut(mesh, 1)
+    return first & (mesh.internal | second)
+
+
+@quiet
+def _swings_through_undercut(mesh: Mesh, member: int) -> Bools:
+    """Return whether a member is undercut so far that the corners of an external mate's tips miss it."""
+    clear = np.array((mesh.undercut_losses[member] > 0) & ~mesh.internal)
+    if not clear.any():
+        return clear[()]
+    mesh, mate = take(mesh, clear), 1 - member
+    flank, center, tip = mesh.flanks[member], mesh.center_distance, mesh.outside_diameters[mate] / 2
+    radius, fillet_angle = flank.fillet(flank.last_turn() * _FILLET_SAMPLES)
+    # Where the corner crosses each radius, as angles from the line of centres; NaN if it never comes so deep.
+    own_angle = np.arccos((center**2 + radius**2 - tip**2) / (2 * center * radius))
+    mate_angle = np.arccos((center**2 + tip**2 - radius**2) / (2 * center * tip))
+    gearing, inv_working = mesh.teeth[mate] / mesh.teeth[member], involute(mesh.working_pressure_angle_rad)
+    midway = inv_working - gearing * (involute(mesh.tip_pressure_angles_rad[mate]) - inv_working)
+    corner_angle = midway + np.abs(gearing * mate_angle - own_angle)
+    clear[clear.copy()] = ~np.any((corner_angle - fillet_angle) * radius > _GRAZE, axis=0)
+    return clear[()]
 
 
 @quiet
@@ -120,15 +143,15 @@ def specific_sliding(mesh: Mesh) -> Pair:
 
     It is minus infinity once contact reaches the base circle.
     """
-    (root1, root2), (tip1, tip2), u = mesh.root_curvatures, mesh.tip_curvatures, mesh.tooth_ratio
+    (root1, root2), (tip1, tip2), u = mesh.root_curvatures, mesh.active_tip_curvatures, mesh.tooth_ratio
     return (choose(root1 <= 0, -np.inf, 1 - tip2 / (u * root1)), choose(root2 * u <= 0, -np.inf, 1 - u * tip1 / root2))
 
 
 def form_curvatures(mesh: Mesh) -> Pair:
     """Return the radius of curvature at which each hobbed flank's involute begins."""
     sine = np.sin(mesh.transverse_pressure_angle_rad)
-    depth = mesh.system.straight_depth
-    return both(lambda d, x: d * sine / 2 - (depth - x) / sine, mesh.pitch_diameters, mesh.shift)
+    sizes = mesh.pitch_diameters, mesh.shift, mesh.systems
+    return both(lambda d, x, system: d * sine / 2 - (system.straight_depth - x) / sine, *sizes)
 
 
 def _diameters_at(curvatures: Pair, mesh: Mesh) -> Pair:
@@ -173,13 +196,13 @@ def clears_fillets(mesh: Mesh) -> Bools:
     return (first >= -ROUNDING) & (second >= -ROUNDING)
 
 
-def sound_when_shifted(mesh: Mesh) -> Bools:
+def sound_when_shifted(mesh: Mesh, min_tip_thickness: float | None = None) -> Bools:
     """Return whether a mesh meets the extra limits on shifted gears: undercut, tips, sliding and fillets.
 
     >>> [bool(sound_when_shifted(Mesh((12, 24), shift=(x, 0.36)))) for x in (0.1, 0.6, 1.2)]
     [False, True, False]
     """
-    sound = clears_fillets(mesh)
+    sound, thinnest = clears_fillets(mesh), min_tip_thickness or MIN_TIP_THICKNESS
     for undercut, tip, sliding in zip(is_undercut(mesh), tip_thickness(mesh), specific_sliding(mesh), strict=True):
-        sound = sound & ~undercut & (tip >= MIN_TIP_THICKNESS) & (sliding >= -MAX_SPECIFIC_SLIDING)
+        sound = sound & ~undercut & (tip >= thinnest) & (sliding >= -MAX_SPECIFIC_SLIDING)
     return sound

@@ -23,12 +23,16 @@ MIN_CONTACT_RATIO = 1.2
 
 @dataclass(frozen=True)
 class ToothSystem:
-    """The basic rack, in the normal section. Lengths are in modules; the default is ISO 53 profile A."""
+    """The basic rack, in the normal section. Lengths are in modules; the default is ISO 53 profile A.
+
+    `generated` teeth are known to be cut by this rack, which undercuts a pinion where its mate would interfere.
+    """
 
     pressure_angle_deg: float = 20.0
     addendum: float = 1.0
     dedendum: float = 1.25
     root_radius: float = 0.38
+    generated: bool = False
 
     @property
     def pressure_angle_rad(self) -> float:
@@ -50,7 +54,7 @@ class ToothSystem:
         return self.dedendum - self.root_radius * (1 - sin(self.pressure_angle_rad))
 
 
-def tooth_system(pressure_angle_deg: float = 20.0, stub: bool = False) -> ToothSystem:
+def tooth_system(pressure_angle_deg: float = 20.0, stub: bool = False, generated: bool = False) -> ToothSystem:
     """Return full-depth or stub teeth, with the largest root fillet that the clearance and the space allow.
 
     >>> tooth_system(20) == ToothSystem()
@@ -60,7 +64,7 @@ def tooth_system(pressure_angle_deg: float = 20.0, stub: bool = False) -> ToothS
     addendum, dedendum = (0.8, 1.0) if stub else (1.0, 1.25)
     fills_clearance = round((dedendum - addendum) / (1 - sin(radians(angle))), 2)
     fills_space = ToothSystem(angle, addendum, dedendum).full_root_radius
-    return ToothSystem(angle, addendum, dedendum, min(fills_clearance, fills_space))
+    return ToothSystem(angle, addendum, dedendum, min(fills_clearance, fills_space), generated)
 
 
 FULL_DEPTH_20 = ToothSystem()

@@ -158,5 +158,6 @@ def worm_friction(sliding_speed_m_s: Floats) -> Floats:
     0.025
     """
     speed = sliding_speed_m_s * FT_MIN_PER_M_S
-    running = np.where(speed <= 10, 0.124 * np.exp(-0.074 * speed**0.645), 0.103 * np.exp(-0.11 * speed**0.45) + 0.012)
+    # The two fits are joined where they cross, just above the 10 ft/min at which AGMA changes over.
+    running = np.maximum(0.124 * np.exp(-0.074 * speed**0.645), 0.103 * np.exp(-0.11 * speed**0.45) + 0.012)
     return choose(speed > 0, running, STATIC_FRICTION)

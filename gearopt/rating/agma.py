@@ -15,6 +15,9 @@ from gearopt.rating.service import QUALITY_RANGE, Service
 from gearopt.rating.tooth_form import MeshLoad, ToothForm
 
 _NOT_RATED = Strength(inf, inf)
+# Teeth should survive this many times their load once. Only a life factor above the second can keep them from it.
+_WANTED_RESERVE, _SHORT_LIFE_FACTOR = 2.0, 1.05
+_LARGE_MODULE_MM = 5
 
 
 def rate_metal(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
@@ -65,13 +68,42 @@ def rate_metal(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
         yield Factor("pitting safety", "SH", pitting)
 
     validity = _validity(form, load, pinion_mm, service)
-    return Rating(service, bending, pitting, validity, explain, notes=long_life_notes(load.cycles))
+    most_yn = both(agma.greatest_bending_life_factor, service.materials)
+    notes = *long_life_notes(load.cycles), *short_life_notes(bending, yn, most_yn), *_size_notes(module, service)
+    return Rating(service, bending, pitting, validity, explain, notes=notes)
 
 
 def long_life_notes(cycles: Pair) -> tuple[str, ...]:
     if any(np.any(count > agma.MOST_CHARTED_CYCLES) for count in cycles):
         return ("AGMA's life curves end at 1e10 cycles; they are continued downwards beyond that",)
     return ()
+
+
+def short_life_notes(bending: Pair, life_factors: Pair, greatest_factors: Pair) -> tuple[str, ...]:
+    """Warn of a single mesh whose short life has spent its reserve against one overload."""
+    if np.ndim(bending[0]):
+        return ()
+    members = zip(bending, life_factors, greatest_factors, strict=True)
+    reserve, life_factor = min((safety * max(most / own, 1), own) for safety, own, most in members)
+    if not (reserve < _WANTED_RESERVE and life_factor > _SHORT_LIFE_FACTOR):
+        return ()
+    return (
+        f"the short life earns a life factor of {life_factor:.2g}, so {reserve:.2g} times the load would break "
+        "a tooth at once; give the worst load with --peak-torque",
+    )
+
+
+def _size_notes(module_mm: Floats, service: Service) -> tuple[str, ...]:
+    """Warn of a single mesh with teeth so large that size tells on their strength."""
+    if np.ndim(module_mm) or module_mm <= _LARGE_MODULE_MM or service.method == "shigley" or "Ks" in service.factors:
+        return ()
+    # ISO's YX of surface-hardened steel.
+    lost_percent = min(module_mm - _LARGE_MODULE_MM, 20)
+    return (
+        f"the size factor Ks is taken as 1, though teeth above module {_LARGE_MODULE_MM} are weaker: ISO 6336 takes "
+        f"{lost_percent:.2g} % off the bending strength of hardened ones of this size; "
+        "check with --rating iso, or give Ks with --factor",
+    )
 
 
 def _size_factors(form: ToothForm, load: MeshLoad, service: Service) -> Pair:
@@ -99,7 +131,7 @@ def _validity(form: ToothForm, load: MeshLoad, pinion_mm: Floats, service: Servi
             load.face_width_mm <= widest + ROUNDING
         )
     if "J" not in service.factors:
-        validity["J holds for undercut no deeper than a 12-tooth 20° pinion's"] = form.undercut_is_charted
+        validity["J holds for undercut no deeper than a 12-tooth 20° pinion's"] = form.undercut_is_rated
     if service.method == "shigley" and "I" not in service.factors:
         conventional = (load.overlap_ratio <= 1) | (load.overlap_ratio >= 2)
         validity["Shigley's helical I holds for an overlap ratio of 2 or more"] = conventional

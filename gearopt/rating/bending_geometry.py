@@ -1,10 +1,10 @@
 """The bending geometry factor J by AGMA 908-B89, for teeth cut by a rack or hob. Lengths are in modules."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearopt.arrays import Floats, Pair, choose
+from gearopt.arrays import Floats, Pair
 from gearopt.gears.cylindrical import Mesh, both, thinning_shift
 from gearopt.gears.involute import involute, quiet
 from gearopt.gears.limits import least_shift
@@ -20,6 +20,9 @@ FEWEST_CHARTED_TEETH = 12
 # At 20°, each tooth more spares a pinion this much shift, until at 17.1 teeth it needs none.
 _SHIFT_PER_TOOTH = least_shift(0) - least_shift(1)
 _TEETH_FREE_OF_UNDERCUT = 1 / _SHIFT_PER_TOOTH
+_FEWEST_UNAFFECTED_TEETH = 18 - 1e-6
+# The chart has no more say over a pinion with this much shift or helix.
+_CHARTED_SHIFT, _CHARTED_HELIX_RAD = 0.2, np.radians(10)
 
 _SETTLED = 1e-4  # Newton's next step would be about the square of this
 _MOST_STEPS = 30
@@ -79,6 +82,7 @@ def _external_factor(mesh: Mesh, member: int, hob: Hob, at_tip: bool) -> Floats:
     roll, radius = rolls[member], radii[member]
     if not at_tip:
         start = (radii[0] + radii[1]) * np.cos(phi) * sin_working / cos_working - rolls[1 - member]
+        start = start + mesh.undercut_losses[member] / np.cos(mesh.base_helix_rad)
         # Contact cannot start below the base circle, and no credit is taken for a contact ratio above 2.
         pitch = mesh.normal_base_pitch
         roll = np.clip(np.maximum(start, 0) + pitch, roll - pitch, roll)
@@ -114,14 +118,18 @@ def equally_undercut_teeth(mesh: Mesh) -> Pair:
 
 
 def _allow_for_undercut(mesh: Mesh, factor: Floats, teeth: Floats, shift: Floats) -> Floats:
-    """Cap J at the chart where that applies, and elsewhere reduce it as much as the chart ever does."""
-    undercut = teeth < _TEETH_FREE_OF_UNDERCUT - 1e-6
-    if not np.any(undercut):
+    """Cap J at the chart where that applies, and elsewhere reduce it as much as the chart ever does.
+
+    The allowance sets in before undercut does, and passes gradually from the one rule to the other.
+    """
+    onset = np.clip((_FEWEST_UNAFFECTED_TEETH - teeth) / (_FEWEST_UNAFFECTED_TEETH - _TEETH_FREE_OF_UNDERCUT), 0, 1)
+    if not np.any(onset):
         return factor
-    charted = (mesh.system == FULL_DEPTH_20) & np.equal(mesh.helix_rad, 0) & np.equal(shift, 0)
-    capped = np.minimum(factor, np.interp(teeth, _UNDERCUT_TEETH, _CHART_J))
-    reduced = factor * np.interp(teeth, _UNDERCUT_TEETH, _SHARE_LEFT)
-    return choose(undercut, np.where(charted, capped, reduced), factor)
+    allowed = factor * np.interp(teeth, _UNDERCUT_TEETH, _SHARE_LEFT)
+    if replace(mesh.system, root_radius=FULL_DEPTH_20.root_radius, generated=False) == FULL_DEPTH_20:
+        charted = np.maximum(1 - np.abs(shift) / _CHARTED_SHIFT - np.abs(mesh.helix_rad) / _CHARTED_HELIX_RAD, 0)
+        allowed = allowed + charted * (np.minimum(factor, np.interp(teeth, _UNDERCUT_TEETH, _CHART_J)) - allowed)
+    return factor + onset * (allowed - factor)
 
 
 @quiet
@@ -131,9 +139,9 @@ def bending_factors(mesh: Mesh, *, full_overlap: bool = False, hob: Hob | None =
     >>> [round(float(j), 2) for j in bending_factors(Mesh((21, 35)))]
     [0.34, 0.37]
     """
-    hob = hob or standard_hob(mesh.system)
-    first = _external_factor(mesh, 0, hob, full_overlap)
-    second = np.nan if np.all(mesh.internal) else _external_factor(mesh, 1, hob, full_overlap)
+    hobs = both(lambda system: hob or standard_hob(system), mesh.systems)
+    first = _external_factor(mesh, 0, hobs[0], full_overlap)
+    second = np.nan if np.all(mesh.internal) else _external_factor(mesh, 1, hobs[1], full_overlap)
     return both(lambda *row: _allow_for_undercut(mesh, *row), (first, second), equally_undercut_teeth(mesh), mesh.shift)
 
 

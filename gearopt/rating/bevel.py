@@ -13,7 +13,7 @@ from gearopt.gears.forces import pitch_line_velocity_m_s, tangential_force_n
 from gearopt.gears.involute import quiet
 from gearopt.gears.limits import ROUNDING
 from gearopt.rating import agma_factors as agma
-from gearopt.rating.agma import long_life_notes, speed_validity
+from gearopt.rating.agma import long_life_notes, short_life_notes, speed_validity
 from gearopt.rating.bevel_charts import chart_factors, is_charted
 from gearopt.rating.cylindrical import rate
 from gearopt.rating.efficiency import Sliding, loaded_efficiency, mesh_sliding
@@ -26,6 +26,7 @@ from gearopt.units.customary import INCH_MM
 _CHARTED = "bevel I and J are charted for 20° teeth at 90°, with 13 to 50 on the pinion and 100 on the gear"
 # For metals that AGMA 2003 leaves out: the least share that listed ones have of their spur strengths.
 _ESTIMATED_SHARES = Strength(0.35, 0.95)
+_GREATEST_KL = 2.7
 
 
 @dataclass(frozen=True)
@@ -202,4 +203,5 @@ def _rate_metal(form: BevelForm, size_and_load: tuple[Floats, ...], cycles: Pair
     estimated = dict.fromkeys(material.name for material in service.materials if not material.bevel)
     notes = [f"{name}: its bevel strengths are estimated from its spur strengths" for name in estimated]
     notes += [*confidence_notes(service.materials), *long_life_notes(cycles)]
+    notes += short_life_notes(bending, kl, (_GREATEST_KL, _GREATEST_KL))
     return Rating(service, bending, pitting, validity, explain, swapped=form.swapped, notes=tuple(notes))

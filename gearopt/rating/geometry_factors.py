@@ -10,6 +10,9 @@ from gearopt.gears.involute import quiet
 from gearopt.rating.bending_geometry import Hob, bending_factors, ring_bending_factor
 from gearopt.rating.result import swap_where
 
+# Below this helix angle, teeth turn by degrees into spur teeth, whose J is not held to that of a full overlap.
+_NEARLY_SPUR_RAD = np.radians(5)
+
 
 @dataclass(frozen=True)
 class _Helical:
@@ -20,15 +23,34 @@ class _Helical:
     bending: Pair  # J × mN, likewise
     contact_ratio: Floats
     cos_base_helix: Floats
+    spur_share: Floats  # 1 without a helix, and 0 for all but the slightest
     shigley: bool
 
-    def load_sharing(self, overlap: Floats) -> Floats:
-        """Return mN: the face width over the least total length of the lines of contact."""
+    def contact_length(self, overlap: Floats) -> Floats:
+        """Return 1/mN: the least total length of the lines of contact over the face width, at an overlap from 1."""
         if self.shigley:
-            return self.cos_base_helix / (0.95 * self.contact_ratio)
+            return 0.95 * self.contact_ratio / self.cos_base_helix
         axial, transverse = overlap - np.floor(overlap), self.contact_ratio - np.floor(self.contact_ratio)
         shortfall = np.minimum(axial * transverse, (1 - axial) * (1 - transverse))
-        return self.cos_base_helix / (self.contact_ratio - shortfall / overlap)
+        return (self.contact_ratio - shortfall / overlap) / self.cos_base_helix
+
+    def join(self, spur_pitting: Floats, spur_bending: Pair, overlap: Floats) -> tuple[Floats, Pair]:
+        """Return I and (J, J) without the step between AGMA's methods for an overlap ratio below 1 and above.
+
+        The lesser of the two holds everywhere. The wide-face method keeps its value at 1 for narrower faces, and
+        the narrow-face method goes on from its value at 1 in proportion to the overlap.
+        """
+        below, above = np.minimum(overlap, 1), np.maximum(overlap, 1)
+        gain, length = 1 + below * self.overlap_gain, self.contact_length(above)
+        pitting = spur_pitting * gain * above
+        pitting = choose(overlap > 1, np.minimum(pitting, self.pitting * length), pitting)
+        growth = np.sqrt(gain) * above
+        narrow = both(lambda spur: spur * growth, spur_bending)
+        bending = both(lambda own, wide: np.minimum(own, wide * length), narrow, self.bending)
+        if np.any(self.spur_share):
+            spared = self.spur_share * (1 - below)
+            bending = both(lambda held, own: held + spared * (own - held), bending, narrow)
+        return pitting, bending
 
 
 @dataclass(frozen=True)
@@ -45,12 +67,8 @@ class GeometryFactors:
     def at(self, overlap: Floats) -> tuple[Floats, Pair]:
         """Return I and (J, J) at an overlap ratio."""
         pitting, bending = self.pitting, self.bending
-        if helical := self.helical:
-            full, sharing = overlap > 1, helical.load_sharing(overlap)
-            gain = 1 + overlap * helical.overlap_gain
-            pitting = choose(full, helical.pitting / sharing, pitting * gain)
-            root = np.sqrt(gain)
-            bending = both(lambda low, high: choose(full, high / sharing, low * root), bending, helical.bending)
+        if self.helical:
+            pitting, bending = self.helical.join(pitting, bending, overlap)
         if self.ring_bending is not None:
             bending = bending[0], choose(self.internal, self.ring_bending, bending[1])
         return pitting, bending
@@ -76,7 +94,7 @@ def _pitting_factor(mesh: Mesh, curvature_product: Floats) -> Floats:
 
 def _lowest_single_contact(mesh: Mesh) -> Floats:
     """Return the pinion's radius of curvature there; no credit is taken for a contact ratio above 2."""
-    tip, root = _of_pinion(mesh, mesh.tip_curvatures), _of_pinion(mesh, mesh.root_curvatures)
+    tip, root = _of_pinion(mesh, mesh.active_tip_curvatures), _of_pinion(mesh, mesh.root_curvatures)
     return np.clip(tip - mesh.base_pitch, root, root + mesh.base_pitch)
 
 
@@ -109,6 +127,7 @@ def geometry_factors(
             bending=swap_where(swapped, bending_factors(mesh, full_overlap=True, hob=hob)),
             contact_ratio=mesh.contact_ratio,
             cos_base_helix=np.cos(mesh.base_helix_rad),
+            spur_share=np.maximum(1 - np.abs(mesh.helix_rad) / _NEARLY_SPUR_RAD, 0),
             shigley=shigley,
         )
     pitting, bending = _pitting_factor(mesh, low), swap_where(swapped, bending_factors(mesh, hob=hob))

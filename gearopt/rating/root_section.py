@@ -124,22 +124,22 @@ def _root_factor(mesh: Mesh, member: int, fillet: Fillet, pitches_down: Floats) 
     return section.form_factor * section.stress_correction
 
 
-def ring_cutter(ring_teeth: Floats) -> tuple[Floats, float]:
-    """Return the teeth and tip radius assumed for a ring's shaper: a small one, with a fairly sharp tip."""
-    return np.clip(-ring_teeth / 2, 10, 20), 0.15
+def ring_cutter(ring_teeth: Floats, root_radii: tuple[float, float] | None = None) -> tuple[Floats, float]:
+    """Return the teeth and tip radius of a ring's shaper: a small one, fairly sharp unless the ring has a radius."""
+    return np.clip(-ring_teeth / 2, 10, 20), 0.15 if root_radii is None else root_radii[1]
 
 
 def ring_root_factor(mesh: Mesh, pitches_down: Floats) -> Floats:
     """Return YF·YS of a mesh's ring."""
     teeth = mesh.virtual_teeth[1]
-    fillet = shaped_ring_fillet(teeth, mesh.shift[1], mesh.system, *ring_cutter(teeth))
+    fillet = shaped_ring_fillet(teeth, mesh.shift[1], mesh.system, *ring_cutter(teeth, mesh.root_radii))
     return _root_factor(mesh, 1, fillet, pitches_down)
 
 
 def tip_load_root_factors(mesh: Mesh) -> Pair:
     """Return YFa·YSa of each member: the root stress under a unit load at the tip."""
     first, second = (
-        _root_factor(mesh, i, hobbed_fillet(mesh.virtual_teeth[i], mesh.shift[i], mesh.system), 0) for i in (0, 1)
+        _root_factor(mesh, i, hobbed_fillet(mesh.virtual_teeth[i], mesh.shift[i], mesh.systems[i]), 0) for i in (0, 1)
     )
     if np.any(mesh.internal):
         second = choose(mesh.internal, ring_root_factor(mesh, 0), second)

@@ -41,11 +41,11 @@ class ToothForm:
     factors: GeometryFactors
     sliding: Sliding
     plastic: PlasticForm | None
-    undercut_is_charted: Bools
+    undercut_is_rated: Bools
     tips_bear_hardening: Bools
 
     def overlap_ratio(self, module_mm: Floats, face_width_mm: Floats, herringbone: bool = False) -> Floats:
-        """Return the overlap ratio, of one half of a herringbone. I and J step where it passes 1."""
+        """Return the overlap ratio, of one half of a herringbone."""
         if self.factors.helical is None:
             return 0.0
         helices = 2 if herringbone else 1
@@ -84,7 +84,7 @@ def tooth_form(mesh: Mesh, service: Service) -> ToothForm:
         factors=geometry_factors(mesh, shigley=service.method == "shigley", swapped=swapped),
         sliding=mesh_sliding(mesh),
         plastic=_plastic_form(mesh, swapped) if has_plastic else None,
-        undercut_is_charted=np.minimum(*equally_undercut_teeth(mesh)) >= FEWEST_CHARTED_TEETH - 1e-6,
+        undercut_is_rated=_undercut_is_rated(mesh),
         tips_bear_hardening=_tips_bear_hardening(mesh, swapped, service),
     )
 
@@ -92,6 +92,11 @@ def tooth_form(mesh: Mesh, service: Service) -> ToothForm:
 def _plastic_form(mesh: Mesh, swapped: Bools) -> PlasticForm:
     zone = zone_factor_squared(mesh) * (1 + 1 / mesh.tooth_ratio)
     return PlasticForm(swap_where(swapped, tip_load_root_factors(mesh)), zone, np.degrees(np.abs(mesh.helix_rad)))
+
+
+def _undercut_is_rated(mesh: Mesh) -> Bools:
+    """Return where J is known: from the chart, or from the real form of generated teeth."""
+    return mesh.system.generated | (np.minimum(*equally_undercut_teeth(mesh)) >= FEWEST_CHARTED_TEETH - 1e-6)
 
 
 def _tips_bear_hardening(mesh: Mesh, swapped: Bools, service: Service) -> Bools:

@@ -49,7 +49,8 @@ def is_rated_ratio(ratio: Floats) -> Bools:
 def _materials_factor(center_in: Floats, wheel_in: Floats, casting: Casting) -> Floats:
     base, slope = _CASTINGS[casting]
     by_wheel = np.minimum(base - slope * np.log10(wheel_in), 1000)
-    return choose(center_in <= 3, 720 + 10.37 * center_in**3, by_wheel)
+    # AGMA changes from one fit to the other at 3 in, where they differ by up to a fifth.
+    return np.minimum(720 + 10.37 * center_in**3, by_wheel)
 
 
 def _ratio_factor(ratio: Floats) -> Floats:
@@ -59,9 +60,10 @@ def _ratio_factor(ratio: Floats) -> Floats:
 
 
 def _velocity_factor(sliding_ft_min: Floats) -> Floats:
-    # The two upper fits are joined where they cross, not at 3000 ft/min where they leave a step.
+    # The fits leave steps at 700 and 3000 ft/min. The lesser value holds until the next fit comes down to it.
+    slow = 0.659 * np.exp(-0.0011 * np.minimum(sliding_ft_min, 700))
     fast = np.minimum(13.31 * sliding_ft_min**-0.571, 65.52 * sliding_ft_min**-0.774)
-    return choose(sliding_ft_min < 700, 0.659 * np.exp(-0.0011 * sliding_ft_min), fast)
+    return choose(sliding_ft_min < 700, slow, np.minimum(slow, fast))
 
 
 def least_housing_area_m2(center_distance_mm: Floats) -> Floats:
@@ -152,7 +154,7 @@ def _validity(ratio: Floats, sliding_m_s: Floats, service: Service) -> dict[str,
     return {
         f"worm wear is rated for ratios above {least}, up to {most}": is_rated_ratio(ratio),
         "worm wear is rated for sliding at up to 30 m/s": sliding_m_s * FT_MIN_PER_M_S <= MAX_SLIDING_FT_MIN,
-        f"worm wear is rated for a life of up to {RATED_LIFE_H} h": np.bool_(service.life_h <= RATED_LIFE_H),
+        f"worm wear is rated for a life of up to {RATED_LIFE_H} h": np.less_equal(service.life_h, RATED_LIFE_H),
         "worm wear is rated for a steel worm on a tin bronze wheel": np.bool_(
             worm.family == "steel" and wheel.casting is not None
         ),

@@ -19,6 +19,8 @@ STAGE_OPTIONS = (
     _stage_option("circular_pitch", "P", "Tooth spacing, in place of a module."),
     _stage_option("pressure_angle", "A", "In the normal plane. [20]"),
     _stage_option("stub", "", "Stub teeth in place of full depth."),
+    _stage_option("root_radius", "X|X,X", "Of the cutter's tips, in modules: one, or one for each gear."),
+    _stage_option("generated", "", "Small pinions are undercut by their cutter instead of interfering."),
     _stage_option("helix_angle", "A", "Up to 45°. [0]"),
     _stage_option("hand", "right|left", "Of the driver. [to cancel thrust]"),
     _stage_option("transverse", "", "A helical gear's module or pitch is the transverse one."),
@@ -38,6 +40,7 @@ TARGET = (
 )
 RULES = (
     OPTIONS["min_contact_ratio"],
+    reworded("min_tip_thickness", "Warn of thinner tips, in modules. [0.2, or 0.4 when hardened]"),
     reworded("allow_interference", "Only warn of interference and too little contact."),
     reworded("no_undercut", "Fail on undercut, which is otherwise a warning."),
     reworded("inline", "Fold the train back, and check that it is in line."),
@@ -51,7 +54,7 @@ ANALYSIS_GROUPS: Groups = {
     "Strength": tuple(_FACE_WIDTH if option.name == "face_width" else option for option in STRENGTH),
     "Ratio": TARGET,
     "Checks": RULES,
-    "Output": DISPLAY,
+    "Output": (OPTIONS["pin"], *DISPLAY),
 }
 ANALYSIS_OPTIONS = tuple(option.name for group in ANALYSIS_GROUPS.values() for option in group)
 STAGE_OPTION_NAMES = tuple(option.name for option in STAGE_OPTIONS)

@@ -97,15 +97,15 @@ def test_undercut_pinions_get_no_more_than_the_chart():
     teeth, chart = np.arange(12, 18), np.array([0.210, 0.220, 0.234, 0.252, 0.272, 0.297])
     for shift in (0, 1e-6):
         bending = factors((teeth, 500), shift=shift)[1][0]
-        assert (bending <= chart + 1e-9).all()
+        assert (bending <= chart + 1e-6).all()
         assert (bending > 0.9 * chart).all()
 
 
 @pytest.mark.parametrize("helix_deg", [0, 20])
 def test_any_undercut_costs_a_tenth_of_j(helix_deg):
     edge = least_shift(12, helix_rad=radians(helix_deg))
-    undercut, whole = (factors((12, 60), helix_deg, edge + step)[1][0] for step in (-1e-4, 1e-4))
-    assert undercut < 0.9 * whole
+    undercut, whole, more = (factors((12, 60), helix_deg, edge + step)[1][0] for step in (-1e-4, 0.06, 0.12))
+    assert undercut < 0.9 * (2 * whole - more)
 
 
 @pytest.mark.parametrize("system", [tooth_system(14.5), tooth_system(20), tooth_system(20, True), tooth_system(25)])

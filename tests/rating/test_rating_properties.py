@@ -28,20 +28,20 @@ def service_of(first, second, **conditions):
 
 
 def rater(kind, service, random):
-    """Return a function that rates random stages of a kind, and their overlap per module of width."""
+    """Return a function that rates random stages of a kind."""
     first, second = random.integers(18, 50, ROWS), random.integers(18, 100, ROWS)
     if kind == "worm":
         mesh = WormMesh((random.integers(1, 5, ROWS), second), random.uniform(7, 18, ROWS))
-        return lambda *load: rate_worm(mesh, *load, service), 0
+        return lambda *load: rate_worm(mesh, *load, service)
     if kind == "bevel":
         bevel = bevel_form(BevelMesh((first, second)), service)
-        return lambda *load: rate_bevel(bevel, *load, service), 0
+        return lambda *load: rate_bevel(bevel, *load, service)
     if kind == "planetary":
         planetary = planetary_form(PlanetarySet(first, second + 4, first + 2 * second + 8), service)
-        return lambda *load: rate_planetary(planetary, *load, service), 0
+        return lambda *load: rate_planetary(planetary, *load, service)
     helix = random.uniform(0.1, 0.7, ROWS) if kind == "helical" else 0
     form = tooth_form(Mesh((first, second), shift=(random.uniform(0, 0.4, ROWS), 0), helix_rad=helix), service)
-    return lambda *load: rate(form, *load, service), form.overlap_per_module
+    return lambda *load: rate(form, *load, service)
 
 
 @pytest.mark.parametrize(
@@ -53,9 +53,9 @@ def rater(kind, service, random):
 @pytest.mark.parametrize("kind", ["spur", "helical", "planetary", "bevel", "worm"])
 def test_larger_wider_and_faster_are_never_weaker(kind, service):
     random = np.random.default_rng(0)
-    rating_at, overlap = rater(kind, service, random)
-    module, speed = np.exp(random.uniform(-1, 3, ROWS)), np.exp(random.uniform(0, 9, ROWS))
-    width, torque = random.uniform(3, 16, ROWS), module**3 * np.exp(random.uniform(-5, 2, ROWS))
+    rating_at = rater(kind, service, random)
+    module, speed = np.exp(random.uniform(-1, 2.5 if kind == "worm" else 3.8, ROWS)), np.exp(random.uniform(0, 9, ROWS))
+    width, torque = random.uniform(3, 22, ROWS), module**3 * np.exp(random.uniform(-5, 2, ROWS))
     if kind == "bevel":
         width = np.minimum(width, 3.8)
 
@@ -65,9 +65,9 @@ def test_larger_wider_and_faster_are_never_weaker(kind, service):
     before = use(module, width, torque, speed)
     assert np.isfinite(before).all()
     assert (use(1.1 * module, width, torque, speed) <= before).all()
-    one_regime = (width * overlap > 1) == (1.02 * width * overlap > 1)
-    assert (use(module, 1.02 * width, torque, speed) <= before * (1 + 1e-12))[one_regime].all()
-    assert (use(module, width, torque / 1.01, speed * 1.01) <= before * 1.002).all()
+    assert (use(module, 1.02 * width, torque, speed) <= before * (1 + 1e-12)).all()
+    assert (use(module, width, torque / 1.01, speed * 1.01) <= before).all()
+    assert (use(1.1 * module, width / 1.1, torque, speed) <= before).all()
     assert (use(module, width, torque * 1.01, speed) > before).all()
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from gearopt.errors import InputError
 from gearopt.files.documents import check_keys
-from gearopt.files.materials import read_materials
+from gearopt.files.options import with_files_read
 from gearopt.files.train.keys import Table, stage_key
 from gearopt.files.train.notation import read_notation
 from gearopt.files.train.source import TrainSource
@@ -19,14 +19,12 @@ _PLURALS = {"stages": "stage", "shafts": "shaft"}
 
 
 def read_document(data: Mapping[str, Any], label: str, folder: Path) -> TrainSource:
-    """Return the train that a file describes. `folder` is where a materials file that it names is sought."""
+    """Return the train that a file describes. `folder` is where the files that it names are sought."""
     document = _renamed(data, lambda key: _PLURALS.get(canonical_name(key), canonical_name(key)))
     if "train" not in document and "stage" not in document:
         raise InputError('it describes no train. Add a line such as train = "16:100,20:96", or [[stage]] tables.')
     check_keys(document, (*_OWN_KEYS, *ANALYSIS_OPTIONS))
-    options = {key: value for key, value in document.items() if key not in _OWN_KEYS}
-    if "materials" in options:
-        options["materials"] = read_materials(options["materials"], folder)
+    options = with_files_read({key: value for key, value in document.items() if key not in _OWN_KEYS}, folder)
     name = str(document.get("name", "")).strip()[:_LONGEST_NAME]
     return TrainSource(_stage_tables(document), _tables(document, "shaft"), options, name, label)
 

@@ -68,6 +68,7 @@ _ANY_STAGE: dict[str, Parser[Any]] = {
 }
 _INVOLUTE: dict[str, Parser[Any]] = {
     "stub": parse_flag,
+    "generated": parse_flag,
     "addendum": _as_float(number(0.3, 2)),
     "dedendum": _as_float(number(0.3, 2.5)),
     "root_radius": _as_float(number(0, 0.7)),

@@ -18,7 +18,7 @@ Values = Mapping[str, Any]
 
 # An idler is one gear, so the mesh after it takes these from the mesh before.
 INHERITED = (
-    *SIZE_OPTIONS, "type", "pressure_angle", "stub", "addendum", "dedendum", "root_radius",
+    *SIZE_OPTIONS, "type", "pressure_angle", "stub", "generated", "addendum", "dedendum", "root_radius",
     "helix_angle", "transverse",
 )  # fmt: skip
 
@@ -99,7 +99,7 @@ def _fields(values: Values, **keys: str) -> dict[str, Any]:
 
 
 def _system(values: Values) -> ToothSystem:
-    standard = tooth_system(values.get("pressure_angle", 20), values.get("stub", False))
+    standard = tooth_system(values.get("pressure_angle", 20), values.get("stub", False), values.get("generated", False))
     system = replace(standard, **{key: values[key] for key in ("addendum", "dedendum", "root_radius") if key in values})
     if system.dedendum < system.addendum:
         raise InputError("the dedendum must be at least the addendum; both are in modules.")

@@ -1,7 +1,12 @@
 """Options on the teeth and on each type of gear."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
+from gearopt.errors import InputError
+from gearopt.gears.standards import ToothSystem, tooth_system
 from gearopt.request.options.option import MOST_TEETH, Option, length, switch, teeth_range
 from gearopt.request.sizes import parse_circular_pitches, parse_modules, parse_pitches
 from gearopt.request.values import (
@@ -28,6 +33,16 @@ def _self_locking(value: object) -> bool:
     return value if isinstance(value, bool) else choice("require", "forbid")(value) == "require"
 
 
+def read_system(values: Mapping[str, Any]) -> ToothSystem:
+    """Build the tooth system from parsed options."""
+    system = tooth_system(values.get("pressure_angle", 20), values.get("stub", False), values.get("generated", False))
+    if "root_radius" not in values:
+        return system
+    if values["root_radius"] > system.root_radius:
+        raise InputError(f"--root-radius: at most {system.root_radius:.3g} modules fit below these teeth's flanks.")
+    return replace(system, root_radius=float(values["root_radius"]))
+
+
 TEETH = (
     Option("teeth", teeth_range, "A..B", f"Teeth on any gear, up to {MOST_TEETH}. [5..200]"),
     Option("driver_teeth", teeth_range, "A..B", "Teeth on driving gears."),
@@ -42,10 +57,14 @@ GEARS = (
     Option("circular_pitch", parse_circular_pitches, "P", "Tooth spacing on the pitch circle."),
     Option("pressure_angle", quantity("angle", 10, 35, "degrees"), "A", "In the normal plane. [20]"),
     switch("stub", "Stub teeth in place of full depth."),
-    Option("helix_angle", _helix_angles, "LIST", "Of helical gears, up to 45°."),
+    Option("root_radius", number(0, 0.7), "X", "Of the cutter's tips, in modules. [the largest that fits]"),
+    switch("generated", "Small pinions are undercut by their cutter instead of interfering."),
+    Option("helix_angle", _helix_angles, "LIST", "Of helical gears or, if none are allowed, of planetary sets."),
     Option("center_distance", range_of(length), "D|A..B", "Of a single pair or an in-line train."),
     switch("allow_interference", "Drop the interference and contact-ratio rules."),
     Option("min_contact_ratio", number(0, 3), "X", "Least transverse contact ratio. [1.2]"),
+    Option("min_tip_thickness", number(0.01, 1.5), "X", "In modules. [if shifted: 0.2, or 0.4 when hardened]"),
+    Option("pin", list_of(length), "D|LIST", "For measuring over pins; each gear takes the best. [to suit]"),
 )
 OTHER_TYPES = (
     Option("planets", range_of(count(1, 12)), "N|A..B", "Planets in a set. [3]"),

@@ -19,7 +19,13 @@ from gearopt.rating.result import Rating, swap_where
 from gearopt.rating.tooth_form import ToothForm, tooth_form
 from gearopt.search.candidates import variants
 from gearopt.search.candidates.base import Candidates, Duty, Scope, lengths_within, scaled_body
-from gearopt.search.candidates.pairs import meshes_well, tooth_pairs, within_stage_ratio
+from gearopt.search.candidates.pairs import (
+    meshes_well,
+    skips_overlaps,
+    split_at_overlaps,
+    tooth_pairs,
+    within_stage_ratio,
+)
 from gearopt.search.candidates.variants import Variants
 from gearopt.train.geometry.bodies import Body, cylindrical_body
 from gearopt.train.stages import CylindricalStage
@@ -218,15 +224,10 @@ class HelicalCandidates(SpurCandidates):
         return tuple(map(float, self.limits.helix_angles_deg)) or self.default_angles_deg
 
     def width_spans(self, rows: Array, module_mm: Array) -> list[Pair]:
-        """The rating steps where the overlap ratio passes 1, and Shigley's then does not hold until 2."""
-        [(low, high)] = super().width_spans(rows, module_mm)
-        pitch_mm = self._axial_pitch[self._mesh_rows(rows)] * module_mm * (1 + self.herringbone)
-        last_narrow = low + np.floor(pitch_mm - low)
-        service = self.request.load.service
-        has_metal = not all(material.plastic for material in service.materials)
-        skips = service.method == "shigley" and "I" not in service.factors and has_metal
-        first_wide = low + np.ceil(2 * pitch_mm - low) if skips else last_narrow + 1
-        return [(low, np.minimum(high, last_narrow)), (np.maximum(low, first_wide), high)]
+        [usual] = super().width_spans(rows, module_mm)
+        if not skips_overlaps(self.request.load.service):
+            return [usual]
+        return split_at_overlaps(usual, self._axial_pitch[self._mesh_rows(rows)] * module_mm * (1 + self.herringbone))
 
     @cached_property
     def _axial_pitch(self) -> Array:

@@ -4,9 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from gearopt.arrays import Array, Bools, expand_ranges
+from gearopt.arrays import Array, Bools, Floats, Pair, expand_ranges
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.limits import ROUNDING, clears_interference, is_undercut, tip_thickness
+from gearopt.rating.service import Service
 from gearopt.request.options.option import FEWEST_TEETH
 from gearopt.request.request import Request
 from gearopt.search.candidates.base import Scope, ratios_within
@@ -44,3 +45,16 @@ def meshes_well(request: Request, mesh: Mesh) -> Bools:
     if request.no_undercut:
         sound &= ~np.logical_or(*is_undercut(mesh))
     return sound
+
+
+def skips_overlaps(service: Service) -> bool:
+    """Tell whether helical teeth are rated by Shigley's I, which does not hold at overlap ratios from 1 to 2."""
+    has_metal = not all(material.plastic for material in service.materials)
+    return service.method == "shigley" and "I" not in service.factors and has_metal
+
+
+def split_at_overlaps(widths_mm: Pair, axial_pitch_mm: Floats) -> list[Pair]:
+    """Return the parts of a span of widths that have an overlap ratio of up to 1, and of 2 or more."""
+    low, high = widths_mm
+    last_narrow, first_wide = low + np.floor(axial_pitch_mm - low), low + np.ceil(2 * axial_pitch_mm - low)
+    return [(low, np.minimum(high, last_narrow)), (np.maximum(low, first_wide), high)]

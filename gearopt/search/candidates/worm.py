@@ -28,7 +28,6 @@ class WormCandidates(Candidates):
     shape = "worm"
     direction = 0
     loses_power = True
-    strength_leeway = 1.3  # AGMA's materials factor drops by up to a fifth as the centre distance passes 3 in
 
     def __init__(self, scope: Scope) -> None:
         super().__init__(scope)
