@@ -53,6 +53,10 @@ class ToothSystem:
         """How far below the reference line the cutter's flank is straight, and so cuts an involute."""
         return self.dedendum - self.root_radius * (1 - sin(self.pressure_angle_rad))
 
+    def at_pressure_angle(self, angle_deg: float) -> "ToothSystem":
+        """Return this system if it has that angle, or else the standard one that is otherwise like it."""
+        return self if angle_deg == self.pressure_angle_deg else tooth_system(angle_deg, self.stub, self.generated)
+
 
 def tooth_system(pressure_angle_deg: float = 20.0, stub: bool = False, generated: bool = False) -> ToothSystem:
     """Return full-depth or stub teeth, with the largest root fillet that the clearance and the space allow.

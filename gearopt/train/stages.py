@@ -160,6 +160,11 @@ class PlanetaryStage(_Stage):
     shift: tuple[float, ...] | None = None  # None: whatever brings every mesh to one centre distance
     center_distance_mm: float | None = None
     held_speed_rpm: Fraction = Fraction(0)  # not zero when a second drive turns the held member
+    helix_deg: float = 0.0
+    hand: str | None = None  # the sun's; None lets the analysis cancel thrust
+    backlash_mm: float = 0.0  # of each mesh, from thinning all teeth alike
+    root_radii: tuple[float, ...] | None = None  # of each gear, in place of the system's
+    ring_material: Material | None = None  # None: that of the planets
 
     @property
     def type(self) -> str:
