@@ -36,6 +36,7 @@ class Load:
     min_contact_ratio: float = MIN_CONTACT_RATIO
     allow_interference: bool = False
     units: str = "si"
+    pins_mm: tuple[float, ...] = ()  # at hand for measuring gears; none: whatever suits
 
     @property
     def is_loaded(self) -> bool:
@@ -70,6 +71,7 @@ def read_load(values: Mapping[str, Any]) -> Load:
         min_contact_ratio=float(values.get("min_contact_ratio", Load.min_contact_ratio)),
         allow_interference=values.get("allow_interference", False),
         units=values.get("units", Load.units),
+        pins_mm=_as_floats(values.get("pin", ())),
     )
 
 

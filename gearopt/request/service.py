@@ -19,6 +19,7 @@ _NUMBER_FIELDS = {
     "ambient": "ambient_c",
     "oil_viscosity": "oil_viscosity_mpas",
     "housing_area": "housing_area_m2",
+    "min_tip_thickness": "min_tip_thickness",
     "roughness": "roughness_um",
 }
 _PLAIN_FIELDS = {"quality": "quality", "enclosure": "enclosure", "rating": "method", "worm_fan": "worm_fan"}
@@ -31,7 +32,7 @@ def read_service(values: Mapping[str, Any]) -> Service:
     own = own_materials(values)
     if "material" in values:
         with concerning("--material"):
-            stated["materials"] = _pinion_and_gear(values["material"], own)
+            stated |= _material_fields(values["material"], own)
     with concerning("--factor"):
         factors = dict(_factor(symbol, value) for symbol, value in values.get("factor", {}).items())
         return Service(**stated, factors=factors)
@@ -51,12 +52,14 @@ def own_materials(values: Mapping[str, Any]) -> dict[str, Material]:
         return {name: material_from_fields(name, fields) for name, fields in table.items()}
 
 
-def _pinion_and_gear(value: object, own: Mapping[str, Material]) -> tuple[Material, Material]:
+def _material_fields(value: object, own: Mapping[str, Material]) -> dict[str, Any]:
     # Names may hold spaces, so only a comma separates them.
     names = value if isinstance(value, list | tuple) else str(value).split(",")
-    if len(names) not in (1, 2):
-        raise InputError(f"{len(names)} materials are named; give one, or the pinion's and the gear's.")
-    return find_material(str(names[0]), own), find_material(str(names[-1]), own)
+    if len(names) not in (1, 2, 3):
+        raise InputError(f"{len(names)} materials are named; give one, or pinion,gear, or sun,planet,ring.")
+    pinion, *others = (find_material(str(name), own) for name in names)
+    gear = others[0] if others else pinion
+    return {"materials": (pinion, gear), "ring_material": others[1] if len(others) == 2 else None}
 
 
 def _factor(symbol: str, value: object) -> tuple[str, float | tuple[float, float]]:

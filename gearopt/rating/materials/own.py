@@ -63,9 +63,9 @@ _TYPICAL = {
 
 def material_from_fields(name: str, fields: Mapping[str, object]) -> Material:
     """Return a user's material from the fields of a file; `base` names a material to start from."""
-    rest = dict(fields)
+    rest = {key: value for key, value in fields.items() if normal_key(key) != "base"}
     with concerning(f"material '{name}'"):
-        base = find_material(str(rest.pop("base"))) if "base" in rest else None
+        base = next((find_material(str(value)) for key, value in fields.items() if key not in rest), None)
         return _build_material(name, rest, base)
 
 

@@ -9,6 +9,7 @@ from gearopt.rating.material import Casting, Family, IsoClass, Material, Polymer
 from gearopt.units.customary import MPA_PER_PSI
 
 THROUGH_HARDENED_HB = (150, 450)
+_BORROWED_CURVES = "no standard rates this plastic; its strength is judged from another's curves"
 
 
 def from_psi(bending: float, contact: float) -> Strength:
@@ -156,6 +157,14 @@ _NAMED = (
         polymer="pom", max_temperature_c=100,
     ),
     Material("pa66", "moulded or machined nylon 66", "plastic", 1140, 1850, 0.3, polymer="pa66"),
+    Material(
+        "cast-nylon", "cast nylon 6 (MC901), dry; it swells, so add backlash", "plastic", 1160, 3000, 0.35,
+        polymer="pa66", curve_share=0.7, max_temperature_c=80, low_confidence=_BORROWED_CURVES,
+    ),
+    Material(
+        "peek", "moulded or machined PEEK, unfilled", "plastic", 1300, 3700, 0.38,
+        polymer="peek", max_temperature_c=140, low_confidence=_BORROWED_CURVES,
+    ),
     _printed("pla", "other", 1240, 3500, (9, 6), 45),
     _printed("petg", "other", 1270, 2000, (6, 4), 55),
     _printed("abs", "other", 1040, 2100, (6, 3), 70),

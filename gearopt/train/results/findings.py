@@ -60,6 +60,17 @@ class Gear:
     hand: str | None = None
     internal: bool = False
     count: int = 1
+    root_radius: float | None = None  # in modules, where the gear has its own
+    # Shop data of involute teeth, None where it cannot be measured. Limits are (least, greatest).
+    span_teeth: int | None = None
+    span_mm: float | None = None
+    span_limits_mm: tuple[float, float] | None = None
+    pin_mm: float | None = None
+    over_pins_mm: float | None = None
+    over_pins_limits_mm: tuple[float, float] | None = None
+    chordal_thickness_mm: float | None = None
+    chordal_thickness_limits_mm: tuple[float, float] | None = None
+    chordal_height_mm: float | None = None
 
 
 @dataclass(frozen=True)
@@ -122,6 +133,7 @@ class StageResult:
     # Power that joins the shafts' flow here: from a second drive, less a worm's friction or a rack's work.
     power_gain_w: float = 0.0
     strength: Strength | None = None
+    play_rad: tuple[float, float] | None = None  # least and greatest, of its output with its input held
 
     @property
     def face_width_mm(self) -> float:

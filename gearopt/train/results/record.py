@@ -93,6 +93,8 @@ def _description(stage: Stage) -> Record:
             record |= asdict(value)
         elif field.name == "materials" and value:
             record["material"] = [material.name for material in stage.pinion_first(value)]
+        elif field.name == "ring_material" and value:
+            record[field.name] = value.name
         elif value not in (field.default, {}) or (field.name in _ALWAYS and value is not None):
             record[field.name] = float(value) if isinstance(value, Fraction) else value
     return record
