@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from gearopt.errors import InputError, suggestion
@@ -71,6 +72,20 @@ def factor_name(symbol: str) -> str:
         raise InputError(f"there is no factor '{symbol}'. {suggestion(symbol, FACTOR_NAMES)}") from None
 
 
+class Estimate(Enum):
+    """How closely a rating is worked out. The search asks for floors, which hold over whole ranges."""
+
+    EXACT = auto()
+    FLOOR = auto()
+    """A utilisation above 1 means that the mesh fails here, and at any slower duty of no less power.
+
+    Under ISO 6336 it then also fails at every face less than that many times as wide. Other ratings keep their
+    verdict, though under a spectrum not their exact figure.
+    """
+    ROUGH_FLOOR = auto()
+    """A utilisation above 1 means that the mesh fails at narrower faces and smaller modules too."""
+
+
 class LoadCase(NamedTuple):
     """A row of a load spectrum, relative to the stated load. A negative torque loads the other flanks."""
 
@@ -108,6 +123,10 @@ class Service:
     process: str | None = None  # a key of `PROCESSES`; it supplies the lead correction
     peak_factor: float | None = None  # the peak torque over the stated one
     spectrum: tuple[LoadCase, ...] = ()  # none: the stated load, all the time
+    stalled: bool = False  # the load has no speed, so it is only checked as a peak
+    oil_c: float = 80.0
+    fzg_stage: int = 12  # the load stage at which the oil scuffs in the FZG test
+    estimate: Estimate = Estimate.EXACT
 
     def __post_init__(self) -> None:
         for name, value in self.factors.items():
@@ -121,6 +140,10 @@ class Service:
             if name in _MOST_PLAUSIBLE and max(parts) > _MOST_PLAUSIBLE[name]:
                 unit = "√MPa (2300 √psi is 191)" if name == "Cp" else "MPa (1000 psi is 6.895)"
                 raise InputError(f"{name} = {max(parts):g} is beyond any material; it is read in {unit}")
+
+    @property
+    def asks_for_iso(self) -> bool:
+        return self.method in ("iso", "both")
 
     def factor(self, name: str, computed: Any) -> Any:
         """Return the user's value of a factor of the whole mesh, else the process's, else the computed one."""

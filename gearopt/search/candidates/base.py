@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import inf
@@ -13,6 +13,7 @@ from gearopt.arrays import Array, Bools, Floats, Pair, expand_ranges
 from gearopt.gears.limits import ROUNDING
 from gearopt.gears.standards import NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
 from gearopt.rating.result import Rating
+from gearopt.rating.service import Estimate, Service
 from gearopt.request.request import Request
 from gearopt.request.stage_limits import StageLimits
 from gearopt.train.geometry.bodies import Body
@@ -32,6 +33,7 @@ class Duty:
 
     speed_rpm: Floats
     torque_nm: Floats
+    estimate: Estimate = Estimate.EXACT  # how closely a stage is to be rated for it
 
 
 NO_DUTY = Duty(None, None)
@@ -116,7 +118,7 @@ class Candidates(ABC):
 
     @abstractmethod
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
-        """Return the strength of the stages, as the analysis would find it."""
+        """Return the strength of the stages, as the analysis would find it, in the service `service_for(duty)`."""
 
     @abstractmethod
     def efficiency(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Floats:
@@ -137,6 +139,13 @@ class Candidates(ABC):
     def allows(self, rows: Array, module_mm: Array) -> Bools:
         """Tell whether the type's own rules on size hold."""
         return np.True_
+
+    def service_for(self, duty: Duty) -> Service:
+        return self._services[duty.estimate]
+
+    @cached_property
+    def _services(self) -> dict[Estimate, Service]:
+        return {estimate: replace(self.request.load.service, estimate=estimate) for estimate in Estimate}
 
     def utilisation(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Array:
         return self.rate(rows, module_mm, width_mm, duty).utilisation
