@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from fractions import Fraction
 from typing import Any, TypeAlias, Unpack
 
 from gearopt.api.keywords import AnalysisKeywords
@@ -12,11 +13,13 @@ from gearopt.files.options import with_files_read
 from gearopt.files.train import TrainSource, read_sources
 from gearopt.request.load import input_speed_rpm, read_load
 from gearopt.request.options import check_name, merge_options, parse_options
+from gearopt.request.said_back import said_back
 from gearopt.request.train_options import ANALYSIS_OPTIONS, STAGE_OPTION_NAMES, TARGET_NAMES
 from gearopt.train.checks.requirements import judge
 from gearopt.train.results.record import train_record
 from gearopt.train.results.result import Design, Result
 from gearopt.train.stages import Train
+from gearopt.units.quantities import SECONDS_PER_DAY
 from gearopt.units.words import flag
 
 GivenTrain: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Result | Design | Train
@@ -77,7 +80,8 @@ def compare(*trains: GivenTrain, **options: Unpack[AnalysisKeywords]) -> Result:
             designs.append(_design(source, _merged(shared | own, changes), changes))
     borrowed = loaded and not any(name in overrides for name in _LOAD_OPTIONS)
     notes = (f"All are under the load and conditions of {leader.label}.",) if borrowed else ()
-    return replace(_result(designs, _merged(shared, overrides)), notes=notes)
+    result = _result(designs, _merged(shared, overrides))
+    return replace(result, notes=(*notes, *result.notes))
 
 
 def _sources(train: GivenTrain) -> list[TrainSource]:
@@ -134,11 +138,25 @@ def _design(source: TrainSource, conditions: Options, overrides: Options) -> Des
     if output_rpm and output_rpm.low == output_rpm.high and input_speed_rpm(values) is None:
         # On its own, the output's speed is no target: it says how fast the train runs.
         values["input_speed"] = values.pop("output_speed").low * train.ratio
+    in_periods = "input_period" in values or "output_period" in values
+    output_s = values.get("output_period")
+    if output_s and output_s.low == output_s.high and input_speed_rpm(values) is None:
+        values["input_period"] = values.pop("output_period").low / train.ratio
     design = judge(train, read_load(values), values)
+    if in_periods and (speed_rpm := input_speed_rpm(values)):
+        design = _with_periods(design, 60 / speed_rpm, keeps_time="output_period" in values)
     has_target = any(name in values for name in TARGET_NAMES)
     return replace(design, label=source.label, error=design.error if has_target else source.error)
 
 
+def _with_periods(design: Design, input_s: Fraction, keeps_time: bool) -> Design:
+    """An output that is to turn in a given time gains or loses against it."""
+    design = replace(design, periods_s=(float(input_s), float(input_s * design.ratio)))
+    if not keeps_time or design.error is None:
+        return design
+    return replace(design, drift_s_per_day=-SECONDS_PER_DAY * design.error / (1 + design.error) + 0.0)
+
+
 def _result(designs: Sequence[Design], conditions: Options) -> Result:
     status = "passed" if all(design.passed for design in designs) else "failed"
-    return Result(status, designs=tuple(designs), request=conditions)
+    return Result(status, designs=tuple(designs), request=conditions, notes=said_back(conditions))

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias, Unpack
 
@@ -10,6 +11,7 @@ from gearopt.errors import InputError
 from gearopt.files.options import with_files_read
 from gearopt.files.scenario import names_a_file, read_scenario
 from gearopt.request.options import merge_options
+from gearopt.request.said_back import said_back
 from gearopt.search.answers.synthesis import synthesize
 from gearopt.search.clock import Progress
 from gearopt.train.results.result import Result
@@ -39,7 +41,10 @@ def solve(
     """
     overrides = with_files_read(merge_options({}, options))
     if isinstance(wanted, str | os.PathLike) and names_a_file(wanted):
-        return synthesize(merge_options(read_scenario(wanted).options, overrides), on_progress)
-    if wanted is not None and "ratio" in overrides:
+        typed = merge_options(read_scenario(wanted).options, overrides)
+    elif wanted is not None and "ratio" in overrides:
         raise InputError("the ratio is given twice, as the argument and as --ratio; keep one.")
-    return synthesize(merge_options({}, {"ratio": wanted, **overrides}), on_progress)
+    else:
+        typed = merge_options({}, {"ratio": wanted, **overrides})
+    result = synthesize(typed, on_progress)
+    return replace(result, notes=(*result.notes, *said_back(typed)))

@@ -32,10 +32,17 @@ def command(words: tuple[str, ...], **values: Any) -> None:
     result = analyze(" ".join(words), **typed_options(values))
 
     def print_text() -> None:
-        from gearopt.report.console import make_console
-        from gearopt.report.terminal import print_design
+        from gearopt.report.console import make_console, say
+        from gearopt.report.terminal import print_details, print_headline
+        from gearopt.report.words import periods_in_words
 
-        print_design(make_console(), result.designs[0], values["explain"], full=True)
+        console, design = make_console(), result.designs[0]
+        print_headline(console, design)
+        if design.periods_s:
+            say(console, periods_in_words(design))
+        print_details(console, design, values["explain"], full=True)
+        for note in result.notes:
+            say(console, note, "dim", hang=2)
 
     deliver(result, values, print_text)
     click.get_current_context().exit(EXIT_STATUS[result.status])

@@ -15,6 +15,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # What these mean when they stand without a value.
 _BARE_VALUES = {"shaft_clearance": "0", "self_locking": "require"}
+_ADDING_UP = ("stock", "catalog")
 _UNGROUPED = "Output"
 
 
@@ -85,7 +86,7 @@ def given(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def _click_option(option: Option, group: str) -> Callable[[Function], Function]:
     flags = [option.flag] + [flag(alias) for alias in ALIASES if ALIASES[alias] == option.name]
-    settings: dict[str, Any] = {"metavar": option.metavar, "multiple": option.repeatable}
+    settings: dict[str, Any] = {"metavar": option.metavar, "multiple": option.repeatable or option.name in _ADDING_UP}
     if not option.metavar:
         # The negation lets the command line switch off what a file switches on.
         negation = f"--no-{option.flag[2:]}".replace("--no-no-", "--")

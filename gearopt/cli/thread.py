@@ -19,6 +19,8 @@ from gearopt.cli.progress import progress_line
 from gearopt.errors import InputError, concerning
 from gearopt.files.guard import allow_update
 from gearopt.request.lathe import LATHE_GROUPS, LATHE_OPTIONS, read_lathe
+from gearopt.request.said_back import said_back
+from gearopt.units.words import printable
 
 _EXAMPLES = """
     gearopt thread 1mm 27tpi --leadscrew 16tpi --stock 20,30,45,50,55,60,65,80
@@ -61,6 +63,8 @@ def command(words: tuple[str, ...], **values: Any) -> None:
     with progress_line() as on_progress:
         chart = thread(on_progress=on_progress, **options)
     deliver_table(values, partial(print_chart, chart), chart.to_json, partial(chart_csv, chart))
+    for note in said_back(options):
+        click.echo(printable(note), err=True)
     for warning in warnings_of(chart):
         click.echo(f"Warning: {warning}", err=True)
     click.get_current_context().exit(EXIT_STATUS[chart.status])

@@ -1,23 +1,21 @@
-"""Delimited text and xlsx workbooks, read into numbered rows of text."""
+"""Tables as numbered rows of text, from delimited text or from the values of a sheet."""
 
 import csv
 import io
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gearopt.errors import InputError
-from gearopt.files.text import MEGABYTE
 
 MAX_ROWS = 50_000
 MAX_COLUMNS = 200
-MAX_UNPACKED_BYTES = 50 * MEGABYTE
 DELIMITERS = ("\t", ";", ",", "|", " ")
-_LAST_SHEET_ROW = 2**20
+UNCALCULATED = "the uncalculated formula ="
+"""Starts the text of a cell whose formula was saved without its result."""
 # Terminal colour codes, control characters and zero-width spaces.
 _UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1f\x7f-\x9f\u200b\ud800-\udfff]")
 
@@ -84,70 +82,3 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
 def is_workbook(data: bytes) -> bool:
     """Tell a spreadsheet's own format from text, whatever the file is called."""
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-
-
-def workbook_sheets(data: bytes) -> dict[str, list[Row]]:
-    """Return the rows of each visible sheet of an xlsx workbook."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions that it skips.
-            return _read_sheets(data)
-    except InputError:
-        raise
-    except Exception:  # A damaged workbook fails in zipfile, zlib, the XML parser or openpyxl itself.
-        raise InputError(
-            "this is not a readable xlsx workbook. If it is an xls or ods file, or has a password, "
-            "save it as xlsx or CSV."
-        ) from None
-
-
-def _read_sheets(data: bytes) -> dict[str, list[Row]]:
-    from zipfile import ZipFile
-
-    from openpyxl import load_workbook
-
-    with ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            limit = MAX_UNPACKED_BYTES // MEGABYTE
-            raise InputError(f"the workbook is too large; the limit is {limit} MB unpacked.")
-        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        # A streamed sheet hides its merged cells and formulas, so those are found in its XML.
-        return {sheet.title: _sheet_rows(sheet, archive.read(sheet._worksheet_path)) for sheet in visible}
-
-
-def _sheet_rows(sheet: Any, xml: bytes) -> list[Row]:
-    check_row_count(xml.count(b"</v></c></row>"))
-    sheet.reset_dimensions()  # Many programs write a wrong size, and rows past it would be lost.
-    rows = list(numbered(islice(sheet.iter_rows(values_only=True), _LAST_SHEET_ROW)))
-    by_number = {row.number: row for row in rows}
-    _mark_uncalculated(by_number, xml)
-    _fill_merged(by_number, xml)
-    return sorted(by_number.values())
-
-
-def _mark_uncalculated(rows: dict[int, Row], xml: bytes) -> None:
-    """Keep a formula that was saved without its result from passing for a blank cell."""
-    from openpyxl.utils import coordinate_to_tuple
-
-    for name in re.findall(rb'<c r="(\w+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>', xml):
-        number, column = coordinate_to_tuple(name.decode())
-        _put(rows.setdefault(number, Row(number, [])), column, "a formula with no saved result")
-
-
-def _fill_merged(rows: dict[int, Row], xml: bytes) -> None:
-    """Repeat a cell that is merged downwards, such as one module beside several gears."""
-    from openpyxl.utils import range_boundaries
-
-    for name in re.findall(rb'<mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml):
-        column, top, _, bottom = range_boundaries(name.decode())
-        if top in rows and column <= len(rows[top].cells):
-            for number in range(top + 1, min(bottom, top + MAX_ROWS) + 1):
-                if number in rows:
-                    _put(rows[number], column, rows[top].cells[column - 1])
-
-
-def _put(row: Row, column: int, text: str) -> None:
-    if column <= MAX_COLUMNS:
-        row.cells.extend([""] * (column - len(row.cells)))
-        row.cells[column - 1] = text

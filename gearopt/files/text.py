@@ -1,11 +1,11 @@
 """Reading a file: its bytes, or its text in whatever encoding it was saved."""
 
-import codecs
 import os
 import re
 from pathlib import Path
 
 from gearopt.errors import InputError
+from gearopt.files.encodings import guess_code_page, unicode_encoding
 from gearopt.files.guard import note_input
 
 MEGABYTE = 1_000_000
@@ -14,14 +14,6 @@ MAX_FILE_BYTES = 20 * MEGABYTE
 MAX_SAVED_BYTES = 200 * MEGABYTE
 LATHE_MARK = "# A lathe."
 _SAVED_START = re.compile(rb'(?:\xef\xbb\xbf)?(?:\{\s*"format": ?\d|' + re.escape(LATHE_MARK).encode() + b")")
-# UTF-32 comes first: its little-endian mark starts like that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp949")
 
 FilePath = str | os.PathLike[str]
 
@@ -71,47 +63,19 @@ def read_text(path: FilePath, max_bytes: int = MAX_FILE_BYTES) -> str:
     return decode(read_bytes(path, max_bytes), path)
 
 
-def decode(data: bytes, path: FilePath) -> str:
+def decode(data: bytes, path: FilePath, code_page: str | None = None) -> str:
     """Return the text in the bytes of the file `path`: UTF-8, -16 or -32, or a Windows code page."""
+    guess = None if code_page else guess_code_page(data)
+    if guess and b"\0" in data:
+        raise _not_text(path)
     try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        if b"\0" in data:
-            raise _not_text(path) from None
-        text = data.decode(_code_page(data), errors="replace")
+        text = data.decode(code_page or guess or unicode_encoding(data), errors="replace" if guess else "strict")
+    except (UnicodeError, LookupError):
+        raise InputError(f"{path}: it is not text in {code_page}. Name an encoding such as cp1250 or gbk.") from None
     text = re.sub('\ufeff|\0+(?![^,;\t\r\n"])', "", text).rstrip("\x1a")  # Old exports pad fields with zeros.
     if re.search("[\0-\x08\x0e-\x1a]", text):
         raise _not_text(path)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # With no mark, wide encodings show in the zero bytes round the first character.
-    zeros = tuple(byte == 0 for byte in data[:4])
-    if zeros in ((False, True, True, True), (True, True, True, False)):
-        return "utf-32-be" if zeros[0] else "utf-32-le"
-    if any(zeros[:2]):
-        return "utf-16-be" if zeros[0] else "utf-16-le"
-    return "utf-8"
-
-
-def _code_page(data: bytes) -> str:
-    """Guess the encoding of what is not clean UTF-8. Numbers and keys read alike in all, names may not."""
-    as_utf8 = data.decode(errors="replace")
-    damaged = as_utf8.count("\ufffd")
-    if len(as_utf8) - len(as_utf8.encode("ascii", errors="ignore")) >= 4 * damaged:
-        return "utf-8"  # A stray byte in an otherwise sound file.
-    # Western text has its accents one or two at a time.
-    foreign = re.findall(rb"(?m)^.*?[\x80-\xff](?:.?[\x80-\xff]){3}.*", data[:MEGABYTE])
-    if not foreign:
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    guess = from_bytes(b"\n".join(foreign), cp_isolation=list(_CODE_PAGES)).best()
-    return guess.encoding if guess else "cp1252"
 
 
 def _not_text(path: FilePath) -> InputError:

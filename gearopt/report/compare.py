@@ -13,6 +13,7 @@ from gearopt.report.terminal import print_calculation, print_faults, print_warni
 from gearopt.report.words import error_text, method_in_words, motion_in_words, ratio_text, values_text
 from gearopt.train.results.result import Design, Result
 from gearopt.units import show
+from gearopt.units.display import show_period
 from gearopt.units.words import printable
 
 
@@ -23,6 +24,7 @@ def _by_stage(values_mm: Iterable[float], units: str) -> str:
 _DESCRIPTIONS: dict[str, Callable[[Design], str]] = {
     "modules": lambda d: _by_stage((round(float(s.stage.module_mm), 3) for s in d.stages), "si"),
     "face widths": lambda d: _by_stage((stage.face_width_mm for stage in d.stages), d.analysis.load.units),
+    "output period": lambda d: show_period(d.periods_s[1]).partition(" (")[0] if d.periods_s else "",
     "rated by": lambda d: ", ".join(dict.fromkeys(method_in_words(each.method) for each in strengths(d))),
     "low-confidence strength": lambda d: ", ".join(
         dict.fromkeys(name for each in strengths(d) for name in each.low_confidence)

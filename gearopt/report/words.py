@@ -7,8 +7,9 @@ from math import isfinite, pi
 from gearopt.request.target import relative_text
 from gearopt.train.analysis import Analysis
 from gearopt.train.results.findings import Figure
-from gearopt.train.results.result import RATIO_DIGITS
+from gearopt.train.results.result import RATIO_DIGITS, Design
 from gearopt.units import convert, show, show_number, unit_name
+from gearopt.units.display import show_period
 from gearopt.units.quantities import SECONDS_PER_DAY
 
 _DAYS_PER_YEAR = 365.25
@@ -89,6 +90,15 @@ def figure_text(figure: Figure, units: str) -> str:
 
 def error_text(error: float | None) -> str:
     return relative_text(error, "+") if error else "exact"
+
+
+def periods_in_words(design: Design) -> str:
+    """Say how long a turn takes at each end, and how the output keeps time; nothing if no period was given."""
+    if design.periods_s is None:
+        return ""
+    input_time, output_time = map(show_period, design.periods_s)
+    drift = "" if design.drift_s_per_day is None else f" It {drift_text(design.drift_s_per_day)}."
+    return f"With the input turning once in {input_time}, the output turns once in {output_time}.{drift}"
 
 
 def drift_text(drift_s_per_day: float) -> str:

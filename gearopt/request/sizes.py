@@ -15,9 +15,27 @@ from gearopt.gears.standards import (
 )
 from gearopt.request.values import HALVES, list_of, number, quantity, range_of
 from gearopt.units import MM_PER_INCH, Range
+from gearopt.units.pitch import is_marked, parse_pitch
 
-one_module = quantity("length", 0.01, 200, "mm")
-one_pitch = number(0.125, 2540)
+_plain_module = quantity("length", 0.01, 200, "mm")
+_plain_pitch = number(0.125, 2540)
+
+
+def one_module(value: object) -> Fraction:
+    """Parse a module in mm, bare or marked as in `2 MOD`."""
+    try:
+        return _plain_module(value)
+    except InputError:
+        if not is_marked(value):
+            raise
+    return parse_pitch(value, None)
+
+
+def one_pitch(value: object) -> Fraction:
+    """Parse a diametral pitch, bare or marked as in `6 teeth/in`."""
+    return MM_PER_INCH / parse_pitch(value, None) if is_marked(value) else _plain_pitch(value)
+
+
 _module_ranges = list_of(range_of(one_module), STANDARD_MODULES_MM)
 _pitch_ranges = list_of(range_of(one_pitch), DIAMETRAL_PITCHES)
 _circular_pitches = list_of(quantity("length", 0.03, 630, "mm"), HALVES)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from fractions import Fraction
 from typing import Any
 
@@ -44,7 +44,7 @@ class Part:
         if not isinstance(row, Mapping) or "teeth" not in row:
             raise InputError(f"expected a gear with its teeth, got {quoted(row)}.")
         values: dict[str, Any] = {}
-        for name in (field.name for field in fields(cls) if field.name in row):
+        for name in (each.name for each in fields(cls) if each.name in row):
             with concerning(name):
                 values[name] = _saved_field(name, row[name])
         return cls(**values)
@@ -70,6 +70,8 @@ class Stock:
     """The gears that a search may use."""
 
     parts: tuple[Part, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """How its files were read."""
 
     def __post_init__(self) -> None:
         if not self.parts:

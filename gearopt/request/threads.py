@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import pi
 
 from gearopt.errors import InputError
-from gearopt.units import MM_PER_INCH, normal_key, parse_positive, parse_range, quoted, show_number
+from gearopt.units import MM_PER_INCH, normal_key, parse_number, parse_positive, parse_range, quoted, show_number
+from gearopt.units.quantities import split_unit, unit_scale
 from gearopt.units.words import as_text, tidy
 
 MOST_THREADS = 500
@@ -21,6 +22,8 @@ class Thread:
     pitch_mm: Fraction
     name: str
     in_tpi: bool = False
+    reading: str = field(default="", compare=False)
+    """A sentence for the user, if what was typed could have meant something else."""
 
 
 def _metric(pitch_mm: Fraction) -> Thread:
@@ -48,8 +51,19 @@ _COARSE_PITCHES_MM = {
 }  # fmt: skip
 _METRIC_COARSE = set(_COARSE_PITCHES_MM.values())
 _METRIC_FINE = set(_numbers("0.2 0.25 0.35 0.5 0.75 1 1.25 1.5 2 3 4"))
-_UNC = set(_numbers("4 4.5 5 6 7 8 9 10 11 12 13 14 16 18 20 24 32 40 48 56 64"))
-_UNF = set(_numbers("12 14 16 18 20 24 28 32 36 40 44 48 56 64 72 80"))
+# Threads per inch of each size in the unified series, and Whitworth's.
+_SERIES = {
+    series: {size: Fraction(count) for size, count in (entry.split("=") for entry in entries.split())}
+    for series, entries in {
+        "unc": "#1=64 #2=56 #3=48 #4=40 #5=40 #6=32 #8=32 #10=24 #12=24 1/4=20 5/16=18 3/8=16 7/16=14 1/2=13 9/16=12 "
+        "5/8=11 3/4=10 7/8=9 1=8 1-1/8=7 1-1/4=7 1-3/8=6 1-1/2=6 1-3/4=5 2=4.5 2-1/4=4.5 2-1/2=4",
+        "unf": "#0=80 #1=72 #2=64 #3=56 #4=48 #5=44 #6=40 #8=36 #10=32 #12=28 1/4=28 5/16=24 3/8=24 7/16=20 1/2=20 "
+        "9/16=18 5/8=18 3/4=16 7/8=14 1=12 1-1/8=12 1-1/4=12 1-3/8=12 1-1/2=12",
+        "bsw": "1/8=40 3/16=24 1/4=20 5/16=18 3/8=16 7/16=14 1/2=12 9/16=12 5/8=11 3/4=10 7/8=9 1=8",
+    }.items()
+}  # fmt: skip
+_UNC, _UNF = set(_SERIES["unc"].values()), set(_SERIES["unf"].values())
+_FINEST_BA = 16
 _PIPE_TPI = Fraction(23, 2)
 
 THREAD_LISTS = {
@@ -65,10 +79,23 @@ THREAD_LISTS = {
 }
 _LIST_ALIASES = {"iso": "metric", "imperial": "unified", "inch": "unified"}
 _TPI = r" ?(?:t\.?p\.?i\.?|(?:threads? ?)?(?:/|per )in(?:ch)?)"
+_INCH = r' ?(?:"|in(?:ch)?)'
+_FRACTION = r"(?:[1-6][- ])?\d+/\d+"
+_SERIES_NAME = r"un[cfs]?|unef|bs[wfp]|bsp[pt]|nptf?|acme"
+_COUNT = rf"(?P<count>\d+(?:\.\d+)?|11[- ]1/2)(?P<tpi>{_TPI})?"
+# A diameter in inches, with its threads per inch or its series: 1/4-20, 5/8" 27tpi, #10 x 32, 1/2 UNF.
+_INCH_SIZE = re.compile(
+    rf"(?i)(?<![^ ,;])(?P<size>#\d+|{_FRACTION}|\d*\.\d+(?={_INCH})|\d+)(?P<inch>{_INCH})?"
+    rf"(?:(?P<joint> ?[-x×*] ?| ){_COUNT})?(?:[- ]?(?P<series>{_SERIES_NAME})(?:-[123][ab])?)?(?![^ ,;])"
+)
+# A real thread's diameter is at least this many pitches.
+_LEAST_PITCHES = 2.5
+# A bare number from here up is as likely a count per inch as a pitch in mm.
+_LEAST_USUAL_TPI = 4
 # A comma parts threads unless it stands between digits; a space does when a new thread starts after it.
 _SEPARATOR = (
     r"(?i) ?; ?|, | ?(?<!\d),|,(?!\d)"
-    r"|(?<!\.\.)(?<![x×]) (?!(?<=\d )\d/\d+ ?[tic\"])(?=[#.]?\d|m\d|metric|un[icf]|iso|imperial)"
+    r"|(?<!\.\.)(?<![x×]) (?!(?<=\d )\d/\d+ ?[tic\"])(?=[#.]?\d|m\d|tr\d|metric|un[icf]|iso|imperial)"
 )
 
 
@@ -89,11 +116,43 @@ def parse_threads(value: object) -> tuple[Thread, ...]:
 def _items(value: object) -> Iterator[object]:
     for entry in value if isinstance(value, list | tuple) else [value]:
         if isinstance(entry, str):
-            # The series after a size, as in 1/4-20 UNC, does not ask for the whole list.
-            text = re.sub(r"(?i)(-[\d.]+) (?=un[cf]?\b)", r"\1", tidy(entry))
-            yield from filter(None, re.split(_SEPARATOR, text))
+            rest, text = 0, tidy(entry)
+            for size in _inch_sizes(text):
+                yield from _split(text[rest : size.start()])
+                yield size[0]
+                rest = size.end()
+            yield from _split(text[rest:])
         else:
             yield entry
+
+
+def _split(text: str) -> Iterator[str]:
+    return filter(None, re.split(_SEPARATOR, text.strip(" ,;")))
+
+
+def _inch_sizes(text: str) -> Iterator[re.Match[str]]:
+    """Find these first, since they hold the spaces that otherwise part threads."""
+    start = 0
+    while found := _INCH_SIZE.search(text, start):
+        if _is_one_size(found):
+            yield found
+            start = found.end()
+        else:
+            start = found.end("size")
+
+
+def _is_one_size(found: re.Match[str]) -> bool:
+    """Tell `1/4 20` from the two pitches `1 20tpi` or `0.05in 27tpi`, and `10-32` from a range."""
+    is_bare = found["size"].isdecimal() and not found["inch"]
+    if not found["count"]:
+        return bool(found["series"]) and not (is_bare and found["series"].lower() in THREAD_LISTS)
+    if found["joint"] != " ":
+        return not is_bare or (found["joint"] == "-" and not found["tpi"]) or bool(found["series"])
+    if is_bare or not (found["tpi"] or found["series"] or found["count"].isdecimal()):
+        return False
+    if found["size"].startswith("#"):
+        return True
+    return parse_number(found["size"]) * parse_number(found["count"]) >= _LEAST_PITCHES
 
 
 def _threads_of(item: object) -> list[Thread]:
@@ -151,20 +210,53 @@ def _without_decimal_comma(text: str) -> str:
 
 
 def _read_thread(text: str) -> Thread | None:
+    if (found := _INCH_SIZE.fullmatch(text)) and _is_one_size(found):
+        return _inch_size(found)
     if found := re.fullmatch(rf"(.*\d){_TPI}", text):
         return _per_inch(parse_positive(found[1]))
-    if found := re.fullmatch(r"m ?([\d.]+)(?: ?[x×*] ?([\d.]+) ?(?:mm)?)?", text):
+    if found := re.fullmatch(r"m ?([\d.]+)(?: ?[-x×*] ?([\d.]+) ?(?:mm)?)?(?: ?-[3-9][e-h])?", text):
         return _metric_size(parse_positive(found[1]), parse_positive(found[2]) if found[2] else None)
-    if found := re.fullmatch(r'(#\d+|(?:\d+-)?\d+/\d+|\d+)"?-([\d.]+)(?: ?un[cf]?)?', text):
-        return Thread(MM_PER_INCH / parse_positive(found[2]), f"{found[1]}-{found[2]}", in_tpi=True)
+    if found := re.fullmatch(r"tr ?([\d.]+) ?[x×*] ?([\d.]+)", text):
+        return Thread(parse_positive(found[2]), f"Tr{found[1]}×{found[2]}")
+    if found := re.fullmatch(r"(\d{1,2}) ?b\.?a\.?", text):
+        return _british_association(int(found[1]))
     if found := re.fullmatch(r"(.*\d) ?(mod|module|dp)", text):
         size = parse_positive(found[1])
         module_mm = MM_PER_INCH / size if found[2] == "dp" else size
         return Thread((module_mm * Fraction(pi)).limit_denominator(10**8), f"{found[1]} {found[2]}")
-    if found := re.fullmatch(r'([-+]?\.?\d[-+\d./e ]*?) ?(mm|in|inch|"|thou)?', text):
-        pitch_mm = parse_positive(text, "length")
-        return _metric(pitch_mm) if found[2] in (None, "mm") else Thread(pitch_mm, text)
-    return None
+    return _plain_pitch(re.sub(r"^p(?:itch)? ?=? ?| ?(?:pitch|lead)$", "", text))
+
+
+def _plain_pitch(text: str) -> Thread | None:
+    number, unit = split_unit(text)
+    scale = unit_scale(unit or "mm", "length")
+    if scale is None or not re.fullmatch(r"[-+]?\.?\d[-+\d./e ]*", number):
+        return None
+    pitch_mm = parse_positive(text, "length")
+    if scale[0] != 1:
+        return Thread(pitch_mm, text)
+    if unit or pitch_mm < _LEAST_USUAL_TPI:
+        return _metric(pitch_mm)
+    reading = f"{quoted(text)} is read as a pitch of {text} mm; for threads per inch write {text}tpi."
+    return replace(_metric(pitch_mm), reading=reading)
+
+
+def _inch_size(found: re.Match[str]) -> Thread:
+    size, series = found["size"].replace(" ", "-"), found["series"]
+    count = parse_positive(found["count"]) if found["count"] else _SERIES.get(series, {}).get(size)
+    if count is None:
+        raise InputError(f"the pitch of {quoted(found[0])} is not known; add its threads per inch, as in {size}-20.")
+    reading = ""
+    if found["joint"] == " " or " " in found["size"]:
+        reading = f"{quoted(found[0])} is read as one thread, of {show_number(count)} tpi; a comma would make it two."
+    return Thread(MM_PER_INCH / count, f"{size}-{show_number(count, 7)}", in_tpi=True, reading=reading)
+
+
+def _british_association(number: int) -> Thread:
+    """The pitch of size n is 0.9^n mm, to two figures."""
+    if number > _FINEST_BA:
+        raise InputError(f"BA sizes are known from 0BA to {_FINEST_BA}BA; give the pitch in mm.")
+    return Thread(round(Fraction(9, 10) ** number, 2), f"{number}BA")
 
 
 def _metric_size(diameter_mm: Fraction, pitch_mm: Fraction | None) -> Thread:

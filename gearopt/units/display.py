@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from functools import cache
 from typing import SupportsFloat
 
-from gearopt.units.quantities import KINDS, unit_scale
+from gearopt.units.quantities import KINDS, SECONDS_PER_DAY, unit_scale
 
 # Units that read better than the held one once a value reaches a thousand.
 _THOUSANDS = {"W": "kW", "mm³": "cm³", "psi": "kpsi"}
+_TIME_UNITS = {"d": SECONDS_PER_DAY, "h": 3600, "min": 60, "s": 1}
 
 
 def unit_name(kind: str, units: str = "si") -> str:
@@ -55,6 +56,27 @@ def show(value: SupportsFloat, kind: str, units: str = "si", digits: int | None 
     if digits is None and unit == "mm" and abs(number) >= 1:
         number, digits = round(number, 3), 9
     return show_number(number, digits or 4) + (unit if unit == "°" else " " + unit)
+
+
+def show_period(seconds: SupportsFloat) -> str:
+    """Return a time in the largest unit that it fills twice, and then spelt out if that is not whole.
+
+    >>> show_period(5103000), show_period(86164), show_period(43200), show_period(2.5)
+    ('59.0625 d (59 d 1 h 30 min)', '23.9344444 h (23 h 56 min 4 s)', '12 h', '2.5 s')
+    """
+    total = float(seconds)
+    unit = next((unit for unit, size in _TIME_UNITS.items() if total >= 2 * size), "s")
+    decimal = f"{show_number(total / _TIME_UNITS[unit], 9)} {unit}"
+    if unit == "s" or "." not in decimal:
+        return decimal
+    rest, parts = round(total, 2), []
+    for name, size in _TIME_UNITS.items():
+        count, rest = (round(rest, 2), 0.0) if name == "s" else divmod(rest, size)
+        if count and size <= _TIME_UNITS[unit]:
+            parts.append(f"{show_number(count)} {name}")
+        else:
+            rest += count * size
+    return f"{decimal} ({' '.join(parts)})"
 
 
 def show_box(sides_mm: Sequence[float], units: str) -> str:

@@ -62,7 +62,10 @@ def _sharing_unit(items: list[str]) -> list[str]:
     """Give the last unit written to the items that have none."""
     units = [split_unit(item)[1] for item in items]
     shared = next((unit for unit in reversed(units) if unit and not unit.startswith(":")), "")
-    return [item if unit or not shared else f"{item} {shared}" for item, unit in zip(items, units, strict=True)]
+    return [
+        f"{item} {shared}" if shared and not unit and not item[-1:].isalpha() else item
+        for item, unit in zip(items, units, strict=True)
+    ]
 
 
 def split_list(value: object, decimals: Container[Fraction] = ()) -> list[object]:
@@ -89,6 +92,7 @@ def split_list(value: object, decimals: Container[Fraction] = ()) -> list[object
 
 
 def _split_text(text: str, decimals: Container[Fraction]) -> list[str]:
+    text = re.sub(r"(?i)^(m|mod|module|dp) (?=\.?\d)", r"\1", text)
     if ";" in text:
         return [item.strip() for item in text.split(";") if item.strip()]
     if _is_one_decimal(text, decimals):

@@ -6,14 +6,20 @@ from fractions import Fraction
 
 from gearopt.errors import InputError
 from gearopt.units.quantities import MM_PER_INCH, parse_positive
-from gearopt.units.words import as_text, quoted
+from gearopt.units.words import as_text, quoted, tidy
 
 MODULE_LIMITS_MM = (Fraction(1, 100), Fraction(200))
 _MARKS = {
-    "module": r"(?:module|modul|mod|m)\.? ?=? ?(.*\d)|(.*\d) ?(?:module|modul|mod|m)",
-    "diametral_pitch": r"d?p ?=? ?(.*\d)|(.*\d) ?(?:d\.?p\.?|p|pitch|teeth/in|teeth per inch|/in)",
+    "module": r"(?:module|modul|mod|m)\.? ?=? ?(.*\d)|(.*\d) ?(?:mm )?(?:module|modul|mod\.?|m)",
+    "diametral_pitch": r"d?p ?=? ?(.*\d)"
+    r"|(.*\d) ?(?:d\.?p\.?|p|(?:diametral )?pitch|(?:teeth|t)? ?(?:/|per ) ?in(?:ch)?)",
     "circular_pitch": r"cp ?=? ?(.+)|(.+?) ?cp",
 }
+
+
+def is_marked(value: object) -> bool:
+    """Tell whether a value says which kind of tooth size it is."""
+    return isinstance(value, str) and any(re.fullmatch(mark, tidy(value), re.IGNORECASE) for mark in _MARKS.values())
 
 
 def parse_pitch(value: object, kind: str | None) -> Fraction:

@@ -135,6 +135,8 @@ def parse_quantity(value: object, kind: str) -> Fraction:
     """
     known = KINDS[kind]
     text = as_text(value, f"a number and a unit of {kind}")
+    if kind in ("duration", "life") and (seconds := _compound_seconds(text)) is not None:
+        return seconds / (3600 if kind == "life" else 1)
     digits, unit = (text, "") if re.fullmatch(r"\d+/\d+", text) else split_unit(text)
     number = parse_number(digits)
     if not unit and not known.needs_unit:
@@ -145,6 +147,25 @@ def parse_quantity(value: object, kind: str) -> Fraction:
         raise InputError(f"{quoted(value)} {fault}. Write it like {_examples(digits, kind)}.")
     size, zero = scale
     return (number - zero) * size
+
+
+def _compound_seconds(text: str) -> Fraction | None:
+    """Read a time in several units, largest first; return None for anything else.
+
+    >>> [int(_compound_seconds(text)) for text in ("23h56min", "23h 56m 4s", "23:56:04", "1 day and 2 hours")]
+    [86160, 86164, 86164, 93600]
+    """
+    spelt = re.sub(r"^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$", r"\1h\2min\3s", text.lower())
+    term = r"(\d+(?:\.\d+)?) ?([a-z]+)\.?(?:,? and |,? | ?\+ ?)?"
+    if not re.fullmatch(f"(?:{term}){{2,}}", spelt):
+        return None
+    total, last_size = Fraction(0), math.inf
+    for number, unit in re.findall(term, spelt):
+        scale = unit_scale("min" if unit == "m" else unit, "duration")
+        if scale is None or float(scale[0]) >= last_size:
+            raise InputError(f"{quoted(text)} is not a time. Write the largest unit first, like 365d 5h 49min 12s.")
+        total, last_size = total + Fraction(number) * scale[0], float(scale[0])
+    return total
 
 
 def _examples(digits: str, kind: str) -> str:

@@ -3,16 +3,20 @@
 import os
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from gearopt.errors import concerning
 from gearopt.files.documents import parse_json
+from gearopt.files.encodings import guess_code_page
+from gearopt.files.stock.cells import names_a_drive
 from gearopt.files.stock.lists import data_entries, typed_entries
-from gearopt.files.stock.rows import Entry, gather
+from gearopt.files.stock.rows import Entry, columns_in_words, combined, gather
 from gearopt.files.stock.sheets import table_entries, text_entries, workbook_entries
 from gearopt.files.tables import is_workbook, numbered
 from gearopt.files.text import decode, is_file, read_bytes, sought_from
 from gearopt.request.stock import Stock
+from gearopt.units.words import counted
 
 _TYPED_LIST = re.compile(r"(?is)\s*(?:[\[(]?\s*[-zt]?\d(?!.*\.[a-z]{3,5}(?:#.*)?$).*)?")
 # JSON under a comment is still JSON, so that the comment is named as the fault.
@@ -20,7 +24,7 @@ _JSON_START = re.compile(r"""(?:\s*+(?://|#|```).*+)*+\s*+(?:\{|\[\s*(?:[-\d"'{\
 
 
 def read_stock(source: object, unlimited: bool = False, folder: Path | None = None) -> Stock:
-    """Read a CSV, TSV, JSON or xlsx file, a typed list, or a list of tooth counts or row dicts.
+    """Read a CSV, TSV, JSON or xlsx file, a typed list, a list of tooth counts or row dicts, or several of these.
 
     With `unlimited`, the source is a catalogue: every gear may be used any number of times.
 
@@ -33,7 +37,17 @@ def read_stock(source: object, unlimited: bool = False, folder: Path | None = No
         return gather(typed_entries(str(source)), unlimited)
     if isinstance(source, str | os.PathLike):
         return _read_file(str(sought_from(folder, source)), unlimited)
+    if isinstance(source, list | tuple) and (files := [each for each in source if _is_whole_stock(each)]):
+        rest = [each for each in source if not _is_whole_stock(each)]
+        return combined([read_stock(each, unlimited, folder) for each in [*files, *filter(None, [rest])]])
+    if isinstance(source, list | tuple) and len(source) == 1 and isinstance(source[0], str):
+        return read_stock(source[0], unlimited, folder)
     return gather(data_entries(source), unlimited)
+
+
+def _is_whole_stock(item: object) -> bool:
+    """Tell a file from the tooth counts and rows that stand beside it in a list."""
+    return isinstance(item, Stock | os.PathLike) or (isinstance(item, str) and not is_typed_list(item))
 
 
 def is_typed_list(text: str) -> bool:
@@ -42,12 +56,25 @@ def is_typed_list(text: str) -> bool:
 
 
 def _read_file(name: str, unlimited: bool) -> Stock:
-    with_sheet = re.fullmatch(r"(?i)(.*\.xls[xm])#(.+)", name)
-    path, sheet = with_sheet.groups() if with_sheet else (name, "")
+    """After a #, the name may give a workbook's sheet or a text file's encoding."""
+    with_choice = re.fullmatch(r"(?i)(.*\.[a-z]{3,5})#(.+)", name)
+    path, choice = with_choice.groups() if with_choice and not is_file(name) else (name, "")
     data = read_bytes(Path(path))
-    text = None if is_workbook(data) else decode(data, path)
+    text = None if is_workbook(data) else decode(data, path, choice)
     with concerning(name):
-        return gather(workbook_entries(data, sheet) if text is None else _text_entries(text), unlimited)
+        entries = list(workbook_entries(data, choice) if text is None else _text_entries(text))
+        stock = gather(entries, unlimited)
+    label = Path(name).name
+    notes = [f"{label}: {counted(len(stock.parts), 'kind')} of gear. {columns_in_words(entries, unlimited)}"]
+    if text is not None and not choice and (guess := guess_code_page(data)):
+        other = "cp1250" if guess == "cp1252" else "cp1252"
+        notes.append(
+            f"{label}: its encoding was guessed to be {guess}. If names look wrong, state it, "
+            f"as in {label}#{other}, or save the file as UTF-8."
+        )
+    if names_a_drive(label):
+        notes.append(f"{label}: its rows are taken as spur gears. Sprockets and pulleys do not mesh.")
+    return replace(stock, notes=tuple(notes))
 
 
 def _text_entries(text: str) -> Iterator[Entry]:

@@ -12,7 +12,10 @@ from gearopt.units.quantities import split_unit, unit_scale
 PRESSURE_ANGLES_DEG = (10, 35)
 _UNKNOWN = {"", "-", "--", "–", "—", "?", "n/a", "na", "n.a.", "none", "null", "nan", "unknown", "tbd"}
 _CURRENCY = r"(?i)(?:[a-z]{1,2})?\$|[€£¥₹]|usd|eur|gbp|chf|cad|aud|jpy|inr|sek|kr\.?|zł|/? ?(?:each|ea\.?)$|[.,]-$"
-_NOT_SPUR = r"(?i)helical|herringbone|bevel|mit(?:er|re)|worm|\brack|internal|\bring|sprocket|pulley"
+_NOT_SPUR = r"(?i)helical|herringbone|bevel|mit(?:er|re)|worm|\brack|internal|\bring|sprocket|pulley|chain|belt"
+# A name may say what a gear is for, as in "rack pinion" or "pulley-side gear", so less is made of it.
+_NAMES_ANOTHER_GEAR = r"(?i)\b(?:helical|herringbone|bevel|mit(?:er|re)|(?:worm|internal) (?:gear|wheel)s?)\b"
+_NAMES_A_DRIVE = r"(?i)sprocket|pulley|chain ?(?:wheel|ring)|kettenr[aä]d|riemenscheibe|poulie"
 # What a spreadsheet makes of a cluster such as 12/30.
 _DATE = r"(?i)the date|.*\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b|\d{4}-\d\d-\d\d"
 
@@ -48,7 +51,7 @@ def read_quantity(text: str, unit: str) -> int | None:
 
 def read_module(text: str, unit: str) -> Fraction:
     """Read a module, or a pitch that is marked as something else: `20DP`."""
-    return parse_pitch(_small_decimal(text), "module")
+    return parse_pitch(_with_unit(text, "" if unit == "m" else unit), "module")
 
 
 def read_diametral_pitch(text: str, unit: str) -> Fraction:
@@ -105,6 +108,38 @@ def check_spur(text: str, unit: str) -> None:
     """Refuse a part that would otherwise be meshed as an external spur gear."""
     if re.search(_NOT_SPUR, text):
         raise InputError(f"{quoted(text)} is not an external spur gear. Remove the row.")
+
+
+def check_straight(text: str, unit: str) -> None:
+    """Refuse a helix angle other than zero, or a hand."""
+    if not _is_nil(text):
+        raise InputError(f"{quoted(text)} makes it a helical gear, and stock is spur gears. Remove the row.")
+
+
+def check_unshifted(text: str, unit: str) -> None:
+    """Refuse a profile shift, with which the gear needs other centres than the search would give it."""
+    if not _is_nil(text):
+        raise InputError(f"{quoted(text)} makes it a shifted gear, and stock is unshifted. Remove the row.")
+
+
+def check_no_chain_or_belt(text: str, unit: str) -> None:
+    if not _is_nil(text):
+        raise InputError(f"{quoted(text)} makes it a sprocket or a pulley, which cannot mesh. List only gears.")
+
+
+def check_name(text: str) -> None:
+    """Refuse a part whose name says that it is no spur gear."""
+    if names_a_drive(text) or (re.search(_NAMES_ANOTHER_GEAR, text) and "spur" not in text.lower()):
+        raise InputError(f"{quoted(text)} is not a spur gear. Remove the row, or name it 'spur gear' if it is one.")
+
+
+def names_a_drive(text: str) -> bool:
+    """Tell whether a name or a title is of sprockets or pulleys, and not of gears."""
+    return bool(re.search(_NAMES_A_DRIVE, text)) and not re.search("(?i)gear|pinion|spur", text)
+
+
+def _is_nil(text: str) -> bool:
+    return bool(re.fullmatch(r"(?i)[-+]?0*[.,]?0* ?(?:°|deg)?|no|false|spur|straight", text))
 
 
 def _point_or_thousands(number: str) -> InputError:

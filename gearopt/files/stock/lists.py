@@ -1,11 +1,11 @@
 """Stock given as a typed list, or as the data of a JSON file or a Python caller."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
 
 from gearopt.errors import InputError, concerning
-from gearopt.files.stock.columns import find_columns
+from gearopt.files.stock.columns import Column, find_columns
 from gearopt.files.stock.rows import Entry
 from gearopt.files.tables import cell_text, check_row_count
 from gearopt.request.stock import MAX_PART_TEETH
@@ -15,7 +15,7 @@ from gearopt.units.words import as_text, tidy
 # In 20x2 or 2x20, a number below this can only be the quantity.
 _FEWEST_TEETH = 6
 _SHARED_KEYS = ("module", "module_mm", "dp", "diametral_pitch", "pressure_angle", "face_width", "material")
-_columns_of = lru_cache(maxsize=64)(find_columns)
+_TYPED_COLUMNS = find_columns(("teeth", "quantity"))
 
 
 def typed_entries(text: str, place: str = "") -> Iterator[Entry]:
@@ -28,7 +28,7 @@ def typed_entries(text: str, place: str = "") -> Iterator[Entry]:
             gears = _expanded(item)
         count += len(gears)
         check_row_count(count)
-        yield from (Entry(where, gear, _columns_of(("teeth", "quantity"))) for gear in gears)
+        yield from (Entry(where, gear, _TYPED_COLUMNS) for gear in gears)
 
 
 def _expanded(item: str) -> list[list[str]]:
@@ -57,20 +57,27 @@ def data_entries(data: object) -> Iterator[Entry]:
     """Return the gears of a list of tooth counts or records, or of a table that holds one."""
     items = _items(data)
     check_row_count(len(items))
+    records: dict[tuple[str, ...], list[list[str]]] = defaultdict(list)
+    for item in items:
+        if isinstance(item, Mapping):
+            records[tuple(map(str, item))].append(_texts(item))
+    columns: dict[tuple[str, ...], dict[str, Column]] = {}
     for number, item in enumerate(items, 1):
         place = f"row {number}"
         if isinstance(item, Mapping):
-            with concerning(place):
-                columns = _columns_of(tuple(map(str, item)))
-            yield Entry(place, [_field_text(value) for value in item.values()], columns)
+            keys = tuple(map(str, item))
+            if keys not in columns:
+                with concerning(place):
+                    columns[keys] = find_columns(keys, records[keys])
+            yield Entry(place, _texts(item), columns[keys], keys)
         else:
             with concerning(place):
                 text = as_text(item, "a tooth count or a gear's fields")
             yield from typed_entries(text, place)
 
 
-def _field_text(value: object) -> str:
-    return quoted(value) if isinstance(value, list | dict) else cell_text(value)
+def _texts(record: Mapping[object, object]) -> list[str]:
+    return [quoted(value) if isinstance(value, list | dict) else cell_text(value) for value in record.values()]
 
 
 def _items(data: object) -> Sequence[object]:

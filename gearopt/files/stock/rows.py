@@ -1,7 +1,7 @@
 """From the rows of a stock file to its parts."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
@@ -10,10 +10,12 @@ from typing import Any
 from gearopt.errors import InputError, concerning
 from gearopt.files.stock import cells
 from gearopt.files.stock.columns import Column
+from gearopt.files.tables import UNCALCULATED
 from gearopt.request.stock import Part, Stock
 from gearopt.units import quoted
 
 MAX_FAULTS_SHOWN = 10
+_MOST_IGNORED_SHOWN = 20
 # A list that gives both a module and a pitch has rounded one of them.
 _PITCH_AGREEMENT = Fraction(2, 100)
 _READERS: dict[str, Callable[[str, str], Any]] = {
@@ -27,7 +29,12 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "face_width": cells.read_face_width,
     "price": cells.read_price,
     "type": cells.check_spur,
+    "helix_angle": cells.check_straight,
+    "hand": cells.check_straight,
+    "shift": cells.check_unshifted,
+    "chain_or_belt": cells.check_no_chain_or_belt,
 }
+_ONLY_CHECKED = ("type", "helix_angle", "hand", "shift", "chain_or_belt")
 
 Piece = tuple[Part, ...]
 """What is picked up in one hand: a gear, or the two gears of a cluster."""
@@ -40,6 +47,8 @@ class Entry:
     place: str
     texts: list[str]
     columns: dict[str, Column]
+    headings: tuple[str, ...] = ()
+    """Of all columns, used or not. A plain list has none."""
     fault: str = ""
     """What is wrong with the row as a whole, if anything."""
 
@@ -48,6 +57,15 @@ class Entry:
         column = self.columns.get(field)
         text = self.texts[column.position] if column and column.position < len(self.texts) else ""
         return "" if cells.is_unknown(text) else text
+
+    def check_calculated(self) -> None:
+        for field, column in self.columns.items():
+            if (text := self.text(field)).startswith(UNCALCULATED):
+                formula = "=" + text.removeprefix(UNCALCULATED)
+                raise InputError(
+                    f"{column.heading}: the formula {quoted(formula)} was never calculated. "
+                    "Open the workbook in a spreadsheet program, recalculate, and save it."
+                )
 
     def value(self, field: str, default: Any = None, *, text: str = "") -> Any:
         """Read a field, or the given part of its text."""
@@ -78,6 +96,37 @@ def gather(entries: Iterable[Entry], unlimited: bool) -> Stock:
     return Stock(tuple(_labelled(owned)))
 
 
+def combined(stocks: Sequence[Stock]) -> Stock:
+    """Return several stocks as one. Parts that are alike add up."""
+    if len(stocks) == 1:
+        return stocks[0]
+    pieces: list[Piece] = []
+    for stock in stocks:
+        pieces += [(part,) for part in stock.parts if not part.cluster]
+        pieces += stock.clusters
+    return Stock(tuple(_labelled(_added_up(pieces))), tuple(note for stock in stocks for note in stock.notes))
+
+
+def columns_in_words(entries: Iterable[Entry], unlimited: bool) -> str:
+    """Say what each column was taken for, and which were left out."""
+    used: dict[str, str] = {}
+    headings: dict[str, None] = {}
+    for entry in {entry.headings: entry for entry in entries if entry.headings}.values():
+        headings |= dict.fromkeys(filter(None, entry.headings))
+        used |= {column.heading: field.replace("_", " ") for field, column in entry.columns.items()}
+    if unlimited:
+        used = {heading: field for heading, field in used.items() if field != "quantity"}
+    if not used:
+        return "Read as a plain list of tooth counts."
+    taken = [
+        quoted(each) + ("" if each.lower() == used[each] else f" as {used[each]}") for each in headings if each in used
+    ]
+    ignored = [quoted(each) for each in headings if each not in used]
+    if len(ignored) > _MOST_IGNORED_SHOWN:
+        ignored[_MOST_IGNORED_SHOWN:] = [f"and {len(ignored) - _MOST_IGNORED_SHOWN} more"]
+    return f"Columns used: {', '.join(taken)}; ignored: {', '.join(ignored) or 'none'}."
+
+
 def _has_decimal_comma(text: str) -> bool:
     """One or two characters follow a decimal comma, and three a thousands separator."""
     return "," in text[-3:-1]
@@ -95,7 +144,10 @@ def _fault_list(faults: list[str]) -> str:
 def _read_piece(entry: Entry, unlimited: bool, decimal_commas: bool) -> Piece:
     if entry.fault:
         raise InputError(entry.fault)
-    entry.value("type")
+    entry.check_calculated()
+    for field in _ONLY_CHECKED:
+        entry.value(field)
+    cells.check_name(entry.text("name"))
     teeth = entry.value("teeth")
     if teeth is None:
         raise InputError(f"there is no tooth count in {quoted(', '.join(filter(None, entry.texts)))}.")

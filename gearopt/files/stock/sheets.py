@@ -6,10 +6,11 @@ from contextlib import suppress
 from itertools import islice
 
 from gearopt.errors import InputError, suggestion
+from gearopt.files.stock.cells import names_a_drive
 from gearopt.files.stock.columns import find_columns, heading_score, no_teeth_column
 from gearopt.files.stock.lists import typed_entries
 from gearopt.files.stock.rows import Entry
-from gearopt.files.tables import DELIMITERS, Row, delimited_rows, workbook_sheets
+from gearopt.files.tables import DELIMITERS, Row, delimited_rows
 from gearopt.units import quoted
 
 MAX_TITLE_ROWS = 50
@@ -43,6 +44,8 @@ def _fit(text: str, delimiter: str) -> tuple[int, int]:
 
 def workbook_entries(data: bytes, sheet_name: str) -> Iterator[Entry]:
     """Return the gear rows of the named sheet, or of the only sheet that has any."""
+    from gearopt.files.workbook import workbook_sheets
+
     sheets = workbook_sheets(data)
     if sheet_name:
         if sheet_name not in sheets:
@@ -75,22 +78,24 @@ def table_entries(rows: Sequence[Row]) -> Iterator[Entry]:
     if at is None:
         yield from _headless_entries([row for row in rows if not _is_remark(row)])
         return
-    headings = rows[at].cells
-    columns, body = find_columns(headings), rows[at + 1 :]
-    if body and (units := _units(body[0])):
+    if names_a_drive(" ".join(cell for row in rows[: at + 1] for cell in row.cells)):
+        raise InputError("by its headings this is a list of sprockets or pulleys, which cannot mesh. List only gears.")
+    headings, body = rows[at].cells, rows[at + 1 :]
+    if units := _units(body[0]) if body else {}:
         body = body[1:]
-        for field, column in columns.items():
-            columns[field] = column._replace(unit=units.get(column.position) or column.unit)
+    body = [row for row in body if row.cells != headings and not _is_remark(row)]
+    columns = {
+        field: column._replace(unit=units.get(column.position) or column.unit)
+        for field, column in find_columns(headings, [row.cells for row in body]).items()
+    }
     for row in body:
-        if row.cells == headings or _is_remark(row):
-            continue
         fault = ""
         if len(row.cells) > len(headings) and _COUNT.match(row.cells[len(headings)]):
             fault = (
                 f"it has {len(row.cells)} cells under {len(headings)} headings. If a decimal comma "
                 "split a number, write it with a point; otherwise give the last column a heading."
             )
-        yield Entry(f"row {row.number}", row.cells, columns, fault)
+        yield Entry(f"row {row.number}", row.cells, columns, tuple(headings), fault)
 
 
 def _units(row: Row) -> dict[int, str]:

@@ -25,6 +25,7 @@ class Design:
     drift_s_per_day: float | None = None  # what the output gains, when the ratio was given as periods
     ratio_digits: int = RATIO_DIGITS
     options: Mapping[str, object] = field(default_factory=dict)  # changes to the request that give it; None drops one
+    periods_s: tuple[float, float] | None = None  # of a turn of the input and of the output, if either was given
 
     @property
     def train(self) -> Train:
@@ -56,6 +57,8 @@ class Design:
         }
         if self.drift_s_per_day is not None:
             head["drift_s_per_day"] = self.drift_s_per_day
+        if self.periods_s:
+            head["input_period_s"], head["output_period_s"] = self.periods_s
         if self.options:
             head["options"] = self.options
         return plain(head | ({"label": self.label} if self.label else {})) | record

@@ -1,0 +1,146 @@
+"""Says back how options were read wherever they could have meant something else, with the other spelling."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from fractions import Fraction
+
+from gearopt.errors import InputError
+from gearopt.gears.standards import STANDARD_MODULES_MM
+from gearopt.request.options import OPTIONS
+from gearopt.request.sizes import one_module
+from gearopt.request.stage_limits import named_sizes, read_pins
+from gearopt.request.stock import Stock
+from gearopt.request.threads import parse_thread, parse_threads
+from gearopt.units import parse_quantity, parse_range, parse_tolerance, quoted, show_number, split_list
+from gearopt.units.words import flag, listed, tidy
+
+Typed = Mapping[str, object]
+
+_WORKING_HOURS_A_YEAR, _HOURS_A_YEAR = 2000, 8766
+_LENGTHS = (
+    "center_distance", "face_width", "circular_pitch", "max_diameter", "max_ring_diameter", "reach", "max_box",
+    "shaft_clearance", "backlash", "worm_diameter",
+)  # fmt: skip
+_TOOTH_SIZES = ("module", "diametral_pitch", "circular_pitch")
+
+
+def said_back(typed: Typed) -> tuple[str, ...]:
+    """Return a sentence for each reading that the user should know of. Files must already have been read.
+
+    >>> said_back({"ratio": 17, "tolerance": 1.5})
+    ('--tolerance 1.5 is read as absolute, which is 8.8 % of the ratio; for a percentage write 1.5%.',)
+    """
+    sentences: list[str] = []
+    for reading in (_stock, _threads, _ratio, _tolerance, _size_ranges, _lives, _periods, _speeds, _bare_lengths):
+        # Commands differ in what an option may hold, and refusing a value is their business.
+        with suppress(InputError):
+            sentences.extend(reading(typed))
+    return tuple(dict.fromkeys(sentences))
+
+
+def _text(typed: Typed, name: str) -> str:
+    value = typed.get(name)
+    return "" if value is None or isinstance(value, bool | list | tuple | dict) else tidy(str(value))
+
+
+def _stock(typed: Typed) -> Iterator[str]:
+    stock = typed.get("stock", typed.get("catalog"))
+    if not isinstance(stock, Stock):
+        return
+    yield from stock.notes
+    unsized = sum(part.module_mm is None for part in stock.parts)
+    if not unsized:
+        return
+    named = [name for name in _TOOTH_SIZES if name in typed]
+    sizes = OPTIONS[named[0]].parse(typed[named[0]]) if named else None
+    which = "The gears are"
+    if unsized < len(stock.parts):
+        which = f"Gears without a pitch ({unsized} of {len(stock.parts)} kinds) are"
+    if sizes is None and not any(map(named_sizes, read_pins(typed.get("stage", [])))):
+        yield f"{which} assumed to be of module 1; state their size with --module or --diametral-pitch."
+    elif sizes is not None and len(sizes.modules_mm) > 1:
+        yield f"{which} assumed to be of module {show_number(sizes.smallest().modules_mm[0])}, the smallest allowed."
+
+
+def _threads(typed: Typed) -> Iterator[str]:
+    if "leadscrew" in typed and (reading := parse_thread(typed["leadscrew"]).reading):
+        yield f"--leadscrew {reading}"
+    yield from (thread.reading for thread in parse_threads(typed.get("threads", [])) if thread.reading)
+
+
+def _ratio(typed: Typed) -> Iterator[str]:
+    text = _text(typed, "ratio")
+    found = re.fullmatch(r"([\d.]+)(?: to | ?- ?)([\d.]+)", text)
+    if found and (span := OPTIONS["ratio"].parse(text)).low != span.high:
+        yield f"{quoted(text)} is read as a range of ratios; for one ratio write {found[1]}:{found[2]}."
+
+
+def _tolerance(typed: Typed) -> Iterator[str]:
+    text = _text(typed, "tolerance")
+    if not text:
+        return
+    size, is_relative = parse_tolerance(text)
+    if is_relative or not size:
+        return
+    share = ""
+    if "ratio" in typed:
+        ratio = OPTIONS["ratio"].parse(typed["ratio"]).low
+        share = f", which is {show_number(100 * size / ratio, 2)} % of the ratio"
+    yield f"--tolerance {text} is read as absolute{share}; for a percentage write {show_number(size, 9)}%."
+
+
+def _size_ranges(typed: Typed) -> Iterator[str]:
+    text = _text(typed, "module")
+    if not text[:1].isdigit():
+        return
+    spans = [parse_range(item, one_module) for item in split_list(text, STANDARD_MODULES_MM)]
+    taken = set(OPTIONS["module"].parse(text).modules_mm)
+    ends = {end for span in spans for end in (span.low, span.high)}
+    inside = {size for size in STANDARD_MODULES_MM if any(size in span for span in spans)} | ends
+    if inside - taken:
+        yield (
+            f"--module {text} takes only the preferred sizes, {listed(_numbers(taken))}; "
+            f"for the others write {','.join(_numbers(inside))}."
+        )
+
+
+def _numbers(values: set[Fraction]) -> list[str]:
+    return [show_number(value) for value in sorted(values)]
+
+
+def _lives(typed: Typed) -> Iterator[str]:
+    for name in (name for name in typed if name.endswith("life")):
+        text = _text(typed, name)
+        if re.search(r"(?i)\d ?[ydwa]", text):
+            hours = parse_quantity(text, "life")
+            working = show_number(hours * _WORKING_HOURS_A_YEAR / _HOURS_A_YEAR, 3)
+            yield (
+                f"{flag(name)} {text} is read as {show_number(hours)} h, running round the clock; "
+                f"for one shift of {_WORKING_HOURS_A_YEAR} h a year write {working}h."
+            )
+
+
+def _periods(typed: Typed) -> Iterator[str]:
+    for name in ("input_period", "output_period"):
+        if re.fullmatch(r"[\d.]+", text := _text(typed, name)):
+            yield f"{flag(name)} {text} is read as seconds; for hours or days write {text}h or {text}d."
+
+
+def _speeds(typed: Typed) -> Iterator[str]:
+    for name in ("input_speed", "output_speed"):
+        text = _text(typed, name)
+        if found := re.fullmatch(r"([1-9]\d?)\.(\d\d0)(?: ?\D.*| 1/min)?", text):
+            yield f"{flag(name)} {text} is read with a decimal point; for thousands write {found[1]}{found[2]}."
+        elif re.fullmatch(r"(?i)[\d.]+ ?hz", text):
+            speed_rpm = show_number(parse_quantity(text, "speed"))
+            yield f"{flag(name)} {text} is read as {speed_rpm} rpm; for a motor on that supply, give its rated rpm."
+
+
+def _bare_lengths(typed: Typed) -> Iterator[str]:
+    if _text(typed, "units").lower() not in ("us", "imperial"):
+        return
+    for name in _LENGTHS:
+        text = _text(typed, name)
+        if re.fullmatch(r"[\d.,x /]+", text) and text.strip("0."):
+            yield f"{flag(name)} {text} is read as mm, since --units is only for the output; for inches write {text}in."
