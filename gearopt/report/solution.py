@@ -16,6 +16,7 @@ from gearopt.train.results.result import Design, Result
 from gearopt.units import show
 
 _TITLES = {
+    "nearest": "what comes closer",
     "by_stage_count": "closest for each stage count",
     "each_side": "nearest on each side",
     "architectures": "best of each architecture",
@@ -77,7 +78,7 @@ def _columns(designs: Sequence[Design], request: Request) -> Columns:
     units = request.load.units
     columns: Columns = {"error": lambda design: error_text(design.error)}
     if not request.load.is_loaded and any(design.error for design in designs):
-        columns = {"ratio": lambda design: ratio_text(design.ratio), **columns}
+        columns = {"ratio": lambda design: ratio_text(design.ratio, design.ratio_digits), **columns}
     if any(design.drift_s_per_day is not None for design in designs):
         columns["s a day"] = lambda design: f"{design.drift_s_per_day:+.3g}"
     columns["teeth"] = lambda design: str(design.analysis.total_teeth)

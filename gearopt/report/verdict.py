@@ -3,6 +3,7 @@
 from gearopt.report.words import error_text, ratio_text
 from gearopt.request.request import Request
 from gearopt.request.target import ANY_RATIO
+from gearopt.search.answers.coverage import omits_idlers
 from gearopt.train.results.measures import MEASURES
 from gearopt.train.results.result import Design, Result
 from gearopt.units import show, show_number
@@ -26,7 +27,8 @@ def wanted(request: Request) -> str:
 def verdict(result: Result, request: Request) -> str:
     measure, units = MEASURES[request.objective], request.load.units
     if result.best is None:
-        return f"{'No design exists' if result.status == 'infeasible' else 'No answer'}. {result.reason}"
+        lead = "No design was found" if omits_idlers(request) else "No design exists"
+        return f"{lead if result.status == 'infeasible' else 'No answer'}. {result.reason}"
     if request.pareto:
         extent = "Optimal, and complete" if result.status == "optimal" else f"Incomplete. {result.reason}"
         return f"{extent.rstrip('.')}: {len(result.designs)} designs, each closer than any that is smaller."
@@ -35,7 +37,7 @@ def verdict(result: Result, request: Request) -> str:
     else:
         found, claim = (f"{measure.noun} {objective_text(request.objective, result.best, units)}", "the smallest")
     if result.status == "optimal":
-        return f"Optimal: {found}, proven {claim}{_stage_proviso(result.best, request)}."
+        return f"Optimal: {found}, proven {claim}{_stage_proviso(result.best, request)}. {result.reason or ''}".rstrip()
     floor = f" None can be under {value_text(request.objective, result.bound, units)}." if result.bound else ""
     return f"Feasible, not proven: {found}. {result.reason}{floor}"
 

@@ -1,9 +1,14 @@
-"""The time limit, and word of how the search is going."""
+"""The time limit, Ctrl-C, and word of how the search is going."""
 
-from collections.abc import Callable
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import inf
 from time import monotonic
+
+_GRACE_S = 0.5  # for checking the designs in hand, once the time is up
 
 
 class OutOfTime(Exception):
@@ -22,27 +27,84 @@ class Progress:
 
 @dataclass
 class Clock:
+    """Long work calls `check` several times a second. That is the only place where a search is stopped."""
+
     time_limit_s: float
     on_progress: Callable[[Progress], None] | None = None
     task: str = ""
     standing: Callable[[], tuple[str, float | None]] = lambda: ("", None)  # the objective, and its best value
     interrupted: bool = False
-    effort_left: float = inf
+    effort_spent: float = 0
+    _most_effort: float = inf
+    _any_design_will_do: bool = False
     _start: float = field(default_factory=monotonic)
+    _grace_ends: float | None = None
 
     @property
     def remaining_s(self) -> float:
         return 0.0 if self.interrupted else self.time_limit_s - (monotonic() - self._start)
 
+    @property
+    def why_stopped(self) -> tuple[str, str]:
+        """The cause in words, and its remedy."""
+        if self.interrupted:
+            return "The search was interrupted", "run it again"
+        return "Time ran out", "allow more with --time-limit"
+
+    def stop(self) -> None:
+        """End the search at its next check, keeping its best. Any thread may call this."""
+        self.interrupted = True
+
     def check(self, effort: int = 0) -> None:
         """Report progress, and stop the search if its time is up. `effort` counts array elements handled."""
-        self.effort_left -= effort
-        if self.on_progress:
-            self.on_progress(Progress(self.task, monotonic() - self._start, *self.standing()))
-        if self.remaining_s <= 0 or self.effort_left < 0:
+        self.effort_spent += effort
+        self._report()
+        if self.remaining_s <= 0 or self.effort_spent > self._most_effort:
+            raise OutOfTime
+        if self._any_design_will_do and self.standing()[1] is not None:
             raise OutOfTime
 
-    def allow(self, effort: float) -> "Clock":
-        """Limit a side question by effort, which unlike time gives the same answer on every run."""
-        self.effort_left = effort
-        return self
+    def allows_checking(self) -> bool:
+        """Report progress, and tell whether one more design may be checked: that goes on a moment past the limit."""
+        self._report()
+        if self.remaining_s > 0:
+            return True
+        if self._grace_ends is None:
+            self._grace_ends = monotonic() + _GRACE_S
+        return monotonic() < self._grace_ends
+
+    @contextmanager
+    def side_question(self, effort: float, any_design_will_do: bool = False) -> Iterator[None]:
+        """Limit the searches inside by effort, which unlike time gives the same answer on every run."""
+        self._most_effort, self._any_design_will_do = self.effort_spent + effort, any_design_will_do
+        self.standing = lambda: ("", None)
+        try:
+            yield
+        finally:
+            self._most_effort, self._any_design_will_do = inf, False
+
+    @contextmanager
+    def hearing_ctrl_c(self) -> Iterator[None]:
+        """Let the first Ctrl-C only `stop`, so that it leaves nothing half done. A second one raises as usual."""
+
+        def on_ctrl_c(*_: object) -> None:
+            self.stop()
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        is_main_thread = threading.current_thread() is threading.main_thread()
+        if not is_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        signal.signal(signal.SIGINT, on_ctrl_c)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _report(self) -> None:
+        if self.on_progress is None or self.interrupted:
+            return
+        try:
+            self.on_progress(Progress(self.task, monotonic() - self._start, *self.standing()))
+        except KeyboardInterrupt:
+            self.stop()

@@ -1,20 +1,35 @@
 """From a solution of the ranking to a design. The search is never trusted: every design is checked afresh."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from math import ceil, log10
 
 from gearopt.errors import VerificationError
 from gearopt.gears.limits import ROUNDING
 from gearopt.request.request import Request
 from gearopt.search.answers.arrangement import best_arranged
+from gearopt.search.clock import Clock
 from gearopt.search.ranking import Solution
 from gearopt.train.analysis import analyze_train
 from gearopt.train.checks.conformance import broken_rules
 from gearopt.train.results.measures import MEASURES
-from gearopt.train.results.result import Design
+from gearopt.train.results.result import RATIO_DIGITS, Design
 from gearopt.train.stages import Train
 from gearopt.units.quantities import SECONDS_PER_DAY
 
 _SAME_COST = 1e-7
+_FEWEST_DIGITS, _MOST_DIGITS = 4, 15
+
+
+def designs_of(solutions: Iterable[Solution], request: Request, clock: Clock) -> list[Design]:
+    """Return the designs of as many of the solutions as there is time to check: always the first."""
+    clock.task = "checking the designs"
+    designs: list[Design] = []
+    for solution in solutions:
+        if designs and not clock.allows_checking():
+            break
+        designs.append(design_of(solution, request))
+    return designs
 
 
 def design_of(solution: Solution, request: Request, label: str = "") -> Design:
@@ -30,7 +45,17 @@ def design_of(solution: Solution, request: Request, label: str = "") -> Design:
     error = request.target.error(analysis.ratio)
     drift_s_per_day = float(-error / (1 + error) * SECONDS_PER_DAY) if request.target.keeps_time else None
     value = abs(float(error)) if request.closest else size
-    return Design(analysis, float(error), value, label, drift_s_per_day)
+    return Design(analysis, float(error), value, label, drift_s_per_day, _ratio_digits(request, float(error)))
+
+
+def _ratio_digits(request: Request, error: float) -> int:
+    """Return the digits that resolve a tenth of the tolerance; of the error, where that comes first."""
+    window = request.target.window
+    if not error:
+        return RATIO_DIGITS
+    is_open = request.closest or request.pareto
+    matters = abs(error) if is_open else float((window.high - window.low) / (window.high + window.low))
+    return min(max(2 + ceil(-log10(matters) - ROUNDING), _FEWEST_DIGITS), _MOST_DIGITS)
 
 
 def _train_of(solution: Solution) -> Train:

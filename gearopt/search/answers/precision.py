@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from gearopt.request.request import Request
 from gearopt.request.target import DEFAULT_TOLERANCE
-from gearopt.search.answers.designs import design_of
+from gearopt.search.answers.designs import design_of, designs_of
 from gearopt.search.answers.proof import outcome
 from gearopt.search.ranking import Ranking, Solution
 from gearopt.search.strategy.run import Searcher, SearchRun
@@ -26,10 +26,10 @@ def closest_result(request: Request, searcher: Searcher, with_each_side: bool = 
         for solution in run.solutions:
             ranking.offer(solution)
     solutions = ranking.solutions
-    result = outcome([design_of(solution, request) for solution in solutions], runs, "error")
+    result = outcome(designs_of(solutions, request, searcher.clock), runs, "error", len(solutions))
     extras = {}
     if with_each_side and len(found := [run for run in runs if run.solutions]) > 1:
-        extras["by_stage_count"] = tuple(design_of(run.solutions[0], request) for run in found)
+        extras["by_stage_count"] = tuple(designs_of((run.solutions[0] for run in found), request, searcher.clock))
     if with_each_side and result.status == "optimal" and solutions[0].ratio != request.target.ratio:
         searched = replace(request, stages=Range(runs[0].counts[0], runs[-1].counts[0]), fewest_stages=False)
         extras["each_side"] = _nearest_on_each_side(searched, searcher, solutions)

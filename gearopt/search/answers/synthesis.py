@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
-from gearopt.search.answers.designs import design_of
-from gearopt.search.answers.explanation import explained
+from gearopt.search.answers.designs import designs_of
+from gearopt.search.answers.explanation import explained, with_what_comes_closer
 from gearopt.search.answers.precision import closest_result, pareto_result
 from gearopt.search.answers.proof import outcome
 from gearopt.search.clock import Clock, Progress
@@ -19,18 +19,24 @@ def synthesize(typed: Mapping[str, object], on_progress: Callable[[Progress], No
     request, settings = read_request(typed)
     searcher = Searcher(settings, Clock(settings.time_limit_s, on_progress))
     answer = pareto_result if request.pareto else closest_result if request.closest else _smallest_result
-    result = replace(answer(request, searcher), request=typed)
-    return explained(result, request, searcher) if result.status == "infeasible" else result
+    with searcher.clock.hearing_ctrl_c():
+        result = replace(answer(request, searcher), request=typed)
+        if result.status == "infeasible":
+            result = explained(result, request, searcher)
+        elif result.status == "optimal" and answer is closest_result:
+            result = with_what_comes_closer(result, request, searcher)
+    return replace(result, interrupted=searcher.clock.interrupted)
 
 
 def _smallest_result(request: Request, searcher: Searcher) -> Result:
     run = searcher.run(request)
-    result = outcome([design_of(solution, request) for solution in run.solutions], [run], request.objective)
+    result = outcome(designs_of(run.solutions, request, run.clock), [run], request.objective, len(run.solutions))
     if run.solutions and not run.proven:
         # A floor under the costs with their margin is, less the margin, one under the true costs.
         has_margin = any(limits.sizes.next_choice_mm for limits in request.limits)
         result = replace(result, bound=float(run.least_cost) / (1 + request.module_margin * has_margin))
     if len(rivals := run.best_of_each_architecture) > 1:
-        designs = tuple(design_of(solution, request, str(solution.problem)) for solution in rivals)
+        checked = zip(designs_of(rivals, request, run.clock), rivals, strict=False)
+        designs = tuple(replace(design, label=str(solution.problem)) for design, solution in checked)
         result = replace(result, extras={"architectures": designs})
     return result

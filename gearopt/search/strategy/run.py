@@ -57,7 +57,7 @@ class SearchRun:
         except OutOfTime:
             pass
         except KeyboardInterrupt:
-            self.clock.interrupted = True
+            self.clock.stop()
         return self
 
     @property

@@ -1,0 +1,116 @@
+"""The line `Searched:`, which states every limit that a proof assumes and that the user may not have typed."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+
+from gearopt.gears.standards import NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
+from gearopt.rating.agma_factors import max_velocity_m_s
+from gearopt.request.request import PARALLEL_TYPES, Request
+from gearopt.request.sizes import PREFERRED, STANDARD, ToothSizes
+from gearopt.search.answers.loosenings import PLANETARY_TYPES, stage_types
+from gearopt.search.strategy.run import SearchRun
+from gearopt.units import MM_PER_INCH, Range, show, show_number
+from gearopt.units.words import listed
+
+_MOST_NAMED = 8
+
+
+def coverage(runs: Sequence[SearchRun]) -> str:
+    request = runs[0].request
+    counts = sorted({count for run in runs for count in run.counts}) or [request.stages.low]
+    grid = dict.fromkeys(phrase for run in runs for phrase in run.grid)
+    phrases = [stages_text(counts), *_sizes(request, counts[-1]), *_meshes(request), *grid, *_assembly(request)]
+    return f"Searched: {'; '.join(phrases)}."
+
+
+def omits_idlers(request: Request) -> bool:
+    """Tell whether the request allows idlers that the search does not try."""
+    return request.inline and request.idlers.high > 0
+
+
+def _sizes(request: Request, count: int) -> Iterator[str]:
+    limits = request.limits[:count]
+    if request.stock is not None:
+        yield f"{len(request.stock.parts)} kinds of gear in stock"
+        unsized = [part for part in request.stock.parts if part.module_mm is None]
+        if 0 < len(unsized) < len(request.stock.parts):
+            teeth = _listed(Fraction(part.teeth) for part in unsized[:_MOST_NAMED])
+            size = _modules(limits[0].sizes.smallest(), request)
+            yield f"those listed with no pitch ({teeth}{' ...' if len(unsized) > _MOST_NAMED else ''} teeth) at {size}"
+        return
+    spans = [span for each in limits for span in (each.driver, each.driven, each.sun, each.planet, each.ring)]
+    if all(PARALLEL_TYPES.issuperset(each.types) for each in limits):
+        spans = [span for each in limits for span in (each.driver, each.driven)]
+    yield f"{_span(_hull(spans))} teeth"
+    yield " or ".join(dict.fromkeys(_modules(each.sizes, request) for each in limits))
+    takes_usual_faces = any(not each.face_width_mm and set(each.types) - {"bevel", "worm"} for each in limits)
+    if request.load.is_loaded and not request.face_ratio and takes_usual_faces:
+        yield (
+            f"whole-mm faces of {NARROWEST_MODULES} to {WIDEST_MODULES} modules "
+            f"and at most {WIDEST_DIAMETERS:g} pinion diameters"
+        )
+
+
+def _modules(sizes: ToothSizes, request: Request) -> str:
+    preferred = f"preferred modules of {min(PREFERRED.modules_mm)} to {max(PREFERRED.modules_mm)} mm"
+    if sizes == PREFERRED:
+        return preferred
+    if sizes == STANDARD:
+        return f"{preferred}, or next-choice ones that gain {100 * request.module_margin:g} % on their stage"
+    pitches = [MM_PER_INCH / module_mm for module_mm in sizes.modules_mm]
+    if all(pitch.denominator <= 4 for pitch in pitches):
+        return f"diametral pitch {_listed(pitches)}"
+    return f"module {_listed(sizes.modules_mm)}"
+
+
+def _meshes(request: Request) -> Iterator[str]:
+    load, types, limits = request.load, stage_types(request), request.limits[: request.stages.high]
+    if types & {*PARALLEL_TYPES, "bevel"}:
+        yield f"stage ratios up to {show_number(request.max_stage_ratio)}"
+    if request.one_way:
+        yield "every stage stepping the same way"
+    if types - {"worm"} and not load.allow_interference:
+        yield f"no interference, and a contact ratio of {load.min_contact_ratio:g} or more"
+    if types & PLANETARY_TYPES:
+        yield f"{_span(_hull(each.planets for each in limits))} evenly spaced planets"
+        yield f"the {listed(dict.fromkeys(name for each in limits for name in each.held), 'or')} held"
+    if "worm" in types:
+        yield f"worms of {_span(_hull(each.starts for each in limits))} starts"
+    if load.is_loaded and types - {"worm"} and not all(each.plastic for each in load.service.materials):
+        fastest = show(max_velocity_m_s(load.service.quality), "velocity", load.units, digits=3)
+        yield f"pitch-line speeds up to {fastest}, for quality {load.service.quality}"
+
+
+def _assembly(request: Request) -> Iterator[str]:
+    if omits_idlers(request):
+        yield "no idlers, which are not searched in line"
+    elif request.stock is not None:
+        yield (
+            f"{_span(request.idlers)} idler{'s' * (request.idlers != Range(1, 1))}"
+            if request.idlers.high
+            else "no idlers"
+        )
+    if request.load.is_loaded:
+        narrowest = "the narrowest or the widest face" if request.objective == "loss" else "the narrowest face"
+        if request.objective == "loss" or request.min_efficiency is not None:
+            yield f"each stage at {narrowest} that carries its load"
+        yield f"shafts sized for {show(request.load.shaft_stress_mpa, 'stress', request.load.units)} in shear"
+    if request.box_matters and not request.inline and request.load.mesh_angles_deg is None:
+        yield "straight, zigzag (90°, 120°, 150°) and square layouts"
+
+
+def stages_text(counts: Sequence[int]) -> str:
+    return _span(Range(counts[0], counts[-1])) + (" stage" if counts[-1] == 1 else " stages")
+
+
+def _hull(spans: Iterable[Range[int]]) -> Range[int]:
+    ends = [end for span in spans for end in (span.low, span.high)]
+    return Range(min(ends), max(ends))
+
+
+def _span(span: Range[int]) -> str:
+    return str(span.low) if span.low == span.high else f"{span.low} to {span.high}"
+
+
+def _listed(values: Iterable[Fraction]) -> str:
+    return ", ".join(show_number(value, 5) for value in sorted(set(values)))
