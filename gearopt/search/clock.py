@@ -45,6 +45,10 @@ class Clock:
         return 0.0 if self.interrupted else self.time_limit_s - (monotonic() - self._start)
 
     @property
+    def effort_left(self) -> float:
+        return self._most_effort - self.effort_spent
+
+    @property
     def why_stopped(self) -> tuple[str, str]:
         """The cause in words, and its remedy."""
         if self.interrupted:
@@ -59,7 +63,7 @@ class Clock:
         """Report progress, and stop the search if its time is up. `effort` counts array elements handled."""
         self.effort_spent += effort
         self._report()
-        if self.remaining_s <= 0 or self.effort_spent > self._most_effort:
+        if self.remaining_s <= 0 or self.effort_left < 0:
             raise OutOfTime
         if self._any_design_will_do and self.standing()[1] is not None:
             raise OutOfTime

@@ -121,7 +121,7 @@ class _Inquiry:
     def _solve(self, request: Request, wants_the_best: bool) -> Design | None:
         """Return the design that a little effort finds, if it finds one."""
         shares_tables = replace(request, target=self.request.target, closest=self.request.closest) == self.request
-        searcher = self.searcher if shares_tables else self.searcher.afresh()
+        searcher = self.searcher.aside(shares_tables)
         request = replace(request, top=1)
         with searcher.clock.side_question(self._effort, any_design_will_do=not wants_the_best):
             try:

@@ -25,7 +25,7 @@ def synthesize(typed: Mapping[str, object], on_progress: Callable[[Progress], No
             result = explained(result, request, searcher)
         elif result.status == "optimal" and answer is closest_result:
             result = with_what_comes_closer(result, request, searcher)
-    return replace(result, interrupted=searcher.clock.interrupted)
+    return result
 
 
 def _smallest_result(request: Request, searcher: Searcher) -> Result:

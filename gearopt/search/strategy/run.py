@@ -1,6 +1,6 @@
 """The search over stage counts and architectures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 from gearopt.request.request import Request, Settings
@@ -176,15 +176,16 @@ class SearchRun:
 class Searcher:
     """Runs searches against one clock. They share tables, so they may differ only in target, stages and limits."""
 
-    def __init__(self, settings: Settings, clock: Clock) -> None:
-        self.settings, self.clock, self.tables = settings, clock, Tables(clock)
+    def __init__(self, settings: Settings, clock: Clock, tables: Tables | None = None) -> None:
+        self.settings, self.clock, self.tables = settings, clock, tables or Tables(clock)
 
     def run(self, request: Request) -> SearchRun:
         return SearchRun(request, self.settings, self.clock, self.tables).run()
 
-    def afresh(self) -> "Searcher":
-        """Return a searcher for requests that differ in more."""
-        return Searcher(self.settings, self.clock)
+    def aside(self, shares_tables: bool) -> "Searcher":
+        """Return a searcher for a side question, which takes the quickest method whatever the user chose."""
+        tables = self.tables if shares_tables else None
+        return Searcher(replace(self.settings, solver="enumerate", narrowing=True), self.clock, tables)
 
 
 def _types(architecture: Architecture) -> frozenset[str]:
