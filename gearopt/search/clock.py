@@ -35,7 +35,7 @@ class Clock:
     standing: Callable[[], tuple[str, float | None]] = lambda: ("", None)  # the objective, and its best value
     interrupted: bool = False
     effort_spent: float = 0
-    _most_effort: float = inf
+    effort_left: float = inf
     _any_design_will_do: bool = False
     _start: float = field(default_factory=monotonic)
     _grace_ends: float | None = None
@@ -43,10 +43,6 @@ class Clock:
     @property
     def remaining_s(self) -> float:
         return 0.0 if self.interrupted else self.time_limit_s - (monotonic() - self._start)
-
-    @property
-    def effort_left(self) -> float:
-        return self._most_effort - self.effort_spent
 
     @property
     def why_stopped(self) -> tuple[str, str]:
@@ -62,6 +58,7 @@ class Clock:
     def check(self, effort: int = 0) -> None:
         """Report progress, and stop the search if its time is up. `effort` counts array elements handled."""
         self.effort_spent += effort
+        self.effort_left -= effort
         self._report()
         if self.remaining_s <= 0 or self.effort_left < 0:
             raise OutOfTime
@@ -80,12 +77,12 @@ class Clock:
     @contextmanager
     def side_question(self, effort: float, any_design_will_do: bool = False) -> Iterator[None]:
         """Limit the searches inside by effort, which unlike time gives the same answer on every run."""
-        self._most_effort, self._any_design_will_do = self.effort_spent + effort, any_design_will_do
+        self.effort_left, self._any_design_will_do = effort, any_design_will_do
         self.standing = lambda: ("", None)
         try:
             yield
         finally:
-            self._most_effort, self._any_design_will_do = inf, False
+            self.effort_left, self._any_design_will_do = inf, False
 
     @contextmanager
     def hearing_ctrl_c(self) -> Iterator[None]:

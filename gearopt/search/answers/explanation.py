@@ -20,8 +20,9 @@ from gearopt.train.geometry.layout import SAME_MM
 from gearopt.train.results.result import Design, Result
 from gearopt.units import Range, parse_tolerance, show, show_number
 
-# For each side question. To this is added a share of what the question itself took.
-_UNLOADED_EFFORT, _LOADED_EFFORT, _SHARE_OF_EFFORT = 2_000_000, 12_000_000, 0.25
+# The effort of each side question, to which is added a share of what the question itself took.
+_UNLOADED_EFFORT, _LOADED_EFFORT, _SHARE_OF_EFFORT = 1_000_000, 2_500_000, 0.03
+_EFFORTS_FOR_THE_BEST = 4  # where some design is known to exist
 _CENTER_FACTOR = 4  # how far from a centre distance to look
 _MUCH_CLOSER = Fraction(3, 4)  # of the error
 
@@ -123,7 +124,8 @@ class _Inquiry:
         shares_tables = replace(request, target=self.request.target, closest=self.request.closest) == self.request
         searcher = self.searcher.aside(shares_tables)
         request = replace(request, top=1)
-        with searcher.clock.side_question(self._effort, any_design_will_do=not wants_the_best):
+        effort = self._effort * (_EFFORTS_FOR_THE_BEST if wants_the_best else 1)
+        with searcher.clock.side_question(effort, any_design_will_do=not wants_the_best):
             try:
                 if request.closest and self.tolerance is None:
                     return closest_result(request, searcher, with_each_side=False).best

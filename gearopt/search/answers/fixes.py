@@ -147,7 +147,7 @@ def reason_with_fixes(cause: str, limits: Iterable[str], offers: Iterable[str], 
     if binding := "; ".join(dict.fromkeys(limits)):
         sentences.append(f"in the way: {binding}")
     if offered := "; ".join(offers):
-        sentences.append(offered)
+        sentences.append(f"what works: {offered}")
     if clock.remaining_s <= 0:
         stopped, remedy = clock.why_stopped
         sentences.append(f"{stopped} before every limit was tried looser; {remedy}")

@@ -1,16 +1,21 @@
-"""Tests that rule a problem out without a search: its span of ratios, its direction, and prime factors."""
+"""Tests that rule a problem out without a search: its span of ratios, its direction, prime factors, the input."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
-from math import prod
+from math import inf, prod
 
 import numpy as np
 
+from gearopt.arrays import growing_blocks
+from gearopt.search.bounds.arcs import RATING_EFFORT
 from gearopt.search.candidates.base import RATIO_SLACK, Candidates
+from gearopt.search.clock import Clock
 from gearopt.search.problem import Problem
+from gearopt.search.sizing.stage import least_costs
 
 LARGEST_TRIED = 50_000
+_FIRST_RATED, _MOST_RATED = 256, 16_384
 
 
 def may_meet_the_ratio(problem: Problem) -> bool:
@@ -19,6 +24,21 @@ def may_meet_the_ratio(problem: Problem) -> bool:
     window, (least, most) = problem.request.target.window, problem.ratio_span
     near = least <= float(window.high) * (1 + RATIO_SLACK) and most >= float(window.low) * (1 - RATIO_SLACK)
     return near and not (problem.request.target.is_exact and missing_prime(window.low, problem.tables))
+
+
+def can_take_the_input(problem: Problem, clock: Clock) -> bool:
+    """Tell whether any first stage carries a load stated at the input. If none does, more stages cannot help."""
+    if problem.request.load.input_torque_nm is None:
+        return True
+    table = problem.tables[0]
+    shuffled = np.random.default_rng(0).permutation(len(table))
+    for block in growing_blocks(len(table), _FIRST_RATED, _MOST_RATED):
+        rows = shuffled[block]
+        clock.check(RATING_EFFORT * len(rows))
+        duty, no_limit = problem.duty(np.ones(len(rows)), 1.0), np.full(len(rows), inf)
+        if np.isfinite(least_costs(table, rows, duty, problem.objective, no_limit, exact=True)).any():
+            return True
+    return False
 
 
 def _can_turn_the_right_way(problem: Problem) -> bool:

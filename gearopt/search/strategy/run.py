@@ -5,7 +5,8 @@ from math import inf
 
 from gearopt.request.request import Request, Settings
 from gearopt.search.bounds.box import is_stacked
-from gearopt.search.bounds.reach import may_meet_the_ratio
+from gearopt.search.bounds.reach import can_take_the_input, may_meet_the_ratio
+from gearopt.search.candidates.base import Candidates
 from gearopt.search.candidates.centers import ROUND_CENTERS, closing_centers
 from gearopt.search.clock import Clock, OutOfTime
 from gearopt.search.problem import Problem
@@ -47,6 +48,7 @@ class SearchRun:
         self._tried: dict[frozenset[str], set[int]] = {}  # the stage counts, by set of types
         self._searches_cover_the_rest = False
         self._unlisted: list[_Unlisted] = []
+        self._takes_the_input: dict[Candidates, bool] = {}  # by the table of the first stage
 
     def run(self) -> "SearchRun":
         """Search until done, out of time or interrupted."""
@@ -157,7 +159,7 @@ class SearchRun:
                 continue
             if (floor := _floor_of_the_unlisted(problem)) < inf:
                 self._unlisted.append(_Unlisted(floor, len(problem), ranking))
-            if may_meet_the_ratio(problem):
+            if may_meet_the_ratio(problem) and self._may_take_the_input(problem):
                 self._tried.setdefault(_types(architecture), set()).add(len(problem))
                 self.grid |= dict.fromkeys(phrase for table in problem.tables for phrase in table.grid())
                 if closes and not self.request.has_one_center_distance:
@@ -171,6 +173,14 @@ class SearchRun:
         self._searches_cover_the_rest = is_last
         for search in sorted(self._searches, key=lambda search: search.least_cost):
             search.finish()
+
+    def _may_take_the_input(self, problem: Problem) -> bool:
+        """This is worth asking only once a shorter train of these types has failed."""
+        if self.solutions or frozenset(problem.types) not in self._tried:
+            return True
+        if (first := problem.tables[0]) not in self._takes_the_input:
+            self._takes_the_input[first] = can_take_the_input(problem, self.clock)
+        return self._takes_the_input[first]
 
 
 class Searcher:
