@@ -1,5 +1,6 @@
 """A rule as a tree. `not` has no node: the parser turns what it denies into its opposite."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
@@ -73,3 +74,16 @@ def clauses(condition: Condition) -> list[Condition]:
     if isinstance(condition, Junction) and condition.operator == "and":
         return [clause for part in condition.parts for clause in clauses(part)]
     return [condition]
+
+
+def substituted(condition: Condition, terms: Mapping[str, Term]) -> Condition:
+    """Return the condition with a term in place of each name."""
+
+    def within(term: Term) -> Term:
+        if isinstance(term, Arithmetic):
+            return Arithmetic(term.operator, within(term.left), within(term.right))
+        return terms[term] if isinstance(term, str) else term
+
+    if isinstance(condition, Comparison):
+        return Comparison(condition.operator, within(condition.left), within(condition.right))
+    return Junction(condition.operator, tuple(substituted(part, terms) for part in condition.parts))

@@ -1,0 +1,1 @@
+"""What the user's own rules mean for the candidates of each stage."""
