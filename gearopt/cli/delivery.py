@@ -90,7 +90,7 @@ def _hand_over(
     def json_text() -> str:
         return json.dumps(to_json(), indent=2, allow_nan=False) + "\n"
 
-    contents = {"output": json_text, **files}
+    contents: dict[str, Callable[[], str]] = {"output": json_text, **files}
     printed = "output" if values["as_json"] else next((key for key in contents if values[key] == STANDARD_OUTPUT), None)
     try:
         for name, content in contents.items():

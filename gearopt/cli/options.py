@@ -20,8 +20,9 @@ _UNGROUPED = "Output"
 
 
 class GroupedOption(click.Option):
-    def __init__(self, *args: Any, group: str, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, option: Option, group: str, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.option = option
         self.group = group
 
     def get_help_record(self, ctx: click.Context) -> tuple[str, str]:
@@ -93,4 +94,6 @@ def _click_option(option: Option, group: str) -> Callable[[Function], Function]:
         flags, settings = [f"{option.flag}/{negation}"], {"default": None}
     elif option.name in _BARE_VALUES:
         settings |= {"is_flag": False, "flag_value": _BARE_VALUES[option.name]}
-    return click.option(*flags, option.name, cls=GroupedOption, group=group, help=option.help, **settings)
+    return click.option(
+        *flags, option.name, cls=GroupedOption, option=option, group=group, help=option.help, **settings
+    )

@@ -9,7 +9,6 @@ from typing import Any
 
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.files.options import by_canonical_name, read_options
-from gearopt.files.options import with_files_read as with_files_read
 from gearopt.files.text import FilePath, expand_home, is_file
 from gearopt.request.options import OPTIONS
 

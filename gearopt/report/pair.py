@@ -1,6 +1,7 @@
 """The answer of `gearopt pair`, as plain text."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from textwrap import fill
 
 from gearopt.train.pair import PairAnswer
@@ -26,6 +27,7 @@ def pair_text(answer: PairAnswer) -> str:
     remarks = [*answer.notes, *(f"Warning: {warning}" for warning in answer.warnings)]
     blocks = [
         [_wrapped(sentence) for sentence in (*_headline(answer), *remarks)],
+        list(_fit_rows(answer)),
         list(_gear_rows(answer)),
         list(_pair_rows(answer)),
         [_wrapped(sentence) for sentence in ("* given", *answer.hints)],
@@ -49,6 +51,12 @@ def _headline(answer: PairAnswer) -> Iterator[str]:
         yield f"{subject} reduces {times}:1, the output turns {times} times slower."
     else:
         yield f"{subject} increases 1:{times}, the output turns {times} times faster."
+
+
+def _fit_rows(answer: PairAnswer) -> Iterator[str]:
+    for gear, fits in groupby(answer.fits, key=lambda fit: fit.gear):
+        yield f"What fits the {gear} gear's teeth and outside diameter:"
+        yield from (f"  {fit}" for fit in fits)
 
 
 def _cell(answer: PairAnswer, name: str) -> str:

@@ -82,11 +82,12 @@ _TPI = r" ?(?:t\.?p\.?i\.?|(?:threads? ?)?(?:/|per )in(?:ch)?)"
 _INCH = r' ?(?:"|in(?:ch)?)'
 _FRACTION = r"(?:[1-6][- ])?\d+/\d+"
 _SERIES_NAME = r"un[cfs]?|unef|bs[wfp]|bsp[pt]|nptf?|acme"
-_COUNT = rf"(?P<count>\d+(?:\.\d+)?|11[- ]1/2)(?P<tpi>{_TPI})?"
+_COUNT = rf"(?P<count>(?:4|11)[- ]1/2(?![-\d\"])|\d+(?:\.\d+)?)(?P<tpi>{_TPI})?"
 # A diameter in inches, with its threads per inch or its series: 1/4-20, 5/8" 27tpi, #10 x 32, 1/2 UNF.
 _INCH_SIZE = re.compile(
     rf"(?i)(?<![^ ,;])(?P<size>#\d+|{_FRACTION}|\d*\.\d+(?={_INCH})|\d+)(?P<inch>{_INCH})?"
-    rf"(?:(?P<joint> ?[-x×*] ?| ){_COUNT})?(?:[- ]?(?P<series>{_SERIES_NAME})(?:-[123][ab])?)?(?![^ ,;])"
+    rf"(?:(?P<joint> ?[-x×*] ?| ){_COUNT})?(?:[- ]?(?P<series>{_SERIES_NAME})(?:-[123][ab])?)?"
+    r"(?![^ ,;])(?! (?:mm|milli|in|thou|mod|dp|ba))"
 )
 # A real thread's diameter is at least this many pitches.
 _LEAST_PITCHES = 2.5
@@ -95,7 +96,7 @@ _LEAST_USUAL_TPI = 4
 # A comma parts threads unless it stands between digits; a space does when a new thread starts after it.
 _SEPARATOR = (
     r"(?i) ?; ?|, | ?(?<!\d),|,(?!\d)"
-    r"|(?<!\.\.)(?<![x×]) (?!(?<=\d )\d/\d+ ?[tic\"])(?=[#.]?\d|m\d|tr\d|metric|un[icf]|iso|imperial)"
+    r"|(?<!\.\.)(?<![x×]) (?!(?<=\d )\d/\d+ ?(?:[tic\"]|mm))(?=[#.]?\d|m\d|tr\d|metric|un[icf]|iso|imperial)"
 )
 
 
@@ -230,7 +231,7 @@ def _read_thread(text: str) -> Thread | None:
 def _plain_pitch(text: str) -> Thread | None:
     number, unit = split_unit(text)
     scale = unit_scale(unit or "mm", "length")
-    if scale is None or not re.fullmatch(r"[-+]?\.?\d[-+\d./e ]*", number):
+    if scale is None or scale[0] > MM_PER_INCH or not re.fullmatch(r"[-+]?\.?\d[-+\d./e ]*", number):
         return None
     pitch_mm = parse_positive(text, "length")
     if scale[0] != 1:

@@ -88,3 +88,28 @@ def test_a_ring_that_is_bored_out_says_so(tmp_path):
     run = export(tmp_path, "24:60i")
     assert "58.26 mm inside" in run.stdout
     assert "0.13 mm shorter" in run.stderr
+
+
+def width_mm(path):
+    """Less the margins."""
+    return float(ElementTree.parse(path).getroot().get("width").removesuffix("mm")) - 2
+
+
+def test_one_gear_alone(tmp_path):
+    run = export(tmp_path, "104", "--diametral-pitch", "10")
+    assert (names(tmp_path), run.stderr) == (["gear-104t.svg"], "")
+    assert width_mm(tmp_path / "gears/gear-104t.svg") == pytest.approx(10.6 * 25.4, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "arguments", [["rack 100"], ["rack", "--rack-teeth", "100"], ["20:rack", "--rack-length", "625"]]
+)
+def test_a_rack_of_any_length(tmp_path, arguments):
+    assert export(tmp_path, *arguments, "--module", "2").exit_code == 0
+    (rack,) = tmp_path.glob("gears/*rack.svg")
+    assert width_mm(rack) == pytest.approx(628.319, abs=0.001)
+
+
+def test_undercut_outlines_are_not_said_to_interfere(tmp_path):
+    assert "interfer" not in export(tmp_path, "14:50", "--diametral-pitch", "20").stderr
+    assert "contact ratio" in export(tmp_path, "8:50").stderr

@@ -170,3 +170,22 @@ def test_the_terminal_shows_the_answer_first_and_what_is_missing():
     assert {"centre distance 14 in", "teeth 16 * 40 *"} <= set(lines)
     assert "For the speeds, add --input-speed or --output-speed." in lines
     assert (result.exit_code, run("--ratio 3").exit_code) == (0, 2)
+
+
+def test_a_measured_pinion_lists_the_shifted_gears_that_fit():
+    assert "20 DP shifted by +0.5, or with a 22.62° helix" in map(str, pair(teeth=12, outside_diameter="0.75in").fits)
+    with_depth = pair(teeth=12, outside_diameter="0.75in", root_diameter="0.525in")
+    assert [fit.module_mm for fit in with_depth.fits] == [1.27, 1.25]
+
+
+def test_a_gear_too_large_for_its_pitch_may_be_helical():
+    answer = pair(teeth=15, outside_diameter="1.125in", diametral_pitch=16)
+    (fit,) = answer.fits
+    assert (fit.shift, round(fit.helix_angle_deg, 2)) == (0.5, 20.36)
+    helical = pair(teeth=15, diametral_pitch=16, helix_angle=fit.helix_angle_deg)
+    assert helical["driver_outside_diameter"] == pytest.approx(1.125 * 25.4)
+    assert "standard gear" in answer.warnings[0]
+
+
+def test_a_worn_standard_gear_needs_no_list():
+    assert pair(teeth=30, outside_diameter="1.598in").fits == ()

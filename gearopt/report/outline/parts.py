@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import cycle
+from math import ceil, cos, pi
 
 import numpy as np
 
 from gearopt.arrays import Array
 from gearopt.errors import InputError, concerning
-from gearopt.gears.limits import least_bore
+from gearopt.gears.limits import ROUNDING, least_bore
 from gearopt.report.outline.profile import Profile, outline, rack_outline
 from gearopt.train.geometry.bodies import RING_RIM_MODULES
 from gearopt.train.kinds.base import other_hand
@@ -23,6 +24,7 @@ _MOST_BACKLASH = 1.0
 _THINNEST_WALL = 0.02
 # From a rack's reference line to its back, in modules.
 RACK_DEPTH = 4.0
+MOST_RACK_TEETH = 10_000
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,11 @@ class Part:
         return np.append(teeth[[0, -1]].real - 1j * RACK_DEPTH, teeth[::-1]) * self.module_mm
 
     @property
+    def pitch_mm(self) -> float:
+        """From tooth to tooth, in the plane of the outline."""
+        return pi * self.module_mm / cos(self.profile.helix_rad)
+
+    @property
     def takes_bore(self) -> bool:
         return not (self.profile.internal or self.is_rack)
 
@@ -66,6 +73,8 @@ class Part:
         words = [f"{self.profile.teeth} teeth", f"module {self.module_mm:.6g} mm"]
         if self.profile.internal:
             words.append(f"internal, {show(2 * self.profile.tip_radius * self.module_mm, 'length')} inside")
+        if self.is_rack:
+            words.append(f"{show(self.profile.teeth * self.pitch_mm, 'length')} long")
         if self.profile.shift:
             words.append(f"shift {self.profile.shift:+.4f}")
         if self.profile.helix_rad:
@@ -123,11 +132,27 @@ def parts_of(stages: Sequence[StageResult], backlash_mm: float | None = None) ->
 def with_bores(parts: Sequence[Part], bores_mm: Sequence[float]) -> list[Part]:
     """Bore the external gears: all alike, or each to its own diameter."""
     count = sum(part.takes_bore for part in parts)
+    if not count:
+        raise InputError("a rack has no bore; drop it.")
     if len(bores_mm) not in (1, count):
         names = ", ".join(part.name for part in parts if part.takes_bore)
         raise InputError(f"{len(bores_mm)} bores are given; give one, or {count}: for {names}.")
     each = cycle(bores_mm)
     return [_bored(part, next(each)) if part.takes_bore else part for part in parts]
+
+
+def with_rack_size(parts: Sequence[Part], teeth: int | None = None, length_mm: float = 0.0) -> list[Part]:
+    """Give a rack so many teeth, or the fewest that make it so long."""
+    if not any(part.is_rack for part in parts):
+        raise InputError("there is no rack; write one like 20:rack, or rack for it alone.")
+    return [_sized_rack(part, teeth, length_mm) if part.is_rack else part for part in parts]
+
+
+def _sized_rack(rack: Part, teeth: int | None, length_mm: float) -> Part:
+    teeth = teeth or max(1, ceil(length_mm / rack.pitch_mm - ROUNDING))
+    if teeth > MOST_RACK_TEETH:
+        raise InputError(f"the rack would have {teeth:,} teeth; the limit is {MOST_RACK_TEETH:,}.")
+    return replace(rack, profile=replace(rack.profile, teeth=teeth))
 
 
 def _least_tip_radius(result: StageResult, gear: Gear) -> float:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -11,6 +11,7 @@ from gearopt.gears.forces import cylindrical_force
 from gearopt.gears.limits import clears_interference, is_undercut
 from gearopt.gears.standards import MIN_CONTACT_RATIO
 from gearopt.request.pair import MEMBERS, PairQuestion
+from gearopt.train.pair.fits import Fit
 from gearopt.train.pair.quantities import KINDS, TEETH, json_key
 from gearopt.train.pair.relations import Values
 
@@ -29,6 +30,8 @@ class PairAnswer:
     """Why these gears would not run well."""
     hints: tuple[str, ...]
     """What to add for the parts of the answer that are missing."""
+    fits: tuple[Fit, ...] = ()
+    """What a measured gear could be, if no standard one has its outside diameter."""
 
     def __getitem__(self, name: str) -> float:
         return self.values[name]
@@ -43,15 +46,19 @@ class PairAnswer:
         document: dict[str, Any] = {"format": 1} | {json_key(name): self[name] for name in self.values}
         if self.ratio is not None:
             document["ratio"] = f"{self.ratio.numerator}/{self.ratio.denominator}"
-        return document | {
-            "internal": self.question.internal,
-            "rotation": self.question.rotation,
-            "output_rotation": self.output_rotation,
-            "given": [json_key(name) for name in self.question.given],
-            "notes": list(self.notes),
-            "warnings": list(self.warnings),
-            "hints": list(self.hints),
-        }
+        return (
+            document
+            | {
+                "internal": self.question.internal,
+                "rotation": self.question.rotation,
+                "output_rotation": self.output_rotation,
+                "given": [json_key(name) for name in self.question.given],
+                "notes": list(self.notes),
+                "warnings": list(self.warnings),
+                "hints": list(self.hints),
+            }
+            | ({"fits": [asdict(fit) for fit in self.fits]} if self.fits else {})
+        )
 
 
 def answer_from(question: PairQuestion, inferred: Values, notes: tuple[str, ...], hints: tuple[str, ...]) -> PairAnswer:

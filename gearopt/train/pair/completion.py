@@ -1,11 +1,13 @@
 """Answering a question about a pair, or saying why its values are too few or do not fit."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from gearopt.errors import InputError
 from gearopt.request.pair import PairQuestion
 from gearopt.train.pair.answer import PairAnswer, answer_from
+from gearopt.train.pair.fits import Fit, fits_of
 from gearopt.train.pair.quantities import GIVEN_KINDS, MEASURED, TEETH, TOOTH_SIZES, in_words, written
 from gearopt.train.pair.relations import ImpossibleError, Relations, Values
 from gearopt.train.pair.rounding import Rounding, miss
@@ -28,8 +30,12 @@ _PARTS = {
 
 def complete_pair(question: PairQuestion) -> PairAnswer:
     """Work out all that the given values fix. Raise `InputError` if they fix nothing or contradict."""
-    relations = Relations(question)
     given = {name: question.given[name] for name in GIVEN_KINDS if name in question.given}
+    return _completed(question, given, tuple(fits_of(question)))
+
+
+def _completed(question: PairQuestion, given: Values, fits: tuple[Fit, ...]) -> PairAnswer:
+    relations = Relations(question)
     rounding = Rounding(relations, given)
     try:
         exact = relations.follow(given)
@@ -41,11 +47,21 @@ def complete_pair(question: PairQuestion) -> PairAnswer:
     for name, wanted in given.items():
         limit = MEASURED_AGREEMENT if name in MEASURED else AGREEMENT
         if min(miss(exact[name], wanted), miss(values[name], wanted)) > limit:
+            if name in MEASURED and any(name.startswith(fit.gear) for fit in fits):
+                return _without_measurement(question, given, fits, name)
             raise _contradiction(relations, given, name, question.units)
     if set(values) <= {*given, *TOOTH_SIZES}:
         raise _too_few(relations, given)
     notes = (*rounding.notes, *_departures(given, values, question.units))
-    return answer_from(question, values, notes, tuple(_hints(relations, given, values)))
+    return replace(answer_from(question, values, notes, tuple(_hints(relations, given, values))), fits=fits)
+
+
+def _without_measurement(question: PairQuestion, given: Values, fits: tuple[Fit, ...], name: str) -> PairAnswer:
+    """Answer for the standard gear, where the measured one is of another form."""
+    answer = _completed(question, {other: value for other, value in given.items() if other != name}, fits)
+    measured, standard = (written(name, value, question.units) for value in (given[name], answer[name]))
+    warning = f"The figures are those of a standard gear, with a {in_words(name)} of {standard}, not {measured}."
+    return replace(answer, warnings=(warning, *answer.warnings))
 
 
 def _departures(given: Values, values: Values, units: str) -> Iterator[str]:

@@ -21,7 +21,7 @@ from gearopt.units import MM_PER_INCH, show_number
 TOLERANCE, MEASURED_TOLERANCE, CIRCULAR_PITCH_TOLERANCE = 0.01, 0.025, 0.0005
 # Old machines also use these pitches, though new designs avoid them.
 _OLD_PITCHES = tuple(map(Fraction, (1, 5, 7, 9, 14, 18)))
-_STANDARD_SIZES = {
+STANDARD_SIZES = {
     MM_PER_INCH / pitch: f"diametral pitch {show_number(pitch)}" for pitch in DIAMETRAL_PITCHES + _OLD_PITCHES
 } | {module: f"module {show_number(module)}" for module in STANDARD_MODULES_MM}
 
@@ -62,8 +62,8 @@ class Rounding:
         tolerance = MEASURED_TOLERANCE if measured else TOLERANCE
         if stated:
             tolerance = CIRCULAR_PITCH_TOLERANCE
-        first, second = sorted(_STANDARD_SIZES, key=lambda size: miss(module, size))[:2]
-        nearest, runner_up = _STANDARD_SIZES[first], _STANDARD_SIZES[second]
+        first, second = sorted(STANDARD_SIZES, key=lambda size: miss(module, size))[:2]
+        nearest, runner_up = STANDARD_SIZES[first], STANDARD_SIZES[second]
         found = f"The module works out at {show_number(module, 7 if stated else 5)} mm"
         self.settled["module"] = first if miss(module, first) <= tolerance else module
         if self.settled["module"] != module:
