@@ -31,16 +31,24 @@ class Load:
     mesh_angles_deg: tuple[float, ...] | None = None
     face_widths_mm: tuple[Range[Fraction], ...] = ()  # one for all stages, or one each
     shaft_stress_mpa: float = 50.0
-    shaft_clearance_mm: float | None = None  # None: not asked for
+    shaft_clearance_mm: float | None = None  # the least for any shaft; None: not asked for
     max_box_mm: tuple[float, float, float] | None = None
     min_contact_ratio: float = MIN_CONTACT_RATIO
     allow_interference: bool = False
     units: str = "si"
     pins_mm: tuple[float, ...] = ()  # at hand for measuring gears; none: whatever suits
+    shaft_clearances_mm: tuple[float, ...] = ()  # as stated: one for all shafts, or from input to output
+    planes: int | None = None  # in which the meshes take turns; None: each has its own
 
     @property
     def is_loaded(self) -> bool:
         return self.input_torque_nm is not None or self.output_torque_nm is not None
+
+    def clearances_mm(self, shafts: int) -> list[float]:
+        """Return the gap to leave round each shaft. The last stated is the output's; the one before it repeats."""
+        stated = self.shaft_clearances_mm or (self.shaft_clearance_mm or 0.0,)
+        leading = stated[:-1] or stated
+        return [*(leading[min(shaft, len(leading) - 1)] for shaft in range(shafts - 1)), stated[-1]]
 
 
 def read_load(values: Mapping[str, Any]) -> Load:
@@ -57,6 +65,7 @@ def read_load(values: Mapping[str, Any]) -> Load:
         service = replace(
             service, peak_factor=_peak_factor(values["peak_torque"], torque_nm or values.get("output_torque"))
         )
+    gaps_mm = _clearances_mm(values.get("shaft_clearance"))
     return Load(
         service=service,
         input_speed_rpm=_as_float(speed_rpm),
@@ -66,7 +75,9 @@ def read_load(values: Mapping[str, Any]) -> Load:
         mesh_angles_deg=_as_floats(values.get("mesh_angles")),
         face_widths_mm=values.get("face_width", ()),
         shaft_stress_mpa=float(values.get("shaft_stress", Load.shaft_stress_mpa)),
-        shaft_clearance_mm=_as_float(values.get("shaft_clearance")),
+        shaft_clearance_mm=min(gaps_mm, default=None),
+        shaft_clearances_mm=gaps_mm,
+        planes=values.get("planes"),
         max_box_mm=_as_floats(values.get("max_box")),
         min_contact_ratio=float(values.get("min_contact_ratio", Load.min_contact_ratio)),
         allow_interference=values.get("allow_interference", False),
@@ -88,6 +99,10 @@ def _peak_factor(peak: Peak, stated_nm: float | None) -> float:
             f"give 1 to {MOST_PEAK_FACTOR} times the load, as a torque or as a multiple such as 2x."
         )
     return max(factor, 1.0)
+
+
+def _clearances_mm(stated: Fraction | tuple[Fraction, ...] | None) -> tuple[float, ...]:
+    return (float(stated),) if isinstance(stated, Fraction) else tuple(map(float, stated or ()))
 
 
 def input_speed_rpm(values: Mapping[str, Any]) -> Fraction | None:

@@ -16,6 +16,7 @@ from gearopt.rating.result import Rating
 from gearopt.rating.service import Estimate, Service
 from gearopt.request.request import Request
 from gearopt.request.stage_limits import StageLimits
+from gearopt.search.candidates.stage_rules import StageRules
 from gearopt.train.geometry.bodies import Body
 from gearopt.train.geometry.layout import SAME_MM
 from gearopt.train.stages import Stage
@@ -98,6 +99,8 @@ class Candidates(ABC):
     """The index in `modules` of each row's module. None: a row can take any."""
     complete_up_to: float = inf
     """If there were too many tooth sets to list, those with more teeth in all than this were left out."""
+    rules: StageRules | None = None
+    """What the user's rules leave of it. Only a copy made for one position of one problem has them."""
 
     def __init__(self, scope: Scope) -> None:
         self.request, self.limits = scope.request, scope.limits
@@ -161,6 +164,11 @@ class Candidates(ABC):
     def gear_keys(self) -> Array:
         """Like `teeth`, but equal only where two stages could share the very gear: an idler, or a ring."""
         return self.teeth
+
+    @property
+    def shaft_keys(self) -> tuple[Array, Array]:
+        """For each row, a key of its input and one of its output. Two stages can share a shaft where they are equal."""
+        return np.zeros(len(self), dtype=int), np.zeros(len(self), dtype=int)
 
     def usual_widths(self, module_mm: Array, pinion_diameter_mm: Array) -> Pair:
         """Return the span of widths that the request allows cylindrical teeth."""

@@ -10,6 +10,7 @@ from gearopt.arrays import Array, Bools, Floats, Pair, expand_ranges, take
 from gearopt.search.candidates.base import Candidates, Duty
 from gearopt.search.sizing.objective import Objective
 from gearopt.search.sizing.sized import Sized
+from gearopt.search.sizing.stage_rules import at_widths_that_may_obey
 from gearopt.train.geometry.layout import SAME_MM, fits, roots_clear
 
 _GUESSES_BEFORE_BISECTING = 5
@@ -53,6 +54,14 @@ def least_costs(
     return least
 
 
+def is_sound(sized: Sized) -> Bools:
+    """Tell whether stages of any given width carry their duty and meet the rules on one stage."""
+    spans = sized.table.width_spans(sized.rows, sized.module_mm)
+    in_spans = ((sized.width_mm >= low - SAME_MM) & (sized.width_mm <= high + SAME_MM) for low, high in spans)
+    sound = reduce(np.logical_or, in_spans) & _fits_the_space(sized) & _suits_its_shafts(sized)
+    return sound & _holds_at_this_speed(sized) & (sized.duty.torque_nm is None or sized.utilisation <= 1)
+
+
 def least_efficiency(table: Candidates, rows: Array, lightest: Duty, slowest: Duty) -> Array:
     """Return a floor under the efficiency of stages that lose power. It falls with their size and speed."""
     module = np.minimum(_first_module(table, rows, lightest), len(table.modules) - 1)
@@ -63,8 +72,7 @@ def _by_module(
     table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array, to_beat: Array
 ) -> Iterator[Options]:
     """Step each row up through the modules until it grows too large or too dear. `to_beat` may fall meanwhile."""
-    active, first = np.arange(len(rows)), _first_module(table, rows, duty)
-    ends = np.full(len(rows), len(table.modules)) if table.own_module is None else first + 1
+    active, (first, ends) = np.arange(len(rows)), _module_range(table, rows, duty)
     while len(active := active[first[active] < ends[active]]):
         stops = np.minimum(first[active] + 1 + _ROWS_WORTH_A_CALL // len(active), ends[active])
         which, module = expand_ranges(first[active], stops)
@@ -74,9 +82,25 @@ def _by_module(
         floor = 0.0 if objective.favours_bulk else objective.stage_cost(slimmest)
         going = (floor <= allowance[owners]) & (floor < to_beat[owners]) & _fits_the_space(slimmest)
         ends[owners[~going]] = 0
+        if table.rules is not None:
+            going &= table.rules.allows(slimmest.rows, module)
         if going.any():
             for which, sized in _by_width(take(slimmest, going), take(tuple(spans), going), objective):
-                yield owners[going][which], sized, objective.cost(sized)
+                if not objective.favours_bulk:
+                    obeying, sized = at_widths_that_may_obey(sized)
+                    which = which[obeying]
+                if len(which):
+                    yield owners[going][which], sized, objective.cost(sized)
+
+
+def _module_range(table: Candidates, rows: Array, duty: Duty) -> tuple[Array, Array]:
+    """Return for each row the first module worth trying, and the one after the last."""
+    first, ends = np.zeros(len(rows), dtype=int), np.full(len(rows), len(table.modules))
+    if table.rules is not None:
+        first, ends = table.rules.module_range(rows, len(table.modules))
+    which = np.flatnonzero(first < ends)
+    first[which] = np.maximum(first[which], _first_module(table, rows[which], take(duty, which)))
+    return first, ends if table.own_module is None else np.minimum(ends, first + 1)
 
 
 def _by_width(slimmest: Sized, spans: tuple[Pair, ...], objective: Objective) -> Iterator[tuple[Array, Sized]]:
