@@ -98,14 +98,18 @@ def _outlines(analysis: Analysis, values: Values) -> list[Part]:
 
 def _parts_of_train(train: str, values: Values) -> tuple[list[Part], list[str]]:
     analysis = _analysis(train, values)
-    if any(check.rule == "interference" and not check.passed for check in analysis.checks):
+    interferes = any(check.rule == "interference" and not check.passed for check in analysis.checks)
+    if interferes:
         # Outlines are always as a cutter leaves them, so they are judged with their undercut.
         with suppress(InputError):
             analysis = _analysis(train, values, generated=True)
     parts = _outlines(analysis, values)
     if not parts:
         raise InputError(f"nothing can be exported: {'; '.join(_left_out(analysis))}.")
-    return parts, _warnings(analysis, parts)
+    warnings = _warnings(analysis, parts)
+    if interferes and {check.rule for check in analysis.failures} == {"min_contact_ratio"}:
+        warnings.append("the undercut that avoids interference shortens the contact; use a shift, or more teeth")
+    return parts, warnings
 
 
 def _one_part(named: re.Match[str], values: Values) -> tuple[list[Part], list[str]]:

@@ -13,4 +13,6 @@ def result_svg(result: Result) -> str:
         return drawing_document(None, lead.rstrip(".:"), request_in_words(result), rest)
     analysis = result.best.analysis
     heading = ": ".join(filter(None, (analysis.train.name, str(analysis.train).replace(",", ", "))))
-    return drawing_document(analysis, heading, f"It {motion_in_words(analysis)}.", f"{lead} {rest}")
+    return drawing_document(
+        analysis, heading, f"It {motion_in_words(analysis, result.best.ratio_digits)}.", f"{lead} {rest}"
+    )

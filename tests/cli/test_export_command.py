@@ -112,4 +112,4 @@ def test_a_rack_of_any_length(tmp_path, arguments):
 
 def test_undercut_outlines_are_not_said_to_interfere(tmp_path):
     assert "interfer" not in export(tmp_path, "14:50", "--diametral-pitch", "20").stderr
-    assert "contact ratio" in export(tmp_path, "8:50").stderr
+    assert "fails its check 'min_contact_ratio'" in export(tmp_path, "8:50").stderr

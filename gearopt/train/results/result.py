@@ -81,7 +81,6 @@ class Result:
     extras: Mapping[str, tuple[Design, ...]] = field(default_factory=dict)  # further lists, by JSON key
     notes: tuple[str, ...] = ()
     solver: str | None = None  # what finished the search
-    interrupted: bool = False
 
     @property
     def best(self) -> Design | None:
