@@ -9,7 +9,7 @@ import numpy as np
 from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.cylindrical import RACK_TEETH, Mesh, both
 from gearopt.gears.involute import quiet
-from gearopt.gears.limits import clears_interference
+from gearopt.gears.limits import clears_interference, is_undercut, tip_thickness
 from gearopt.gears.standards import tooth_system
 
 WORKING_DEPTH = 2.0
@@ -19,7 +19,7 @@ FEWEST_TEETH = ((16, 16), (15, 17), (14, 20), (13, 30))
 
 @dataclass(frozen=True)
 class BevelMesh:
-    """Two straight bevel gears with the standard long and short addenda. Either may be the pinion.
+    """Two straight bevel gears with the standard long and short addenda, or equal ones. Either may be the pinion.
 
     >>> [round(float(np.degrees(angle)), 2) for angle in BevelMesh((15, 45)).pitch_angles_rad]
     [18.43, 71.57]
@@ -28,6 +28,7 @@ class BevelMesh:
     teeth: Pair
     shaft_angle_rad: float = pi / 2
     pressure_angle_rad: float = radians(20)
+    equal_addenda: bool = False
 
     @cached_property
     def pitch_angles_rad(self) -> Pair:
@@ -64,6 +65,8 @@ class BevelMesh:
 
     @cached_property
     def addenda(self) -> Pair:
+        if self.equal_addenda:
+            return WORKING_DEPTH / 2, WORKING_DEPTH / 2
         first_is_pinion = np.less_equal(*self.teeth)
         first, second = self.virtual_teeth
         # The virtual ratio is the square of the equivalent 90° ratio.
@@ -104,7 +107,14 @@ class BevelMesh:
         return clears_interference(self.virtual_mesh)
 
     @property
+    def thinnest_tip(self) -> Floats:
+        """At the large end."""
+        return np.fmin(*tip_thickness(self.virtual_mesh))
+
+    @property
     def has_enough_teeth(self) -> Bools:
-        """Whether the tooth counts are within the standard system."""
+        """Whether the tooth counts are within the standard system; with equal addenda, free of undercut."""
+        if self.equal_addenda:
+            return ~is_undercut(self.virtual_mesh)[0]
         pinion, gear = np.minimum(*self.teeth), np.maximum(*self.teeth)
         return np.any([(pinion >= least) & (gear >= mate) for least, mate in FEWEST_TEETH], axis=0)

@@ -1,6 +1,7 @@
 """Geometry and motion of planetary sets: simple, with stepped planets, and Wolfrom (split ring).
 
-Tooth counts are magnitudes, lengths are in modules, and every gear of a set has the same module.
+Tooth counts are magnitudes, lengths are in normal modules, and every gear of a set has the same module and helix
+angle. Planets and rings are of the other hand than the sun.
 """
 
 from collections.abc import Mapping
@@ -31,7 +32,7 @@ class PlanetarySet:
 
     The sun meshes `planet`. The ring meshes `planet`, or `planet2` in a stepped set. In a Wolfrom set `ring2`
     meshes `planet2`. `shift` is in the order of `teeth`, with the ISO 21771 sign for rings. `center` is the
-    radius of the planets' pins; by default the sun meshes without backlash.
+    radius of the planets' pins; by default the sun meshes without backlash. `root_radii` has one for each gear.
 
     >>> PlanetarySet(18, 27, 72).speed_ratio("sun", "carrier", "ring")
     (2430, 486)
@@ -46,6 +47,8 @@ class PlanetarySet:
     ring2: Floats | None = None
     shift: tuple[Floats, ...] | None = None
     center: Floats | None = None
+    helix_rad: Floats = 0.0
+    root_radii: tuple[float, ...] | None = None
 
     @property
     def teeth(self) -> tuple[Floats, ...]:
@@ -87,15 +90,23 @@ class PlanetarySet:
     @cached_property
     def meshes(self) -> tuple[Mesh, ...]:
         """The sun's mesh, then each ring's, all at one centre distance."""
-        shifts = self.shifts
-        sun_mesh = Mesh((self.sun, self.planet), self.system, (shifts[SUN], shifts[PLANET]), center=self.center)
+        sun_mesh = self._mesh(self.mesh_teeth[0], SUN, PLANET, self.center)
         meshes = [sun_mesh]
         for teeth, (planet, ring) in zip(self.mesh_teeth[1:], self.mesh_gears[1:], strict=True):
-            mesh = Mesh(teeth, self.system, (shifts[planet], shifts[ring]), center=sun_mesh.center_distance)
+            mesh = self._mesh(teeth, planet, ring, sun_mesh.center_distance)
             # The sun's mesh may have shortened the first planet's teeth.
             planet_tip = sun_mesh.outside_diameters[1] if planet == PLANET else mesh.full_tip_diameters[0]
             meshes.append(replace(mesh, tip_diameters=(planet_tip, _ring_bore(mesh))))
         return tuple(meshes)
+
+    def _mesh(self, teeth: Pair, first: int, second: int, center: Floats | None) -> Mesh:
+        shift = self.shifts[first], self.shifts[second]
+        root_radii = (self.root_radii[first], self.root_radii[second]) if self.root_radii else None
+        return Mesh(teeth, self.system, shift, self.helix_rad, center, root_radii=root_radii)
+
+    @property
+    def transverse_module(self) -> Floats:
+        return 1 / np.cos(self.helix_rad)
 
     @property
     def center_distance(self) -> Floats:

@@ -131,6 +131,11 @@ class WormMesh:
         return np.maximum((cosine - friction / slope) / (cosine + friction * slope), 0)
 
     @property
+    def holding_friction(self) -> Floats:
+        """The least coefficient of friction at which the wheel cannot turn the worm."""
+        return np.cos(self.pressure_angle_rad) * self.teeth[0] / self.worm_diameter
+
+    @property
     def self_locking(self) -> Bools:
         """Whether the wheel cannot start the worm from rest. Vibration can still let it creep."""
         return self.back_efficiency(STATIC_FRICTION) <= 0

@@ -12,7 +12,7 @@ from gearopt.rating import agma_factors as agma
 from gearopt.rating.material import Strength
 from gearopt.rating.result import Factor, Rating, named_factors
 from gearopt.rating.service import QUALITY_RANGE, Service
-from gearopt.rating.tooth_form import MeshLoad, ToothForm
+from gearopt.rating.tooth_form import MeshLoad, ToothForm, advised_tip_thickness
 
 _NOT_RATED = Strength(inf, inf)
 # Teeth should survive this many times their load once. Only a life factor above the second can keep them from it.
@@ -135,5 +135,7 @@ def _validity(form: ToothForm, load: MeshLoad, pinion_mm: Floats, service: Servi
     if service.method == "shigley" and "I" not in service.factors:
         conventional = (load.overlap_ratio <= 1) | (load.overlap_ratio >= 2)
         validity["Shigley's helical I holds for an overlap ratio of 2 or more"] = conventional
-    validity["surface-hardened tips must be at least 0.4 modules thick"] = form.tips_bear_hardening
+    validity[f"surface-hardened tips must be at least {advised_tip_thickness(service):g} modules thick"] = (
+        form.tips_bear_hardening
+    )
     return validity

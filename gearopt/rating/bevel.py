@@ -17,6 +17,7 @@ from gearopt.rating.agma import long_life_notes, short_life_notes, speed_validit
 from gearopt.rating.bevel_charts import chart_factors, is_charted
 from gearopt.rating.cylindrical import rate
 from gearopt.rating.efficiency import Sliding, loaded_efficiency, mesh_sliding
+from gearopt.rating.geometry_factors import geometry_factors
 from gearopt.rating.material import Material, Strength
 from gearopt.rating.result import Factor, Rating, confidence_notes, named_factors, swap_where
 from gearopt.rating.service import Service
@@ -56,6 +57,8 @@ def bevel_form(mesh: BevelMesh, service: Service) -> BevelForm:
     slope = np.sqrt(small / np.abs(large))
     pinion = small / np.hypot(1, slope)
     pitting, bending = chart_factors(pinion, pinion / slope)
+    if mesh.equal_addenda:
+        pitting, bending = _for_equal_addenda(mesh, pitting, bending)
     standard = isclose(mesh.shaft_angle_rad, pi / 2) and isclose(mesh.pressure_angle_rad, radians(20))
     has_plastic = any(material.plastic for material in service.materials)
     needs_no_chart = has_plastic or {"I", "J"} <= service.factors.keys()
@@ -76,6 +79,13 @@ def bevel_form(mesh: BevelMesh, service: Service) -> BevelForm:
         sliding=mesh_sliding(mesh.virtual_mesh),
         virtual=virtual,
     )
+
+
+def _for_equal_addenda(mesh: BevelMesh, pitting: Floats, bending: Pair) -> tuple[Floats, Pair]:
+    """The charts are for long and short addenda. Take off what the equivalent spur mesh loses without them."""
+    equal, charted = (geometry_factors(each.virtual_mesh) for each in (mesh, replace(mesh, equal_addenda=False)))
+    bending = both(lambda j, own, other: j * np.fmin(own / other, 1), bending, equal.bending, charted.bending)
+    return pitting * np.minimum(equal.pitting / charted.pitting, 1), bending
 
 
 def _pinion_first(service: Service, gear_first: Bools) -> Service:

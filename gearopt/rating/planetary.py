@@ -1,7 +1,7 @@
 """Strength and friction of a planetary set, mesh by mesh, as seen from the carrier.
 
-The sun is of the service's first material, and the planets and rings of its second. A load is given as the
-sun's torque and its speed relative to the carrier, which fix every mesh's whatever member is held.
+The sun is of the service's first material and the planets of its second, as are rings that have none of their own.
+A load is given as the sun's torque and its speed relative to the carrier, which fix every mesh's whatever is held.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -15,6 +15,7 @@ from gearopt.gears.involute import quiet
 from gearopt.gears.planetary import PlanetarySet
 from gearopt.rating.cylindrical import rate
 from gearopt.rating.efficiency import loaded_efficiency, mesh_efficiency, nominal_friction
+from gearopt.rating.material import Material
 from gearopt.rating.result import Factor, Rating
 from gearopt.rating.service import Service
 from gearopt.rating.tooth_form import ToothForm, tooth_form
@@ -58,11 +59,16 @@ def sun_load(gears: PlanetarySet, driving: str, held: str, torque_nm: Floats, sp
     )
 
 
+def set_materials(service: Service) -> tuple[Material, Material, Material]:
+    """Return those of the sun, the planets and the rings."""
+    return *service.materials, service.ring_material or service.materials[1]
+
+
 def mesh_services(service: Service, meshes: int) -> tuple[Service, ...]:
     """Return the service of each mesh of a set: the sun's, then each ring's."""
-    of_sun = replace(service, in_mesh_order=True)
+    of_sun = replace(service, in_mesh_order=True, ring_material=None)
     seconds = {name: value[1] if isinstance(value, tuple) else value for name, value in service.factors.items()}
-    of_ring = replace(of_sun, materials=(service.materials[1], service.materials[1]), factors=seconds)
+    of_ring = replace(of_sun, materials=set_materials(service)[1:], factors=seconds)
     return (of_sun,) + (of_ring,) * (meshes - 1)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.cylindrical import RACK_TEETH, Mesh, both
 from gearopt.gears.involute import quiet
-from gearopt.gears.limits import MIN_HARDENED_TIP_THICKNESS, tip_thickness
+from gearopt.gears.limits import MIN_HARDENED_TIP_THICKNESS, MIN_TIP_THICKNESS, tip_thickness
 from gearopt.rating.bending_geometry import FEWEST_CHARTED_TEETH, equally_undercut_teeth
 from gearopt.rating.efficiency import Sliding, mesh_sliding
 from gearopt.rating.geometry_factors import GeometryFactors, geometry_factors, pinion_diameter
@@ -99,11 +99,17 @@ def _undercut_is_rated(mesh: Mesh) -> Bools:
     return mesh.system.generated | (np.minimum(*equally_undercut_teeth(mesh)) >= FEWEST_CHARTED_TEETH - 1e-6)
 
 
+def advised_tip_thickness(service: Service, hardened: bool = True) -> float:
+    """Return the least thickness of a tooth's tip, in modules."""
+    return service.min_tip_thickness or (MIN_HARDENED_TIP_THICKNESS if hardened else MIN_TIP_THICKNESS)
+
+
 def _tips_bear_hardening(mesh: Mesh, swapped: Bools, service: Service) -> Bools:
     """Return where shift has not left a surface-hardened tip too thin."""
     if not np.any(mesh.shifted):
         return np.True_
-    thick = both(lambda tip, x: (tip >= MIN_HARDENED_TIP_THICKNESS) | (x <= 0), tip_thickness(mesh), mesh.shift)
+    least = advised_tip_thickness(service)
+    thick = both(lambda tip, x: (tip >= least) | (x <= 0), tip_thickness(mesh), mesh.shift)
     fine = both(
         lambda ok, material: ok | (not material.surface_hardened), swap_where(swapped, thick), service.materials
     )

@@ -22,8 +22,9 @@ STAGE_OPTIONS = (
     _stage_option("root_radius", "X|X,X", "Of the cutter's tips, in modules: one, or one for each gear."),
     _stage_option("generated", "", "Small pinions are undercut by their cutter instead of interfering."),
     _stage_option("helix_angle", "A", "Up to 45°. [0]"),
-    _stage_option("hand", "right|left", "Of the driver. [to cancel thrust]"),
+    _stage_option("hand", "right|left", "Of the driver, or a set's sun. [to cancel thrust]"),
     _stage_option("transverse", "", "A helical gear's module or pitch is the transverse one."),
+    _stage_option("transverse_system", "", "So are its pressure angle, tooth depth and shift."),
     _stage_option("shift", "X,X", "Profile shift, one for each gear."),
     _stage_option("backlash", "B", "From thinning the teeth. [0]"),
     _stage_option("center_distance", "D", "As mounted. [without backlash]"),
@@ -31,6 +32,7 @@ STAGE_OPTIONS = (
     _stage_option("planets", "N", "In a planetary set. [3]"),
     _stage_option("held", "MEMBER", "ring, carrier or sun. [ring]"),
     _stage_option("shaft_angle", "A", "Of a bevel pair. [90]"),
+    _stage_option("equal_addenda", "", "Of a bevel pair, in place of a long and a short one."),
     _stage_option("worm_diameter", "D", "Pitch diameter. [mid recommended range]"),
 )
 TARGET = (

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import prod
+from math import prod, radians
 from typing import TypeAlias, TypeVar
 
 from gearopt.gears.planetary import PlanetarySet
@@ -18,10 +18,12 @@ class _Stage:
     """What any stage may say about its size and strength."""
 
     face_width_mm: float | None = None
-    # Of (driver, driven), or (sun, planet and ring) in a planetary set. None: the load's materials.
+    # Of (driver, driven), or (sun, planet) in a planetary set. None: the load's materials.
     materials: tuple[Material, Material] | None = None
     # Rating factors that hold for this stage alone, on top of the load's.
     factors: Mapping[str, float | tuple[float, float]] = field(default_factory=dict, hash=False)
+    # Whether the module was given in the transverse plane, though the rest of the tooth form was not.
+    sized_transversely: bool = field(default=False, compare=False)
 
     def pinion_first(self, pair: tuple[Item, Item]) -> tuple[Item, Item]:
         """Turn (driver, driven) into (pinion, gear), or back."""
@@ -67,6 +69,7 @@ class CylindricalStage(_GearPair):
     on_idler: bool = False  # the driver is the previous stage's driven gear
     parts: tuple[str, str] | None = None
     prices: tuple[float | None, float | None] | None = None
+    root_radii: tuple[float, float] | None = None  # in place of the system's
 
     @property
     def type(self) -> str:
@@ -97,6 +100,7 @@ class BevelStage(_GearPair):
 
     shaft_angle_deg: float = 90.0
     pressure_angle_deg: float = 20.0
+    equal_addenda: bool = False  # in place of a long one on the pinion and a short one on the gear
     type = "bevel"
 
     def __str__(self) -> str:
@@ -127,6 +131,7 @@ class RackStage(_Stage):
     helix_deg: float = 0.0
     hand: str = "right"
     shift: float = 0.0
+    backlash_mm: float = 0.0  # from thinning the teeth of pinion and rack alike
     type = "rack"
     ratio = Fraction(1)
 
@@ -188,8 +193,19 @@ class PlanetaryStage(_Stage):
     def gear_set(self) -> PlanetarySet:
         """The set as it is stated, before any shifts are fitted."""
         center = self.center_distance_mm and self.center_distance_mm / float(self.module_mm)
-        teeth = self.sun, self.planet, self.ring
-        return PlanetarySet(*teeth, self.planets, self.system, self.planet2, self.ring2, self.shift, center)
+        return PlanetarySet(
+            self.sun,
+            self.planet,
+            self.ring,
+            self.planets,
+            self.system,
+            self.planet2,
+            self.ring2,
+            self.shift,
+            center,
+            radians(self.helix_deg),
+            self.root_radii,
+        )
 
     @property
     def train_value(self) -> Fraction:

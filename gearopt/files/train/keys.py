@@ -71,13 +71,15 @@ _INVOLUTE: dict[str, Parser[Any]] = {
     "generated": parse_flag,
     "addendum": _as_float(number(0.3, 2)),
     "dedendum": _as_float(number(0.3, 2.5)),
-    "root_radius": _as_float(number(0, 0.7)),
+    "root_radius": list_of(_as_float(number(0, 0.7))),
+    "backlash": _as_float(quantity("length", 0, 100, "mm")),
     "shift": list_of(_as_float(number(-10, 10))),
 }
 _HELICAL: dict[str, Parser[Any]] = {
     "helix_angle": _as_float(quantity("angle", 0, 45, "degrees")),
     "hand": _hand,
     "transverse": parse_flag,
+    "transverse_system": parse_flag,
 }
 _PAIR: dict[str, Parser[Any]] = {"driver": _teeth, "driven": _teeth}
 _CENTERS: dict[str, Parser[Any]] = {"center_distance": _as_float(length)}
@@ -86,18 +88,19 @@ KEYS: dict[str, dict[str, Parser[Any]]] = {
     "cylindrical": _PAIR | _ANY_STAGE | _INVOLUTE | _HELICAL | _CENTERS | {
         "internal": parse_flag,
         "on_idler": parse_flag,
-        "backlash": _as_float(quantity("length", 0, 100, "mm")),
         "outside_diameters": two(_as_float(length)),
         "parts": two(str),
         "prices": two(lambda value: None if value is None else float(parse_number(value))),
     },
     "rack": {"driver": _teeth} | _ANY_STAGE | _INVOLUTE | _HELICAL,
     "planetary": dict.fromkeys(GEAR_NAMES, _teeth)
-    | _ANY_STAGE | _INVOLUTE | _CENTERS
-    | {"planets": count(1, 12), "held": _member, "input": _member, "held_speed": _signed_speed},
+    | _ANY_STAGE | _INVOLUTE | _HELICAL | _CENTERS
+    | {"planets": count(1, 12), "held": _member, "input": _member, "held_speed": _signed_speed}
+    | {"ring_material": as_given},
     "bevel": _PAIR | _ANY_STAGE | {
         "shaft_angle": _as_float(quantity("angle", 5, 175, "degrees")),
         "mean_radius": _as_float(length),
+        "equal_addenda": parse_flag,
     },
     "worm": _PAIR | _ANY_STAGE | _CENTERS | {
         "driver": count(1, 12),
@@ -114,7 +117,7 @@ _FAMILIES = {
 _ALIASES = {
     "helix": "helix_angle", "factors": "factor", "materials": "material", "starts": "driver",
     "wheel": "driven", "width": "face_width", "shifts": "shift", "profile_shift": "shift", "fixed": "held",
-    "axial_pitch": "circular_pitch",
+    "axial_pitch": "circular_pitch", "root_radii": "root_radius",
 }  # fmt: skip
 
 

@@ -14,9 +14,11 @@ _PLANETARY = (
     rf"(?P<sun>{_GEAR})/(?P<planet>{_GEAR})(?:\+(?P<planet2>{_GEAR}))?"
     rf"/(?P<ring>{_GEAR})(?:\+(?P<ring2>{_GEAR}))?(?:[x×*](?P<planets>\d+))?"
 )
+# As machinists write a train: each mesh a fraction, driver over driven, and the fractions multiplied.
+_FRACTION = rf"\(?({_GEAR})[/:]({_GEAR})\)?"
 _HOW = (
     "Write teeth with a colon for a mesh and a comma for a shared shaft: 16:100,20:96. "
-    "Also 20:50:30 (idler), 20:80i (ring), 20:rack, 20/30/80 (planetary), "
+    "Also '16/100 x 20/96', 20:50:30 (idler), 20:80i (ring), 20:rack, 20/30/80 (planetary), "
     "'bevel 20:60' and 'worm 2:30'."
 )
 
@@ -30,13 +32,13 @@ def read_notation(text: str) -> list[dict[str, Any]]:
     if len(text) > _LONGEST:
         raise InputError(f"the train is too long: it may have {_LONGEST} characters.")
     compact = re.sub(r" ?([:/+=]) ?", r"\1", tidy(text).lower())
-    compact = re.sub(r"(?<=\d) ?([x×*]) ?(?=\d)", r"\1", compact)
+    compact = re.sub(r"(?<=[\dt)]) ?([x×*·]) ?(?=[\d(])", r"\1", compact)
     return [table for part in re.split("[,;]", compact.strip(",; ")) for table in _read_part(part.strip())]
 
 
 def _read_part(part: str) -> list[dict[str, Any]]:
     """Read what stands between two commas: a type, the teeth, and settings."""
-    found = re.fullmatch(r"(?:([a-z]{2,})[ :]?)?(\d\S*)((?: [a-z][\w-]*=\S+)*)", part)
+    found = re.fullmatch(r"(?:([a-z]{2,})[ :]?)?(\(?\d\S*)((?: [a-z][\w-]*=\S+)*)", part)
     if not found:
         raise InputError(f"{quoted(part)} is not a train. {_HOW}")
     type_name, teeth, words = found.groups()
@@ -45,6 +47,8 @@ def _read_part(part: str) -> list[dict[str, Any]]:
         shared[normal_key(key)] = value
     if planetary := re.fullmatch(_PLANETARY, teeth):
         return [shared | {key: value for key, value in planetary.groupdict().items() if value}]
+    if re.fullmatch(rf"{_FRACTION}(?:[x×*·]{_FRACTION})*", teeth):
+        return [shared | _mesh(driver, driven) for driver, driven in re.findall(_FRACTION, teeth)]
     if not re.fullmatch(rf"{_GEAR}i?(?::{_GEAR}i?)*:(?:{_GEAR}i?|rack)", teeth):
         raise InputError(f"{quoted(part)} is not a train. {_HOW}")
     meshes = [shared | _mesh(driver, driven) for driver, driven in pairwise(teeth.split(":"))]

@@ -21,6 +21,7 @@ _DISPLACES = {
     "stub": ("addendum", "dedendum", "root_radius"),
     "pressure_angle": ("root_radius",),
     "face_width": ("mean_radius",),
+    "material": ("ring_material",),
     "center_distance": ("worm_diameter",),
     "worm_diameter": ("center_distance",),
 }
@@ -68,8 +69,11 @@ def _settles(table: Table, key: str) -> bool:
 def _shares(tables: Sequence[Table], key: str, value: object) -> dict[int, object]:
     """Return the value for each stage, by index, that a key concerns."""
     concerned = [index for index, table in enumerate(tables) if concerns(table, key)]
-    if key == "shift":
-        return _shifts(tables, concerned, split_list(value))
+    if key == "helix_angle" and len(split_list(value)) == 1:
+        # Beside a pair that can take it, one value leaves planetary sets spur.
+        concerned = [index for index in concerned if family_of(tables[index]) != "planetary"] or concerned
+    if key == "shift" or (key == "root_radius" and len(split_list(value)) > 1):
+        return _by_gear(tables, concerned, split_list(value))
     if key == "hand":
         concerned = [index for index in concerned if not _on_idler(tables[index])]
     is_whole = key == "material" or (len(tables) == 1 and isinstance(value, str))
@@ -85,13 +89,13 @@ def _shares(tables: Sequence[Table], key: str, value: object) -> dict[int, objec
     return {index: items[sum(start <= index for start in starts) - 1] for index in concerned}
 
 
-def _shifts(tables: Sequence[Table], concerned: Sequence[int], items: list[object]) -> dict[int, object]:
+def _by_gear(tables: Sequence[Table], concerned: Sequence[int], items: list[object]) -> dict[int, object]:
     shares: dict[int, object] = {}
     end = 0
     for index in concerned:
         table = tables[index]
         if _on_idler(table):
-            start, end = end - 1, end + 1  # the idler's shift is the last of the mesh before
+            start, end = end - 1, end + 1  # the idler's value is the last of the mesh before
         else:
             start, end = end, end + sum(key in table for key in _GEAR_KEYS)
         shares[index] = items[max(start, 0) : end]

@@ -8,8 +8,8 @@ from typing import Any
 
 from gearopt.errors import InputError, concerning
 from gearopt.files.train.keys import Table, family_of, read_values
+from gearopt.files.train.tooth_form import in_normal_plane, of_each_gear, read_root_radii, read_system
 from gearopt.gears.bevel import BevelMesh
-from gearopt.gears.standards import ToothSystem, tooth_system
 from gearopt.request.service import read_service
 from gearopt.request.stage_limits import SIZE_OPTIONS
 from gearopt.train.stages import BevelStage, CylindricalStage, PlanetaryStage, RackStage, Stage, WormStage
@@ -19,7 +19,7 @@ Values = Mapping[str, Any]
 # An idler is one gear, so the mesh after it takes these from the mesh before.
 INHERITED = (
     *SIZE_OPTIONS, "type", "pressure_angle", "stub", "generated", "addendum", "dedendum", "root_radius",
-    "helix_angle", "transverse",
+    "helix_angle", "transverse", "transverse_system",
 )  # fmt: skip
 
 
@@ -32,14 +32,21 @@ def build_stages(tables: Sequence[Table], own_materials: object) -> tuple[Stage,
             values = read_values(table)
             if values.get("on_idler"):
                 values = _inherited(before, values)
-            stage = _with_strength(_BUILDERS[family_of(table)](values), values, own_materials)
+            stage = _with_strength(_BUILDERS[family_of(table)](in_normal_plane(values)), values, own_materials)
             if stages and isinstance(stages[-1], RackStage):
                 raise InputError("nothing can follow a rack; make the rack the last stage.")
             if isinstance(stage, CylindricalStage) and stage.on_idler:
                 stage = _joined_to(stages[-1] if stages else None, stage)
         stages.append(stage)
         before = values
+    names_a_ring = any(_names_a_ring(table.get("material")) for table in tables)
+    if names_a_ring and not any(isinstance(stage, PlanetaryStage) for stage in stages):
+        raise InputError("a third material is for a planetary set's ring; give one, or the pinion's and the gear's.")
     return tuple(stages)
+
+
+def _names_a_ring(material: object) -> bool:
+    return len(material if isinstance(material, list | tuple) else str(material).split(",")) == 3
 
 
 def _inherited(before: Values, values: Values) -> dict[str, Any]:
@@ -47,6 +54,8 @@ def _inherited(before: Values, values: Values) -> dict[str, Any]:
     if any(key in values for key in SIZE_OPTIONS):
         inherited = {key: value for key, value in inherited.items() if key not in SIZE_OPTIONS}
     idler = {"driver": before.get("driven", 0), "shift": (before.get("shift", (0.0,))[-1], 0.0)}
+    if "root_radius" in inherited and len(before["root_radius"]) > 1:
+        inherited["root_radius"] = before["root_radius"][-1:] * 2
     return inherited | idler | dict(values)
 
 
@@ -58,6 +67,7 @@ def _joined_to(before: Stage | None, stage: CylindricalStage) -> CylindricalStag
         "module": before.module_mm == stage.module_mm,
         "tooth form": (before.system, before.type, before.helix_deg) == (stage.system, stage.type, stage.helix_deg),
         "shift": before.shift[1] == stage.shift[0],
+        "root radius": _root_radius(before, 1) == _root_radius(stage, 0),
         "side of teeth": (before.internal and not before.ring_drives) == stage.ring_drives,
         "hand": stage.hand is None or (before.hand is not None and (before.hand == stage.hand) == before.internal),
     }
@@ -68,13 +78,23 @@ def _joined_to(before: Stage | None, stage: CylindricalStage) -> CylindricalStag
     return stage
 
 
+def _root_radius(stage: CylindricalStage, side: int) -> float:
+    return stage.root_radii[side] if stage.root_radii else stage.system.root_radius
+
+
 def _with_strength(stage: Stage, values: Values, own_materials: object) -> Stage:
     stated = {key: values[key] for key in ("material", "factor") if key in values}
     if "friction" in values:
         stated["factor"] = {**stated.get("factor", {}), "mu": values["friction"]}
+    if "ring_material" in values and isinstance(stage, PlanetaryStage):
+        with concerning("ring_material"):
+            of_ring = read_service({"material": [values["ring_material"]], "materials": own_materials})
+        stage = replace(stage, ring_material=of_ring.materials[0])
     if not stated:
         return stage
     service = read_service({**stated, "materials": own_materials})
+    if isinstance(stage, PlanetaryStage):
+        stage = replace(stage, ring_material=stage.ring_material or service.ring_material)
     materials = stage.pinion_first(service.materials) if "material" in stated else None
     return replace(stage, materials=materials, factors=service.factors)
 
@@ -88,31 +108,18 @@ def _required(values: Values, *keys: str) -> list[Any]:
 
 def _size(values: Values) -> dict[str, Any]:
     module_mm = next((values[key] for key in SIZE_OPTIONS if key in values), Fraction(1))
-    if values.get("transverse"):
-        module_mm *= Fraction(cos(radians(values.get("helix_angle", 0))))
-    return {"module_mm": module_mm, "face_width_mm": values.get("face_width")}
+    helix_rad = radians(values.get("helix_angle", 0))
+    if values.get("transverse") or values.get("transverse_system"):
+        module_mm *= Fraction(cos(helix_rad))
+    if values.get("backlash", 0) >= pi / 2 * module_mm:
+        raise InputError("backlash: it is as large as a tooth; a bare length is in mm.")
+    only_module = bool(helix_rad and values.get("transverse") and not values.get("transverse_system"))
+    return {"module_mm": module_mm, "face_width_mm": values.get("face_width"), "sized_transversely": only_module}
 
 
 def _fields(values: Values, **keys: str) -> dict[str, Any]:
     """Return the stated values by field name; `keys` give the key for each field."""
     return {field: values[key] for field, key in keys.items() if key in values}
-
-
-def _system(values: Values) -> ToothSystem:
-    standard = tooth_system(values.get("pressure_angle", 20), values.get("stub", False), values.get("generated", False))
-    system = replace(standard, **{key: values[key] for key in ("addendum", "dedendum", "root_radius") if key in values})
-    if system.dedendum < system.addendum:
-        raise InputError("the dedendum must be at least the addendum; both are in modules.")
-    if "root_radius" not in values:
-        system = replace(system, root_radius=min(system.root_radius, system.full_root_radius))
-    return system
-
-
-def _shift(values: Values, gears: int) -> Any:
-    shift = values.get("shift")
-    if shift is not None and len(shift) != gears:
-        raise InputError(f"shift: give {gears} values, one for each gear, not {len(shift)}.")
-    return shift
 
 
 def _cylindrical(values: Values) -> Stage:
@@ -126,26 +133,26 @@ def _cylindrical(values: Values) -> Stage:
     stage = CylindricalStage(
         driver,
         driven,
-        system=_system(values),
+        system=read_system(values),
         herringbone=type_name == "herringbone",
-        shift=_shift(values, 2) or (0.0, 0.0),
+        shift=of_each_gear(values, "shift", 2) or (0.0, 0.0),
         internal=internal,
+        root_radii=read_root_radii(values, 2),
         **_size(values),
         **_fields(values, helix_deg="helix_angle", center_distance_mm="center_distance", backlash_mm="backlash"),
         **_fields(
             values, outside_diameters_mm="outside_diameters", on_idler="on_idler", parts="parts", prices="prices"
         ),
     )
-    if stage.backlash_mm >= pi / 2 * stage.module_mm:
-        raise InputError("backlash: it is as large as a tooth; a bare length is in mm.")
     return replace(stage, hand=values.get("hand")) if stage.type == "helical" else stage
 
 
 def _rack(values: Values) -> Stage:
-    (shift,) = _shift(values, 1) or (0.0,)
+    (shift,) = of_each_gear(values, "shift", 1) or (0.0,)
     (driver,) = _required(values, "driver")
-    stated = _fields(values, helix_deg="helix_angle", hand="hand")
-    return RackStage(driver, system=_system(values), shift=shift, **_size(values), **stated)
+    stated = _fields(values, helix_deg="helix_angle", hand="hand", backlash_mm="backlash")
+    read_root_radii(values, 1)  # refuses a list
+    return RackStage(driver, system=read_system(values), shift=shift, **_size(values), **stated)
 
 
 def _planetary(values: Values) -> Stage:
@@ -157,10 +164,12 @@ def _planetary(values: Values) -> Stage:
         sun,
         planet,
         ring,
-        system=_system(values),
+        system=read_system(values),
         **_size(values),
         **{key: values[key] for key in ("planets", "held", "input", "planet2", "ring2") if key in values},
         **_fields(values, center_distance_mm="center_distance", held_speed_rpm="held_speed"),
+        **_fields(values, helix_deg="helix_angle", backlash_mm="backlash"),
+        hand=values.get("hand") if values.get("helix_angle") else None,
     )
     gears = stage.gear_set
     if any(-ring_teeth <= planet_teeth for planet_teeth, ring_teeth in gears.mesh_teeth[1:]):
@@ -169,13 +178,14 @@ def _planetary(values: Values) -> Stage:
         raise InputError(f"held and input must be two different members of {', '.join(gears.shaft_members)}.")
     if not all(gears.torque_shares.values()):
         raise InputError(f"the two rings of {stage} turn as one, so it has no ratio; change a tooth count.")
-    return replace(stage, shift=_shift(values, len(stage.teeth)))
+    count = len(stage.teeth)
+    return replace(stage, shift=of_each_gear(values, "shift", count), root_radii=read_root_radii(values, count))
 
 
 def _bevel(values: Values) -> Stage:
     angles = _fields(values, shaft_angle_deg="shaft_angle", pressure_angle_deg="pressure_angle")
     driver, driven = _required(values, "driver", "driven")
-    stage = BevelStage(driver, driven, **_size(values), **angles)
+    stage = BevelStage(driver, driven, **_size(values), **angles, **_fields(values, equal_addenda="equal_addenda"))
     if "mean_radius" not in values:
         return stage
     pitch_radius_mm = stage.driver * float(stage.module_mm) / 2

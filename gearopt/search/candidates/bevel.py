@@ -37,6 +37,8 @@ class BevelCandidates(Candidates):
             kept &= mesh.clears_interference & (mesh.contact_ratio >= load.min_contact_ratio - ROUNDING)
         if self.request.no_undercut or not load.allow_interference:
             kept &= mesh.has_enough_teeth
+        if least := self._service.min_tip_thickness:
+            kept &= mesh.thinnest_tip >= least
         if load.is_loaded:
             kept &= bevel_form(mesh, self._service).charted
         self._mesh = take(mesh, kept)

@@ -132,7 +132,7 @@ class SpurCandidates(Candidates):
         mesh = meshes.mesh(self.request.system)
         sound = meshes_well(self.request, mesh)
         if np.any(mesh.shifted):
-            sound &= sound_when_shifted(mesh)
+            sound &= sound_when_shifted(mesh, self.request.load.service.min_tip_thickness)
         return take(meshes, sound)
 
     def _keep_the_first_of_each_pair(self) -> None:

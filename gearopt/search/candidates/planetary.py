@@ -18,11 +18,14 @@ from gearopt.rating.planetary import (
     nominal_mesh_efficiencies,
     planetary_form,
     rate_planetary,
+    set_materials,
     sun_load,
 )
 from gearopt.rating.result import Rating
+from gearopt.request.options.option import MOST_TEETH
 from gearopt.request.stage_limits import StageLimits
 from gearopt.search.candidates.base import Candidates, Duty, Scope, scaled_body
+from gearopt.search.candidates.pairs import skips_overlaps, split_at_overlaps
 from gearopt.search.candidates.planetary_table import Members, Sets, SetTable
 from gearopt.search.candidates.planetary_teeth import ToothCounts, simple_teeth, stepped_teeth, wolfrom_teeth
 from gearopt.train.geometry.bodies import RING_RIM_MODULES, Body, planetary_body
@@ -72,7 +75,10 @@ class _PlanetaryCandidates(Candidates):
         return scaled_body(take(self._unit_body, rows), module_mm, width_mm)
 
     def width_spans(self, rows: Array, module_mm: Array) -> list[Pair]:
-        return [self.usual_widths(module_mm, self._fewest_teeth[rows] * module_mm)]
+        usual = self.usual_widths(module_mm, self._least_diameter[rows] * module_mm)
+        if not (self._sets.helix_deg.any() and skips_overlaps(self._service)):
+            return [usual]
+        return split_at_overlaps(usual, self._gears.meshes[0].axial_pitch[rows] * module_mm)
 
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
         return rate_planetary(take(self._form, rows), module_mm, width_mm, *self._on_sun(rows, duty), self._service)
@@ -91,14 +97,14 @@ class _PlanetaryCandidates(Candidates):
     def allows(self, rows: Array, module_mm: Array) -> Bools:
         if self.request.max_ring_diameter is None:
             return np.True_
-        rim_mm = (self.teeth[rows, RING :: RING2 - RING].max(axis=1) + 2 * RING_RIM_MODULES) * module_mm
+        rim_mm = (self._ring_diameter[rows] + 2 * RING_RIM_MODULES) * module_mm
         return rim_mm <= float(self.request.max_ring_diameter) + SAME_MM
 
     def stage(self, row: int, module_mm: Fraction, width_mm: float | None) -> PlanetaryStage:
         sun, planet, ring, *more = self.teeth[row].tolist()
         planet2, ring2 = (*more, None, None)[:2]
         driving, _, held = self._arrangements[self._sets.arrangement[row]]
-        shift = self._sets.shift[row]
+        shift, helix_deg = self._sets.shift[row], float(self._sets.helix_deg[row])
         return PlanetaryStage(
             sun,
             planet,
@@ -112,7 +118,15 @@ class _PlanetaryCandidates(Candidates):
             ring2=ring2,
             shift=tuple(shift.tolist()) if shift.any() else None,
             face_width_mm=width_mm,
+            helix_deg=helix_deg,
+            hand="right" if helix_deg and self.request.shared_ring else None,  # one ring has one hand
         )
+
+    @cached_property
+    def gear_keys(self) -> Array:
+        """Rings of different helix angles are different gears."""
+        thousandths = np.rint(self._sets.helix_deg * 1000).astype(np.int64)
+        return self.teeth + (MOST_TEETH + 1) * thousandths[:, None]
 
     def grid(self) -> tuple[str, ...]:
         return self._grid
@@ -136,13 +150,17 @@ class _PlanetaryCandidates(Candidates):
         return self._by_row(lambda members: loads[members][0]), self._by_row(lambda members: loads[members][1])
 
     @cached_property
-    def _fewest_teeth(self) -> Array:
-        return self.teeth.min(axis=1)
+    def _least_diameter(self) -> Array:
+        return self.teeth.min(axis=1) * self._gears.transverse_module
+
+    @cached_property
+    def _ring_diameter(self) -> Array:
+        return self.teeth[:, RING :: RING2 - RING].max(axis=1) * self._gears.transverse_module
 
     @cached_property
     def _unit_body(self) -> Body:
-        sun, others = (material.density_kg_m3 for material in self._service.materials)
-        body = planetary_body(self._gears, 1.0, 1.0, (sun, others), "input")
+        densities = [material.density_kg_m3 for material in set_materials(self._service)]
+        body = planetary_body(self._gears, 1.0, 1.0, densities, "input")
         at_input = self._by_row(lambda members: body.root_diameters_mm[0] if members[0] == "sun" else np.inf)
         at_output = self._by_row(lambda members: body.root_diameters_mm[0] if members[1] == "sun" else np.inf)
         return replace(body, root_diameters_mm=(at_input, at_output))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from math import ceil, inf
+from math import ceil, inf, radians
 
 import numpy as np
 
@@ -41,16 +41,25 @@ class Sets:
     planets: Array
     arrangement: Array  # an index into the table's members
     shift: Array  # shaped like `teeth`
+    helix_deg: Array
 
     def gears(self, system: ToothSystem) -> PlanetarySet:
         sun, planet, ring, *more = np.ascontiguousarray(self.teeth.T)
         shift = tuple(np.ascontiguousarray(self.shift.T)) if self.shift.any() else None
         planet2, ring2 = (*more, None, None)[:2]
-        return PlanetarySet(sun, planet, ring, self.planets, system, planet2, ring2, shift)
+        helix_rad = np.radians(self.helix_deg) if self.helix_deg.any() else 0.0
+        return PlanetarySet(sun, planet, ring, self.planets, system, planet2, ring2, shift, helix_rad=helix_rad)
 
     @staticmethod
-    def unshifted(teeth: Array, planets: int = 1, arrangement: int = 0) -> "Sets":
-        return Sets(teeth, np.full(len(teeth), planets), np.full(len(teeth), arrangement), np.zeros(teeth.shape))
+    def unshifted(teeth: Array, planets: int = 1, arrangement: int = 0, helix_deg: float = 0.0) -> "Sets":
+        count = len(teeth)
+        return Sets(
+            teeth,
+            np.full(count, planets),
+            np.full(count, arrangement),
+            np.zeros(teeth.shape),
+            np.full(count, helix_deg),
+        )
 
     @staticmethod
     def joined(parts: Sequence["Sets"]) -> "Sets":
@@ -60,23 +69,26 @@ class Sets:
 
 
 class SetTable:
-    """Unshifted sets come first, and within each kind fewer planets."""
+    """Unshifted sets come first, and within each kind the lesser helix and then fewer planets."""
 
     def __init__(self, scope: Scope, arrangements: Sequence[Members], list_teeth: ListTeeth) -> None:
         self._scope, self._arrangements, self._list_teeth = scope, arrangements, list_teeth
         self._request, self._system = scope.request, scope.request.system
         self.grid: list[str] = []
         self.complete_up_to = inf  # in teeth of a whole set
-        parts = [self._unshifted()]
+        self._angles_deg = scope.limits.set_helix_angles_deg
+        if any(self._angles_deg):
+            self.grid.append(f"planetary helix angles of {', '.join(f'{angle:g}°' for angle in self._angles_deg)}")
+        parts = [self._unshifted(angle) for angle in self._angles_deg]
         if self._request.profile_shift:
             parts += self._shifted()
         self.sets = Sets.joined(parts)
 
-    def _unshifted(self) -> Sets:
+    def _unshifted(self, helix_deg: float) -> Sets:
         limits = self._scope.limits
         sun, planet = suns_and_planets(limits)
-        clear = meshes_well(self._request, Mesh((sun, planet), self._system))
-        sets = self._spaced(sun[clear], planet[clear], limits, [0])
+        clear = meshes_well(self._request, Mesh((sun, planet), self._system, helix_rad=radians(helix_deg)))
+        sets = self._spaced(sun[clear], planet[clear], limits, [0], helix_deg)
         return take(sets, self._runs_well(sets.gears(self._system)))
 
     def _shifted(self) -> Iterator[Sets]:
@@ -91,7 +103,8 @@ class SetTable:
         limits = replace(
             self._scope.limits, **{name: replace(span, low=max(span.low, fewest)) for name, span in spans.items()}
         )
-        sets = self._spaced(*suns_and_planets(limits), limits, range(-MOST_RING_OFFSET, MOST_RING_OFFSET + 1))
+        pairs, offsets = suns_and_planets(limits), range(-MOST_RING_OFFSET, MOST_RING_OFFSET + 1)
+        sets = Sets.joined([self._spaced(*pairs, limits, offsets, angle) for angle in self._angles_deg])
         if not self._request.load.is_loaded:
             plain = sets.gears(self._system)
             sets = take(sets, ~(plain.concentric_unshifted & self._runs_well(plain)))
@@ -100,23 +113,23 @@ class SetTable:
             self.grid.append(f"those planetary sets again, {_FURTHER:g} modules further apart")
             yield self._fitted(sound, sound.gears(self._system).center_distance + _FURTHER)
 
-    def _spaced(self, sun: Array, planet: Array, limits: StageLimits, offsets: Sequence[int]) -> Sets:
+    def _spaced(self, sun: Array, planet: Array, limits: StageLimits, offsets: Sequence[int], helix_deg: float) -> Sets:
         """Return the sets that meet the rules on whole numbers, or if they are too many, the smallest."""
-        most = MOST_SHIFTED_SETS if any(offsets) else MOST_UNSHIFTED_SETS
+        most = (MOST_SHIFTED_SETS if any(offsets) else MOST_UNSHIFTED_SETS) // len(self._angles_deg)
         cuts = []
         if len(sun) > (most_pairs := _MOST_TRIALS // len(offsets) ** 2):
             largest = total_that_leaves(np.bincount(sun + planet), most_pairs)
             sun, planet = take((sun, planet), sun + planet <= largest)
             cuts.append(2 * largest)  # a ring has at least as many teeth again
         listed = self._list_teeth(sun, planet, limits, offsets, most * _LISTED_PER_SET)
-        sets = Sets.joined(list(self._arranged(listed.teeth)))
+        sets = Sets.joined(list(self._arranged(listed.teeth, helix_deg)))
         if len(totals := sets.teeth.sum(axis=1)) > most:
             cuts.append(most_total := total_that_leaves(np.bincount(totals), most))
             sets = take(sets, totals <= most_total)
         self.complete_up_to = min(self.complete_up_to, *cuts, listed.most_total or inf)
         return sets
 
-    def _arranged(self, teeth: Array) -> Iterator[Sets]:
+    def _arranged(self, teeth: Array, helix_deg: float) -> Iterator[Sets]:
         gears, planets = Sets.unshifted(teeth).gears(self._system), self._scope.limits.planets
         hunting = reduce(np.logical_and, (hunts(self._request, *pair) for pair in gears.mesh_teeth))
         for index, members in enumerate(self._arrangements):
@@ -124,7 +137,7 @@ class SetTable:
             moves = (over > 0) & (under > 0)
             left = teeth[moves & hunting & self._scope.admits(over, np.maximum(under, 1))]
             for count in range(planets.low, planets.high + 1):
-                sets = Sets.unshifted(left, count, index)
+                sets = Sets.unshifted(left, count, index, helix_deg)
                 spaced = sets.gears(self._system).spaces_evenly
                 yield take(sets, spaced)
                 if not self._request.load.is_loaded:  # more planets would only add bulk
@@ -136,13 +149,13 @@ class SetTable:
 
     def _fitted(self, sets: Sets, center: Array | None) -> Sets:
         """Return those of the sets that have sound shifts, with them."""
-        shared = self._request.shared_ring
-        fitted = shift_soundly(sets.gears(self._system), center, standard_ring=shared)
+        shared, min_tip = self._request.shared_ring, self._request.load.service.min_tip_thickness
+        fitted = shift_soundly(sets.gears(self._system), center, shared, min_tip)
         sets = replace(sets, shift=np.column_stack(fitted.shifts))
         gears = sets.gears(self._system)
         sound = gears.shares_center & self._runs_well(gears) & sets.shift.any(axis=1)
         for mesh in gears.meshes:
-            sound &= sound_when_shifted(mesh) | ~mesh.shifted
+            sound &= sound_when_shifted(mesh, min_tip) | ~mesh.shifted
         if shared:  # a ring that serves several stages cannot be trimmed to suit one
             sound &= gears.meshes[1].outside_diameters[1] == gears.meshes[1].full_tip_diameters[1]
         return take(sets, sound)

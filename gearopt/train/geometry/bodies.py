@@ -4,6 +4,7 @@ Volume is the sum of the reference pitch cylinders. It counts every planet, an i
 from its pitch circle outwards. Densities are in kg/m³.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 from math import degrees, inf, pi
@@ -89,16 +90,23 @@ def cylindrical_body(
 
 
 def planetary_body(
-    gears: PlanetarySet, module_mm: Floats, face_width_mm: Floats, densities: Pair, sun_shaft: str | None = "input"
+    gears: PlanetarySet,
+    module_mm: Floats,
+    face_width_mm: Floats,
+    densities: Sequence[float],
+    sun_shaft: str | None = "input",
 ) -> Body:
     """Return a planetary set. Stepped planets take two planes, each of the face width.
 
-    `densities` are the sun's and the other gears'. `sun_shaft` is "input" or "output", or None if it is held.
+    `densities` are the sun's, the planets' and the rings'.
+    `sun_shaft` is "input" or "output", or None if it is held.
     """
-    planet_tip, rings = gears.planet_outside_diameter, gears.ring_teeth
+    planet_tip, per_tooth = gears.planet_outside_diameter, gears.transverse_module
+    planets, rings = ([teeth * per_tooth for teeth in each] for each in (gears.planet_teeth, gears.ring_teeth))
     radius = np.maximum(gears.center_distance + planet_tip / 2, reduce(np.maximum, rings) / 2 + RING_RIM_MODULES)
-    sun_area = _disc_area(gears.sun)
-    other_area = gears.planets * sum(map(_disc_area, gears.planet_teeth)) + sum(map(_rim_area, rings))
+    sun_area = _disc_area(gears.sun * per_tooth)
+    planet_area, ring_area = gears.planets * sum(map(_disc_area, planets)), sum(map(_rim_area, rings))
+    weighted_area = sun_area * densities[0] + planet_area * densities[1] + ring_area * densities[-1]
     sun_root_mm = gears.root_diameters[0] * module_mm
     mm3_per_area = module_mm**2 * face_width_mm
     return Body(
@@ -107,8 +115,8 @@ def planetary_body(
         input_radius_mm=radius * module_mm,
         output_radius_mm=radius * module_mm,
         width_mm=face_width_mm * (1 if gears.planet2 is None else 2),
-        volume_mm3=(sun_area + other_area) * mm3_per_area,
-        mass_kg=(sun_area * densities[0] + other_area * densities[1]) * mm3_per_area * _M3_PER_MM3,
+        volume_mm3=(sun_area + (planet_area + ring_area)) * mm3_per_area,
+        mass_kg=weighted_area * mm3_per_area * _M3_PER_MM3,
         root_diameters_mm=(sun_root_mm if sun_shaft == "input" else inf, sun_root_mm if sun_shaft == "output" else inf),
     )
 

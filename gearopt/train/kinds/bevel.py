@@ -15,20 +15,23 @@ from gearopt.rating.bevel import BevelForm, bevel_efficiency, bevel_form, rate_b
 from gearopt.rating.result import Rating
 from gearopt.train.geometry.bodies import bevel_body
 from gearopt.train.kinds.base import Duty, StageModel, action_and_reaction, magnitudes
+from gearopt.train.kinds.inertia import with_inertia
 from gearopt.train.kinds.mesh_checks import contact_ratio_check, tooth_severity
 from gearopt.train.kinds.mesh_figures import angle_figure, length_figure
+from gearopt.train.kinds.shop_data import with_recommended_play
 from gearopt.train.results.findings import Check, Figure, Gear, StageResult
 from gearopt.train.stages import BevelStage
 from gearopt.units import show
+
+_LONG_AND_SHORT = "long and short (Gleason); or --equal-addenda"
 
 
 class BevelModel(StageModel[BevelStage]):
     @cached_property
     def mesh(self) -> BevelMesh:
         stage = self.stage
-        return BevelMesh(
-            (stage.driver, stage.driven), radians(stage.shaft_angle_deg), radians(stage.pressure_angle_deg)
-        )
+        angles_rad = radians(stage.shaft_angle_deg), radians(stage.pressure_angle_deg)
+        return BevelMesh((stage.driver, stage.driven), *angles_rad, stage.equal_addenda)
 
     @cached_property
     def _form(self) -> BevelForm:
@@ -63,6 +66,7 @@ class BevelModel(StageModel[BevelStage]):
             figures=(
                 angle_figure("pitch_angles", "pitch cone angle", mesh.pitch_angles_rad),
                 length_figure("mean_diameters", "mean pitch diameter", mean_mm),
+                Figure("addendum_system", "addenda", "equal" if mesh.equal_addenda else _LONG_AND_SHORT),
                 length_figure("addenda", "addendum", self._in_mm(mesh.addenda)),
                 length_figure("dedenda", "dedendum", self._in_mm(mesh.dedenda(module_mm))),
                 Figure("virtual_teeth", "virtual teeth", tuple(map(float, mesh.virtual_teeth))),
@@ -70,6 +74,8 @@ class BevelModel(StageModel[BevelStage]):
             checks=tuple(self._checks(width_mm)),
             velocity_m_s=duty.speed_rpm and float(pitch_line_velocity_m_s(mean_mm[0], duty.speed_rpm)),
         )
+        result = with_recommended_play(result, self.materials, self.stage.pressure_angle_deg)
+        result = with_inertia(result, self.materials)
         return self._loaded(result, duty, mean_mm[0] / 2) if duty.torque_nm else result
 
     def _in_mm(self, lengths: Pair) -> tuple[float, ...]:
@@ -116,8 +122,16 @@ class BevelModel(StageModel[BevelStage]):
         yield contact_ratio_check(mesh.contact_ratio, self.load, pair)
         enough = bool(mesh.has_enough_teeth)
         fewest = ", ".join(f"{pinion}:{gear}" for pinion, gear in FEWEST_TEETH)
-        found = "has enough teeth" if enough else f"is undercut; the fewest teeth in the standard system are {fewest}"
-        yield Check("no_undercut", enough, f"{pair} {found}", "warning")
+        cause = " at equal addenda" if mesh.equal_addenda else f"; the fewest teeth in the standard system are {fewest}"
+        yield Check(
+            "no_undercut", enough, f"{pair} {'has enough teeth' if enough else 'is undercut' + cause}", "warning"
+        )
+        if least := self.service.min_tip_thickness:
+            thick = bool(mesh.thinnest_tip >= least)
+            message = f"the tips of {pair} are {mesh.thinnest_tip:.3g} modules thick"
+            yield Check(
+                "tip_thickness", thick, message + ("" if thick else f", under the {least:g} advised"), "warning"
+            )
         widest_mm = self.usual_widths_mm()[1]
         narrow = width_mm <= widest_mm * (1 + ROUNDING)
         limit = f"{show(widest_mm, 'length', self.load.units)}, the lesser of 0.3 cone distances and 10 modules"

@@ -25,8 +25,10 @@ from gearopt.train.kinds.base import (
     other_hand,
     refuse_impossible_shifts,
 )
-from gearopt.train.kinds.mesh_checks import MeshChecks
+from gearopt.train.kinds.inertia import with_inertia
+from gearopt.train.kinds.mesh_checks import MeshChecks, transverse_note
 from gearopt.train.kinds.mesh_figures import angle_figure, length_figure, pitch_figures, tooth_figures
+from gearopt.train.kinds.shop_data import with_shop_data
 from gearopt.train.results.findings import Check, Figure, Gear, StageResult, ToothLoad
 from gearopt.train.stages import CylindricalStage
 from gearopt.units import show
@@ -52,7 +54,8 @@ class CylindricalModel(StageModel[CylindricalStage]):
         if stage.outside_diameters_mm:
             first_mm, second_mm = self._in_mesh_order(stage.outside_diameters_mm)
             tips = first_mm / self.module_mm, sign * second_mm / self.module_mm
-        return Mesh((first, sign * second), stage.system, shift, radians(stage.helix_deg), center, tips)
+        root_radii = self._in_mesh_order(stage.root_radii) if stage.root_radii else None
+        return Mesh((first, sign * second), stage.system, shift, radians(stage.helix_deg), center, tips, root_radii)
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -111,7 +114,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
         )
         force = cylindrical_force(mesh, module_mm, torque_nm, stage.herringbone) if torque_nm else None
         velocity = pitch_line_velocity_m_s(mesh.working_diameters[0] * module_mm, speed_rpm)
-        return StageResult(
+        result = StageResult(
             stage=replace(stage, face_width_mm=width_mm, center_distance_mm=self._center_distance_mm),
             body=body,
             gears=self._gears(duty),
@@ -119,11 +122,17 @@ class CylindricalModel(StageModel[CylindricalStage]):
             contact_ratio=float(mesh.contact_ratio),
             efficiency=self.mesh_efficiency(mesh, width_mm, torque_nm, speed_rpm),
             figures=tuple(self._figures(width_mm)),
-            checks=(*MeshChecks(mesh, module_mm, self.hardened, self.load), *self._mounting_checks()),
+            checks=(
+                *MeshChecks(mesh, module_mm, self.hardened, self.load),
+                *self._mounting_checks(),
+                *transverse_note(stage),
+            ),
             velocity_m_s=float(velocity) if speed_rpm else None,
             forces=magnitudes(force) if force else None,
             loads=self._loads(force, duty.spin) if force else (),
         )
+        result = with_shop_data(result, self, self.materials, stage.backlash_mm, levers={1: 1.0})
+        return with_inertia(result, self.materials)
 
     @property
     def _center_distance_mm(self) -> float:
@@ -145,6 +154,7 @@ class CylindricalModel(StageModel[CylindricalStage]):
                 shift=stage.shift[side],
                 hand=hands[side] if stage.type == "helical" else None,
                 internal=mesh.teeth[member] < 0,
+                root_radius=stage.root_radii[side] if stage.root_radii else None,
             )
             for side, (name, member) in enumerate(zip(("driver", "driven"), self.gear_indices()[0], strict=True))
         )

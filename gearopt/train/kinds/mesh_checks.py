@@ -1,13 +1,15 @@
 """The checks of one involute mesh, wherever it stands: in a pair, on a rack or in a planetary set."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import floor, isfinite
 
 from gearopt.gears import limits
 from gearopt.gears.cylindrical import RACK_TEETH, Mesh
+from gearopt.rating.tooth_form import advised_tip_thickness
 from gearopt.request.load import Load
 from gearopt.train.results.findings import Check, Severity
+from gearopt.train.stages import Stage
 from gearopt.units import show
 
 # In modules of missing shift.
@@ -57,12 +59,16 @@ class MeshChecks:
             return "the pinion's tips strike the ring's as they leave the mesh (trochoid interference)"
         if mesh.internal:
             return "the ring's tips reach inside the pinion's base circle (involute interference)"
-        pinion = 1 if mesh.root_curvatures[1] < mesh.root_curvatures[0] else 0
+        pinion = 1 if mesh.reached_curvatures[1] < mesh.reached_curvatures[0] else 0
         cause = f"the mate's tips dig into the flanks of {self._name(pinion)}"
         most = limits.largest_mate(mesh.teeth[pinion], mesh.system, mesh.helix_rad)
         if mesh.shifted or not mesh.teeth[pinion] <= most < abs(mesh.teeth[1 - pinion]):
-            return f"{cause}; give it more teeth or more profile shift"
-        return f"{cause}, which clears at most {floor(most + limits.ROUNDING)} teeth"
+            cause += "; give it more teeth or more profile shift"
+        else:
+            cause += f", which clears at most {floor(most + limits.ROUNDING)} teeth"
+        if limits.clears_interference(replace(mesh, system=replace(mesh.system, generated=True))):
+            cause += "; if it is hobbed, its undercut makes room: say so with --generated"
+        return cause
 
     def _undercut(self) -> Check:
         mesh = self.mesh
@@ -74,6 +80,8 @@ class MeshChecks:
         extent = "slightly undercut" if shift - mesh.shift[worst] < _SLIGHT_UNDERCUT else "undercut"
         rounded_up = f"{shift + 0.005:+.2f}"
         message = f"{self._name(worst)} is {extent}; a shift of {rounded_up} avoids it"
+        if any(mesh.undercut_losses):
+            message += ", and the contact ratio is what the undercut leaves"
         return Check("no_undercut", False, message, "warning")
 
     def _tip_thickness(self) -> Check:
@@ -82,11 +90,12 @@ class MeshChecks:
         if not tip > 0:
             message = f"the teeth of {self._name(member)} come to a point below their tips; shift it less"
             return Check("tip_thickness", False, message, tooth_severity(self.load))
-        least = limits.MIN_HARDENED_TIP_THICKNESS if self.hardened else limits.MIN_TIP_THICKNESS
+        least = advised_tip_thickness(self.load.service, self.hardened)
         thickness = show(tip * self.module_mm, "length", self.load.units, digits=3)
         message = f"the tips of {self._name(member)} are {thickness} thick"
         if tip < least:
-            message += f", under the {least:g} modules advised" + (" when hardened" if self.hardened else "")
+            for_hardening = self.hardened and self.load.service.min_tip_thickness is None
+            message += f", under the {least:g} modules advised" + (" when hardened" if for_hardening else "")
         return Check("tip_thickness", tip >= least, message, "warning")
 
     def _trimming(self) -> Check:
@@ -109,6 +118,15 @@ class MeshChecks:
             bore = show(limits.least_bore(self.mesh) * self.module_mm, "length", self.load.units)
             message = f"the tips of {self._name(1)} reach its mate's root fillet; bore it to {bore}, as export does"
         return Check("root_form", passed, message, "warning")
+
+
+def transverse_note(stage: Stage) -> Iterator[Check]:
+    if stage.sized_transversely:
+        message = (
+            "only the module is taken as transverse; the pressure angle, tooth depth and shift are normal. "
+            "For the whole transverse system, use --transverse-system"
+        )
+        yield Check("transverse", False, message, "warning")
 
 
 def tooth_severity(load: Load) -> Severity:

@@ -14,8 +14,10 @@ from gearopt.rating.result import Rating
 from gearopt.rating.tooth_form import tooth_form
 from gearopt.train.geometry.bodies import rack_body
 from gearopt.train.kinds.base import Duty, StageModel, action_and_reaction, cylindrical_widths_mm, hand_sign, magnitudes
-from gearopt.train.kinds.mesh_checks import MeshChecks
+from gearopt.train.kinds.inertia import with_inertia
+from gearopt.train.kinds.mesh_checks import MeshChecks, transverse_note
 from gearopt.train.kinds.mesh_figures import length_figure, pitch_figures, tooth_figures
+from gearopt.train.kinds.shop_data import with_shop_data
 from gearopt.train.results.findings import Gear, StageResult
 from gearopt.train.stages import RackStage
 
@@ -60,11 +62,13 @@ class RackModel(StageModel[RackStage]):
             figures=(
                 length_figure("travel", "rack travel for one turn", pi * self._diameter_mm),
                 *pitch_figures(mesh, module_mm, width_mm),
-                *tooth_figures(mesh, module_mm, lambda pair: pair[:1]),
+                *tooth_figures(mesh, module_mm, lambda pair: pair[:1], self.stage.backlash_mm),
             ),
-            checks=tuple(MeshChecks(mesh, module_mm, self.hardened, self.load)),
+            checks=(*MeshChecks(mesh, module_mm, self.hardened, self.load), *transverse_note(self.stage)),
             velocity_m_s=duty.speed_rpm and float(pitch_line_velocity_m_s(self._diameter_mm, duty.speed_rpm)),
         )
+        result = with_shop_data(result, self, self.materials, self.stage.backlash_mm, levers={0: 1.0})
+        result = with_inertia(result, self.materials)
         return self._loaded(result, duty) if duty.torque_nm else result
 
     def _loaded(self, result: StageResult, duty: Duty) -> StageResult:

@@ -4,18 +4,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from math import pi, sin
+from math import degrees, pi, sin
 
 from gearopt.arrays import Floats
 from gearopt.errors import InputError
 from gearopt.gears.forces import pitch_line_velocity_m_s, worm_forces
-from gearopt.gears.worm import WormMesh, recommended_worm_diameters_mm, usual_worm_diameter_mm
+from gearopt.gears.worm import STATIC_FRICTION, WormMesh, recommended_worm_diameters_mm, usual_worm_diameter_mm
 from gearopt.rating.material import Material
 from gearopt.rating.result import Rating
 from gearopt.rating.worm import rate_worm, running_friction, worm_materials
 from gearopt.train.geometry.bodies import worm_body
 from gearopt.train.kinds.base import Duty, StageModel, action_and_reaction, hand_sign, magnitudes
+from gearopt.train.kinds.inertia import with_inertia
 from gearopt.train.kinds.mesh_figures import angle_figure, length_figure
+from gearopt.train.kinds.shop_data import with_recommended_play
 from gearopt.train.results.findings import Check, Figure, Gear, StageResult
 from gearopt.train.stages import WormStage
 from gearopt.units import show
@@ -80,9 +82,11 @@ class WormModel(StageModel[WormStage]):
             contact_ratio=None,
             efficiency=float(mesh.efficiency(friction)),
             figures=tuple(self._figures(duty, friction)),
-            checks=tuple(self._checks()),
+            checks=(*self._checks(), *self._holding_checks(duty, friction)),
             velocity_m_s=duty.speed_rpm and float(pitch_line_velocity_m_s(self._diameter_mm, duty.speed_rpm)),
         )
+        result = with_recommended_play(result, self.materials, float(mesh.normal_pressure_angle_deg))
+        result = with_inertia(result, self.materials)
         return self._loaded(result, duty, friction) if duty.torque_nm else result
 
     def _loaded(self, result: StageResult, duty: Duty, friction: float) -> StageResult:
@@ -129,6 +133,22 @@ class WormModel(StageModel[WormStage]):
         yield Figure("friction_coefficient", "coefficient of friction", friction)
         yield Figure("back_efficiency", "efficiency, wheel driving", float(mesh.back_efficiency(friction)))
         yield Figure("self_locking", "self-locking at rest", bool(mesh.self_locking))
+        yield Figure("holding_friction", "friction needed to hold", float(mesh.holding_friction))
+
+    def _holding_checks(self, duty: Duty, friction: float) -> Iterator[Check]:
+        mesh = self.mesh
+        if not mesh.self_locking:
+            return
+        message = (
+            f"the worm's lead angle of {degrees(mesh.lead_angle_rad):.1f}° holds at rest while friction is at least "
+            f"{mesh.holding_friction:.3f} ({STATIC_FRICTION:g} is assumed), but it is no brake: "
+        )
+        if back := float(mesh.back_efficiency(friction)):
+            running = "running" if duty.speed_rpm else "once it slides"
+            message += f"{running}, the wheel drives it backwards at {100 * back:.0f} % efficiency"
+        else:
+            message += "vibration can make it creep"
+        yield Check("worm_holding", False, message, "warning")
 
     def _checks(self) -> Iterator[Check]:
         mesh, angle = self.mesh, f"a pressure angle of {self.mesh.normal_pressure_angle_deg:g}°"

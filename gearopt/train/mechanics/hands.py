@@ -7,7 +7,7 @@ from typing import TypeGuard
 
 from gearopt.train.kinds import model_of
 from gearopt.train.kinds.base import StageModel
-from gearopt.train.stages import CylindricalStage, Stage
+from gearopt.train.stages import CylindricalStage, PlanetaryStage, Stage
 
 
 def with_hands(models: Sequence[StageModel[Stage]], spins: Sequence[int]) -> list[StageModel[Stage]]:
@@ -40,5 +40,7 @@ def with_hands(models: Sequence[StageModel[Stage]], spins: Sequence[int]) -> lis
     return models
 
 
-def _hand_is_open(stage: Stage) -> TypeGuard[CylindricalStage]:
+def _hand_is_open(stage: Stage) -> TypeGuard[CylindricalStage | PlanetaryStage]:
+    if isinstance(stage, PlanetaryStage):
+        return bool(stage.helix_deg) and stage.hand is None
     return isinstance(stage, CylindricalStage) and stage.type == "helical" and stage.hand is None
