@@ -47,9 +47,18 @@ def allowed_root_stress_mpa(material: Material, cycles: Floats, temperature_c: F
         slope = log10(long / short)
         return long * (n / 1e6) ** np.where(n > 1e6, min(slope, -0.1), slope)
     if material.polymer == "pom":
-        # The fit would pass through zero, though only well above the temperature that POM is allowed.
-        return np.maximum(26 - 0.0025 * heat**2 + 400 * n**-0.2, 100 * n**-0.2)
-    return 30 - 0.22 * heat + (4600 - 900 * heat**0.3) / np.cbrt(n)
+        curve = _pom_root_stress_mpa(n, heat)
+    elif material.polymer == "peek":
+        # No curve is published: it is judged to match cool POM up to 80 °C, and to keep half of that at 140 °C.
+        curve = _pom_root_stress_mpa(n, COOLEST_C) * np.interp(temperature_c, (80, 140), (1, 0.5))
+    else:
+        curve = 30 - 0.22 * heat + (4600 - 900 * heat**0.3) / np.cbrt(n)
+    return material.curve_share * curve
+
+
+def _pom_root_stress_mpa(cycles: Floats, temperature_c: Floats) -> Floats:
+    # The fit would pass through zero, though only well above the temperature that POM is allowed.
+    return np.maximum(26 - 0.0025 * temperature_c**2 + 400 * cycles**-0.2, 100 * cycles**-0.2)
 
 
 def _allowed_flank_stress_mpa(material: Material, cycles: Floats, temperature_c: Floats) -> Floats:
@@ -57,7 +66,7 @@ def _allowed_flank_stress_mpa(material: Material, cycles: Floats, temperature_c:
     if material.polymer != "pa66" or not _has_curves(material):
         return inf
     n, heat = np.maximum(cycles, FEWEST_CYCLES), np.clip(temperature_c, COOLEST_C, HOTTEST_C)
-    return 36 - 0.0012 * heat**2 + (1000 - 0.025 * heat**2) * n**-0.21
+    return material.curve_share * (36 - 0.0012 * heat**2 + (1000 - 0.025 * heat**2) * n**-0.21)
 
 
 def _housing_rise_k_per_w(form: ToothForm, load: MeshLoad, service: Service) -> Floats:

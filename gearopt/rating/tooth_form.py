@@ -11,6 +11,7 @@ from gearopt.gears.limits import MIN_HARDENED_TIP_THICKNESS, MIN_TIP_THICKNESS, 
 from gearopt.rating.bending_geometry import FEWEST_CHARTED_TEETH, equally_undercut_teeth
 from gearopt.rating.efficiency import Sliding, mesh_sliding
 from gearopt.rating.geometry_factors import GeometryFactors, geometry_factors, pinion_diameter
+from gearopt.rating.iso.form import IsoForm, iso_form
 from gearopt.rating.result import swap_where
 from gearopt.rating.root_section import tip_load_root_factors
 from gearopt.rating.service import Service
@@ -41,6 +42,7 @@ class ToothForm:
     factors: GeometryFactors
     sliding: Sliding
     plastic: PlasticForm | None
+    iso: IsoForm | None
     undercut_is_rated: Bools
     tips_bear_hardening: Bools
 
@@ -84,6 +86,7 @@ def tooth_form(mesh: Mesh, service: Service) -> ToothForm:
         factors=geometry_factors(mesh, shigley=service.method == "shigley", swapped=swapped),
         sliding=mesh_sliding(mesh),
         plastic=_plastic_form(mesh, swapped) if has_plastic else None,
+        iso=iso_form(mesh, swapped, service),
         undercut_is_rated=_undercut_is_rated(mesh),
         tips_bear_hardening=_tips_bear_hardening(mesh, swapped, service),
     )

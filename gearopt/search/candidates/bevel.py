@@ -60,7 +60,8 @@ class BevelCandidates(Candidates):
         return [(low, low + np.floor(np.minimum(high, widest_mm) - low + ROUNDING))]
 
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
-        return rate_bevel(take(self._form, rows), module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self._service)
+        form, service = take(self._form, rows), self.service_for(duty)
+        return rate_bevel(form, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service)
 
     def efficiency(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Floats:
         form = take(self._form, rows)

@@ -73,7 +73,7 @@ class SpurCandidates(Candidates):
         return [self.usual_widths(module_mm, self._pinion_diameter[self._mesh_rows(rows)] * module_mm)]
 
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
-        form, service = take(self._form, self._mesh_rows(rows)), self.request.load.service
+        form, service = take(self._form, self._mesh_rows(rows)), self.service_for(duty)
         return rate(form, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service, herringbone=self.herringbone)
 
     def efficiency(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Floats:

@@ -81,7 +81,8 @@ class _PlanetaryCandidates(Candidates):
         return split_at_overlaps(usual, self._gears.meshes[0].axial_pitch[rows] * module_mm)
 
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
-        return rate_planetary(take(self._form, rows), module_mm, width_mm, *self._on_sun(rows, duty), self._service)
+        form, service = take(self._form, rows), self.service_for(duty)
+        return rate_planetary(form, module_mm, width_mm, *self._on_sun(rows, duty), service)
 
     def efficiency(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Floats:
         if duty.torque_nm is None:
