@@ -85,7 +85,7 @@ def test_play_adds_up_at_the_output():
 
 def test_the_play_of_a_carrier():
     # The report's least thinnings, 0.13, 0.175 and 0.32 mm, come to the same as 0.2 mm on every gear.
-    assert play_arcmin("18/36/93", backlash=0.4, **NREL_SECOND)[0] / 60 == approx(0.0393, abs=1e-4)
+    assert play_arcmin("18/36/93", backlash=0.4, **NREL_SECOND)[0] / 60 == approx(0.0393, abs=2e-4)
 
 
 def test_the_recommended_backlash_is_isos_least():

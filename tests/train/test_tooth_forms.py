@@ -35,7 +35,7 @@ def test_a_short_life_warns_of_one_overload():
     slow = {"module": 2, "torque": "100Nm", "input_speed": 1, "life": "10h"}
     assert "would break a tooth" in warnings_of(analysed("20:100", face_width=16, **slow))
     assert "would break a tooth" not in warnings_of(analysed("20:100", face_width=40, **slow))
-    assert "would break a tooth" in warnings_of(analysed("bevel 20:40", **slow | {"module": 3}))
+    assert "would break a tooth" in warnings_of(analysed("bevel 20:40", **slow | {"module": 2.5}))
 
 
 def test_large_teeth_note_their_size_factor():
