@@ -21,6 +21,7 @@ from gearopt.units.words import counted
 _TYPED_LIST = re.compile(r"(?is)\s*(?:[\[(]?\s*[-zt]?\d(?!.*\.[a-z]{3,5}(?:#.*)?$).*)?")
 # JSON under a comment is still JSON, so that the comment is named as the fault.
 _JSON_START = re.compile(r"""(?:\s*+(?://|#|```).*+)*+\s*+(?:\{|\[\s*(?:[-\d"'{\[\]]|$))""")
+_MISTAKEN_FOR = {"cp1252": "cp1250", "cp949": "gbk", "gbk": "cp949", "cp932": "gbk"}
 
 
 def read_stock(source: object, unlimited: bool = False, folder: Path | None = None) -> Stock:
@@ -67,7 +68,7 @@ def _read_file(name: str, unlimited: bool) -> Stock:
     label = Path(name).name
     notes = [f"{label}: {counted(len(stock.parts), 'kind')} of gear. {columns_in_words(entries, unlimited)}"]
     if text is not None and not choice and (guess := guess_code_page(data)):
-        other = "cp1250" if guess == "cp1252" else "cp1252"
+        other = _MISTAKEN_FOR.get(guess, "cp1252")
         notes.append(
             f"{label}: its encoding was guessed to be {guess}. If names look wrong, state it, "
             f"as in {label}#{other}, or save the file as UTF-8."
