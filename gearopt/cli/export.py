@@ -30,9 +30,10 @@ _EXAMPLES = """
     gearopt export 104 --diametral-pitch 10
     gearopt export rack --module 2 --rack-length 500
 """
-# Backlash is the command's own option, as it also thins the gears of planetary sets and racks.
+# Backlash is the command's own option, which leaves the centres as they are. The rest is for gears with no outline.
+_LEFT_OUT = ("backlash", "shaft_angle", "worm_diameter", "equal_addenda")
 _GEARS = (
-    *(option for option in STAGE_OPTIONS if option.name not in ("backlash", "shaft_angle", "worm_diameter")),
+    *(option for option in STAGE_OPTIONS if option.name not in _LEFT_OUT),
     OPTIONS["face_width"],
 )
 _size = quantity("length", 0, 100_000, "mm")

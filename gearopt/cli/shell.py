@@ -29,6 +29,8 @@ def run(program: Callable[[], None]) -> NoReturn:
     except KeyboardInterrupt:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         status = _flushed(INTERRUPTED)
+    # After Ctrl-C inside an exec, as in making a dataclass, Python would die of the signal. Another exec clears that.
+    exec("")
     sys.exit(status)
 
 

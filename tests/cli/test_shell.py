@@ -79,7 +79,7 @@ def test_an_unforeseen_error_is_one_line_that_says_how_to_get_more():
     ("module", "fault"),
     [
         ("click", "signal.raise_signal(signal.SIGINT)"),
-        ("numpy", "signal.raise_signal(signal.SIGINT)"),
+        ("numpy", "exec('signal.raise_signal(signal.SIGINT)')"),
         # As a compiled library reports it.
         ("numpy", "try: signal.raise_signal(signal.SIGINT)\n            finally: raise ImportError"),
     ],

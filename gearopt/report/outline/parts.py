@@ -15,7 +15,7 @@ from gearopt.report.outline.profile import Profile, outline, rack_outline
 from gearopt.train.geometry.bodies import RING_RIM_MODULES
 from gearopt.train.kinds.base import other_hand
 from gearopt.train.results.findings import Gear, StageResult
-from gearopt.train.stages import BevelStage, CylindricalStage, RackStage, WormStage, is_on_idler
+from gearopt.train.stages import BevelStage, RackStage, WormStage, is_on_idler
 from gearopt.units import show
 
 # In modules. Thinner teeth than this leaves are of no use.
@@ -98,11 +98,11 @@ def profile_of(result: StageResult, gear: Gear, backlash_mm: float | None = None
     stage, mesh = result.stage, result.meshes[0]
     module_mm = float(stage.module_mm)
     if backlash_mm is None:
-        backlash_mm = stage.backlash_mm if isinstance(stage, CylindricalStage) else 0.0
+        backlash_mm = 0.0 if isinstance(stage, BevelStage | WormStage) else stage.backlash_mm
     return Profile(
         teeth=gear.teeth,
         tip_radius=max(gear.outside_diameter_mm / module_mm / 2, _least_tip_radius(result, gear)),
-        system=mesh.system,
+        system=mesh.system if gear.root_radius is None else replace(mesh.system, root_radius=gear.root_radius),
         shift=gear.shift,
         helix_rad=float(mesh.helix_rad),
         thinning=backlash_mm / module_mm / 2,
