@@ -5,10 +5,11 @@ Lengths are in normal modules. Limits are inclusive, and impossible geometry (Na
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair, choose, take
+from gearopt.arrays import Bools, Floats, Pair, choose
 from gearopt.gears.cylindrical import Mesh, both
 from gearopt.gears.involute import involute, quiet
 from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
+from gearopt.gears.undercut import picked
 
 MIN_TIP_THICKNESS = 0.2
 MIN_HARDENED_TIP_THICKNESS = 0.4  # a thinner tip hardens right through, and chips
@@ -62,14 +63,18 @@ def _swings_through_undercut(mesh: Mesh, member: int) -> Bools:
     clear = np.array((mesh.undercut_losses[member] > 0) & ~mesh.internal)
     if not clear.any():
         return clear[()]
-    mesh, mate = take(mesh, clear), 1 - member
-    flank, center, tip = mesh.flanks[member], mesh.center_distance, mesh.outside_diameters[mate] / 2
+    mate, inv_working = 1 - member, involute(mesh.working_pressure_angle_rad)
+    gearing = mesh.teeth[mate] / mesh.teeth[member]
+    # The corner's angle from the foot of the member's involute, as it crosses the line of centres.
+    midway = inv_working - gearing * (involute(mesh.tip_pressure_angles_rad[mate]) - inv_working)
+    center, tip, gearing, midway = picked(
+        clear, mesh.center_distance, mesh.outside_diameters[mate] / 2, gearing, midway
+    )
+    flank = mesh.flanks[member].where(clear)
     radius, fillet_angle = flank.fillet(flank.last_turn() * _FILLET_SAMPLES)
     # Where the corner crosses each radius, as angles from the line of centres; NaN if it never comes so deep.
     own_angle = np.arccos((center**2 + radius**2 - tip**2) / (2 * center * radius))
     mate_angle = np.arccos((center**2 + tip**2 - radius**2) / (2 * center * tip))
-    gearing, inv_working = mesh.teeth[mate] / mesh.teeth[member], involute(mesh.working_pressure_angle_rad)
-    midway = inv_working - gearing * (involute(mesh.tip_pressure_angles_rad[mate]) - inv_working)
     corner_angle = midway + np.abs(gearing * mate_angle - own_angle)
     clear[clear.copy()] = ~np.any((corner_angle - fillet_angle) * radius > _GRAZE, axis=0)
     return clear[()]

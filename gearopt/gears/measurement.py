@@ -55,14 +55,18 @@ class MeasuredGear:
     def _virtual_teeth(self) -> float:
         return self._teeth / cos(self.mesh.helix_rad) ** 3
 
-    def _is_on_involute(self, curvature: float) -> bool:
-        """Tell whether the flank has a point with this radius of curvature, which is negative on a ring."""
+    @cached_property
+    def _involute(self) -> tuple[float, float]:
+        """The flank's radii of curvature at its root and at its tip, which are negative on a ring."""
         mesh, member = self.mesh, self.member
-        if self._teeth > 0:
-            lowest = max(form_curvatures(mesh)[member], mesh.flanks[member].involute_start())
-        else:
+        if self._teeth < 0:
             lowest = -sqrt(max(mesh.root_diameters[member] ** 2 - self._base_diameter**2, 0)) / 2
-        return bool(lowest < curvature < np.nan_to_num(mesh.tip_curvatures[member]))
+        elif (lowest := form_curvatures(mesh)[member]) < 0:
+            lowest = mesh.flanks[member].involute_start()
+        return float(lowest), float(np.nan_to_num(mesh.tip_curvatures[member]))
+
+    def _is_on_involute(self, curvature: float) -> bool:
+        return self._involute[0] < curvature < self._involute[1]
 
     def span(self, teeth: int) -> float:
         """Return the base tangent length over this many teeth."""

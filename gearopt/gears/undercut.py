@@ -4,11 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats, Pair, take
+from gearopt.arrays import Bools, Floats, Pair
 from gearopt.gears.involute import involute, quiet
 from gearopt.gears.standards import ToothSystem
 
-_BISECTIONS = 30
+_BISECTIONS = 22
+
+
+def picked(chosen: Bools, *values: Floats) -> list[Floats]:
+    """Return the chosen elements of values that broadcast to the shape of the choice."""
+    return [np.broadcast_to(value, np.shape(chosen))[chosen] for value in values]
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,11 @@ class HobbedFlank:
         """Whether the cutter's straight flank passes the point where the line of action touches the base circle."""
         deepest = self._pitch_radius * np.sin(self._pressure_angle_rad) ** 2
         return (self.teeth > 0) & (self.system.straight_depth - self.shift > deepest)
+
+    def where(self, chosen: Bools) -> "HobbedFlank":
+        """Return the chosen flanks, in a row."""
+        teeth, shift, helix_rad = picked(chosen, self.teeth, self.shift, self.helix_rad)
+        return HobbedFlank(teeth, shift, helix_rad, self.system)
 
     def fillet(self, turn: Floats) -> Pair:
         """Return the radius that a place on the cutter cuts, and its angle into the tooth from the involute's foot."""
@@ -76,7 +86,7 @@ class HobbedFlank:
         undercut = self.is_undercut
         start = np.full(np.shape(undercut), -np.inf)
         if np.any(undercut):
-            flanks = take(self, undercut)
+            flanks = self.where(undercut)
             radius, _ = flanks.fillet(flanks.last_turn())
             start[undercut] = np.sqrt(np.maximum(radius**2 - flanks.base_radius**2, 0))
         return start[()]

@@ -68,8 +68,10 @@ def rate_metal(form: ToothForm, load: MeshLoad, service: Service) -> Rating:
         yield Factor("pitting safety", "SH", pitting)
 
     validity = _validity(form, load, pinion_mm, service)
-    most_yn = both(agma.greatest_bending_life_factor, service.materials)
-    notes = *long_life_notes(load.cycles), *short_life_notes(bending, yn, most_yn), *_size_notes(module, service)
+    notes = long_life_notes(load.cycles)
+    if np.ndim(bending[0]) == 0:  # these notes quote figures, so arrays of candidates have none
+        most_yn = both(lambda material: agma.life_factors(1, material)[0], service.materials)
+        notes += short_life_notes(bending, yn, most_yn) + _size_notes(module, service)
     return Rating(service, bending, pitting, validity, explain, notes=notes)
 
 
@@ -81,8 +83,6 @@ def long_life_notes(cycles: Pair) -> tuple[str, ...]:
 
 def short_life_notes(bending: Pair, life_factors: Pair, greatest_factors: Pair) -> tuple[str, ...]:
     """Warn of a single mesh whose short life has spent its reserve against one overload."""
-    if np.ndim(bending[0]):
-        return ()
     members = zip(bending, life_factors, greatest_factors, strict=True)
     reserve, life_factor = min((safety * max(most / own, 1), own) for safety, own, most in members)
     if not (reserve < _WANTED_RESERVE and life_factor > _SHORT_LIFE_FACTOR):
@@ -95,7 +95,7 @@ def short_life_notes(bending: Pair, life_factors: Pair, greatest_factors: Pair) 
 
 def _size_notes(module_mm: Floats, service: Service) -> tuple[str, ...]:
     """Warn of a single mesh with teeth so large that size tells on their strength."""
-    if np.ndim(module_mm) or module_mm <= _LARGE_MODULE_MM or service.method == "shigley" or "Ks" in service.factors:
+    if module_mm <= _LARGE_MODULE_MM or service.method == "shigley" or "Ks" in service.factors:
         return ()
     # ISO's YX of surface-hardened steel.
     lost_percent = min(module_mm - _LARGE_MODULE_MM, 20)

@@ -1,6 +1,5 @@
 """The load, life and material factors of AGMA 2001, in SI units."""
 
-from functools import cache
 from math import exp, log, pi, sqrt
 
 import numpy as np
@@ -121,12 +120,6 @@ def life_factors(cycles: Floats, material: Material) -> Pair:
         life_curve(log_cycles, 1e3, 3e6, bending, *LONG_BENDING_LIFE),
         life_curve(log_cycles, 1e4, 1e7, pitting, 1.4488, 0.023),
     )
-
-
-@cache
-def greatest_bending_life_factor(material: Material) -> float:
-    """Return YN for a single load."""
-    return float(life_factors(1, material)[0])
 
 
 def hardness_ratio_factor(teeth: Pair, service: Service) -> Floats:

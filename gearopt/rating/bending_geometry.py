@@ -117,7 +117,7 @@ def equally_undercut_teeth(mesh: Mesh) -> Pair:
     )
 
 
-def _allow_for_undercut(mesh: Mesh, factor: Floats, teeth: Floats, shift: Floats) -> Floats:
+def _allow_for_undercut(mesh: Mesh, factor: Floats, teeth: Floats, shift: Floats, system: ToothSystem) -> Floats:
     """Cap J at the chart where that applies, and elsewhere reduce it as much as the chart ever does.
 
     The allowance sets in before undercut does, and passes gradually from the one rule to the other.
@@ -126,7 +126,7 @@ def _allow_for_undercut(mesh: Mesh, factor: Floats, teeth: Floats, shift: Floats
     if not np.any(onset):
         return factor
     allowed = factor * np.interp(teeth, _UNDERCUT_TEETH, _SHARE_LEFT)
-    if replace(mesh.system, root_radius=FULL_DEPTH_20.root_radius, generated=False) == FULL_DEPTH_20:
+    if replace(system, generated=False) == FULL_DEPTH_20:
         charted = np.maximum(1 - np.abs(shift) / _CHARTED_SHIFT - np.abs(mesh.helix_rad) / _CHARTED_HELIX_RAD, 0)
         allowed = allowed + charted * (np.minimum(factor, np.interp(teeth, _UNDERCUT_TEETH, _CHART_J)) - allowed)
     return factor + onset * (allowed - factor)
@@ -142,7 +142,8 @@ def bending_factors(mesh: Mesh, *, full_overlap: bool = False, hob: Hob | None =
     hobs = both(lambda system: hob or standard_hob(system), mesh.systems)
     first = _external_factor(mesh, 0, hobs[0], full_overlap)
     second = np.nan if np.all(mesh.internal) else _external_factor(mesh, 1, hobs[1], full_overlap)
-    return both(lambda *row: _allow_for_undercut(mesh, *row), (first, second), equally_undercut_teeth(mesh), mesh.shift)
+    members = (first, second), equally_undercut_teeth(mesh), mesh.shift, mesh.systems
+    return both(lambda *member: _allow_for_undercut(mesh, *member), *members)
 
 
 @quiet

@@ -213,5 +213,6 @@ def _rate_metal(form: BevelForm, size_and_load: tuple[Floats, ...], cycles: Pair
     estimated = dict.fromkeys(material.name for material in service.materials if not material.bevel)
     notes = [f"{name}: its bevel strengths are estimated from its spur strengths" for name in estimated]
     notes += [*confidence_notes(service.materials), *long_life_notes(cycles)]
-    notes += short_life_notes(bending, kl, (_GREATEST_KL, _GREATEST_KL))
+    if np.ndim(bending[0]) == 0:
+        notes += short_life_notes(bending, kl, (_GREATEST_KL, _GREATEST_KL))
     return Rating(service, bending, pitting, validity, explain, swapped=form.swapped, notes=tuple(notes))

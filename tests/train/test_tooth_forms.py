@@ -73,23 +73,27 @@ def deepest_bite(mesh):
     """Roll the corner of the gear's tip through the pinion's outline, and return how far it gets inside."""
     pinion, gear = (Profile(mesh.teeth[i], mesh.outside_diameters[i] / 2, shift=mesh.shift[i]) for i in (0, 1))
     points = outline(pinion, 1e-5)
-    flank = points[(np.angle(points) > 0) & (np.angle(points) < np.pi / pinion.teeth)][::-1]
-    flank = flank[abs(flank) < pinion.tip_radius - 1e-6][::-1]
+    flank = points[(np.angle(points) > 0) & (np.angle(points) < np.pi / pinion.teeth)]
+    flank = flank[abs(flank) < pinion.tip_radius - 1e-6]
     turn = np.linspace(-1.2, 1.2, 4000)
-    at = (np.pi - turn * pinion.teeth - 2 * np.pi) / gear.teeth + 2 * np.pi / gear.teeth
-    corner = (mesh.center_distance - gear.tip_radius * np.exp(-1j * (at + 2 * turn * pinion.teeth / gear.teeth
-              - gear.half_angle(gear.tip_radius)))) * np.exp(-1j * turn)  # fmt: skip
+    gear_turn = (np.pi + turn * pinion.teeth) / gear.teeth - gear.half_angle(gear.tip_radius)
+    corner = (mesh.center_distance - gear.tip_radius * np.exp(-1j * gear_turn)) * np.exp(-1j * turn)
     corner = corner[abs(corner) < pinion.base_radius + 0.1]
     order = np.argsort(abs(flank))
     return ((np.interp(abs(corner), abs(flank)[order], np.angle(flank)[order]) - np.angle(corner)) * abs(corner)).max()
 
 
 @pytest.mark.parametrize(
-    ("teeth", "shift"), [((14, 50), (0, 0)), ((10, 150), (0, 0)), ((12, 30), (0, 0.5)), ((12, 20), (-0.3, -0.3))]
+    ("teeth", "shift", "clears"),
+    [((14, 50), (0, 0), True), ((10, 150), (0, 0), True), ((12, 30), (0, 0.5), True), ((16, 20), (-0.3, -0.3), False)],
 )
-def test_generated_teeth_interfere_only_where_their_outlines_do(teeth, shift):
+def test_generated_teeth_interfere_only_where_their_outlines_do(teeth, shift, clears):
     mesh = Mesh(teeth, tooth_system(generated=True), shift)
-    assert bool(clears_interference(mesh)) == (deepest_bite(mesh) < 2e-4)
+    assert bool(clears_interference(mesh)) == (deepest_bite(mesh) < 2e-4) == clears
+
+
+def test_shifts_are_fitted_to_a_generated_set():
+    assert analysed("9/31/72", generated=True).passed
 
 
 def test_the_search_takes_generated_pinions_and_saves_them():

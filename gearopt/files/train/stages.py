@@ -65,7 +65,7 @@ def _joined_to(before: Stage | None, stage: CylindricalStage) -> CylindricalStag
     same = {
         "teeth": before.driven == stage.driver,
         "module": before.module_mm == stage.module_mm,
-        "tooth form": (before.system, before.type, before.helix_deg) == (stage.system, stage.type, stage.helix_deg),
+        "tooth form": _flank_form(before) == _flank_form(stage),
         "shift": before.shift[1] == stage.shift[0],
         "root radius": _root_radius(before, 1) == _root_radius(stage, 0),
         "side of teeth": (before.internal and not before.ring_drives) == stage.ring_drives,
@@ -76,6 +76,10 @@ def _joined_to(before: Stage | None, stage: CylindricalStage) -> CylindricalStag
     if before.materials and stage.materials:
         return replace(stage, materials=(before.materials[1], stage.materials[1]))
     return stage
+
+
+def _flank_form(stage: CylindricalStage) -> tuple[object, ...]:
+    return replace(stage.system, root_radius=0), stage.type, stage.helix_deg
 
 
 def _root_radius(stage: CylindricalStage, side: int) -> float:

@@ -103,8 +103,13 @@ def _pin_mm(gear: MeasuredGear, module_mm: float, at_hand_mm: Sequence[float]) -
     ideal_mm = gear.ideal_pin * module_mm
     nearest_first = sorted(at_hand_mm, key=lambda pin_mm: abs(pin_mm - ideal_mm))
     pins_mm = nearest_first or [float(f"{abs(ideal_mm) * step:.2g}") for step in _PIN_STEPS]
-    seated = [pin_mm for pin_mm in pins_mm if gear.seats(pin_mm / module_mm)]
-    return next((pin_mm for pin_mm in seated if gear.stands_proud(pin_mm / module_mm)), (seated or pins_mm)[0])
+    seated = []
+    for pin_mm in pins_mm:
+        if gear.seats(pin_mm / module_mm):
+            if gear.stands_proud(pin_mm / module_mm):
+                return pin_mm
+            seated.append(pin_mm)
+    return (seated or pins_mm)[0]
 
 
 def _measurements(
@@ -112,8 +117,10 @@ def _measurements(
 ) -> dict[str, Any]:
     """Return the fields of a `Gear` that can be measured on it."""
 
+    at_limits = [gear.thinned(each / module_mm) for each in thinning_mm]
+
     def size(name: str, measure: Callable[[MeasuredGear], float]) -> dict[str, Any]:
-        limits_mm = sorted(measure(gear.thinned(each / module_mm)) * module_mm for each in thinning_mm)
+        limits_mm = sorted(measure(each) * module_mm for each in at_limits)
         return {f"{name}_mm": measure(gear) * module_mm, f"{name}_limits_mm": tuple(limits_mm)}
 
     found = size("chordal_thickness", lambda each: each.chord) | {"chordal_height_mm": gear.chord_height * module_mm}
