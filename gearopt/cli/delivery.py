@@ -7,6 +7,7 @@ import os
 import stat
 import sys
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -58,6 +59,7 @@ def check_table_options(values: Values) -> None:
 
 
 def deliver(result: Result, values: Values, print_text: Callable[[], None]) -> None:
+    result = replace(result, explain=values["explain"])
     _hand_over(values, print_text, result.to_json, {name: partial(_report, name, result) for name in _REPORTS})
 
 

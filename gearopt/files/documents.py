@@ -14,7 +14,7 @@ from gearopt.units import normal_key, quoted
 
 MAX_TOML_BYTES = MEGABYTE
 MAX_DEPTH = 20
-_TABLES_OF_NAMES = ("materials", "material")  # their keys are the user's own words
+_TABLES_OF_NAMES = ("materials", "material", "factors")  # their keys are names and symbols, kept as they are
 _TOO_DEEP = f"the data is nested too deeply; the limit is {MAX_DEPTH} levels."
 _TOO_LONG = "a number in the file has too many digits or too large an exponent."
 _normal_key = lru_cache(maxsize=1024)(normal_key)  # a large result repeats a few keys a million times

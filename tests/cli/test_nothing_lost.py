@@ -118,3 +118,20 @@ def test_a_repeated_option_does_not_drop_a_value_in_silence():
     assert run("solve 2 --exact --stock 20,40 --stock 30,50").stdout.startswith("20:40 ")
     assert run("solve 4 --exact --stock mine.csv --stock 20,40").stdout.startswith("20:40,20:40 ")
     assert "--module is given 2 times; only the last, '3', counts" in run("analyze 20:40 --module 2 --module 3").stderr
+
+
+@pytest.mark.parametrize(
+    "train",
+    ["'20:40 factor=Ks=1.2'", "20:40 --rating iso", "18/27/72", "'bevel 20:40, worm 2:30'", "20:40 --material pom"],
+)
+def test_explained_json_has_every_factor_and_reopens_to_the_same_design(train):
+    line = f"analyze {train} --module 3 --power 200W --input-speed 900"
+    run(f"{line} --explain -o full.json")
+    explained = json.loads(Path("full.json").read_text())["designs"][0]
+    results = gearopt.analyze("full.json").designs[0].stages
+    for stage, result in zip(explained["stages"], results, strict=True):
+        assert len(stage["factors"]) == len(result.strength.factors) > 5
+    assert (
+        json.loads(run("analyze full.json --json").stdout)["designs"][0]["stages"]
+        == (json.loads(run(f"{line} --json").stdout)["designs"][0]["stages"])
+    )

@@ -20,6 +20,7 @@ from click.testing import CliRunner
 from gearopt.cli import cli
 from gearopt.cli.shell import BAD_INPUT, EXIT_STATUS
 from gearopt.errors import InputError
+from gearopt.request.options import OPTIONS
 from gearopt.request.values import as_given
 
 DRAWS = int(os.environ.get("GEAROPT_DRAWS", "60"))
@@ -83,8 +84,11 @@ def values_of(parameter):
         return list(parameter.type.choices)
     words = re.findall(r"[\w%-]+(?:\.\d+)?", f"{parameter.help} {parameter.metavar}".lower())
     parse = parameter.option.parse if hasattr(parameter, "option") else as_given
+    if parse is as_given and parameter.name in OPTIONS:
+        parse = OPTIONS[parameter.name].parse  # A train's stages read much the same values as a search.
     if parse is as_given:
-        return [word for word in words if re.search(r"\d", word)] + USUAL[:18] + words[-6:]
+        choices = re.findall(r"[a-z]+", parameter.metavar or "")
+        return choices or USUAL[:18]
     taken = []
     for value in [*USUAL, *words, *limits_of(parse) * 2]:
         with suppress(InputError):

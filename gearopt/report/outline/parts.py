@@ -107,6 +107,7 @@ def profile_of(result: StageResult, gear: Gear, backlash_mm: float | None = None
         helix_rad=float(mesh.helix_rad),
         thinning=backlash_mm / module_mm / 2,
         internal=gear.internal,
+        shaper_tip_radius=gear.root_radius if gear.internal else None,
     )
 
 

@@ -36,6 +36,7 @@ class Profile:
     helix_rad: float = 0.0
     thinning: float = 0.0  # taken off each tooth for backlash, along the reference circle
     internal: bool = False
+    shaper_tip_radius: float | None = None  # for a ring, if one is stated
 
     @property
     def pitch_radius(self) -> float:
@@ -157,7 +158,9 @@ def _shaped_fillet(ring: Profile) -> Array:
     cutting = Mesh((teeth, -ring.teeth), ring.system, (shift, ring.shift), ring.helix_rad)
     offset, rolling_radius = -float(cutting.center_distance), float(cutting.working_diameters[0]) / 2
     cutter = Profile(teeth, ring.root_radius - offset, ring.system, shift, ring.helix_rad, -ring.thinning)
-    for corner in _SHAPER_TIP_RADII:
+    stated = ring.shaper_tip_radius
+    corners = _SHAPER_TIP_RADII if stated is None else (stated, *(each for each in _SHAPER_TIP_RADII if each < stated))
+    for corner in corners:
         reach = cutter.tip_radius - corner
         middle = cutter.half_angle(reach) - corner / cutter.base_radius
         if reach > cutter.base_radius and middle >= 0:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from gearopt.train.analysis import Analysis
+from gearopt.train.results.factors import with_factors
 from gearopt.train.results.findings import ShaftResult, StageResult
 from gearopt.train.results.record import plain
 from gearopt.train.stages import Train
@@ -48,8 +49,11 @@ class Design:
         """Whether every check passed. Warnings do not count."""
         return self.analysis.passed
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self, explain: bool = False) -> dict[str, Any]:
         record = self.analysis.to_json()
+        if explain:
+            stages = zip(record["stages"], self.stages, strict=True)
+            record["stages"] = [with_factors(stage, result.strength) for stage, result in stages]
         head: dict[str, object] = {
             "ratio": record["ratio"],
             "error": self.error,
@@ -81,6 +85,7 @@ class Result:
     extras: Mapping[str, tuple[Design, ...]] = field(default_factory=dict)  # further lists, by JSON key
     notes: tuple[str, ...] = ()
     solver: str | None = None  # what finished the search
+    explain: bool = False  # whether `to_json` gives every rating factor
 
     @property
     def best(self) -> Design | None:
@@ -95,7 +100,7 @@ class Result:
         if self.reason:
             record["reason"] = self.reason
         for key, designs in {"designs": self.designs, **self.extras}.items():
-            record[key] = [design.to_json() for design in designs]
+            record[key] = [design.to_json(self.explain) for design in designs]
         if self.notes:
             record["notes"] = list(self.notes)
         return record | {"request": plain(self.request)}
