@@ -2,13 +2,17 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import inf
 from time import monotonic
+from typing import TypeVar
 
 _GRACE_S = 0.5  # for checking the designs in hand, once the time is up
+_ITEMS_PER_CHECK = 4096
+
+Item = TypeVar("Item")
 
 
 class OutOfTime(Exception):
@@ -64,6 +68,13 @@ class Clock:
             raise OutOfTime
         if self._any_design_will_do and self.standing()[1] is not None:
             raise OutOfTime
+
+    def timed(self, items: Iterable[Item]) -> Iterator[Item]:
+        """Yield items that each take next to no time, but may be very many."""
+        for number, item in enumerate(items, start=1):
+            if number % _ITEMS_PER_CHECK == 0:
+                self.check()
+            yield item
 
     def allows_checking(self) -> bool:
         """Report progress, and tell whether one more design may be checked: that goes on a moment past the limit."""

@@ -107,7 +107,7 @@ class SearchRun:
     def _search_counts(self) -> None:
         stages, first_success = self.request.stages, None
         for count in range(stages.low, stages.high + 1):
-            wanted = list(architectures(self.request, count))
+            wanted = list(self.clock.timed(architectures(self.request, count)))
             if self.request.fewest_stages and first_success is not None:
                 wanted = self._worth_comparing(wanted, count - first_success)
                 if not wanted:
@@ -127,7 +127,7 @@ class SearchRun:
         Each set of types then gets the fewest stages that it can manage with, and mixed sets one more at most.
         """
         done = {frozenset(types) for types, own in self._by_types.items() if own.solutions}
-        waiting = [each for each in every if _types(each) not in done and self._has_choice_of_types]
+        waiting = [each for each in self.clock.timed(every) if _types(each) not in done and self._has_choice_of_types]
         pure = [each for each in waiting if len(_types(each)) == 1]
         pure = [each for each in pure if len(self._tried.get(_types(each), ())) < _COUNTS_TRIED_PER_TYPE]
         mixed = [each for each in waiting if len(_types(each)) > 1 and extra_stages == 1]
@@ -138,9 +138,9 @@ class SearchRun:
     def _search(self, wanted: list[Architecture], count: int) -> None:
         request = self.request
         is_last = count == request.stages.high or (request.fewest_stages and not self._has_choice_of_types)
-        ranked = [(each, self._ranking_for(each, len(wanted))) for each in wanted]
+        ranked = [(each, self._ranking_for(each, len(wanted))) for each in self.clock.timed(wanted)]
         # Closing a gap multiplies the candidates, so the designs that need no closing first set a ceiling.
-        closing = [pair for pair in ranked if request.inline and closing_centers(request, pair[0])]
+        closing = [pair for pair in self.clock.timed(ranked) if request.inline and closing_centers(request, pair[0])]
         self._search_problems(ranked, closes=False, is_last=is_last and not closing)
         if closing:
             self._search_problems(closing, closes=True, is_last=is_last)
