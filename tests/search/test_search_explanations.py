@@ -1,10 +1,19 @@
 """When there is no design, the answer says why and names the nearest things that work."""
 
+import json
+import os
+import shlex
+from contextlib import suppress
 from fractions import Fraction
+from random import Random
 
 import pytest
+from click.testing import CliRunner
+from small_requests import maybe
 
 import gearopt
+from gearopt.cli import cli
+from gearopt.units.words import flag
 
 
 def nearest(result):
@@ -52,3 +61,117 @@ def test_a_rule_in_the_way_is_named_with_the_design_that_it_bars(ratio, options,
 
 def test_a_clearance_that_needs_a_larger_module():
     assert "with --module 15" in nearest(gearopt.solve(10, shaft_clearance=60, stages=2, teeth="12..60"))
+
+
+LOAD = {"power": "3kW", "input_speed": 1450}
+SMALL_RING = {"output_torque": "30Nm", "input_speed": 3500, "type": "planetary", "max_ring_diameter": 62}
+DEFAULTS_THAT_BIND = {
+    "speed": (8.28, {"torque": "250Nm", "input_speed": 8400, "teeth": "19..160", "stages": 1}, {"quality"}),
+    "smallest default module": (5, {**SMALL_RING, "stages": 1}, {"module", "face_ratio"}),
+    "spacing of 3 planets": (5, {"exact": True, "stages": 1, "stage": "ring=50..58"}, {"planets"}),
+    "contact ratio of 1.2": (5, {**LOAD, "type": "herringbone", "helix_angle": 45}, {"min_contact_ratio"}),
+    "limit of 10 on a stage's ratio": (11, {"exact": True, "stock": "18,198"}, {"max_stage_ratio"}),
+    "interference": ("50/14", {"exact": True, "stock": "14,50", "diametral_pitch": 20}, {"generated"}),
+    "limit of 200 teeth": ("211/100", {"exact": True}, {"teeth"}),
+    "stage's ratio together": (500, {"stages": 2}, {"teeth", "max_stage_ratio"}),
+}
+
+
+@pytest.mark.parametrize("cause", DEFAULTS_THAT_BIND)
+def test_a_default_that_binds_is_named_with_options_that_lift_it(cause):
+    ratio, options, changed = DEFAULTS_THAT_BIND[cause]
+    result = gearopt.solve(ratio, **options)
+    [fix] = [design for design in nearest(result).values() if design.options.keys() == changed]
+    assert cause in result.reason
+    assert gearopt.solve(ratio, **options | fix.options, top=1).designs
+
+
+@pytest.mark.parametrize(
+    ("ratio", "options", "falsehood"),
+    [
+        (5, {**SMALL_RING, "teeth": "17..110"}, "can reach"),  # only the longest trains are too steep
+        (5, {"exact": True, "stages": 1, "stage": "ring=50..58"}, "multiple of"),  # 14/21/56 is exact
+        (11, {"exact": True, "stock": "18,198"}, "multiple of"),
+        (5, {**LOAD, "type": "herringbone", "helix_angle": 45, "material": "4140", "stages": 1}, "--material"),
+    ],
+)
+def test_nothing_is_blamed_that_is_not_the_cause(ratio, options, falsehood):
+    assert falsehood not in gearopt.solve(ratio, **options).reason
+
+
+def test_the_mildest_step_that_works_is_offered():
+    assert "with --max-stage-ratio 11" in nearest(gearopt.solve(11, exact=True, stock="18,198"))
+
+
+def test_the_defaults_are_all_stated():
+    [searched] = gearopt.solve(5, **LOAD, top=1).notes
+    limits = ("ratios up to 10", "23.8 m/s, for quality 7", "modules of 1 to", "6 to 16 modules", "contact ratio of 1.2")
+    assert [limit for limit in limits if limit not in searched] == []
+
+
+def test_a_closest_answer_that_is_far_off_says_why():
+    result = gearopt.solve(29.42545, closest=True, stages=1)
+    assert (result.status, result.best.ratio) == ("optimal", 10)
+    assert "the limit of 10 on a stage's ratio" in result.reason
+    for design in result.extras["nearest"]:
+        options = {"closest": True, "stages": 1, "tolerance": "1%", "top": 1, "time_limit": 0.5} | design.options
+        assert abs(design.error) <= 0.01
+        assert gearopt.solve(29.42545, **options).designs
+    assert gearopt.solve(3.14159, closest=True, stages=1).reason is None
+
+
+def test_a_closest_answer_names_a_limit_that_brings_it_only_somewhat_closer():
+    result = gearopt.solve(13, closest=True, stock="18,20,216", stages=1)
+    assert "with --max-stage-ratio 11 there is 20:216" in result.reason
+
+
+def test_idlers_in_line_are_not_said_not_to_exist():
+    arguments = "solve 3.333 --inline --output-direction opposite --module 2 --catalog 20..50 --idlers 1"
+    text = " ".join(CliRunner().invoke(cli, arguments.split()).stdout.split())
+    assert "Idlers are not searched in line" in text
+    assert "No design exists" not in text
+
+
+def tight_request(rng):
+    """Return options that seldom leave a design."""
+    ratio = rng.choice(["2", "7/3", "5", "11", "13.7", "1:6", "23/7", "40", "11.2..11.3"])
+    options = {"ratio": ratio, "stages": rng.choice(["1", "1", "2", "1..2"])}
+    if ".." not in ratio:
+        options |= rng.choice([{}, {"exact": True}, {"tolerance": "0.01%"}])
+    gears = [
+        {"stock": ",".join(str(rng.choice([12, 14, 18, 20, 30, 45, 70, 198])) for _ in range(4))},
+        {"teeth": rng.choice(["12..40", "17..60", "8..14"])},
+        {"teeth": "12..70", "type": rng.choice(["planetary", "worm", "bevel", "helical"])},
+    ]
+    options |= rng.choice(gears) | maybe(rng, 0.15, coprime=[True], no_undercut=[True], max_diameter=[30, 80])
+    options |= maybe(rng, 0.12, output_direction=["same", "opposite"], min_contact_ratio=[1.7], max_box=["90x60x20"])
+    options |= maybe(rng, 0.1, center_distance=[50, 61.3], max_stage_ratio=[3], shaft_clearance=[20], inline=[True])
+    if "stock" not in options and rng.random() < 0.3:
+        options |= {"torque": rng.choice(["2Nm", "200Nm"]), "input_speed": rng.choice([900, 20000])}
+    return options
+
+
+def as_arguments(options):
+    return [word for name, value in options.items() for word in (flag(name), str(value))[: 1 if value is True else 2]]
+
+
+def infeasible_request(seed):
+    rng = Random(seed)
+    while True:
+        with suppress(gearopt.InputError):
+            if (result := gearopt.solve(**(options := tight_request(rng)))).status == "infeasible":
+                return options, result
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("GEAROPT_SEEDS", "12"))))
+def test_every_fix_gives_a_design_when_typed_as_it_is_printed(seed):
+    options, result = infeasible_request(seed)
+    offers = result.reason.partition("What works: ")[2].removesuffix(".").split("; ")
+    for offer, design in zip(offers, result.to_json()["nearest"], strict=False):
+        words = offer.partition(" (")[2].removesuffix(")") or offer.partition(" there is")[0]
+        added, _, dropped = words.removeprefix("with ").partition("without ")
+        kept = {name: value for name, value in options.items() if flag(name) not in dropped.split()}
+        arguments = ["solve", *as_arguments(kept), *shlex.split(added.removesuffix(" and ")), "--top", "1", "--json"]
+        typed = json.loads(CliRunner().invoke(cli, arguments).stdout)
+        keyed = gearopt.solve(**options | design["options"], top=1)
+        assert typed["designs"][0]["ratio"] == keyed.to_json()["designs"][0]["ratio"], (options, offer)
