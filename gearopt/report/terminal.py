@@ -27,7 +27,7 @@ def print_design(console: Console, design: Design, explain: bool = False, full: 
 def print_headline(console: Console, design: Design) -> None:
     analysis = design.analysis
     name = f"{design.train.name}: " if design.train.name else ""
-    say(console, f"{name}{design.train} {motion_in_words(analysis)}.", "bold")
+    say(console, f"{name}{design.train} {motion_in_words(analysis, design.ratio_digits)}.", "bold")
     print_faults(console, analysis)
 
 

@@ -1,0 +1,63 @@
+"""How a hub takes its torque from a shaft: parallel keys to DIN 6885-1, or a shrink fit."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gearopt.arrays import Floats
+
+KEY_YIELD_MPA = 370.0  # of cold-drawn key stock
+SMALLEST_KEYED_MM = 6.0  # a thinner shaft gets a flat
+FIT_PRESSURE_MPA, FIT_FRICTION = 150.0, 0.14  # judged: well within what a steel hub bears
+TWO_KEYS = 1.5  # they do not share the load evenly
+_PRESSURE_OF_YIELD, _LONGEST_BEARING = 0.9, 1.3  # the second in diameters
+
+# Up to each diameter: width, height, depth in the shaft and depth in the hub.
+_SIZES = np.array([
+    (6, 0, 0, 0, 0), (8, 2, 2, 1.2, 1), (10, 3, 3, 1.8, 1.4), (12, 4, 4, 2.5, 1.8), (17, 5, 5, 3, 2.3),
+    (22, 6, 6, 3.5, 2.8), (30, 8, 7, 4, 3.3), (38, 10, 8, 5, 3.3), (44, 12, 8, 5, 3.3), (50, 14, 9, 5.5, 3.8),
+    (58, 16, 10, 6, 4.3), (65, 18, 11, 7, 4.4), (75, 20, 12, 7.5, 4.9), (85, 22, 14, 9, 5.4), (95, 25, 14, 9, 5.4),
+    (110, 28, 16, 10, 6.4), (130, 32, 18, 11, 7.4), (150, 36, 20, 12, 8.4), (170, 40, 22, 13, 9.4),
+    (200, 45, 25, 15, 10.4), (230, 50, 28, 17, 11.4), (260, 56, 32, 20, 12.4), (290, 63, 32, 20, 12.4),
+    (330, 70, 36, 22, 14.4), (380, 80, 40, 25, 15.4), (440, 90, 45, 28, 17.4), (500, 100, 50, 31, 19.5),
+])  # fmt: skip
+
+
+class KeySize(NamedTuple):
+    width_mm: Floats
+    height_mm: Floats
+    shaft_depth_mm: Floats
+    hub_depth_mm: Floats
+
+
+def key_size(diameter_mm: Floats) -> KeySize:
+    """Return the key for a shaft: all zeros for one too thin to have any, and scaled up beyond the table.
+
+    >>> [float(size) for size in key_size(35)]
+    [10.0, 8.0, 5.0, 3.3]
+    """
+    row = np.minimum(np.searchsorted(_SIZES[:, 0], diameter_mm), len(_SIZES) - 1)
+    scale = np.maximum(diameter_mm / _SIZES[-1, 0], 1)
+    return KeySize(*(_SIZES[row, column] * scale for column in range(1, 5)))
+
+
+def key_torque_nmm(diameter_mm: Floats, length_mm: Floats, weakest_yield_mpa: Floats = KEY_YIELD_MPA) -> Floats:
+    """Return the peak torque that one round-ended key carries, by DIN 6892 method C. Shear never governs.
+
+    >>> round(float(key_torque_nmm(35, 63)) / 1000)
+    795
+    """
+    key = key_size(diameter_mm)
+    bearing_mm = np.clip(length_mm - key.width_mm, 0, _LONGEST_BEARING * diameter_mm)
+    pressure_mpa = _PRESSURE_OF_YIELD * np.minimum(weakest_yield_mpa, KEY_YIELD_MPA)
+    return pressure_mpa * (key.height_mm - key.shaft_depth_mm) * bearing_mm * diameter_mm / 2
+
+
+def least_fit_diameter_mm(peak_torque_nmm: Floats, hub_length_mm: Floats) -> Floats:
+    """Return the thinnest shaft on which a shrink fit holds: T = μ p π d² l/2."""
+    return np.sqrt(2 * peak_torque_nmm / (FIT_FRICTION * FIT_PRESSURE_MPA * np.pi * hub_length_mm))
+
+
+def least_keyed_root_mm(diameter_mm: Floats, module_mm: Floats) -> Floats:
+    """Return the smallest root circle that leaves 1.2 tooth depths of metal over the keyway."""
+    return diameter_mm + 2 * key_size(diameter_mm).hub_depth_mm + 5.4 * module_mm

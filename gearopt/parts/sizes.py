@@ -1,0 +1,57 @@
+"""The standard sizes of shafts, and the round figures to which other lengths are made."""
+
+import numpy as np
+
+from gearopt.arrays import Array, Floats
+from gearopt.gears.limits import ROUNDING
+
+_LARGE_MM = (*range(220, 501, 20), 530, 560, 600, 630, 670, 710, *range(750, 1001, 50), 1060, 1120, 1180, 1250, 1320)
+_LARGEST_MM = tuple(range(1400, 2401, 100))
+BEARING_SEATS_MM = np.array(
+    [*range(3, 11), 12, 15, 17, *range(20, 111, 5), *range(120, 201, 10), *_LARGE_MM, *_LARGEST_MM], dtype=float
+)
+SHAFT_ENDS_MM = np.array(
+    [*range(2, 13), 14, 16, 19, 20, 22, 24, 25, 28, 30, 32, 35, 38, 40, 42, 45, 48, *range(50, 101, 5), 110,
+     *range(120, 201, 20), *_LARGE_MM, *_LARGEST_MM],
+    dtype=float,
+)  # fmt: skip
+SHAFT_BODIES_MM = np.union1d(BEARING_SEATS_MM, [*SHAFT_ENDS_MM, 18])
+
+# Up to each length, the step between round lengths.
+_UP_TO_MM = np.array([100, 200, 500, 1000, 2000, 5000])
+_STEPS_MM = np.array([1, 2, 5, 10, 20, 50, 100])
+
+
+def place_among(series_mm: Array, needed_mm: Floats) -> Floats:
+    """Return the index of the first size of a series that is large enough, or of its last if none is."""
+    return np.minimum(np.searchsorted(series_mm, needed_mm - ROUNDING), len(series_mm) - 1)
+
+
+def round_length_mm(length_mm: Floats) -> Floats:
+    """Return the next round length: whole millimetres to 100, even ones to 200, fives to 500, and so on.
+
+    >>> round_length_mm(np.array([17.2, 100, 101, 503])).tolist()
+    [18.0, 100.0, 102.0, 510.0]
+    """
+    step_mm = _STEPS_MM[np.searchsorted(_UP_TO_MM, length_mm - ROUNDING)]
+    return np.ceil(length_mm / step_mm - ROUNDING) * step_mm
+
+
+def round_lengths_mm(most_mm: float) -> Array:
+    """Return every round length up to the first that is at least this long."""
+    return np.unique(round_length_mm(np.arange(1, np.ceil(most_mm) + 1)))
+
+
+def shoulder_mm(bore_mm: Floats, outer_mm: Floats) -> Floats:
+    """Return the shaft's diameter behind a bearing: high enough to locate it, and clear of its outer ring.
+
+    >>> float(shoulder_mm(20, 47)), float(shoulder_mm(4, 9))
+    (25.0, 6.0)
+    """
+    usual_mm = np.minimum(1.08 * bore_mm + 3.5, bore_mm + 0.45 * (outer_mm - bore_mm))
+    return SHAFT_BODIES_MM[place_among(SHAFT_BODIES_MM, np.maximum(np.floor(usual_mm + 0.49), bore_mm + 1))]
+
+
+def collar_mm(body_mm: Floats) -> Floats:
+    """Return the diameter of the collar against which a wheel is pushed."""
+    return np.ceil(1.15 * body_mm + 1)

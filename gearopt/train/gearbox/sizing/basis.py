@@ -1,0 +1,114 @@
+"""What every part of one gearbox is sized for."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from gearopt.arrays import Bools, Floats
+from gearopt.parts.bearings import ROLLER_EXPONENT, Bearings, mean_load_n
+from gearopt.parts.catalogue import Bearing, as_columns, bushes, needle_cages, standard_bearings
+from gearopt.parts.fatigue import FATIGUE_SAFETY, YIELD_SAFETY, Section
+from gearopt.rating.service import LoadCase, Service
+from gearopt.request.housing import Housing
+
+USUAL_PEAK = 2.0
+OVERHUNG_N_PER_ROOT_NM = 250.0  # GOST 16162's load on the output of a reducer, as recalled
+SMALL_TORQUE_NM = 2.0  # a gearbox with no more than this on its slow shaft may run on bushes
+_UNCROWNED_SLOPE_RAD, _CROWNED_SLOPE_RAD = 0.0005, 0.001
+_ON_PLANETS = ("needle", "cylindrical")
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Factors multiply the stated load, and every force that grows with it."""
+
+    housing: Housing
+    service: Service
+    reduces: bool = True
+    clearance_mm: float = 0.0  # the least that the user asks for between tips and shafts
+
+    @cached_property
+    def _cases(self) -> tuple[LoadCase, ...]:
+        return self.service.spectrum or (LoadCase(1.0, 1.0, 1.0),)
+
+    @cached_property
+    def fatigue_factor(self) -> float:
+        """A shaft is sized to bear the heaviest case for ever. A stall is no cycle."""
+        heaviest = max(abs(case.torque_factor) for case in self._cases)
+        return 0.0 if self.service.stalled else self.service.overload * heaviest
+
+    @cached_property
+    def peak_factor(self) -> float:
+        return max(self.service.peak_factor or (1.0 if self.service.stalled else USUAL_PEAK), self.fatigue_factor)
+
+    @cached_property
+    def torque_reverses(self) -> bool:
+        return len({case.torque_factor > 0 for case in self._cases if case.torque_factor}) > 1
+
+    @cached_property
+    def mean_speed_factor(self) -> float:
+        return sum(case.speed_factor * case.share for case in self._cases)
+
+    @cached_property
+    def top_speed_factor(self) -> float:
+        return max(case.speed_factor for case in self._cases)
+
+    @cached_property
+    def mean_load_factor(self) -> float:
+        """For the life of bearings. The rollers' exponent gives the greater mean, and so serves balls too."""
+        torques, speeds, shares = np.array(self._cases).T
+        return self.service.overload * mean_load_n(torques, speeds * shares + 1e-300, ROLLER_EXPONENT)
+
+    @cached_property
+    def gear_slope_rad(self) -> float:
+        """The most that a shaft may tilt a gear. Plastic teeth give way as crowned ones do."""
+        is_crowned = self.service.factor("Cmc", 1.0) < 1 or any(each.plastic for each in self.service.materials)
+        return _CROWNED_SLOPE_RAD if is_crowned else _UNCROWNED_SLOPE_RAD
+
+    def wall_mm(self, slow_torque_nm: Floats) -> Floats:
+        wall_mm = self.housing.material.wall_mm(slow_torque_nm)
+        return wall_mm if self.housing.wall_mm is None else np.full_like(wall_mm, self.housing.wall_mm)
+
+    def gap_mm(self, slow_torque_nm: Floats) -> Floats:
+        return self.housing.material.gap_mm(slow_torque_nm)
+
+    def tip_gap_mm(self, gap_mm: Floats) -> Floats:
+        """Return the gap from a gear's tips to another shaft."""
+        return np.maximum(gap_mm / 2, self.clearance_mm)
+
+    def overhung_load_n(self, output_torque_nm: Floats) -> Floats:
+        stated_n = self.housing.overhung_load_n
+        return OVERHUNG_N_PER_ROOT_NM * np.sqrt(output_torque_nm) if stated_n is None else stated_n
+
+    def allows_bushes(self, slow_torque_nm: Floats) -> Bools:
+        return np.less_equal(slow_torque_nm, SMALL_TORQUE_NM) | (not self.housing.material.holds_oil)
+
+    def is_strong(self, section: Section, moment_nmm: Floats, torque_nmm: Floats) -> Bools:
+        """Tell whether a section has the safeties wanted, given its moment and torque at the stated load."""
+        in_fatigue = section.fatigue_use(moment_nmm, torque_nmm, self.torque_reverses) * self.fatigue_factor
+        at_the_peak = section.yield_use(moment_nmm, torque_nmm) * self.peak_factor
+        return (in_fatigue <= 1 / FATIGUE_SAFETY) & (at_the_peak <= 1 / YIELD_SAFETY)
+
+    def needed_rating_n(self, bearings: Bearings, load_n: Floats, speed_rpm: Floats) -> Floats:
+        """Return the dynamic rating for an equivalent load that already has `mean_load_factor` in it."""
+        return bearings.needed_rating_n(load_n, speed_rpm * self.mean_speed_factor, self.housing.bearing_life_h)
+
+    @cached_property
+    def shaft_bearings(self) -> Bearings:
+        """A user's needle cages are kept for planets, as a shaft is not hardened to run in them."""
+        own = self.housing.bearings
+        rows = tuple(row for row in own.rows if row.type != "needle") if own else ()
+        return _columns(rows or (*standard_bearings(), *bushes()))
+
+    @cached_property
+    def planet_bearings(self) -> Bearings:
+        own = self.housing.bearings
+        rows = tuple(row for row in own.rows if row.type in _ON_PLANETS) if own else ()
+        standard = (row for row in standard_bearings() if row.type in _ON_PLANETS)
+        return _columns(rows or (*needle_cages(), *standard, *bushes()))
+
+
+@cache
+def _columns(rows: tuple[Bearing, ...]) -> Bearings:
+    return as_columns(rows)

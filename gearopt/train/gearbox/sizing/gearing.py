@@ -1,0 +1,272 @@
+"""A stage under load, as the parts round it see it, whatever its type."""
+
+from dataclasses import dataclass, replace
+from functools import reduce
+from math import inf
+
+import numpy as np
+
+from gearopt.arrays import Bools, Floats, Pair
+from gearopt.gears.bevel import BevelMesh
+from gearopt.gears.cylindrical import Mesh, both
+from gearopt.gears.forces import ToothForce, bevel_forces, cylindrical_force, tangential_force_n, worm_forces
+from gearopt.gears.planetary import PLANET, PLANET2, RING, RING2, PlanetarySet
+from gearopt.gears.worm import WormMesh
+from gearopt.parts.keys import least_keyed_root_mm
+from gearopt.parts.steels import DENSITY_KG_M3, Steel, core_of
+from gearopt.parts.wheels import gear_mass_kg
+from gearopt.rating.material import Material
+from gearopt.train.geometry.bodies import Body
+
+
+@dataclass(frozen=True)
+class Force:
+    """Across a shaft. The couple of a thrust acts in the plane of the radial force."""
+
+    tangential_n: Floats = 0.0
+    radial_n: Floats = 0.0
+    couple_nmm: Floats = 0.0
+
+    def effect(self, per_newton: Floats, per_couple: Floats = 0.0) -> Floats:
+        """Return the greatest resultant of some effect, given what a unit force and a unit couple cause."""
+        radial = self.radial_n * np.abs(per_newton) + self.couple_nmm * np.abs(per_couple)
+        return np.sqrt((self.tangential_n * per_newton) ** 2 + radial**2)
+
+
+@dataclass(frozen=True)
+class Member:
+    """What a stage puts on one of its two shafts. A planetary set weighs its own gears, so its members have no size."""
+
+    torque_nm: Floats
+    speed_rpm: Floats
+    module_mm: Floats
+    root_mm: Floats = inf  # infinite for a carrier or a ring
+    radius_mm: Floats = 0.0  # over the tips
+    pitch_mm: Floats = 0.0
+    length_mm: Floats = 0.0
+    density: Floats = DENSITY_KG_M3
+    force: Force = Force()
+    axial_n: Floats = 0.0
+    steel: Steel | None = None  # that of a pinion, which can be cut on its shaft
+    is_worm: bool = False  # its thread may lie below its shaft's shoulders
+
+    def mass_kg(self, bore_mm: Floats) -> Floats:
+        """With the shaft inside it. A ring weighs what a webbed wheel of its size does."""
+        root_mm = np.where(np.isfinite(self.root_mm), self.root_mm, self.pitch_mm)
+        return gear_mass_kg(self.pitch_mm, root_mm, self.module_mm, self.length_mm, self.density, bore_mm)
+
+    def fits(self, shaft_mm: Floats) -> Bools:
+        return self.root_mm >= (shaft_mm if self.steel else least_keyed_root_mm(shaft_mm, self.module_mm))
+
+    def scaled(self, module_mm: Floats, width_mm: Floats, torque_nm: Floats, speed_rpm: Floats) -> "Member":
+        per_length, force = torque_nm / module_mm, self.force
+        return replace(
+            self,
+            torque_nm=self.torque_nm * torque_nm,
+            speed_rpm=self.speed_rpm * speed_rpm,
+            module_mm=module_mm,
+            root_mm=self.root_mm * module_mm,
+            radius_mm=self.radius_mm * module_mm,
+            pitch_mm=self.pitch_mm * module_mm,
+            length_mm=self.length_mm * width_mm,
+            force=Force(force.tangential_n * per_length, force.radial_n * per_length, force.couple_nmm * torque_nm),
+            axial_n=self.axial_n * per_length,
+        )
+
+
+@dataclass(frozen=True)
+class Planets:
+    """The inside of a planetary set. Sizes of stepped planets are for both steps together."""
+
+    count: Floats
+    planes: int
+    pin_load_n: Floats  # from the teeth, with the planets sharing equally
+    tilt_nmm: Floats  # from the thrust of helical teeth
+    speed_rpm: Floats  # on the pin
+    carrier_rpm: Floats
+    sun_mm: Floats  # pitch diameters
+    planet_mm: Floats  # the root mean square of the steps'
+    ring_mm: Floats  # the mean of the rings'
+    planet_root_mm: Floats
+    ring_root_mm: Floats
+    sweep_mm: Floats  # the diameter that the planets' tips sweep
+    ring_turns: Bools
+    densities: tuple[float, float, float]  # of the sun, the planets and the ring
+
+    def scaled(self, module_mm: Floats, torque_nm: Floats, speed_rpm: Floats) -> "Planets":
+        sizes = ("sun_mm", "planet_mm", "ring_mm", "planet_root_mm", "ring_root_mm", "sweep_mm")
+        return replace(
+            self,
+            pin_load_n=self.pin_load_n * torque_nm / module_mm,
+            tilt_nmm=self.tilt_nmm * torque_nm,
+            speed_rpm=self.speed_rpm * speed_rpm,
+            carrier_rpm=self.carrier_rpm * speed_rpm,
+            **{name: getattr(self, name) * module_mm for name in sizes},
+        )
+
+
+@dataclass(frozen=True)
+class Gearing:
+    """`fast` and `slow` are its members on the shafts towards either end of the train."""
+
+    kind: str  # offset, internal, coaxial, bevel or worm
+    fast: Member
+    slow: Member
+    center_mm: Floats  # between its shafts; sun to planet in a set
+    width_mm: Floats  # of the teeth
+    has_thrust: bool = False
+    on_idler: bool = False
+    apex_distances_mm: Pair = (0.0, 0.0)
+    shaft_angle_deg: float = 90.0
+    planets: Planets | None = None
+
+    def turned_round(self) -> "Gearing":
+        return replace(self, fast=self.slow, slow=self.fast, apex_distances_mm=self.apex_distances_mm[::-1])
+
+    def scaled(self, module_mm: Floats, width_mm: Floats, torque_nm: Floats, speed_rpm: Floats) -> "Gearing":
+        """Return a cylindrical or planetary stage, built with module, width, torque and speed 1, at others."""
+        fast, slow = (member.scaled(module_mm, width_mm, torque_nm, speed_rpm) for member in (self.fast, self.slow))
+        planets = self.planets and self.planets.scaled(module_mm, torque_nm, speed_rpm)
+        return replace(self, fast=fast, slow=slow, center_mm=self.center_mm * module_mm, width_mm=width_mm, planets=planets)
+
+
+@dataclass(frozen=True)
+class Drive:
+    """What a stage is given: its input's torque and speed, and how the train runs."""
+
+    torque_nm: Floats
+    speed_rpm: Floats
+    materials: tuple[Material, Material]  # of the pinion or sun, and of the other gears
+    reduces: bool  # the whole train
+
+
+def cylindrical_gearing(
+    mesh: Mesh, body: Body, module_mm: Floats, drive: Drive, herringbone: bool = False, ring_drives: bool = False
+) -> Gearing:
+    """Return a spur or helical stage, its driver as `fast`, as are those of the functions below."""
+    teeth, pitches = both(np.abs, mesh.teeth), both(lambda d: np.abs(d) * module_mm, mesh.pitch_diameters)
+    arms = both(lambda d: np.abs(d) * module_mm / 2, mesh.working_diameters)
+    first_nm = drive.torque_nm * (teeth[0] / teeth[1] if ring_drives else 1)
+    force = cylindrical_force(mesh, module_mm, first_nm, herringbone)
+    order = slice(None, None, -1 if ring_drives else 1)
+    members = _members(body, module_mm, drive, teeth[order], pitches[order], arms[order], (force, force))
+    has_thrust = bool(np.any(mesh.helix_rad)) and not herringbone
+    kind = "internal" if body.internal else "offset"
+    return Gearing(kind, *members, body.center_distance_mm, body.width_mm, has_thrust, body.on_idler)
+
+
+def bevel_gearing(mesh: BevelMesh, body: Body, module_mm: Floats, drive: Drive) -> Gearing:
+    forces = bevel_forces(mesh, module_mm, body.width_mm, drive.torque_nm)
+    means_mm = both(lambda d: d * module_mm, mesh.mean_diameters(body.width_mm / module_mm))
+    members = _members(body, module_mm, drive, mesh.teeth, means_mm, both(lambda d: d / 2, means_mm), forces)
+    return Gearing(
+        "bevel", *members, 0.0, body.width_mm, True,
+        apex_distances_mm=body.apex_distances_mm, shaft_angle_deg=body.shaft_angle_deg,
+    )  # fmt: skip
+
+
+def worm_gearing(mesh: WormMesh, body: Body, module_mm: Floats, drive: Drive, friction: Floats) -> Gearing:
+    forces = worm_forces(mesh, module_mm, drive.torque_nm, friction)
+    pitches_mm = both(lambda d: d * module_mm, mesh.pitch_diameters)
+    worm, wheel = _members(body, module_mm, drive, mesh.teeth, pitches_mm, both(lambda d: d / 2, pitches_mm), forces)
+    wheel = replace(wheel, torque_nm=wheel.torque_nm * mesh.efficiency(friction))
+    return Gearing("worm", replace(worm, is_worm=True), wheel, body.center_distance_mm, body.width_mm, True)
+
+
+def _members(
+    body: Body,
+    module_mm: Floats,
+    drive: Drive,
+    teeth: Pair,
+    pitches_mm: Pair,
+    arms_mm: Pair,
+    forces: tuple[ToothForce, ToothForce],
+) -> tuple[Member, Member]:
+    # Of two equal gears, the one nearer the train's fast end counts as the pinion.
+    pinion = 0 if np.all(teeth[0] <= teeth[1] if drive.reduces else teeth[0] < teeth[1]) else 1
+    radii_mm, steps = (body.input_radius_mm, body.output_radius_mm), (1.0, teeth[1] / teeth[0])
+
+    def member(side: int) -> Member:
+        material, force = drive.materials[side != pinion], forces[side]
+        axial_n = np.abs(force.axial_n)
+        return Member(
+            torque_nm=drive.torque_nm * steps[side],
+            speed_rpm=drive.speed_rpm / steps[side],
+            module_mm=module_mm,
+            root_mm=body.root_diameters_mm[side],
+            radius_mm=radii_mm[side],
+            pitch_mm=pitches_mm[side],
+            length_mm=body.lengths_mm[side],
+            density=material.density_kg_m3,
+            force=Force(np.abs(force.tangential_n), np.abs(force.radial_n), axial_n * arms_mm[side]),
+            axial_n=axial_n,
+            steel=core_of(material) if side == pinion else None,
+        )
+
+    return member(0), member(1)
+
+
+def planetary_gearing(
+    gears: PlanetarySet, members: tuple[str, str, str], materials: tuple[Material, Material, Material], reduces: bool
+) -> Gearing:
+    """Return a set of module, width, torque and speed 1. `members` are the input, the output and the held one."""
+    driving, _, held = members
+    turns, shares = gears.turns_on_carrier, gears.torque_shares
+    torques_nm = {name: np.abs(share / shares[driving]) for name, share in shares.items()}
+    rpm_per_turn = 1 / np.abs(turns[driving] - turns[held])
+    teeth_n = _mesh_forces(gears, torques_nm)
+    thrusts_n = {name: force.axial_n * gears.planets for name, force in teeth_n.items()}
+
+    def member(side: int) -> Member:
+        name = members[side]
+        return Member(
+            torque_nm=torques_nm[name],
+            speed_rpm=np.abs(turns[name] - turns[held]) * rpm_per_turn,
+            module_mm=1.0,
+            root_mm=gears.root_diameters[0] if name == "sun" else inf,
+            axial_n=thrusts_n.get(name, 0.0),
+            steel=core_of(materials[0]) if side != reduces or name == "sun" else None,
+        )
+
+    transverse = gears.meshes[0].transverse_module
+    pitches = [teeth * transverse for teeth in gears.teeth]
+    steps, rings = pitches[PLANET :: PLANET2 - PLANET], pitches[RING :: RING2 - RING]
+    sun, planet, ring = (material.density_kg_m3 for material in materials)
+    planets = Planets(
+        count=gears.planets,
+        planes=len(steps),
+        pin_load_n=_pin_load_n(list(teeth_n.values()), len(steps)),
+        tilt_nmm=sum(force.axial_n for force in teeth_n.values()) * reduce(np.maximum, steps) / 2,
+        speed_rpm=np.abs(turns["planet"]) * rpm_per_turn,
+        carrier_rpm=np.abs(turns[held]) * rpm_per_turn,
+        sun_mm=pitches[0],
+        planet_mm=np.sqrt(sum(step**2 for step in steps) / len(steps)),
+        ring_mm=sum(rings) / len(rings),
+        planet_root_mm=reduce(np.minimum, gears.root_diameters[PLANET :: PLANET2 - PLANET]),
+        ring_root_mm=reduce(np.maximum, gears.root_diameters[RING :: RING2 - RING]),
+        sweep_mm=2 * gears.center_distance + gears.planet_outside_diameter,
+        ring_turns=held != "ring" or len(rings) > 1,
+        densities=(sun, planet, ring),
+    )
+    has_thrust = bool(np.any(gears.meshes[0].helix_rad))
+    return Gearing("coaxial", member(0), member(1), gears.center_distance, 1.0, has_thrust, planets=planets)
+
+
+def _mesh_forces(gears: PlanetarySet, torques_nm: dict[str, Floats]) -> dict[str, ToothForce]:
+    """Return the force of one planet on each central gear."""
+    forces = {}
+    for name, mesh in zip(gears.mesh_members, gears.meshes, strict=True):
+        side, torque_nm = int(name != "sun"), torques_nm[name] / gears.planets
+        tangential_n = tangential_force_n(torque_nm, np.abs(mesh.working_diameters[side]))
+        axial_n = tangential_force_n(torque_nm, np.abs(mesh.pitch_diameters[side])) * np.abs(np.tan(mesh.helix_rad))
+        forces[name] = ToothForce(tangential_n, tangential_n * np.tan(mesh.working_pressure_angle_rad), axial_n)
+    return forces
+
+
+def _pin_load_n(forces: list[ToothForce], planes: int) -> Floats:
+    """In one plane the separating forces oppose each other. In two, each half of the bearing has its own plane's."""
+    sun, *rings = forces
+    if planes == 1:
+        return np.hypot(sun.tangential_n + rings[0].tangential_n, sun.radial_n - rings[0].radial_n)
+    *first_plane, second_plane = (np.hypot(force.tangential_n, force.radial_n) for force in forces)
+    return 2 * np.maximum(sum(first_plane), second_plane)
