@@ -12,7 +12,7 @@ from gearopt.files.options import with_files_read
 from gearopt.request.lathe import Lathe, read_lathe
 from gearopt.request.options import merge_options
 from gearopt.request.target import Target
-from gearopt.request.threads import THREAD_LISTS, Thread
+from gearopt.request.threads import THREAD_LISTS
 from gearopt.search.answers.precision import closest_result
 from gearopt.search.clock import Clock, Progress
 from gearopt.search.strategy.run import Searcher
@@ -22,6 +22,8 @@ from gearopt.units import Range
 
 GivenThread: TypeAlias = str | float | Fraction
 GivenLathe: TypeAlias = str | os.PathLike[str] | None
+
+_PROVEN = ("optimal", "infeasible")
 
 
 def thread(
@@ -51,7 +53,8 @@ def thread(
         )
     # One searcher, so that the tables of gear pairs are built once for the whole chart.
     searcher = Searcher(machine.settings, Clock(machine.settings.time_limit_s, on_progress))
-    return chart_of(machine, [_cut(each, machine, searcher) for each in machine.threads], typed)
+    with searcher.clock.hearing_ctrl_c():
+        return chart_of(machine, _cuts(machine, searcher), typed)
 
 
 def lathe_options(threads: Sequence[object], lathe: GivenLathe, options: Mapping[str, object]) -> dict[str, object]:
@@ -61,23 +64,29 @@ def lathe_options(threads: Sequence[object], lathe: GivenLathe, options: Mapping
     return merge_options({} if lathe is None else read_lathe_file(lathe), overrides)
 
 
-def _cut(wanted: Thread, lathe: Lathe, searcher: Searcher) -> Cut:
-    """Try ever more meshes, each time only for a train that is closer than the best so far."""
-    target = lathe.target(wanted)
-    best: Design | None = None
-    proven = True
+def _cuts(lathe: Lathe, searcher: Searcher) -> list[Cut]:
+    """Give every thread its short trains before any gets a longer one, so that a chart cut short has most threads."""
+    cuts = [Cut(each, "infeasible") for each in lathe.threads]  # as far as no meshes at all go
     for meshes in range(lathe.rules.stages.low, lathe.rules.stages.high + 1):
-        result = closest_result(lathe.request(target, meshes), searcher, with_each_side=False)
-        proven &= result.status in ("optimal", "infeasible")
+        cuts = [_improved(cut, meshes, lathe, searcher) for cut in cuts]
+    return cuts
+
+
+def _improved(cut: Cut, meshes: int, lathe: Lathe, searcher: Searcher) -> Cut:
+    """Try so many meshes, but only for a train that is closer than the best so far."""
+    wanted, best, target = cut.thread, cut.design, lathe.target(cut.thread)
+    if best is not None and not _miss(best, target):
+        return cut
+    proven = cut.status in _PROVEN and searcher.clock.remaining_s > 0
+    if searcher.clock.remaining_s > 0:
+        closer = target if best is None else _narrowed(target, _miss(best, target))
+        result = closest_result(lathe.request(closer, meshes), searcher, with_each_side=False)
+        proven &= result.status in _PROVEN
         if result.best and (best is None or _miss(result.best, target) < _miss(best, target)):
-            best = result.best
-            if not _miss(best, target):
-                break
-            target = _narrowed(target, _miss(best, target))
+            best = replace(result.best, label=wanted.name)
     if best is None:
         return Cut(wanted, "infeasible" if proven else "unknown")
-    design = replace(best, label=wanted.name)
-    return Cut(wanted, "optimal" if proven else "feasible", design, lathe.leadscrew.pitch_mm / best.ratio)
+    return Cut(wanted, "optimal" if proven else "feasible", best, lathe.leadscrew.pitch_mm / best.ratio)
 
 
 def _miss(design: Design, target: Target) -> Fraction:

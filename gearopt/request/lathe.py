@@ -18,6 +18,7 @@ from gearopt.request.values import count, list_of, range_of
 from gearopt.units import Range
 
 MOST_MESHES, USUAL_MOST_MESHES = 3, 2
+USUAL_PLANES = 2
 
 
 def _largest_gears(value: object) -> tuple[int, ...]:
@@ -44,17 +45,19 @@ LATHE_GROUPS: Groups = {
         Option("stages", range_of(count(1, MOST_MESHES)), "N|A..B", "Meshes, idlers apart: up to 3. [1..2]"),
         OPTIONS["idlers"],
         reworded("output_direction", "same or opposite: leadscrew and first gear."),
-        reworded("shaft_clearance", "From a gear's tips to the axis of the next stud."),
+        reworded("shaft_clearance", "From a gear's tips to a stud's axis: one for all, or spindle first."),
+        reworded("planes", "The meshes take turns in N planes. [2]"),
         reworded("reach", "Least and greatest sum of the centre distances."),
         Option("max_teeth", _largest_gears, "LIST", "The largest gear at each position, spindle first."),
         reworded("max_diameter", "Outside diameter of any gear, idlers too."),
         reworded("stage", "Pins the next mesh: driver=24 or driven=40..80 or any."),
+        *_of_solve("match_bores", "rule"),
     ),
     "Gears": (
         reworded("module", "Of gears listed without a pitch. [1]"),
         *_of_solve("diametral_pitch", "circular_pitch", "pressure_angle", "max_stage_ratio"),
         reworded("teeth", "Use only gears within these tooth counts, idlers apart."),
-        *_of_solve("allow_interference", "min_contact_ratio"),
+        *_of_solve("generated", "allow_interference", "min_contact_ratio"),
     ),
     "Precision": (
         reworded("exact", "Leave out threads that cannot be cut exactly."),
@@ -119,7 +122,8 @@ def read_lathe(typed: Mapping[str, object]) -> Lathe:
     pins = len(read_pins(typed.get("stage", [])))
     stages = own.get("stages", Range(1, min(max(pins, USUAL_MOST_MESHES), MOST_MESHES)))
     shared = {name: value for name, value in typed.items() if name not in _OWN_OPTIONS}
-    rules, settings = read_request({**shared, "ratio": 1, "closest": True, "top": 1, "stages": stages})
+    fixed = {"ratio": 1, "closest": True, "top": 1, "stages": stages}
+    rules, settings = read_request({"planes": USUAL_PLANES, **shared, **fixed})
     max_teeth = own.get("max_teeth", ())
     if max_teeth and (rules.spindle_gear or 0) > max_teeth[0]:
         raise InputError(

@@ -6,12 +6,13 @@ from fractions import Fraction
 from typing import Any
 
 from gearopt.errors import InputError
-from gearopt.gears.standards import tooth_system
 from gearopt.request.contradictions import refuse_contradictions
 from gearopt.request.load import Load, read_load
 from gearopt.request.options import parse_options
+from gearopt.request.options.gears import read_system
 from gearopt.request.options.option import MOST_STAGES
 from gearopt.request.request import PARALLEL_TYPES, Request, Settings
+from gearopt.request.rules.names import SIZES, quantities_in
 from gearopt.request.service import own_materials
 from gearopt.request.stage_limits import StageLimits, implied_type, named_sizes, read_pins, stage_limits
 from gearopt.request.stock import Stock
@@ -27,7 +28,7 @@ def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
     request = Request(
         target=read_target(values),
         load=load,
-        system=tooth_system(float(values.get("pressure_angle", 20)), values.get("stub", False)),
+        system=read_system(values),
         limits=_limits(values, pins, load),
         stages=values.get("stages", Range(max(len(pins), 1), MOST_STAGES)),
         fewest_stages="stages" not in values,
@@ -56,10 +57,18 @@ def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
         spindle_gear=values.get("spindle_gear"),
         idlers=values.get("idlers", Range(0, int(stock is not None and "output_direction" in values))),
         own_materials=own_materials(values),
+        rules=values.get("rule", ()),
+        match_bores=values.get("match_bores", False),
     )
     request = _with_stage_counts(request, len(pins))
     refuse_contradictions(request)
-    return request, Settings(
+    return request, _settings(values)
+
+
+def _settings(values: Mapping[str, Any]) -> Settings:
+    if values.get("no_narrowing") and values.get("solver") == "enumerate":
+        raise InputError("--no-narrowing leaves everything to CP-SAT; drop it, or --solver enumerate.")
+    return Settings(
         time_limit_s=float(values.get("time_limit", Settings.time_limit_s)),
         workers=values.get("workers", Settings.workers),
         narrowing=not values.get("no_narrowing", False),
@@ -102,7 +111,9 @@ def _limits(values: Mapping[str, Any], pins: list[dict[str, Any]], load: Load) -
         values = {**values, "type": (implied,)}
     padded = pins + [{}] * (MOST_STAGES - len(pins))
     limits = [stage_limits(values, pin) for pin in padded]
-    if load.is_loaded or stock is not None or "center_distance" in values or "reach" in values:
+    limits = _with_set_helices(limits, padded, values)
+    asks_for_size = "center_distance" in values or "reach" in values or quantities_in(values.get("rule", ())) & {*SIZES}
+    if load.is_loaded or stock is not None or asks_for_size:
         return tuple(limits)
     # Nothing calls for larger teeth, so every stage takes the smallest, or the one size that is pinned.
     pinned = {sizes.smallest() for pin in pins if (sizes := named_sizes(pin))}
@@ -110,6 +121,20 @@ def _limits(values: Mapping[str, Any], pins: list[dict[str, Any]], load: Load) -
     return tuple(
         replace(each, sizes=each.sizes.smallest() if each.names_sizes or not shared else shared) for each in limits
     )
+
+
+def _with_set_helices(
+    limits: list[StageLimits], pins: list[dict[str, Any]], values: Mapping[str, Any]
+) -> list[StageLimits]:
+    """Planetary sets take a helix angle that is pinned, or one that no stage of another type could take."""
+    used = limits[: values["stages"].high] if "stages" in values else limits
+    types = {*values.get("type", ()), *(name for each in used for name in each.types)}
+    has_helical_pairs = not types.isdisjoint({"helical", "herringbone"})
+    shared = (0,) if has_helical_pairs else values.get("helix_angle", (0,))
+    return [
+        replace(each, set_helix_angles_deg=tuple(sorted(set(map(float, pin.get("helix_angle", shared))))))
+        for each, pin in zip(limits, pins, strict=True)
+    ]
 
 
 def _objective(values: Mapping[str, Any], load: Load) -> str:

@@ -7,6 +7,8 @@ from fractions import Fraction
 from gearopt.gears.standards import ToothSystem
 from gearopt.rating.material import Material
 from gearopt.request.load import Load
+from gearopt.request.rules.names import SIZES, quantities_in
+from gearopt.request.rules.syntax import Rule
 from gearopt.request.stage_limits import StageLimits
 from gearopt.request.stock import Stock
 from gearopt.request.target import ANY_RATIO, Target
@@ -60,6 +62,8 @@ class Request:
     spindle_gear: int | None
     idlers: Range[int]
     own_materials: Mapping[str, Material]
+    rules: tuple[Rule, ...] = ()
+    match_bores: bool = False
 
     @property
     def inline(self) -> bool:
@@ -84,15 +88,24 @@ class Request:
         """Whether the answer depends on the face widths, which must then be part of it."""
         stated = bool(self.load.face_widths_mm or self.face_ratio) or any(each.face_width_mm for each in self.limits)
         bulky = self.objective in ("volume", "mass") or self.box_matters
-        return self.load.is_loaded or stated or bulky
+        return self.load.is_loaded or stated or bulky or "width" in quantities_in(self.rules)
 
     @property
     def size_matters(self) -> bool:
         """Whether anything but tooth counts can tell two stages apart."""
         limits = (self.center_distance, self.reach, self.max_diameter, self.max_ring_diameter, self.shaft_clearance)
-        others = self.max_velocity, self.min_efficiency
+        others = self.max_velocity, self.min_efficiency, self.load.planes
         limited = any(limit is not None for limit in (*limits, *others))
+        limited |= not quantities_in(self.rules).isdisjoint(SIZES)
         return limited or self.width_matters or self.objective not in ("teeth", "largest")
+
+    @property
+    def bores_matter(self) -> bool:
+        return self.match_bores or any(any(each.bores) for each in self.limits)
+
+    def most_mesh_ratio(self, limits: StageLimits) -> Fraction:
+        """Return how far a mesh of this stage may step, up or down."""
+        return max(self.max_stage_ratio, limits.exempt_ratio)
 
     def stage_ratios(self, limits: StageLimits) -> Range[Fraction]:
         """Return the ratios that `one_way` and its pin leave to a stage of any type."""

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from gearopt.errors import InputError, concerning, suggestion
+from gearopt.request.bores import parse_bore
 from gearopt.request.options import OPTIONS, canonical_name
 from gearopt.request.options.option import DEFAULT_TEETH, length, teeth_range
 from gearopt.request.sizes import PREFERRED, ToothSizes
@@ -21,6 +22,8 @@ _PIN_PARSERS: dict[str, Parser[Any]] = {
     **{name: OPTIONS[name].parse for name in _SHARED},
     "face_width": range_of(length),
     "worm_diameter": range_of(length),
+    "bore": parse_bore,
+    "driven_bore": parse_bore,
 }
 # A pin, or a request without pins, that names one of these, and no type, means that type.
 _IMPLIED_TYPES = {
@@ -54,7 +57,10 @@ class StageLimits:
     face_width_mm: Range[Fraction] | None  # None: the type's own rule
     worm_diameter_mm: Range[Fraction] | None = None
     ratio: Range[Fraction] | None = None
+    set_helix_angles_deg: tuple[float, ...] = (0.0,)  # of planetary sets
     on_spindle: bool = False  # the driver is the fixed spindle gear, and not from the stock
+    bores: tuple[str, str] = ("", "")  # of the driver and the driven gear; empty: any
+    exempt_ratio: Fraction = Fraction(1)  # that of a pair pinned outright, which the default limit must let through
 
 
 def read_pins(value: object) -> list[dict[str, Any]]:
@@ -92,9 +98,10 @@ def stage_limits(values: Mapping[str, Any], pin: Mapping[str, Any]) -> StageLimi
     if len(widths) > 1:
         raise InputError("--face-width: give one width or range, or pin each stage: --stage face_width=20.")
     sizes = named_sizes(pin) or named_sizes(values)
+    teeth: dict[str, Any] = {gear: _teeth(gear, values, pin) for gear in _GEARS}
     limits = StageLimits(
         types=_types(values, pin),
-        **{gear: _teeth(gear, values, pin) for gear in _GEARS},
+        **teeth,
         idler=_teeth("idler", values, pin),
         starts=chosen.get("starts", Range(1, 4)),
         planets=chosen.get("planets", Range(3, 3)),
@@ -106,10 +113,18 @@ def stage_limits(values: Mapping[str, Any], pin: Mapping[str, Any]) -> StageLimi
         worm_diameter_mm=pin.get("worm_diameter"),
         ratio=pin.get("ratio"),
         on_spindle=pin.get("on_spindle", False),
+        bores=(pin.get("bore", ""), pin.get("driven_bore", "")),
+        exempt_ratio=Fraction(1) if "max_stage_ratio" in values else _pinned_step(pin),
     )
     if limits.types == ("worm",) and "driver" in pin:
         return replace(limits, starts=pin["driver"])
     return limits
+
+
+def _pinned_step(pin: Mapping[str, Any]) -> Fraction:
+    """Return the ratio, up or down, of a pair whose teeth are both pinned; 1 for any other."""
+    teeth = [pin[gear].low for gear in ("driver", "driven") if gear in pin and pin[gear].low == pin[gear].high]
+    return Fraction(max(teeth), min(teeth)) if teeth else Fraction(1)
 
 
 def implied_type(values: Mapping[str, Any]) -> str | None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from math import prod
 
 import numpy as np
@@ -12,7 +12,9 @@ from gearopt.arrays import Array, Floats
 from gearopt.gears.planetary import RING
 from gearopt.request.request import Request
 from gearopt.search.candidates.base import Candidates, Duty
+from gearopt.search.rules.clauses import Clause, clauses_for
 from gearopt.search.sizing.objective import OBJECTIVES, Objective
+from gearopt.train.geometry.planes import meshes_in_one_plane
 
 
 @dataclass(frozen=True)
@@ -63,13 +65,44 @@ class Problem:
         sets = [position for position, table in enumerate(self.tables) if table.shape == "coaxial"]
         return list(pairwise(sets)) if self.request.shared_ring else []
 
+    @property
+    def meshes_in_one_plane(self) -> list[tuple[int, int]]:
+        planes = self.request.load.planes
+        return meshes_in_one_plane([table.on_idler for table in self.tables], planes) if planes else []
+
+    @cached_property
+    def _shafts_choose_gears(self) -> bool:
+        """Whether only certain gears of the stock can share a shaft."""
+        stock = self.request.stock
+        return stock is not None and bool(self.request.match_bores or stock.clusters)
+
+    @cached_property
+    def clauses(self) -> tuple[Clause, ...]:
+        """Of those of the user's rules that apply to these trains."""
+        return clauses_for(self.request.rules, self.tables)
+
+    def positions_named_by(self, *quantities: str) -> list[int]:
+        """Return the positions of which a rule names one of these quantities."""
+        return sorted({position for clause in self.clauses for position in clause.positions_with(*quantities)})
+
+    def ruled_teeth(self, selections: Array) -> Array:
+        """Return for each selection the teeth of the stages that a rule names, in order and without their idlers."""
+        stages = list(accumulate(not table.on_idler for table in self.tables))
+        named = {stages[position] for clause in self.clauses for position in clause.positions}
+        columns = [selections[:, :0]]
+        for stage, table, rows in zip(stages, self.tables, selections.T, strict=True):
+            if stage in named:
+                columns.append(table.teeth[rows, :1] if table.drives_idler else table.teeth[rows])
+        return np.hstack(columns)
+
     @cached_property
     def shared_keys(self) -> tuple[SharedKey, ...]:
-        shared_keys = [
-            SharedKey(position, position + 1, before.gear_keys[:, 1], after.gear_keys[:, 0])
-            for position, (before, after) in enumerate(pairwise(self.tables))
-            if after.on_idler
-        ]
+        shared_keys = []
+        for position, (before, after) in enumerate(pairwise(self.tables)):
+            if after.on_idler:
+                shared_keys.append(SharedKey(position, position + 1, before.gear_keys[:, 1], after.gear_keys[:, 0]))
+            elif self._shafts_choose_gears:
+                shared_keys.append(SharedKey(position, position + 1, before.shaft_keys[1], after.shaft_keys[0]))
         if self.inline_pair:
             first, second = self.inline_pair
             shared_keys.append(
@@ -85,10 +118,11 @@ class Problem:
     @cached_property
     def follows_its_like(self) -> tuple[bool, ...]:
         """For each position, whether its stage could swap with the one before and no rule would notice."""
-        request, stock = self.request, self.request.stock
+        request = self.request
         heeds_speed = request.load.input_speed_rpm is not None and (request.max_velocity or request.min_efficiency)
-        heeds_layout = request.shaft_clearance is not None or request.box_matters
-        order_matters = request.load.is_loaded or heeds_speed or heeds_layout or (stock is not None and stock.clusters)
+        heeds_layout = request.shaft_clearance is not None or request.box_matters or self.meshes_in_one_plane
+        order_matters = request.load.is_loaded or heeds_speed or heeds_layout or self._shafts_choose_gears
+        # A stage that a rule names has a table of its own.
         return (False, *(not order_matters and after is before for before, after in pairwise(self.tables)))
 
     def ratios(self, selections: Array) -> Array:
@@ -115,6 +149,10 @@ class Problem:
             if shared.second == selections.shape[1] - 1:
                 joined &= shared.first_keys[selections[:, shared.first]] == shared.second_keys[selections[:, -1]]
         return joined
+
+    def shares_every_key(self, selections: Array) -> Array:
+        """Tell whether all the stages of each selection go together."""
+        return np.all([self.shares_its_keys(selections[:, : end + 1]) for end in range(len(self))], axis=0)
 
     def selection_costs(self, selections: Array, row_costs: Sequence[Array]) -> Array:
         """Return the cost of each selection, given that of each row of each table."""

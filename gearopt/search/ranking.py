@@ -50,14 +50,18 @@ class Solution:
 
     @cached_property
     def identity(self) -> tuple[object, ...]:
-        """What makes a design distinct: its teeth, idlers apart; unloaded, in any order and pairing."""
+        """What makes a design distinct: its teeth, idlers apart; unloaded, in any order and pairing.
+
+        A stage that a rule names keeps its place.
+        """
         stages = list(zip(self.problem.tables, self.quotients, self.teeth, strict=True))
         drivers = [under for table, (under, _), _ in stages if table.is_pair and not table.on_idler]
         driven = [over for table, (_, over), _ in stages if table.is_pair and not table.drives_idler]
         others = [(position, teeth) for position, (table, _, teeth) in enumerate(stages) if not table.is_pair]
         if self.problem.request.load.is_loaded:
             return tuple(drivers), tuple(driven), tuple(others)
-        return tuple(sorted(drivers)), tuple(sorted(driven)), tuple(sorted(teeth for _, teeth in others))
+        in_place = tuple(self.problem.ruled_teeth(np.array([self.rows]))[0].tolist()) if self.problem.clauses else ()
+        return tuple(sorted(drivers)), tuple(sorted(driven)), tuple(sorted(teeth for _, teeth in others)), in_place
 
 
 @dataclass(frozen=True)

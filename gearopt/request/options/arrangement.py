@@ -1,8 +1,13 @@
 """Options on how the stages are put together, and from which parts."""
 
+from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
+from gearopt.errors import InputError
 from gearopt.request.options.option import MOST_STAGES, MOST_TEETH, Option, length, switch
+from gearopt.request.rules.names import train_names
+from gearopt.request.rules.parsing import parse_rules
 from gearopt.request.values import (
     as_given,
     choice,
@@ -19,11 +24,22 @@ from gearopt.units import parse_box, parse_ratio
 STAGE_TYPES = ("spur", "helical", "herringbone", "planetary", "stepped", "wolfrom", "bevel", "worm")
 
 
-def _clearance(value: object) -> Fraction | None:
-    """Parse a gap. In a file, `true` asks for the rule with no gap and `false` does not ask for it."""
+_gap = quantity("length", 0, 100_000, "mm")
+
+
+def _clearances(value: object) -> Fraction | tuple[Fraction, ...] | None:
+    """Parse one gap, or one for each shaft. In a file, `true` asks for the rule with no gap and `false` does not."""
     if isinstance(value, bool):
         return Fraction(0) if value else None
-    return quantity("length", 0, 100_000, "mm")(value)
+    with suppress(InputError):
+        return _gap(value)
+    gaps = list_of(_gap)(value)
+    if len(gaps) == 2:
+        raise InputError(
+            "2 values are given; give one for all shafts, or one for each from input to output: "
+            "on a lathe the spindle, the studs and the leadscrew."
+        )
+    return gaps
 
 
 ARRANGEMENT = (
@@ -48,9 +64,18 @@ STOCK = (
     Option("catalog", as_given, "FILE|LIST", "The same, in any quantity."),
     Option("spindle_gear", count(1, MOST_TEETH), "N", "A fixed first driver that is not in the stock."),
     Option("idlers", range_of(count(0, 3)), "N|A..B", "At most one a stage. [one, if the direction needs it]"),
+    switch("match_bores", "Gears on one shaft have one bore."),
 )
 ASSEMBLY = (
     Option("max_box", parse_box, "XxYxZ", "Room for the gears, such as 14x14x22in."),
     Option("shaft_stress", quantity("stress", 1, 2000, "MPa"), "S", "Shear stress that sizes shafts. [50MPa]"),
-    Option("shaft_clearance", _clearance, "[GAP]", "Gears must clear neighbouring shafts, by GAP if given."),
+    Option("shaft_clearance", _clearances, "[GAP]", "Gears must clear other shafts: by GAP, or a list of one a shaft."),
+    Option("planes", count(1, MOST_STAGES), "N", "The meshes take turns in N planes. [each in its own]"),
+    Option(
+        "rule",
+        partial(parse_rules, names=train_names(MOST_STAGES)),
+        "EXPR",
+        'Your own, such as "driven1 + driver2 <= 120".',
+        repeatable=True,
+    ),
 )

@@ -7,12 +7,13 @@ from math import factorial, prod
 import numpy as np
 
 from gearopt.arrays import Array, Bools
+from gearopt.search.candidates.base import Candidates
 from gearopt.search.enumeration.pairing import pairings
 from gearopt.search.ranking import COST_SLACK, Solution
 from gearopt.search.sizing.rules import neighbours, shaft_clearance
 from gearopt.search.sizing.sizer import TrainSizer, solution_of
 
-# Beyond this, which takes six stages, the pairs stay as they are and only their order is chosen.
+# Beyond this, a stock's very gears are kept; then, as with six stages, the pairs too; and last their order.
 _MOST_ARRANGEMENTS = 20_000
 
 
@@ -21,17 +22,12 @@ def best_arranged(solution: Solution) -> Solution:
     problem = solution.problem
     if problem.request.load.is_loaded or len(problem) == 1 or not problem.is_all_pairs:
         return solution
-    drivers, driven = np.array(solution.quotients).T
+    selections = _arrangements(solution)
+    selections = selections[_are_the_same_design(solution, selections)]
     no_floors = [np.zeros(len(table)) for table in problem.tables]
-    if _orders(drivers) * _orders(driven) <= _MOST_ARRANGEMENTS:
-        selections = pairings(problem, drivers[None], driven[None], no_floors, one_order=False)
-    else:
-        orders = np.array(list(permutations(range(len(problem)))))
-        selections = problem.selections_with(drivers[orders], driven[orders])
-    selections = selections[_keep_their_idlers(solution, selections)]
     trains = TrainSizer(problem).best_trains(selections, no_floors, solution.cost * (1 + COST_SLACK))
     is_dearer = trains.cost > solution.cost * (1 + COST_SLACK)
-    clears = [shaft_clearance(pair, trains, 0.0) for pair in neighbours(problem)]
+    clears = [shaft_clearance(pair, trains, [0.0] * (len(problem) + 1)) for pair in neighbours(problem)]
     collides = ~np.all(np.broadcast_arrays(np.ones(len(trains), dtype=bool), *clears), axis=0)
     tables = zip(problem.tables, trains.selections.T, strict=True)
     steps = np.abs([table.log_ratio[rows] for table, rows in tables]).round(12)
@@ -40,12 +36,49 @@ def best_arranged(solution: Solution) -> Solution:
     return solution_of(trains, order[0])
 
 
-def _keep_their_idlers(solution: Solution, selections: Array) -> Bools:
-    """An idler that swapped places with a working gear would make another design."""
-    tables, every = solution.problem.tables, np.vstack([solution.rows, selections])
-    drivers = np.column_stack([table.under[rows] for table, rows in zip(tables, every.T, strict=True)])
-    idlers = np.sort(drivers[:, [table.on_idler for table in tables]])
-    return np.all(idlers[1:] == idlers[0], axis=1)
+def _arrangements(solution: Solution) -> Array:
+    """Return selections of the same teeth, the solution's own among them."""
+    problem, (drivers, driven) = solution.problem, np.array(solution.quotients).T
+    orders = _orders(drivers) * _orders(driven)
+    for usable in (_rows_of_these_teeth(solution), _rows_of_these_gears(solution)):
+        if orders * prod(map(_most_alike, problem.tables, usable)) <= _MOST_ARRANGEMENTS:
+            row_costs = [np.where(each, 0.0, np.inf) for each in usable]
+            return pairings(problem, drivers[None], driven[None], row_costs, one_order=False)
+    places = np.array(list(permutations(range(len(problem)))))
+    if len(places) * prod(map(_most_alike, problem.tables, _rows_of_these_teeth(solution))) <= _MOST_ARRANGEMENTS:
+        return problem.selections_with(drivers[places], driven[places])
+    return np.array([solution.rows])
+
+
+def _rows_of_these_teeth(solution: Solution) -> list[Bools]:
+    drivers, driven = zip(*solution.quotients, strict=True)
+    return [np.isin(table.under, drivers) & np.isin(table.over, driven) for table in solution.problem.tables]
+
+
+def _rows_of_these_gears(solution: Solution) -> list[Bools]:
+    """A catalogue has the same teeth in many pitches and widths."""
+    tables = solution.problem.tables
+    drivers, driven = np.array([table.gear_keys[row] for table, row in zip(tables, solution.rows, strict=True)]).T
+    return [np.isin(table.gear_keys[:, 0], drivers) & np.isin(table.gear_keys[:, 1], driven) for table in tables]
+
+
+def _most_alike(table: Candidates, usable: Bools) -> int:
+    """Return the most of these rows that have the same teeth."""
+    return max(Counter(zip(table.under[usable].tolist(), table.over[usable].tolist(), strict=True)).values())
+
+
+def _are_the_same_design(solution: Solution, selections: Array) -> Bools:
+    """An idler that swapped places with a working gear would make another design.
+
+    So would a change to a stage that a rule names, which matters where that other design may be listed too.
+    """
+    problem, every = solution.problem, np.vstack([solution.rows, selections])
+    drivers = np.column_stack([table.under[rows] for table, rows in zip(problem.tables, every.T, strict=True)])
+    fixed = [np.sort(drivers[:, [table.on_idler for table in problem.tables]])]
+    if problem.request.top > 1:
+        fixed.append(problem.ruled_teeth(every))
+    teeth = np.hstack(fixed)
+    return np.all(teeth[1:] == teeth[0], axis=1)
 
 
 def _orders(teeth: Array) -> int:

@@ -12,6 +12,7 @@ from gearopt.arrays import Array
 from gearopt.errors import concerning
 from gearopt.rating.material import Material
 from gearopt.rating.materials import find_material
+from gearopt.request.bores import bore_key
 from gearopt.request.options.option import MOST_STAGES
 from gearopt.request.request import Request
 from gearopt.request.stock import Part
@@ -32,6 +33,7 @@ class StockGear:
     cluster: str | None
     is_spindle: bool = False
     is_twin: bool = False  # the second of a cluster's two equal gears, which is no spare for the first
+    bore: str = ""  # as `bore_key` spells it; empty unless a rule asks
 
 
 class Inventory:
@@ -39,7 +41,7 @@ class Inventory:
 
     def __init__(self, request: Request) -> None:
         assert request.stock is not None
-        self._request = request
+        self._request, self._bores_matter = request, request.bores_matter
         alike: dict[StockGear, list[Part]] = {}
         for part in request.stock.parts:
             gear = self._gear_of(part)
@@ -65,6 +67,7 @@ class Inventory:
             part.face_width_mm,
             None,
             part.cluster,
+            bore=bore_key(part.bore) if self._bores_matter else "",
         )
         # A material that is not known is no matter until it has to be rated or weighed.
         if part.material and (request.load.is_loaded or request.objective == "mass"):
@@ -86,6 +89,17 @@ class Inventory:
         for indices in members.values():
             partner[indices] = indices[::-1]
         return partner
+
+    @cached_property
+    def shaft_keys(self) -> tuple[Array, Array]:
+        """For each gear as the driven one and as the driver, numbers that are equal where two can share a shaft.
+
+        A shaft carries both gears of a cluster, or two loose gears: of one bore, if bores must match.
+        """
+        bores = [gear.bore if self._request.match_bores else "" for gear in self.gears]
+        loose_keys = -1 - np.unique(bores, return_inverse=True)[1]
+        is_loose = self.partner < 0
+        return np.where(is_loose, loose_keys, self.partner), np.where(is_loose, loose_keys, np.arange(len(self.gears)))
 
     @cached_property
     def prices(self) -> Array:

@@ -11,13 +11,14 @@ from gearopt.arrays import Array, Bools, Floats, Pair, take
 from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import pitch_line_velocity_m_s
-from gearopt.gears.standards import NARROWEST_MODULES, ToothSystem, tooth_system
+from gearopt.gears.standards import NARROWEST_MODULES, ToothSystem
 from gearopt.rating.cylindrical import rate
 from gearopt.rating.efficiency import loaded_efficiency, mesh_efficiency, mesh_sliding, nominal_friction
 from gearopt.rating.material import Material
 from gearopt.rating.result import Rating
 from gearopt.rating.service import Service
 from gearopt.rating.tooth_form import tooth_form
+from gearopt.request.bores import bore_key
 from gearopt.search.candidates.base import Candidates, Duty, Scope
 from gearopt.search.candidates.inventory import Inventory, StockGear
 from gearopt.search.candidates.pairs import hunts, meshes_well, within_stage_ratio
@@ -62,19 +63,25 @@ class StockCandidates(Candidates):
             raise InputError(
                 f"the gears make over {MOST_PAIRS:,} different pairs; narrow them with --teeth or --module."
             )
-        stub = self.request.system.stub
         return [
-            (tooth_system(angle, stub), np.array(drivers, dtype=np.intp), np.array(driven, dtype=np.intp))
+            (
+                self.request.system.at_pressure_angle(angle),
+                np.array(drivers, dtype=np.intp),
+                np.array(driven, dtype=np.intp),
+            )
             for (_, angle), (drivers, driven) in groups.items()
         ]
 
     def _may_drive(self, gear: StockGear) -> bool:
         if self.on_idler:
             return self._may_idle(gear)
-        return gear.teeth in self.limits.driver and gear.is_spindle == self.limits.on_spindle
+        suits = gear.teeth in self.limits.driver and _has_bore(gear, self.limits.bores[0])
+        return suits and gear.is_spindle == self.limits.on_spindle
 
     def _may_be_driven(self, gear: StockGear) -> bool:
-        return self._may_idle(gear) if self.drives_idler else gear.teeth in self.limits.driven and not gear.is_spindle
+        if self.drives_idler:
+            return self._may_idle(gear)
+        return gear.teeth in self.limits.driven and _has_bore(gear, self.limits.bores[1]) and not gear.is_spindle
 
     def _may_idle(self, gear: StockGear) -> bool:
         return gear.teeth in self.limits.idler and not gear.cluster and not gear.is_spindle
@@ -97,6 +104,7 @@ class StockCandidates(Candidates):
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
         """The rows must share their materials and pressure angle."""
         mesh, service = self._mesh_and_service(rows)
+        service = replace(service, estimate=duty.estimate)
         idlers = self.on_idler, self.drives_idler
         form = tooth_form(mesh, service)
         return rate(form, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, service, reversed_bending=idlers)
@@ -128,6 +136,12 @@ class StockCandidates(Candidates):
     def gear_keys(self) -> Array:
         return self.gears
 
+    @property
+    def shaft_keys(self) -> tuple[Array, Array]:
+        """For each row, the keys of the shaft that its driver is on, and of that which its driven gear is on."""
+        as_driven, as_driver = self.inventory.shaft_keys
+        return as_driver[self.gears[:, 0]], as_driven[self.gears[:, 1]]
+
     def stage(self, row: int, module_mm: Fraction, width_mm: float | None) -> CylindricalStage:
         driver, driven = (self.inventory.gears[index] for index in self.gears[row])
         known_mm = float(self._width_mm[row])
@@ -135,7 +149,7 @@ class StockCandidates(Candidates):
             driver.teeth,
             driven.teeth,
             module_mm,
-            tooth_system(driver.pressure_angle_deg, self.request.system.stub),
+            self.request.system.at_pressure_angle(driver.pressure_angle_deg),
             on_idler=self.on_idler,
             face_width_mm=known_mm if known_mm > 0 else None if self.request.load.is_loaded else width_mm,
             materials=self._materials(driver, driven) if driver.material or driven.material else None,
@@ -147,7 +161,7 @@ class StockCandidates(Candidates):
 
     def _mesh_and_service(self, rows: Array) -> tuple[Mesh, Service]:
         driver, driven = (self.inventory.gears[index] for index in self.gears[rows[0]])
-        system = tooth_system(driver.pressure_angle_deg, self.request.system.stub)
+        system = self.request.system.at_pressure_angle(driver.pressure_angle_deg)
         materials = _pinion_first(self._materials(driver, driven), driver, driven)
         service = replace(self.request.load.service, materials=materials)
         return Mesh((self.under[rows], self.over[rows]), system), service
@@ -180,6 +194,10 @@ class StockCandidates(Candidates):
             materials = self._materials(*(self.inventory.gears[index] for index in self.gears[rows[0]]))
             densities[rows] = [material.density_kg_m3 for material in materials]
         return densities[:, 0], densities[:, 1]
+
+
+def _has_bore(gear: StockGear, pinned: str) -> bool:
+    return not pinned or gear.bore == bore_key(pinned)
 
 
 def _pinion_first(

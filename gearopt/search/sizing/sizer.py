@@ -3,17 +3,22 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
+from math import prod
 
 import numpy as np
 
-from gearopt.arrays import Array, expand_ranges, first_of_each, take
+from gearopt.arrays import Array, expand_ranges, first_of_each, growing_blocks, take
+from gearopt.request.rules.names import SIZES
 from gearopt.search.problem import Problem
 from gearopt.search.ranking import Ranking, Solution
 from gearopt.search.sizing.folding import best_folds, layout_matters
-from gearopt.search.sizing.rules import train_rules
+from gearopt.search.sizing.rules import obeying, train_rules
 from gearopt.search.sizing.stage import sizings
 from gearopt.search.sizing.train_rule import TrainRule
 from gearopt.search.sizing.trains import SizedTrains
+from gearopt.search.sizing.widening import widened
+
+_MOST_AT_ONCE = 400_000  # sized trains
 
 
 class TrainSizer:
@@ -26,12 +31,17 @@ class TrainSizer:
         # The last stage costs most, so it prunes best. But power lost in a stage lightens those after it.
         forwards = self._loses_power and problem.request.load.input_torque_nm is not None
         self._order = sorted(range(len(problem)), reverse=not forwards)
-        only_neighbours = all(max(each.positions) - min(each.positions) <= 1 for each in self._rules)
-        self._only_the_last_matters = only_neighbours and not self._loses_power and not layout_matters(problem)
+        self._every_size_matters = self._loses_power or layout_matters(problem)
 
     def offer(self, selections: Array, row_costs: Sequence[Array], ranking: Ranking) -> None:
         """Offer the ranking the best sizing of each selection. `row_costs` are floors for each table."""
-        trains = self.best_trains(selections, row_costs, ranking.cutoff.ceiling)
+        # Rules on sizes keep every combination of their stages' modules in play.
+        ruled = (self.problem.tables[position] for position in self.problem.positions_named_by(*SIZES))
+        most = _MOST_AT_ONCE // prod(len(table.modules) for table in ruled if table.own_module is None) + 1
+        for block in growing_blocks(len(selections), most, most):
+            self._offer(self.best_trains(selections[block], row_costs, ranking.cutoff.ceiling), ranking)
+
+    def _offer(self, trains: SizedTrains, ranking: Ranking) -> None:
         if self.problem.is_all_pairs:
             trains = _cheapest(trains, *self._teeth_of(trains.selections))
         for some in ranking.best_first(trains.cost, self.problem.ratios(trains.selections), ranking.top, ranking.top):
@@ -40,7 +50,7 @@ class TrainSizer:
 
     def best_trains(self, selections: Array, row_costs: Sequence[Array], ceiling: float) -> SizedTrains:
         """Return the cheapest sizing of each selection that has one within the ceiling."""
-        trains = SizedTrains.unsized(self.problem, selections)
+        trains = take(SizedTrains.unsized(self.problem, selections), self.problem.shares_every_key(selections))
         for step, position in enumerate(self._order):
             floors = [row_costs[later][trains.selections[:, later]] for later in self._order[step + 1 :]]
             spent = reduce(self.problem.objective.combine, floors, trains.cost)
@@ -49,9 +59,12 @@ class TrainSizer:
                 trains = each.apply(trains) if len(trains) else trains
             if not len(trains):
                 return trains
-            if step and self._only_the_last_matters:
-                trains = _cheapest(trains, trains.origin, trains.modules[:, position], trains.widths_mm[:, position])
-        trains = best_folds(trains)
+            if step and len(awaited := self._awaited_after(step)) <= step and not self._every_size_matters:
+                trains = _cheapest(trains, trains.origin, *trains.modules.T[awaited], *trains.widths_mm.T[awaited])
+        if any(each.on_width for each in self._rules):
+            trains = widened(trains, lambda wider: best_folds(obeying(wider)), ceiling)
+        else:
+            trains = best_folds(trains)
         return _cheapest(trains, trains.origin)
 
     def _teeth_of(self, selections: Array) -> list[Array]:
@@ -61,7 +74,14 @@ class TrainSizer:
 
     def _rules_completed_by(self, step: int) -> Iterator[TrainRule]:
         done = self._order[: step + 1]
-        return (each for each in self._rules if done[-1] in each.positions and set(each.positions) <= set(done))
+        touched = (each for each in self._rules if done[-1] in each.positions and not each.on_width)
+        return (each for each in touched if set(each.positions) <= set(done))
+
+    def _awaited_after(self, step: int) -> list[int]:
+        """Return the positions sized so far that a rule has yet to look at. Of the others, only the cost matters."""
+        done = set(self._order[: step + 1])
+        waiting = (each for each in self._rules if each.on_width or not set(each.positions) <= done)
+        return sorted({position for each in waiting for position in each.positions} & done)
 
     def _with_stage(self, trains: SizedTrains, position: int, allowance: Array) -> SizedTrains:
         """Return each train with each way to size one more stage. Trains that give it one duty share the work."""

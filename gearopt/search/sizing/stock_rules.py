@@ -18,14 +18,11 @@ from gearopt.search.sizing.trains import SizedTrains
 from gearopt.train.stages import CylindricalStage, Stage
 
 
-def stock_rules(problem: Problem) -> list[TrainRule]:
-    rules = [TrainRule(tuple(range(len(problem))), _within_quantities)]
-    for pair in pairwise(range(len(problem))):
-        if problem.tables[pair[1]].on_idler:
-            rules.append(rule(pair, partial(_idler_fits, pair)))
-        elif problem.request.stock is not None and problem.request.stock.clusters:
-            rules.append(rule(pair, partial(_clusters_stay_together, pair)))
-    return rules
+def stock_rules(problem: Problem, count: int) -> list[TrainRule]:
+    """Return the rules on the first `count` positions. Clusters and bores are shared keys."""
+    idlers = (pair for pair in pairwise(range(count)) if problem.tables[pair[1]].on_idler)
+    quantities = TrainRule(tuple(range(count)), _within_quantities)
+    return [quantities, *(rule(pair, partial(_idler_fits, pair)) for pair in idlers)]
 
 
 def _table(problem: Problem, position: int) -> StockCandidates:
@@ -36,13 +33,6 @@ def _table(problem: Problem, position: int) -> StockCandidates:
 
 def _gears(trains: SizedTrains, position: int) -> Array:
     return _table(trains.problem, position).gears[trains.selections[:, position]]
-
-
-def _clusters_stay_together(pair: tuple[int, int], trains: SizedTrains) -> Bools:
-    """A shaft between two stages carries both gears of a cluster, or neither."""
-    partner = _table(trains.problem, 0).inventory.partner
-    driven, driver = _gears(trains, pair[0])[:, 1], _gears(trains, pair[1])[:, 0]
-    return (partner[driven] == driver) | ((partner[driven] < 0) & (partner[driver] < 0))
 
 
 def _idler_fits(pair: tuple[int, int], trains: SizedTrains) -> Bools:

@@ -15,7 +15,8 @@ class TrainRule:
 
     positions: tuple[int, ...]
     apply: Callable[[SizedTrains], SizedTrains]
+    on_width: bool = False  # a wider face may mend a breach, so the sizer leaves it until last
 
 
-def rule(positions: tuple[int, ...], holds: Callable[[SizedTrains], Bools]) -> TrainRule:
-    return TrainRule(positions, lambda trains: take(trains, np.broadcast_to(holds(trains), len(trains))))
+def rule(positions: tuple[int, ...], holds: Callable[[SizedTrains], Bools], on_width: bool = False) -> TrainRule:
+    return TrainRule(positions, lambda trains: take(trains, np.broadcast_to(holds(trains), len(trains))), on_width)

@@ -1,12 +1,16 @@
 """Columns of trains on their way to being sized."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from gearopt.arrays import Array
+from gearopt.arrays import Array, Table
+from gearopt.request.rules.names import meaning_of
 from gearopt.search.candidates.base import Duty
 from gearopt.search.problem import Problem
+from gearopt.search.rules.quantities import interval_of
 from gearopt.search.sizing.sized import Sized
 
 
@@ -53,3 +57,24 @@ class SizedTrains:
 
     def stages(self) -> list[Sized]:
         return [self.stage(position) for position in range(len(self.problem))]
+
+    def values_of(self, names: Iterable[str]) -> dict[str, Array]:
+        """Return the values of the names in a clause, whose positions have been sized."""
+        return {name: self._value_of(*meaning_of(name)) for name in names}
+
+    def _value_of(self, quantity: str, position: int) -> Array:
+        if quantity == "width":
+            return self.widths_mm[:, position]
+        table = self.problem.tables[position]
+        return interval_of(table, quantity, self.selections[:, position], self.modules[:, position])[0]
+
+
+def joined(parts: Sequence[Table]) -> Table:
+    """Return sized trains of one problem end to end, or likewise any dataclass of them and of columns."""
+    first: Any = parts[0]
+    if is_dataclass(first) and not isinstance(first, type):
+        columns = {field.name: joined([getattr(part, field.name) for part in parts]) for field in fields(first)}
+        first = replace(first, **columns)
+    elif isinstance(first, np.ndarray):
+        first = np.concatenate([np.asarray(part) for part in parts])
+    return first

@@ -15,6 +15,8 @@ from gearopt.search.candidates.base import Candidates, Scope
 from gearopt.search.candidates.centers import closing_centers
 from gearopt.search.clock import Clock
 from gearopt.search.problem import Problem
+from gearopt.search.rules.clauses import clauses_for
+from gearopt.search.rules.narrowing import under_rules
 from gearopt.search.sizing.objective import OBJECTIVES
 from gearopt.units import Range
 
@@ -59,6 +61,7 @@ class Tables:
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
         self._built: dict[object, Candidates] = {}
+        self._ruled: dict[object, tuple[Candidates, ...]] = {}
 
     def problem(self, request: Request, architecture: Architecture, ceiling: float | None = None) -> Problem | None:
         """Return the problem, or None if some stage has no ratio left to it.
@@ -69,11 +72,18 @@ class Tables:
         centers_mm = closing_centers(request, architecture) if closes else ()
         tables = []
         for name, limits in architecture:
-            scope = Scope(request, limits, _ratios(request, name, limits, architecture), centers_mm)
+            own_request = replace(request, max_stage_ratio=request.most_mesh_ratio(limits))
+            scope = Scope(own_request, limits, _ratios(request, name, limits, architecture), centers_mm)
             if scope.ratios.low > scope.ratios.high:
                 return None
             tables.append(self._table(name, scope, inf if ceiling is None else ceiling))
-        return Problem(request, tuple(name for name, _ in architecture), tuple(tables))
+        return Problem(request, tuple(name for name, _ in architecture), self._under_rules(request, tuple(tables)))
+
+    def _under_rules(self, request: Request, tables: tuple[Candidates, ...]) -> tuple[Candidates, ...]:
+        clauses = clauses_for(request.rules, tables)
+        if (key := (tables, clauses)) not in self._ruled:
+            self._ruled[key] = under_rules(tables, clauses, self._clock.check)
+        return self._ruled[key]
 
     def _table(self, name: str, scope: Scope, ceiling: float) -> Candidates:
         key = name, scope.limits, scope.ratios, scope.centers_mm, scope.request.target.reduces, ceiling
@@ -91,7 +101,7 @@ def _ratios(request: Request, name: str, limits: StageLimits, architecture: Arch
     if len(architecture) == 1:
         others = Fraction(1)
     elif request.inline and all(kind(each).is_pair for each, _ in architecture):
-        others = request.max_stage_ratio
+        others = max(request.most_mesh_ratio(each) for _, each in architecture)
     else:
         return own
     return Range(max(own.low, window.low / others), min(own.high, window.high * others))

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import inf
 
+from gearopt.errors import InputError
 from gearopt.gears.limits import ROUNDING
 from gearopt.request.load import Load
 from gearopt.train.geometry import layout
 from gearopt.train.geometry.bodies import Body
 from gearopt.train.geometry.placement import Blank, Placement
+from gearopt.train.geometry.planes import plane_gaps_mm
 from gearopt.train.geometry.vectors import across, length, subtract
 from gearopt.train.results.findings import Check, Severity, ShaftResult, StageResult
 from gearopt.units import show, show_box
@@ -20,6 +22,8 @@ def assembly_checks(
     bodies = [stage.body for stage in stages]
     yield from _shaft_clearance(bodies, placed, _diameters_mm(shafts), load)
     yield from _gear_clearance(bodies, placed, load)
+    if load.planes:
+        yield from _planes(stages, placed, load.planes, load.units)
     if load.max_box_mm:
         yield _box(layout.box_round(placed), load.max_box_mm, load.units)
 
@@ -45,22 +49,40 @@ def _shaft_clearance(
             before_mm, after_mm = diameters_mm[shaft - 1], diameters_mm[shaft + 1]
             ahead_mm, behind_mm = layout.neighbour_gaps_mm(first, second, before_mm, after_mm)
             gaps += [(shaft, shaft + 1, ahead_mm), (shaft, shaft - 1, behind_mm)]
-    shaft, other, gap_mm = min(gaps, key=lambda found: found[2], default=(0, 0, inf))
+    asked_mm = load.clearances_mm(len(bodies) + 1)
+    shaft, other, gap_mm = min(gaps, key=lambda found: _tightness(found[2], asked_mm[found[1]]), default=(0, 0, inf))
     if gap_mm == inf:
         return
-    wanted_mm = load.shaft_clearance_mm
-    passed = bool(layout.gap_clears(gap_mm, wanted_mm or 0.0))
+    passed = bool(layout.gap_clears(gap_mm, asked_mm[other]))
     gap = show(abs(gap_mm), "length", load.units, digits=3)
     depth, target = ("into", "shaft") if load.is_loaded else ("past", "the axis of shaft")
     target += f" {other + 1}"
     if gap_mm > layout.SAME_MM:
         message = f"the gears on shaft {shaft + 1} clear {target} by {gap}"
-        message += "" if passed else f", less than the {show(wanted_mm or 0.0, 'length', load.units)} asked for"
+        message += "" if passed else f", less than the {show(asked_mm[other], 'length', load.units)} asked for"
     else:
         reach = "touches" if gap_mm > -layout.SAME_MM else f"reaches {gap} {depth}"
         message = f"a gear on shaft {shaft + 1} {reach} {target}, which must stop short of it"
-    severity: Severity = "warning" if wanted_mm is None else "failure"
+    severity: Severity = "warning" if load.shaft_clearance_mm is None else "failure"
     yield Check("shaft_clearance", passed, message, severity)
+
+
+def _tightness(gap_mm: float, asked_mm: float) -> tuple[bool, float]:
+    """Sorts the gaps that are too small first, and then by what they have to spare."""
+    return bool(layout.gap_clears(gap_mm, asked_mm)), gap_mm - asked_mm
+
+
+def _planes(stages: Sequence[StageResult], placed: Sequence[Placement], planes: int, units: str) -> Iterator[Check]:
+    bodies = [stage.body for stage in stages]
+    if not all(body.has_through_shafts for body in bodies) or any(len(stage.gears) != 2 for stage in stages):
+        raise InputError("--planes is for external spur and helical meshes on parallel shafts; drop it.")
+    if gaps := list(plane_gaps_mm(bodies, placed, planes)):
+        *gears, gap_mm = min(gaps, key=lambda found: found[2])
+        first, second = (
+            f"the {stages[mesh].gears[side].teeth}-tooth gear on shaft {mesh + side + 1}" for mesh, side in gears
+        )
+        passed, gap = bool(layout.gap_clears(gap_mm, 0.0)), show(abs(gap_mm), "length", units, digits=3)
+        yield Check("planes", passed, f"{first} {'clears' if passed else 'hits'} {second}, in the same plane, by {gap}")
 
 
 def _gear_clearance(bodies: Sequence[Body], placed: Sequence[Placement], load: Load) -> Iterator[Check]:

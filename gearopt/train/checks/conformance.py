@@ -11,10 +11,11 @@ from gearopt.request.stage_limits import StageLimits
 from gearopt.train.analysis import Analysis
 from gearopt.train.checks.clearances import on_one_axis
 from gearopt.train.checks.supply import can_supply
+from gearopt.train.checks.user_rules import meshes_by_stage
 from gearopt.train.geometry.bodies import RING_RIM_MODULES
 from gearopt.train.geometry.layout import SAME_MM
 from gearopt.train.results.findings import StageResult
-from gearopt.train.stages import CylindricalStage, PlanetaryStage, WormStage, is_on_idler
+from gearopt.train.stages import CylindricalStage, PlanetaryStage, WormStage
 from gearopt.units import Range
 
 Verdicts = Iterator[tuple[str, bool]]
@@ -29,26 +30,20 @@ _RIGHT_ANGLES: dict[str | None, int] = {"parallel": 0, "right-angle": 1}
 def broken_rules(analysis: Analysis, request: Request) -> list[str]:
     """Return the names of the rules that the train breaks."""
     verdicts = [*_own_checks(analysis, request), *_whole_train(analysis, request), *_stock(analysis, request)]
-    for meshes, limits in zip(_stages(analysis), request.limits, strict=False):
+    for meshes, limits in zip(meshes_by_stage(analysis), request.limits, strict=False):
         verdicts += _stage(meshes, limits, request)
         verdicts += _tooth_form(meshes[0], limits, request)
         verdicts += (verdict for result in meshes for verdict in _mesh(result, limits, request))
     return list(dict.fromkeys(name for name, holds in verdicts if not holds))
 
 
-def _stages(analysis: Analysis) -> list[list[StageResult]]:
-    """Group the meshes into stages: those on either side of an idler are one."""
-    stages: list[list[StageResult]] = []
-    for result in analysis.stages:
-        if not is_on_idler(result.stage):
-            stages.append([])
-        stages[-1].append(result)
-    return stages
-
-
 def _own_checks(analysis: Analysis, request: Request) -> Verdicts:
     """Every failure counts, and so do the warnings that this request makes into rules."""
-    rules = {"no_undercut": request.no_undercut, "shaft_clearance": request.shaft_clearance is not None}
+    rules = {
+        "no_undercut": request.no_undercut,
+        "shaft_clearance": request.shaft_clearance is not None,
+        "tip_thickness": request.load.service.min_tip_thickness is not None,
+    }
     for check in analysis.checks:
         is_rated = check.stage is not None and analysis.train.stages[check.stage].face_width_mm is not None
         if check.severity == "failure" or rules.get(check.rule) or (check.rule == "rating_range" and is_rated):
@@ -56,7 +51,7 @@ def _own_checks(analysis: Analysis, request: Request) -> Verdicts:
 
 
 def _whole_train(analysis: Analysis, request: Request) -> Verdicts:
-    stages, placed = _stages(analysis), analysis.placements
+    stages, placed = meshes_by_stage(analysis), analysis.placements
     right_angles = sum(result.body.turns_a_corner for result in analysis.stages)
     sets = [result for result in analysis.stages if isinstance(result.stage, PlanetaryStage)]
     locking = [_figure(result, "self_locking") for result in analysis.stages if isinstance(result.stage, WormStage)]
@@ -84,6 +79,7 @@ def _stage(meshes: list[StageResult], limits: StageLimits, request: Request) -> 
     yield "stage", limits.ratio is None or ratio in limits.ratio
     yield "one_way", not request.one_way or (ratio >= 1 if request.target.reduces else ratio <= 1)
     if isinstance(first.stage, PlanetaryStage):
+        yield "helix_angle", first.stage.helix_deg in limits.set_helix_angles_deg
         yield "planets", first.stage.planets in limits.planets
         yield "held", first.stage.type != "planetary" or first.stage.held in limits.held
 
@@ -104,10 +100,11 @@ def _mesh(result: StageResult, limits: StageLimits, request: Request) -> Verdict
     yield "max_velocity", _at_most(result.velocity_m_s or 0.0, request.max_velocity)
     if isinstance(stage, PlanetaryStage):
         # Not the body's diameter: the large step of a stepped planet can sweep beyond the rim.
-        rim_mm = (max(stage.gear_set.ring_teeth) + 2 * RING_RIM_MODULES) * float(stage.module_mm)
+        ring_mm = max(gear.pitch_diameter_mm for gear in result.gears if gear.internal)
+        rim_mm = ring_mm + 2 * RING_RIM_MODULES * float(stage.module_mm)
         yield "max_ring_diameter", _at_most(rim_mm, request.max_ring_diameter)
     elif body.shape != "worm":
-        yield "max_stage_ratio", max(stage.ratio, 1 / stage.ratio) <= request.max_stage_ratio
+        yield "max_stage_ratio", max(stage.ratio, 1 / stage.ratio) <= request.most_mesh_ratio(limits)
 
 
 def _tooth_form(result: StageResult, limits: StageLimits, request: Request) -> Verdicts:
@@ -130,12 +127,12 @@ def _stock(analysis: Analysis, request: Request) -> Verdicts:
     if request.stock is None:
         return
     stages = [stage for stage in analysis.train.stages if isinstance(stage, CylindricalStage)]
-    yield "stock", can_supply(request.stock, stages, request.spindle_gear is not None)
+    yield "stock", can_supply(request, stages)
 
 
 def _ring(result: StageResult) -> tuple[object, ...]:
     ring = next(gear for gear in result.gears if gear.name == "ring")
-    return ring.teeth, round(ring.shift, 9), result.stage.module_mm
+    return ring.teeth, round(ring.shift, 9), result.stage.module_mm, ring.pitch_diameter_mm, ring.hand
 
 
 def _figure(result: StageResult, key: str) -> object:

@@ -9,6 +9,7 @@ from gearopt.request.target import Target, read_target, relative_text
 from gearopt.request.train_options import TARGET_NAMES
 from gearopt.train.analysis import Analysis, analyze_train
 from gearopt.train.checks.clearances import on_one_axis
+from gearopt.train.checks.user_rules import with_rule_checks
 from gearopt.train.geometry.layout import folds
 from gearopt.train.results.findings import Check
 from gearopt.train.results.result import Design
@@ -24,6 +25,7 @@ def judge(train: Train, load: Load, values: Mapping[str, Any]) -> Design:
             (folded,) = folds([stage.body.shape for stage in analysis.stages], inline=True)
             analysis = analyze_train(replace(train, mesh_angles_deg=folded), load)
         added.append(_inline_check(analysis))
+    analysis = with_rule_checks(analysis, values.get("rule", ()))
     target = read_target(values) if any(values.get(name) for name in TARGET_NAMES) else None
     if target and _sets_a_window(values):
         added.append(_ratio_check(analysis, target))

@@ -3,42 +3,63 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
+from typing import NamedTuple
 
+from gearopt.request.bores import bore_key
+from gearopt.request.request import Request
 from gearopt.request.stock import Part, Stock
 from gearopt.train.stages import CylindricalStage
 
-_Shaft = list[tuple[int, CylindricalStage]]
-"""The teeth of each gear on one shaft, with the stage that it runs in."""
+
+class _Wanted(NamedTuple):
+    """A gear of the train."""
+
+    teeth: int
+    stage: CylindricalStage
+    bore: str  # empty: any
 
 
-def can_supply(stock: Stock, stages: Sequence[CylindricalStage], has_spindle_gear: bool) -> bool:
+def can_supply(request: Request, stages: Sequence[CylindricalStage]) -> bool:
     """Tell whether every shaft can have its gears, with no part used too often and no cluster split."""
-    shafts: list[_Shaft] = [[]]
-    for number, stage in enumerate(stages):
-        if not (stage.on_idler or (has_spindle_gear and number == 0)):
-            shafts[-1].append((stage.driver, stage))
-        shafts.append([(stage.driven, stage)])
-    return _can_choose([list(_ways_to_fit(stock, shaft)) for shaft in shafts], Counter(), stock)
+    assert request.stock is not None
+    ways = [list(_ways_to_fit(request.stock, shaft, request.match_bores)) for shaft in _shafts(request, stages)]
+    return _can_choose(ways, Counter(), request.stock)
 
 
-def _ways_to_fit(stock: Stock, shaft: _Shaft) -> Iterator[tuple[int, ...]]:
+def _shafts(request: Request, stages: Sequence[CylindricalStage]) -> list[list[_Wanted]]:
+    """Return the gears that each shaft needs from the stock."""
+    shafts: list[list[_Wanted]] = [[]]
+    number = -1
+    for place, stage in enumerate(stages):
+        number += not stage.on_idler
+        limits = request.limits[number]
+        if not (stage.on_idler or limits.on_spindle):
+            shafts[-1].append(_Wanted(stage.driver, stage, limits.bores[0]))
+        drives_idler = any(after.on_idler for after in stages[place + 1 : place + 2])
+        shafts.append([_Wanted(stage.driven, stage, "" if drives_idler else limits.bores[1])])
+    return shafts
+
+
+def _ways_to_fit(stock: Stock, shaft: list[_Wanted], match_bores: bool) -> Iterator[tuple[int, ...]]:
     """Yield the places in the stock of parts that make up the shaft: loose gears, or one cluster."""
     parts = stock.parts
-    suiting = ([place for place, part in enumerate(parts) if _suits(part, *gear)] for gear in shaft)
+    suiting = ([place for place, part in enumerate(parts) if _suits(part, gear)] for gear in shaft)
     for places in product(*suiting):
         clusters = {parts[place].cluster for place in places} - {None}
         whole = tuple(place for place, part in enumerate(parts) if part.cluster in clusters) if clusters else ()
         if not clusters:
-            yield places
+            if not match_bores or len({bore_key(parts[place].bore) for place in places}) <= 1:
+                yield places
         elif len(clusters) == 1 and len(set(places) & set(whole)) == len(places):
             yield whole
 
 
-def _suits(part: Part, teeth: int, stage: CylindricalStage) -> bool:
+def _suits(part: Part, gear: _Wanted) -> bool:
     return (
-        part.teeth == teeth
-        and part.module_mm in (None, stage.module_mm)
-        and part.pressure_angle_deg in (None, stage.system.pressure_angle_deg)
+        part.teeth == gear.teeth
+        and part.module_mm in (None, gear.stage.module_mm)
+        and part.pressure_angle_deg in (None, gear.stage.system.pressure_angle_deg)
+        and (not gear.bore or bore_key(part.bore) == bore_key(gear.bore))
     )
 
 
