@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import os
 import signal
 import sys
@@ -62,8 +63,7 @@ def _status_of(program: Callable[[], None], was_interrupted: Callable[[], bool])
     except Exception as error:
         if was_interrupted() and not os.environ.get(DEBUG_VARIABLE):
             return INTERRUPTED
-        with suppress(OSError):
-            _report(error)
+        _report(error)
         return UNFORESEEN
     return 0
 
@@ -100,6 +100,16 @@ def _tune() -> None:
     atexit.register(gc.freeze)
 
 
+class _LossyFile(io.FileIO):
+    """A warning that cannot be written, to a full disk or a closed pipe, must not cost the answer."""
+
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except OSError:
+            return len(data)
+
+
 def _prepare_streams() -> None:
     from gearopt.report.spelling import PLAIN
 
@@ -107,6 +117,9 @@ def _prepare_streams() -> None:
         if getattr(sys, name) is None:
             # This also takes the closed descriptor, which an output file would otherwise get.
             setattr(sys, name, open(os.devnull, mode))  # noqa: PTH123, SIM115
+    if sys.stderr is sys.__stderr__ and not sys.stderr.isatty():
+        lossy = _LossyFile(sys.stderr.fileno(), "w", closefd=False)
+        sys.stderr = io.TextIOWrapper(lossy, sys.stderr.encoding, write_through=True)
     for stream in (sys.stdout, sys.stderr):
         # A console that lacks ° or σ must not lose the answer over it.
         if reconfigure := getattr(stream, "reconfigure", None):

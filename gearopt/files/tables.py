@@ -12,6 +12,7 @@ from typing import NamedTuple
 from gearopt.errors import InputError
 
 MAX_ROWS = 50_000
+MAX_TITLE_ROWS = 50  # the headings and all above them, which do not count as rows
 MAX_COLUMNS = 200
 DELIMITERS = ("\t", ";", ",", "|", " ")
 UNCALCULATED = "the uncalculated formula ="
@@ -51,7 +52,7 @@ def numbered(rows: Iterable[Iterable[object]]) -> Iterator[Row]:
             cells.pop()
         if cells:
             count += 1
-            check_row_count(count)
+            check_row_count(count - MAX_TITLE_ROWS)
             yield Row(number, cells)
 
 

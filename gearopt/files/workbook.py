@@ -12,7 +12,7 @@ from openpyxl import load_workbook
 from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
 from gearopt.errors import InputError
-from gearopt.files.tables import MAX_COLUMNS, MAX_ROWS, UNCALCULATED, Row, check_row_count, numbered
+from gearopt.files.tables import MAX_COLUMNS, MAX_ROWS, MAX_TITLE_ROWS, UNCALCULATED, Row, check_row_count, numbered
 from gearopt.files.text import MEGABYTE
 
 MAX_UNPACKED_BYTES = 50 * MEGABYTE
@@ -83,7 +83,7 @@ def _read_markup(xml: IO[bytes], awaits_calculation: bool) -> _Markup:
         elif element.tag.endswith("}row"):
             number, column = int(element.get("r", number + 1)), 0
             filled_rows += any(value.text for value in element.iterfind("{*}c/{*}v"))
-            check_row_count(filled_rows)
+            check_row_count(filled_rows - MAX_TITLE_ROWS)
             if element.find("{*}c/{*}f") is not None:
                 for cell in element.iterfind("{*}c"):
                     column = coordinate_to_tuple(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1

@@ -15,6 +15,8 @@ _OPEN_STREAM = re.compile(r"/dev/std(?:out|err)|/(?:dev|proc/self)/fd/\d+")
 
 def check_writable(path: FilePath) -> None:
     """Refuse a path that plainly cannot be written."""
+    if not os.fspath(path):
+        raise InputError("the file's name is empty.")
     with _writing(path):
         target = Path(path).expanduser()
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep, "/.")):

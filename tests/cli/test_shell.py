@@ -22,8 +22,9 @@ def with_fault(setup, *arguments, **environment):
     return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
 
 
-def test_warnings_to_a_closed_stderr_change_nothing(tmp_path):
-    done = shell(f"{GEAROPT} analyze 16:32 -o r.json 2>&-", tmp_path)
+@pytest.mark.parametrize("redirection", ["2>&-", "2</dev/null"])
+def test_warnings_that_cannot_be_written_change_nothing(tmp_path, redirection):
+    done = shell(f"{GEAROPT} analyze 16:32 -o r.json {redirection}", tmp_path)
     assert done.returncode == 0
     assert b"16:32 reduces" in done.stdout
     assert b"Warning" not in done.stdout

@@ -45,6 +45,7 @@ def test_the_columns_are_chosen_and_named(read, text, columns):
         ("Stock,Teeth\n1001,20\n1002,40\n", "looks like part numbers"),
         ("Teeth,Module (DP)\n20,16\n", "could be a module, a diametral pitch"),
         ("teeth,helix angle\n20,15\n", "helical"),
+        ("teeth,internal\n20,False\n80,True\n", "row 3: .*a ring"),
         ("teeth,hand\n20,R\n", "helical"),
         ("teeth,name\n20,Helical gear 20T\n", "not a spur gear"),
         ("teeth,profile shift\n12,0.5\n", "shifted"),

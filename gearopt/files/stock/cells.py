@@ -110,6 +110,11 @@ def check_spur(text: str, unit: str) -> None:
         raise InputError(f"{quoted(text)} is not an external spur gear. Remove the row.")
 
 
+def check_external(text: str, unit: str) -> None:
+    if not _is_nil(text):
+        raise InputError(f"{quoted(text)} makes it a ring, and stock is external gears. Remove the row.")
+
+
 def check_straight(text: str, unit: str) -> None:
     """Refuse a helix angle other than zero, or a hand."""
     if not _is_nil(text):
@@ -139,7 +144,7 @@ def names_a_drive(text: str) -> bool:
 
 
 def _is_nil(text: str) -> bool:
-    return bool(re.fullmatch(r"(?i)[-+]?0*[.,]?0* ?(?:°|deg)?|no|false|spur|straight", text))
+    return bool(re.fullmatch(r"(?i)[-+]?0*[.,]?0* ?(?:°|deg)?|no?|false|spur|straight", text))
 
 
 def _point_or_thousands(number: str) -> InputError:

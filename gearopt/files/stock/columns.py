@@ -35,6 +35,7 @@ _ALIASES = {
     "cluster": "cluster clusterid clusterlabel | compound",
     "type": "type geartype producttype | category kind",
     "helix_angle": "helixangle helix schragungswinkel angledhelice | beta",
+    "internal": "internal isinternal",
     "hand": "hand helixhand handofhelix helixdirection",
     "shift": "profileshift profileshiftcoefficient shiftcoefficient addendummodification profilverschiebung | shift",
     "chain_or_belt": "chain chainsize chainpitch chainno chaintype belt beltwidth beltpitch belttype beltprofile",

@@ -30,11 +30,12 @@ _READERS: dict[str, Callable[[str, str], Any]] = {
     "price": cells.read_price,
     "type": cells.check_spur,
     "helix_angle": cells.check_straight,
+    "internal": cells.check_external,
     "hand": cells.check_straight,
     "shift": cells.check_unshifted,
     "chain_or_belt": cells.check_no_chain_or_belt,
 }
-_ONLY_CHECKED = ("type", "helix_angle", "hand", "shift", "chain_or_belt")
+_ONLY_CHECKED = ("type", "internal", "helix_angle", "hand", "shift", "chain_or_belt")
 
 Piece = tuple[Part, ...]
 """What is picked up in one hand: a gear, or the two gears of a cluster."""

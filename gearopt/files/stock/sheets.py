@@ -10,10 +10,9 @@ from gearopt.files.stock.cells import names_a_drive
 from gearopt.files.stock.columns import find_columns, heading_score, no_teeth_column
 from gearopt.files.stock.lists import typed_entries
 from gearopt.files.stock.rows import Entry
-from gearopt.files.tables import DELIMITERS, Row, delimited_rows
+from gearopt.files.tables import DELIMITERS, MAX_TITLE_ROWS, Row, check_row_count, delimited_rows
 from gearopt.units import quoted
 
-MAX_TITLE_ROWS = 50
 _COUNT = re.compile(r"(?i)[zt]?\d[\d.,/ tx×*]*(?:teeth)?")
 _TOTAL = re.compile(r"(?i)(?:grand |sub)?totals?:?|sum:?|summe:?|gesamt:?")
 _COMMENT = re.compile(r"#(?: |$)|```")
@@ -84,6 +83,7 @@ def table_entries(rows: Sequence[Row]) -> Iterator[Entry]:
     if units := _units(body[0]) if body else {}:
         body = body[1:]
     body = [row for row in body if row.cells != headings and not _is_remark(row)]
+    check_row_count(len(body))
     columns = {
         field: column._replace(unit=units.get(column.position) or column.unit)
         for field, column in find_columns(headings, [row.cells for row in body]).items()
@@ -112,6 +112,7 @@ def _is_remark(row: Row) -> bool:
 def _headless_entries(rows: Sequence[Row]) -> Iterator[Entry]:
     """Read one row or one column of tooth counts; anything wider needs headings."""
     filled = [[cell for cell in row.cells if cell] for row in rows]
+    check_row_count(len(filled))
     if not filled:
         return
     is_list = len(filled) == 1 or all(len(cells) == 1 and " " not in cells[0].rstrip("Tt ") for cells in filled)
