@@ -133,3 +133,10 @@ def test_the_command_line_overrides_a_scenario(tmp_path):
     path.write_text("ratio = 30\nexact = true\ntop = 1\n", encoding="utf-8")
     assert json_of("solve", path)["bound"] == 208
     assert json_of("solve --tolerance 1%", path)["bound"] == 207
+
+
+@pytest.mark.parametrize(("tolerance", "shown"), [("1%", "19.81:1"), ("0.01%", "19.8077:1"), ("1ppm", "19.807692:1")])
+def test_a_ratio_is_printed_to_the_digits_that_matter(tolerance, shown):
+    command = f"solve 19.8077 --tolerance {tolerance} --stage 26:140 --stage 28:103 --stages 2"
+    assert shown in run(command).stdout.splitlines()[0]
+    assert json_of(command)["designs"][0]["ratio"] == "515/26"

@@ -105,7 +105,13 @@ def test_the_mildest_step_that_works_is_offered():
 
 def test_the_defaults_are_all_stated():
     [searched] = gearopt.solve(5, **LOAD, top=1).notes
-    limits = ("ratios up to 10", "23.8 m/s, for quality 7", "modules of 1 to", "6 to 16 modules", "contact ratio of 1.2")
+    limits = (
+        "ratios up to 10",
+        "23.8 m/s, for quality 7",
+        "modules of 1 to",
+        "6 to 16 modules",
+        "contact ratio of 1.2",
+    )
     assert [limit for limit in limits if limit not in searched] == []
 
 

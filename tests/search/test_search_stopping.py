@@ -1,11 +1,14 @@
 """A search that is cut short gives what it has, and claims no more than it has proven."""
 
+import signal
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
 import pytest
 
 import gearopt
 from gearopt.search import clock
+from gearopt.search.answers import designs
 
 SMALL = {"stages": 3, "teeth": "14..60", "top": 3}
 REQUESTS = {
@@ -13,6 +16,7 @@ REQUESTS = {
     "volume": {"ratio": 20, "power": "2kW", "input_speed": 1450, "module": "standard", **SMALL},
     "fewest stages": {"ratio": 12, "torque": "5Nm", "input_speed": 900, "teeth": "14..50", "top": 1},
     "closest": {"ratio": 7.3219, "closest": True, "stages": "1..2", "teeth": "14..60"},
+    "pareto": {"ratio": 7.3219, "pareto": True, "stages": 1, "teeth": "14..110"},
     "no design": {"ratio": 7.3219, "tolerance": "1ppb", "stages": 2, "teeth": "14..60"},
 }
 
@@ -36,7 +40,7 @@ def test_ctrl_c_at_any_point_gives_a_true_answer(options):
     assert whole.best is None or "feasible" in {result.status for result in results}
     for result in results:
         if result.status == whole.status:
-            assert result.designs == () or str(result.best.train) == str(whole.best.train)
+            assert [design.train for design in result.designs] == [design.train for design in whole.designs]
         elif result.status == "feasible":
             assert "interrupted" in result.reason
             assert result.bound <= whole.best.objective_value * (1 + 1e-9)
@@ -82,3 +86,53 @@ def test_no_design_in_time_says_which_stage_counts_were_ruled_out():
     result = gearopt.solve(150, on_progress=stop_at_three_stages)
     assert result.status == "unknown"
     assert result.reason.startswith("It takes over 2 stages")
+
+
+@pytest.fixture
+def slow_checking(monkeypatch):
+    """Make each design take a fifth of a second to check, and the search itself no time."""
+    checked, started_s = [], clock.Clock(1)._start
+    design_of = designs.design_of
+    monkeypatch.setattr(designs, "design_of", lambda *given: checked.append(1) or design_of(*given))
+    monkeypatch.setattr(clock, "monotonic", lambda: started_s + 0.2 * len(checked))
+
+
+@pytest.mark.usefixtures("slow_checking")
+def test_the_time_limit_covers_the_checking_and_a_short_list_is_not_called_optimal():
+    result = gearopt.solve(30, top=200, time_limit=5)
+    assert result.status == "feasible"
+    assert 25 <= len(result.designs) <= 35
+    assert f"{len(result.designs)} of the best 200 designs" in result.reason
+    assert result.bound == result.best.objective_value == 207
+
+
+def test_ctrl_c_while_explaining_keeps_the_proof():
+    reports = []
+    gearopt.solve(500, stages=2, on_progress=reports.append)
+    result = interrupted_at(len(reports) // 2, {"ratio": 500, "stages": 2})
+    assert result.status == "infeasible"
+    assert "interrupted before every limit was tried" in result.reason
+
+
+def test_a_search_in_another_thread_is_stopped_and_keeps_its_best():
+    def stop_at_the_first_design(progress):
+        if progress.best is not None:
+            raise KeyboardInterrupt
+
+    with ThreadPoolExecutor() as pool:
+        result = pool.submit(gearopt.solve, **REQUESTS["volume"], on_progress=stop_at_the_first_design).result()
+    assert (result.status, result.best.passed) == ("feasible", True)
+
+
+def test_the_signal_only_stops_the_clock_and_its_handler_is_put_back():
+    def press_ctrl_c(progress):
+        if progress.best is not None:
+            signal.raise_signal(signal.SIGINT)
+            survived.append(progress)
+
+    survived, before = [], signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert gearopt.solve(**REQUESTS["volume"], on_progress=press_ctrl_c).status == "feasible"
+        assert (len(survived), signal.getsignal(signal.SIGINT)) == (1, signal.default_int_handler)
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -108,7 +108,7 @@ def _of_the_sizes(request: Request, typed: Options) -> Iterator[Loosening]:
     fewest, most = request.limits[0].idler.low, request.limits[0].idler.high  # an idler has just those of --teeth
     ratio = request.target.ratio
     largest_prime = max([1, *prime_factors(ratio.numerator), *prime_factors(ratio.denominator)])
-    higher = {most * 5 // 4, most * 3 // 2, most * 2, most * 3, MOST_TEETH, largest_prime * request.target.is_exact}
+    higher = {most * 5 // 4, most * 3 // 2, most * 2, most * 3, largest_prime if request.target.is_exact else 0}
     highest = MOST_TEETH if request.stages.high == 1 else _MOST_TEETH_TRIED
     spans = (f"{fewest}..{teeth}" for teeth in sorted(higher) if most < teeth <= highest)
     yield _trying(f"the limit of {most} teeth", "teeth", spans, mixes=False)
