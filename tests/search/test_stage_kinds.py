@@ -33,6 +33,7 @@ def table_of(name, low, high, **options):
         ("planetary", 0.125, 0.75, {"held": "ring,carrier,sun", "teeth": "5..90"}),
         ("planetary", 3, 10, {"profile_shift": True, "teeth": "5..70"}),
         ("planetary", 3, 10, {"profile_shift": True, "shared_ring": True, "teeth": "5..70"}),
+        ("planetary", 3, 10, {"profile_shift": True, "helix_angle": "0,20", "teeth": "5..60"}),
         ("stepped", 8, 9, {"profile_shift": True, "teeth": "5..70"}),
         ("stepped", 0.0625, 0.125, {"pressure_angle": 25, "teeth": "5..70"}),
         ("wolfrom", 60, 64, {"profile_shift": True, "teeth": "5..70"}),

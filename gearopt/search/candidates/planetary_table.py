@@ -76,7 +76,7 @@ class SetTable:
         self._request, self._system = scope.request, scope.request.system
         self.grid: list[str] = []
         self.complete_up_to = inf  # in teeth of a whole set
-        self._angles_deg = (0.0,)
+        self._angles_deg = scope.limits.set_helix_angles_deg
         if any(self._angles_deg):
             self.grid.append(f"planetary helix angles of {', '.join(f'{angle:g}°' for angle in self._angles_deg)}")
         parts = [self._unshifted(angle) for angle in self._angles_deg]
