@@ -117,9 +117,9 @@ def _prepare_streams() -> None:
         if getattr(sys, name) is None:
             # This also takes the closed descriptor, which an output file would otherwise get.
             setattr(sys, name, open(os.devnull, mode))  # noqa: PTH123, SIM115
-    if sys.stderr is sys.__stderr__ and not sys.stderr.isatty():
-        lossy = _LossyFile(sys.stderr.fileno(), "w", closefd=False)
-        sys.stderr = io.TextIOWrapper(lossy, sys.stderr.encoding, write_through=True)
+    encoding = sys.stderr.encoding
+    if not sys.stderr.isatty() and sys.stderr == sys.__stderr__:
+        sys.stderr = io.TextIOWrapper(_LossyFile(2, "w", closefd=False), encoding, write_through=True)
     for stream in (sys.stdout, sys.stderr):
         # A console that lacks ° or σ must not lose the answer over it.
         if reconfigure := getattr(stream, "reconfigure", None):

@@ -148,7 +148,6 @@ def _read_piece(entry: Entry, unlimited: bool, decimal_commas: bool) -> Piece:
     entry.check_calculated()
     for field in _ONLY_CHECKED:
         entry.value(field)
-    cells.check_name(entry.text("name"))
     teeth = entry.value("teeth")
     if teeth is None:
         raise InputError(f"there is no tooth count in {quoted(', '.join(filter(None, entry.texts)))}.")
@@ -167,6 +166,7 @@ def _read_piece(entry: Entry, unlimited: bool, decimal_commas: bool) -> Piece:
         material=entry.text("material") or None,
         cluster=None if cluster.lower() in ("", "no", "false") else cluster,
     )
+    cells.check_name(part.name)
     if len(teeth) == 1:
         return (part,)
     # The row's price is that of the whole cluster, so it counts once.
