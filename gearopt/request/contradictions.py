@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from gearopt.errors import InputError
+from gearopt.errors import InputError, suggestion
+from gearopt.request.bores import bore_key
 from gearopt.request.request import PARALLEL_TYPES, Request
+from gearopt.request.rules.names import quantities_in
 from gearopt.request.stock import Stock
 
 
@@ -35,6 +37,8 @@ def _of_the_layout(request: Request, types: set[str]) -> Iterator[str]:
         yield "--inline folds the second stage back on the first; give --mesh-angles 180° apart, or one angle."
     if len(angles_deg) > request.stages.high + request.idlers.high:
         yield f"--mesh-angles: {len(angles_deg)} angles are more than the train can have meshes; drop some."
+    if request.load.planes is not None and not types <= PARALLEL_TYPES:
+        yield "--planes is for spur and helical meshes on parallel shafts; drop it, or the other types."
     if request.self_locking and "worm" not in types:
         yield "--self-locking needs a worm; add --type worm."
     if "planetary" not in types and types & {"stepped", "wolfrom"} and request.limits[0].held != ("ring",):
@@ -48,6 +52,8 @@ def _of_the_layout(request: Request, types: set[str]) -> Iterator[str]:
 def _without_stock(request: Request) -> Iterator[str]:
     if request.objective == "cost":
         yield "--minimize cost needs prices; give --stock or --catalog a file with a price column."
+    if request.bores_matter:
+        yield "--match-bores and a pinned bore choose among listed gears; add --stock or --catalog."
     if request.idlers.high:
         yield "--idlers come from the gears you own; add --stock or --catalog."
 
@@ -68,7 +74,23 @@ def _with_stock(request: Request, stock: Stock, types: set[str]) -> Iterator[str
             "under a load, volume, mass, loss, efficiency and the box depend on every gear's face width; "
             "give the stock a face width column, or add --face-width."
         )
+    if "width" in quantities_in(request.rules) and not stock.has_widths:
+        yield "--rule: a width is not known; give the stock a face width column, or add --face-width."
+    if request.bores_matter:
+        yield from _of_the_bores(request, stock)
     unpriced = next((part for part in stock.parts if part.price is None), None)
     if request.objective == "cost" and unpriced is not None:
         gear = f"the {unpriced.teeth}-tooth gear {unpriced.name}".rstrip()
         yield f"--minimize cost: {gear} has no price; give every gear one (0 for those you already own)."
+
+
+def _of_the_bores(request: Request, stock: Stock) -> Iterator[str]:
+    listed = {bore_key(bore): bore for bore in dict.fromkeys(part.bore for part in stock.parts) if bore}
+    if not listed:
+        yield "--match-bores and a pinned bore need the gears' bores; give the stock a bore column."
+    for number, limits in enumerate(request.limits, start=1):
+        if limits.on_spindle and limits.bores[0]:
+            yield "--stage 1: the driver is the --spindle-gear, which is not from the stock; drop its bore."
+        for bore in limits.bores:
+            if bore and bore_key(bore) not in listed:
+                yield f"--stage {number}: no gear has the bore '{bore}'. {suggestion(bore, listed.values())}"

@@ -1,7 +1,6 @@
 """When there is no design, the answer says why and names the nearest things that work."""
 
 import json
-import os
 import shlex
 from contextlib import suppress
 from fractions import Fraction
@@ -138,6 +137,19 @@ def test_idlers_in_line_are_not_said_not_to_exist():
     assert "No design exists" not in text
 
 
+def test_of_several_rules_the_one_in_the_way_is_named():
+    rules = ["driver1 >= 15", "driven1 % 3 == 1", "driven1 <= 120"]
+    result = gearopt.solve(3, exact=True, stages=1, rule=rules)
+    fix = nearest(result)["without --rule 'driven1 % 3 == 1'"]
+    assert "In the way: the rule 'driven1 % 3 == 1'." in result.reason
+    assert (str(fix.train), fix.options) == ("15:45", {"rule": [rules[0], rules[2]]})
+
+
+def test_two_rules_that_each_bar_every_design_are_named_together():
+    rules = ["driver1 > 200", "driver1 >= 15", "driven1 < 0"]
+    assert "without --rule 'driver1 > 200' --rule 'driven1 < 0'" in nearest(gearopt.solve(3, stages=1, rule=rules))
+
+
 def tight_request(rng):
     """Return options that seldom leave a design."""
     ratio = rng.choice(["2", "7/3", "5", "11", "13.7", "1:6", "23/7", "40", "11.2..11.3"])
@@ -169,7 +181,7 @@ def infeasible_request(seed):
                 return options, result
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("GEAROPT_SEEDS", "12"))))
+@pytest.mark.parametrize("seed", range(12))
 def test_every_fix_gives_a_design_when_typed_as_it_is_printed(seed):
     options, result = infeasible_request(seed)
     offers = result.reason.partition("What works: ")[2].removesuffix(".").split("; ")

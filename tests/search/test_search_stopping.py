@@ -16,7 +16,7 @@ REQUESTS = {
     "volume": {"ratio": 20, "power": "2kW", "input_speed": 1450, "module": "standard", **SMALL},
     "fewest stages": {"ratio": 12, "torque": "5Nm", "input_speed": 900, "teeth": "14..50", "top": 1},
     "closest": {"ratio": 7.3219, "closest": True, "stages": "1..2", "teeth": "14..60"},
-    "pareto": {"ratio": 7.3219, "pareto": True, "stages": 1, "teeth": "14..110"},
+    "pareto": {"ratio": 1.7321, "pareto": True, "stages": 1, "teeth": "14..30"},
     "no design": {"ratio": 7.3219, "tolerance": "1ppb", "stages": 2, "teeth": "14..60"},
 }
 

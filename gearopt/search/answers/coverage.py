@@ -10,7 +10,7 @@ from gearopt.request.sizes import PREFERRED, STANDARD, ToothSizes
 from gearopt.search.answers.loosenings import PLANETARY_TYPES, stage_types
 from gearopt.search.strategy.run import SearchRun
 from gearopt.units import MM_PER_INCH, Range, show, show_number
-from gearopt.units.words import listed
+from gearopt.units.words import counted, listed
 
 _MOST_NAMED = 8
 
@@ -82,6 +82,11 @@ def _meshes(request: Request) -> Iterator[str]:
 
 
 def _assembly(request: Request) -> Iterator[str]:
+    yield from (f"the rule '{rule.text}'" for rule in request.rules)
+    if request.load.planes is not None:
+        yield f"meshes in {counted(request.load.planes, 'plane')}"
+    if request.match_bores:
+        yield "one bore on each shaft"
     if omits_idlers(request):
         yield "no idlers, which are not searched in line"
     elif request.stock is not None:

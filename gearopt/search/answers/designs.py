@@ -12,6 +12,7 @@ from gearopt.search.clock import Clock
 from gearopt.search.ranking import Solution
 from gearopt.train.analysis import analyze_train
 from gearopt.train.checks.conformance import broken_rules
+from gearopt.train.checks.user_rules import with_rule_checks
 from gearopt.train.results.measures import MEASURES
 from gearopt.train.results.result import RATIO_DIGITS, Design
 from gearopt.train.stages import Train
@@ -36,6 +37,7 @@ def design_of(solution: Solution, request: Request, label: str = "") -> Design:
     """Return the analysed design, once it has met every rule of the request."""
     solution = best_arranged(solution)
     analysis = analyze_train(_train_of(solution), replace(request.load, mesh_angles_deg=None))
+    analysis = with_rule_checks(analysis, request.rules)
     broken, measure = broken_rules(analysis, request), MEASURES.get(request.objective)
     size = measure and measure.of(analysis)
     if size is not None and not _is_costed_right(solution, size):
