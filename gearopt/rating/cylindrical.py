@@ -1,6 +1,9 @@
-"""Rate a spur, helical or herringbone mesh: metal members by AGMA 2001, plastic ones by VDI 2736."""
+"""Rate a spur, helical or herringbone mesh: by AGMA 2001, ISO 6336 or both, and plastic members by VDI 2736."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+from math import inf
 
 import numpy as np
 
@@ -9,10 +12,22 @@ from gearopt.gears.cylindrical import both
 from gearopt.gears.forces import pitch_line_velocity_m_s, tangential_force_n
 from gearopt.gears.involute import quiet
 from gearopt.rating.agma import rate_metal
+from gearopt.rating.agma_factors import life_factors
+from gearopt.rating.duty import rate_duty
+from gearopt.rating.iso.floors import width_floor
+from gearopt.rating.iso.rating import iso_life_curves, rate_iso
+from gearopt.rating.material import Material
+from gearopt.rating.method import Method, sampled_life_curves, with_factors
+from gearopt.rating.miner import LifeCurve, LifeCurves
+from gearopt.rating.peak import yield_check_factors
 from gearopt.rating.plastic import rate_plastic
-from gearopt.rating.result import Factor, Rating, confidence_notes, swap_where
-from gearopt.rating.service import Service
+from gearopt.rating.result import Factor, Rating, confidence_notes, swap_where, weaker_of
+from gearopt.rating.service import Estimate, Service
 from gearopt.rating.tooth_form import MeshLoad, ToothForm, load_cycles
+
+# The corners of AGMA's life curves, and enough more to follow those of plastics to within half a percent.
+_ROOT_CORNERS, _FLANK_CORNERS = (1e3, 3e6, 1e10), (1e4, 1e7, 1e10)
+PLASTIC_LIFE_CORNERS = (1e3, 1e4, 1e5, 3e5, 1e6, 3e6, 1e7, 3e7, 1e8, 3e8, 1e9, 3e9, 1e10)
 
 
 @quiet
@@ -29,7 +44,7 @@ def rate(
     contacts_per_turn: Pair = (1, 1),
     load_sharing: Floats = 1.0,
 ) -> Rating:
-    """Return the rating of a mesh whose first member has this torque and speed.
+    """Return the rating of a mesh whose first member has this torque and speed, by the service's method and duty.
 
     Pairs are in the mesh's order. `form` must come from `tooth_form` with the same service.
 
@@ -39,41 +54,116 @@ def rate(
     >>> {name: round(float(use), 2) for name, use in rating.limits.items()}
     {'bending': 0.57, 'pitting': 0.84}
     """
-    diameter_mm = form.first_diameter * module_mm
-    contacts = swap_where(form.swapped, contacts_per_turn)
-    turns = both(lambda count, teeth: count * form.first_teeth / teeth, contacts, form.teeth)
-    load = MeshLoad(
-        module_mm=module_mm,
-        face_width_mm=face_width_mm,
-        overlap_ratio=form.overlap_ratio(module_mm, face_width_mm, herringbone),
-        tangential_n=tangential_force_n(np.abs(torque_nm), diameter_mm),
-        velocity_m_s=pitch_line_velocity_m_s(diameter_mm, speed_rpm),
-        cycles=load_cycles(speed_rpm, turns, service),
-        reversed_bending=swap_where(form.swapped, reversed_bending),
-        load_sharing=load_sharing,
-    )
-    methods = [rate_plastic if material.plastic else rate_metal for material in service.materials]
-    ratings = {method: method(form, load, service) for method in dict.fromkeys(methods)}
-    first, second = (ratings[method] for method in methods)
+    mesh = SizedMesh(form, module_mm, face_width_mm, herringbone, reversed_bending, contacts_per_turn, load_sharing)
+    if form.iso is None:
+        rating = rate_duty(mesh.usual_method(service), torque_nm, speed_rpm, service)
+    else:
+        rating = replace(rate_duty(mesh.iso_method(), torque_nm, speed_rpm, service), method="iso")
+    if form.iso and service.method == "both":
+        by_agma = rate_duty(mesh.usual_method(service), torque_nm, speed_rpm, service)
+        rating = weaker_of({"AGMA": by_agma, "ISO": rating}, method="agma+iso")
+    if not (service.asks_for_iso and service.estimate is Estimate.FLOOR):
+        return rating
+    widening = width_floor(rating.utilisation, form.overlap_ratio(module_mm, face_width_mm, herringbone))
+    return replace(rating, bending=(inf, inf), pitting=(inf, inf), other_limits={"floor": widening})
 
-    def explain() -> Iterator[Factor]:
-        yield Factor("tangential load", "Wt", load.tangential_n, "force")
-        yield Factor("pitch-line velocity", "V", load.velocity_m_s, "velocity")
-        yield Factor("load cycles", "N", load.cycles)
-        if np.any(load.load_sharing != 1):
-            yield Factor("load sharing factor", "Kgamma", load.load_sharing)
-        for rating in ratings.values():
-            yield from rating.explain()
-        yield Factor("gear loss factor", "HV", form.sliding.loss_factor)
 
-    continuous = {"the rating holds for a contact ratio of at least 1": form.contact_ratio >= 1}
-    return Rating(
-        service,
-        bending=(first.bending[0], second.bending[1]),
-        pitting=(first.pitting[0], second.pitting[1]),
-        validity={**continuous, **first.validity, **second.validity},
-        explain=explain,
-        other_limits={**first.other_limits, **second.other_limits},
-        swapped=form.swapped,
-        notes=(*confidence_notes(service.materials), *dict.fromkeys(first.notes + second.notes)),
+@dataclass(frozen=True)
+class SizedMesh:
+    """A mesh that only awaits its load. Pairs are in the mesh's order."""
+
+    form: ToothForm
+    module_mm: Floats
+    face_width_mm: Floats
+    herringbone: bool = False
+    two_mates: Pair = (False, False)
+    contacts_per_turn: Pair = (1, 1)
+    load_sharing: Floats = 1.0
+
+    def usual_method(self, service: Service) -> Method:
+        has_plastic = any(material.plastic for material in service.materials)
+        return Method(
+            steady=self.rate_steadily,
+            life_curves=sampled_life_curves(self.rate_steadily, PLASTIC_LIFE_CORNERS)
+            if has_plastic
+            else self._agma_life_curves,
+            turns=self._turns,
+            two_mates=self.two_mates,
+            one_way=lambda *load: replace(self, two_mates=(False, False)).rate_steadily(*load),
+            static_factors=partial(yield_check_factors, self.face_width_mm, service),
+        )
+
+    def iso_method(self) -> Method:
+        return Method(
+            steady=lambda *load: rate_iso(self.form, self._load(*load), load[-1], self.herringbone),
+            life_curves=lambda *load: iso_life_curves(self.form, self._load(*load), load[-1], self.herringbone),
+            turns=self._turns,
+            two_mates=self.two_mates,
+            static_factors=lambda: {"YM": 1.0},
+        )
+
+    @cached_property
+    def _turns(self) -> Pair:
+        """In the order of the service's materials."""
+        contacts = swap_where(self.form.swapped, self.contacts_per_turn)
+        return both(lambda count, teeth: count * self.form.first_teeth / teeth, contacts, self.form.teeth)
+
+    def _load(self, torque_nm: Floats, speed_rpm: Floats, service: Service) -> MeshLoad:
+        form, diameter_mm = self.form, self.form.first_diameter * self.module_mm
+        return MeshLoad(
+            module_mm=self.module_mm,
+            face_width_mm=self.face_width_mm,
+            overlap_ratio=form.overlap_ratio(self.module_mm, self.face_width_mm, self.herringbone),
+            tangential_n=tangential_force_n(np.abs(torque_nm), diameter_mm),
+            velocity_m_s=pitch_line_velocity_m_s(diameter_mm, speed_rpm),
+            cycles=load_cycles(speed_rpm, self._turns, service),
+            reversed_bending=swap_where(form.swapped, self.two_mates),
+            load_sharing=self.load_sharing,
+        )
+
+    def rate_steadily(self, torque_nm: Floats, speed_rpm: Floats, service: Service) -> Rating:
+        """Rate metal members by AGMA 2001 and plastic ones by VDI 2736, under one load."""
+        form, load = self.form, self._load(torque_nm, speed_rpm, service)
+        methods = [rate_plastic if material.plastic else rate_metal for material in service.materials]
+        ratings = {method: method(form, load, service) for method in dict.fromkeys(methods)}
+        first, second = (ratings[method] for method in methods)
+
+        def explain() -> Iterator[Factor]:
+            yield Factor("tangential load", "Wt", load.tangential_n, "force")
+            yield Factor("pitch-line velocity", "V", load.velocity_m_s, "velocity")
+            yield Factor("load cycles", "N", load.cycles)
+            if np.any(load.load_sharing != 1):
+                yield Factor("load sharing factor", "Kgamma", load.load_sharing)
+            for rating in ratings.values():
+                yield from rating.explain()
+            yield Factor("gear loss factor", "HV", form.sliding.loss_factor)
+
+        continuous = {"the rating holds for a contact ratio of at least 1": form.contact_ratio >= 1}
+        return Rating(
+            service,
+            bending=(first.bending[0], second.bending[1]),
+            pitting=(first.pitting[0], second.pitting[1]),
+            validity={**continuous, **first.validity, **second.validity},
+            explain=explain,
+            other_limits={**first.other_limits, **second.other_limits},
+            swapped=form.swapped,
+            notes=(*confidence_notes(service.materials), *dict.fromkeys(first.notes + second.notes)),
+        )
+
+    def _agma_life_curves(self, torque_nm: Floats, speed_rpm: Floats, service: Service) -> tuple[Rating, LifeCurves]:
+        """AGMA's life factors depend on the cycles alone, so one rating without them gives the whole curves."""
+        rating = self.rate_steadily(torque_nm, speed_rpm, with_factors(service, cycles=(1e7, 1e7), YN=1.0, ZN=1.0))
+        root_gains, flank_gains = zip(*map(_agma_life_gains, service.materials), strict=True)
+        return rating, LifeCurves(
+            bending=both(partial(LifeCurve, _ROOT_CORNERS), both(np.log, rating.bending), root_gains),
+            pitting=both(partial(LifeCurve, _FLANK_CORNERS), both(np.log, rating.pitting), flank_gains),
+        )
+
+
+@cache
+def _agma_life_gains(material: Material) -> tuple[list[float], list[float]]:
+    root, flank = (
+        life_factors(np.array(_ROOT_CORNERS), material)[0],
+        life_factors(np.array(_FLANK_CORNERS), material)[1],
     )
+    return np.log(root).tolist(), np.log(flank).tolist()

@@ -43,6 +43,7 @@ class Material:
     max_temperature_c: float = 120.0
     low_confidence: str = ""  # why the figures deserve less trust; shown wherever they are used
     curve_share: float = 1.0  # of its polymer's strength curves, for a plastic that only borrows them
+    galls: bool = False  # its flanks weld readily, as austenitic stainless steel does
 
     @property
     def plastic(self) -> bool:

@@ -1,6 +1,6 @@
 """What every rating returns."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from typing import NamedTuple
@@ -37,6 +37,30 @@ def swap_where(swapped: Bools, pair: Pair) -> Pair:
     return choose(swapped, pair[1], pair[0]), choose(swapped, pair[0], pair[1])
 
 
+class Peak(NamedTuple):
+    """The static safeties under the peak load, in the order of a rating's own pairs."""
+
+    bending: Pair
+    pitting: Pair
+
+
+class Damage(NamedTuple):
+    """What a spectrum does to the root or flank of a mesh that wears out first, at the required safety."""
+
+    limit: str  # bending or pitting
+    member: int  # in the mesh's order
+    by_row: tuple[float, ...]  # the share of its life that each row uses
+    is_at_once: bool  # whether the worst row is more than it bears even once
+
+    @property
+    def total(self) -> float:
+        return sum(self.by_row)
+
+    @property
+    def severity(self) -> tuple[bool, float]:
+        return self.is_at_once, self.total
+
+
 @dataclass(frozen=True)
 class Rating:
     """The strength of a mesh under a load, or of arrays of them. NaN means that it could not be rated.
@@ -56,6 +80,12 @@ class Rating:
     swapped: Bools = False
     notes: tuple[str, ...] = ()
     """What the user should know of this rating: what it leaves out, and which figures are uncertain."""
+    method: str = ""
+    """The standards behind it, where they are not the usual ones for the stage and its materials."""
+    peak: Peak | None = None
+    damage: Callable[[], Damage] | None = None
+    by_row: Callable[[], Sequence["Rating"]] | None = None
+    """The steady ratings that it is made of: one for each row of a spectrum, or that of its last standard."""
 
     @property
     def bending_safety(self) -> Pair:
@@ -97,6 +127,39 @@ class Rating:
     def factor(self, symbol: str) -> Floats | Pair:
         """Return the value of one of `factors`."""
         return {line.symbol: line.value for line in self.factors}[symbol]
+
+
+def weaker_of(ratings: Mapping[str, Rating], method: str) -> Rating:
+    """Return two standards' ratings of one mesh, by name, as one that passes only where both do."""
+    first, second = ratings.values()
+
+    def weaker(one: Pair, other: Pair) -> Pair:
+        return np.minimum(one[0], other[0]), np.minimum(one[1], other[1])
+
+    def explain() -> Iterable[Factor]:
+        for standard, rating in ratings.items():
+            for line in rating.explain():
+                yield line._replace(name=f"{standard}: {line.name}", symbol=f"{standard}.{line.symbol}")
+
+    def damage() -> Damage:
+        found = (rating.damage() for rating in ratings.values() if rating.damage)
+        return max(found, key=lambda each: each.severity)
+
+    rules = {**first.validity, **second.validity}
+    return Rating(
+        first.service,
+        bending=weaker(first.bending, second.bending),
+        pitting=weaker(first.pitting, second.pitting),
+        validity={rule: first.validity.get(rule, True) & second.validity.get(rule, True) for rule in rules},
+        explain=explain,
+        other_limits={name: np.maximum(use, second.other_limits[name]) for name, use in first.other_limits.items()},
+        swapped=first.swapped,
+        notes=tuple(dict.fromkeys(first.notes + second.notes)),
+        method=method,
+        peak=first.peak and second.peak and Peak(*map(weaker, first.peak, second.peak)),
+        damage=damage if first.damage else None,
+        by_row=second.by_row or (lambda: [second]),
+    )
 
 
 def heat_utilisation(temperature_c: Floats, limit_c: float, service: Service) -> Floats:

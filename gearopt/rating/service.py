@@ -135,6 +135,8 @@ class Service:
             if isinstance(value, tuple) and name not in PER_MEMBER_FACTORS:
                 raise InputError(f"{name} is one value for the whole mesh, not one for each gear")
             parts = value if isinstance(value, tuple) else (value,)
+            if not isinstance(parts[0], int | float):
+                continue  # a rating's own array, not a figure that was typed
             if not all(0 < part < 1e15 for part in parts):
                 raise InputError(f"{name} must be a positive number, not {value}")
             if name in _MOST_PLAUSIBLE and max(parts) > _MOST_PLAUSIBLE[name]:

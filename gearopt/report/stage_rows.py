@@ -1,11 +1,12 @@
 """What a report says of one stage: labelled lines of text."""
 
 from collections.abc import Iterator
+from math import isfinite
 
 from gearopt.gears.limits import ROUNDING
 from gearopt.gears.standards import STANDARD_MODULES_MM
 from gearopt.report.words import figure_text, method_in_words, values_text
-from gearopt.train.results.findings import StageResult, Strength
+from gearopt.train.results.findings import StageResult, Strength, Wear
 from gearopt.units import show, show_number
 from gearopt.units.customary import INCH_MM
 
@@ -14,6 +15,7 @@ Rows = Iterator[tuple[str, str]]
 # A stage's own settings, where its type has them.
 _ANGLES = {"helix_deg": "helix angle", "shaft_angle_deg": "shaft angle"}
 _LOAD_KINDS = ("force", "torque")
+_LONGEST_LIFE_H = 1_000_000  # life curves are so flat there that a figure would mean nothing
 _CENTER_LABELS = {"bevel": "cone distance"}
 
 
@@ -99,6 +101,35 @@ def _strength_rows(result: StageResult, strength: Strength) -> Rows:
     if strength.low_confidence:
         yield "low-confidence strength", ", ".join(strength.low_confidence)
     yield "rated by", method_in_words(strength.method)
-    yield "bending safety", values_text(strength.bending_safety, digits=3)
-    yield "pitting safety", values_text(strength.pitting_safety, digits=3)
-    yield ("governed by", f"{strength.governing_limit.replace('_', ' ')}, {100 * strength.utilisation:.0f} % used")
+    if any(map(isfinite, strength.bending_safety)):
+        yield "bending safety", values_text(strength.bending_safety, digits=3)
+        yield "pitting safety", values_text(strength.pitting_safety, digits=3)
+    if strength.peak_safety:
+        yield "peak safety, root", values_text(strength.peak_bending_safety, digits=3)
+        yield "peak safety, flank", values_text(strength.peak_pitting_safety, digits=3)
+    yield from _governing_rows(strength)
+    if strength.wear:
+        yield from _wear_rows(strength.wear)
+    if strength.scuffing_safety is not None:
+        yield "scuffing safety", values_text([strength.scuffing_safety], digits=3)
+    if strength.oil_grade:
+        yield "oil", f"ISO VG {strength.oil_grade}"
+
+
+def _governing_rows(strength: Strength) -> Rows:
+    limit, percent = strength.governing_limit.replace("_", " "), f"{100 * strength.utilisation:.0f} %"
+    if "iso" not in strength.method:
+        yield "governed by", f"{limit}, {percent} used"
+        return
+    # ISO's factors change with the load, so this is not the load over the capacity.
+    yield "governed by", limit
+    yield "factored load over limit", percent
+    if strength.share_carried is not None:
+        yield "passes at", f"{show_number(100 * strength.share_carried, 3)} % of the load"
+
+
+def _wear_rows(wear: Wear) -> Rows:
+    yield "life", f"over {_LONGEST_LIFE_H:,} h" if wear.life_h > _LONGEST_LIFE_H else f"{show_number(wear.life_h, 3)} h"
+    yield "life ends by", f"{wear.limit} of the {wear.gear}"
+    share, row = max((share, row) for row, share in enumerate(wear.shares, start=1))
+    yield "most damage from", f"row {row}, {100 * share:.0f} %"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import pi
+from math import isclose, pi
 from typing import Any
 
 from gearopt.errors import InputError
@@ -12,8 +12,8 @@ from gearopt.gears.standards import MIN_CONTACT_RATIO
 from gearopt.rating.service import Service
 from gearopt.request.options.duty import MOST_PEAK_FACTOR, Peak
 from gearopt.request.service import read_service
+from gearopt.request.spectrum import Spectrum
 from gearopt.units import Range
-from gearopt.units.words import flag
 
 _SECONDS_PER_MINUTE = 60
 RAD_S_PER_RPM = 2 * pi / _SECONDS_PER_MINUTE
@@ -21,7 +21,7 @@ RAD_S_PER_RPM = 2 * pi / _SECONDS_PER_MINUTE
 
 @dataclass(frozen=True)
 class Load:
-    """At most one of the torques is set, and then the speed is too."""
+    """At most one of the torques is set, and then the speed is too: it is 0 for a stall."""
 
     service: Service
     input_speed_rpm: float | None = None
@@ -39,6 +39,7 @@ class Load:
     pins_mm: tuple[float, ...] = ()  # at hand for measuring gears; none: whatever suits
     shaft_clearances_mm: tuple[float, ...] = ()  # as stated: one for all shafts, or from input to output
     planes: int | None = None  # in which the meshes take turns; None: each has its own
+    duty_notes: tuple[str, ...] = ()  # what was assumed in reading a spectrum
 
     @property
     def is_loaded(self) -> bool:
@@ -53,24 +54,10 @@ class Load:
 
 def read_load(values: Mapping[str, Any]) -> Load:
     """Build the load from parsed options."""
-    speed_rpm = input_speed_rpm(values)
-    for name in ("power", "torque", "output_torque"):
-        if name in values and speed_rpm is None:
-            raise InputError(f"{flag(name)} needs a speed; add --input-speed, such as 1450rpm.")
-    torque_nm = values.get("torque")
-    if "power" in values and speed_rpm is not None:
-        torque_nm = values["power"] / (speed_rpm * RAD_S_PER_RPM)
-    service = read_service(values)
-    if "peak_torque" in values:
-        service = replace(
-            service, peak_factor=_peak_factor(values["peak_torque"], torque_nm or values.get("output_torque"))
-        )
+    stated = _with_peak(_with_spectrum(_steady_load(values), values), values)
     gaps_mm = _clearances_mm(values.get("shaft_clearance"))
-    return Load(
-        service=service,
-        input_speed_rpm=_as_float(speed_rpm),
-        input_torque_nm=_as_float(torque_nm),
-        output_torque_nm=_as_float(values.get("output_torque")),
+    return replace(
+        stated,
         rotation=-1 if values.get("rotation") == "cw" else 1,
         mesh_angles_deg=_as_floats(values.get("mesh_angles")),
         face_widths_mm=values.get("face_width", ()),
@@ -84,6 +71,56 @@ def read_load(values: Mapping[str, Any]) -> Load:
         units=values.get("units", Load.units),
         pins_mm=_as_floats(values.get("pin", ())),
     )
+
+
+def _steady_load(values: Mapping[str, Any]) -> Load:
+    speed_rpm, torque_nm = input_speed_rpm(values), values.get("torque")
+    if "power" in values:
+        if speed_rpm is None:
+            raise InputError("--power needs a speed; add --input-speed, such as 1450rpm.")
+        torque_nm = values["power"] / (speed_rpm * RAD_S_PER_RPM)
+    load = Load(
+        read_service(values), _as_float(speed_rpm), _as_float(torque_nm), _as_float(values.get("output_torque"))
+    )
+    if speed_rpm is not None or not load.is_loaded or "duty" in values:
+        return load
+    if "max_velocity" in values:
+        raise InputError("--max-velocity needs a speed; add --input-speed, or drop it to check a stall.")
+    if values.get("minimize") == "loss":
+        raise InputError("--minimize loss needs a speed; add --input-speed, such as 1450rpm.")
+    return replace(load, service=replace(load.service, stalled=True), input_speed_rpm=0.0)
+
+
+def _with_spectrum(load: Load, values: Mapping[str, Any]) -> Load:
+    """Put the heaviest row of any spectrum in the place of the stated load."""
+    if "duty" not in values:
+        return load
+    spectrum: Spectrum = values["duty"]
+    notes, service = list(spectrum.notes), replace(load.service, spectrum=spectrum.cases())
+    speed_rpm = spectrum.speed_rpm(load.input_speed_rpm)
+    stated_rad_s = (load.input_speed_rpm or 0.0) * RAD_S_PER_RPM
+    torque_nm = spectrum.torque_nm(load.input_torque_nm or load.output_torque_nm, stated_rad_s)
+    if spectrum.load_kind == "torque_factor":
+        at_output = load.output_torque_nm is not None
+    else:
+        at_output = spectrum.load_kind == "output_torque_nm"
+        notes += ["its rows take the place of the stated load"] * load.is_loaded
+    if spectrum.time_kind == "hours" and "life" not in values:
+        service = replace(service, life_h=spectrum.total_time)
+    elif spectrum.time_kind == "hours" and not isclose(service.life_h, spectrum.total_time, rel_tol=1e-3):
+        notes.append(f"its {spectrum.total_time:.5g} h are scaled to the life of {service.life_h:.5g} h")
+    # A heavier row at rest does no fatigue damage, but is a peak.
+    if (heaviest := max(abs(case.torque_factor) for case in service.spectrum)) > 1:
+        service = replace(service, peak_factor=heaviest)
+    input_nm, output_nm = (None, torque_nm) if at_output else (torque_nm, None)
+    return Load(service, speed_rpm, input_nm, output_nm, duty_notes=tuple(notes))
+
+
+def _with_peak(load: Load, values: Mapping[str, Any]) -> Load:
+    if "peak_torque" not in values:
+        return load
+    factor = _peak_factor(values["peak_torque"], load.input_torque_nm or load.output_torque_nm)
+    return replace(load, service=replace(load.service, peak_factor=max(factor, load.service.peak_factor or 1)))
 
 
 def _peak_factor(peak: Peak, stated_nm: float | None) -> float:

@@ -10,6 +10,7 @@ from gearopt.rating.process import PROCESSES
 from gearopt.rating.service import STRESS_FACTORS, Service, factor_name
 from gearopt.units import parse_number, parse_quantity, split_list
 
+_ASSUMED_PROCESS_NOTE = "Sizing to ISO 6336 assumes ground, crowned teeth; if yours are not, give --process."
 _NUMBER_FIELDS = {
     "life": "life_h",
     "reliability": "reliability",
@@ -20,9 +21,16 @@ _NUMBER_FIELDS = {
     "oil_viscosity": "oil_viscosity_mpas",
     "housing_area": "housing_area_m2",
     "min_tip_thickness": "min_tip_thickness",
+    "oil_temperature": "oil_c",
     "roughness": "roughness_um",
 }
-_PLAIN_FIELDS = {"quality": "quality", "enclosure": "enclosure", "rating": "method", "worm_fan": "worm_fan"}
+_PLAIN_FIELDS = {
+    "quality": "quality",
+    "enclosure": "enclosure",
+    "rating": "method",
+    "worm_fan": "worm_fan",
+    "fzg_stage": "fzg_stage",
+}
 
 
 def read_service(values: Mapping[str, Any]) -> Service:
@@ -36,6 +44,16 @@ def read_service(values: Mapping[str, Any]) -> Service:
     with concerning("--factor"):
         factors = dict(_factor(symbol, value) for symbol, value in values.get("factor", {}).items())
         return Service(**stated, factors=factors)
+
+
+def with_sizing_process(typed: Mapping[str, object]) -> tuple[Mapping[str, object], tuple[str, ...]]:
+    """Return the options of a search with the process that sizing to ISO 6336 assumes, and a note if it does.
+
+    The process goes among the options, so that a saved result is rated again as it was sized.
+    """
+    if "process" in typed or str(typed.get("rating")).strip().lower() not in ("iso", "both"):
+        return typed, ()
+    return {**typed, "process": "ground"}, (_ASSUMED_PROCESS_NOTE,)
 
 
 def _of_process(name: str) -> dict[str, Any]:

@@ -14,15 +14,15 @@ import pytest
 from click.testing import CliRunner
 
 from gearopt.cli import cli
-from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh, rack_mesh
 from gearopt.gears.standards import ToothSystem
+from gearopt.rating.cylindrical import rate
 from gearopt.rating.iso.classes import CLASSES
-from gearopt.rating.iso.load_factors import dynamic_constants
-from gearopt.rating.iso.rating import rate_iso
+from gearopt.rating.iso.load_factors import critical_constants, subcritical_constants
 from gearopt.rating.iso.symbols import SETTABLE
 from gearopt.rating.materials import MATERIALS
 from gearopt.rating.service import Service
+from gearopt.rating.tooth_form import tooth_form
 
 CASE_HARDENED = {"sigmaHlim": 1500, "sigmaFlim": 500, "Rz": 6, "RzF": 18, "nu40": 320}
 GROUND = CASE_HARDENED | {"class": 5, "Ca": 70, "optimum": 1, "fZCa": 1}
@@ -33,6 +33,10 @@ THROUGH_HARDENED = {
 
 def iso(material="carburized-2", factors=None, **conditions):
     return Service((MATERIALS[material],) * 2, method="iso", factors=factors or {}, **conditions)
+
+
+def rate_iso(mesh, module, width, torque, speed, service, **duty):
+    return rate(tooth_form(mesh, service), module, width, torque, speed, service, **duty)
 
 
 def drawn(teeth, module, helix_deg, center, shift, tips, dedendum, root_radius=0.39):
@@ -186,11 +190,18 @@ def test_the_dynamic_factor_peaks_at_resonance_which_is_out_of_range():
 
 
 def test_the_dynamic_constants_meet_at_a_contact_ratio_of_two():
-    assert dynamic_constants(2.0001) == pytest.approx(dynamic_constants(2), rel=0.07)
+    for constants in (subcritical_constants, critical_constants):
+        assert constants(2.0001) == pytest.approx(constants(2), rel=0.001)
 
 
 def test_a_short_life_ends_at_the_static_strength():
     assert rated(service=iso(factors={"cycles": 1e4})).factor("sigmaHG") == pytest.approx((1.6 * 1500,) * 2)
+
+
+def test_a_root_loaded_once_has_the_static_notch_factor_and_no_other():
+    rating = rated(service=iso(factors={"cycles": 1}))
+    expected = [2 * 461 * 2.5 * (0.44 * correction + 0.12) for correction in rating.factor("YS")]
+    assert rating.factor("sigmaFG") == pytest.approx(expected)
 
 
 def test_a_hard_pinion_work_hardens_a_soft_gear():
@@ -214,9 +225,6 @@ def test_running_in_is_capped(name, velocity, profile, helix):
         ({"mesh": Mesh((20, 60), helix_rad=radians(35))}, "helix angles"),
         ({"mesh": Mesh((30, 60), ToothSystem(14.5))}, "pressure angles"),
         ({"mesh": Mesh((20, 60), center=41)}, "contact ratio"),
-        ({"service": iso(reliability=0.999)}, "reliability"),
-        ({"service": iso(life_h=1)}, "3 million cycles"),
-        ({"service": iso(life_h=1e6)}, "1e10 cycles"),
     ],
 )
 def test_ranges_are_reported(change, limit):
@@ -244,8 +252,8 @@ def test_every_setting_takes_effect(symbol):
 
 def test_what_does_not_apply_is_said():
     assert "no use for J" in rated(service=iso(factors={"J": 0.3})).notes[-1]
-    with pytest.raises(InputError, match="steel and iron only, not pom"):
-        rated(service=iso("pom"))
+    assert "no reliability factor" in " ".join(rated(service=iso(reliability=0.999)).notes)
+    assert "1e10 cycles" in " ".join(rated(service=iso(life_h=1e6)).notes)
 
 
 def test_example_4_from_the_command_line():

@@ -1,136 +1,173 @@
-"""ISO 6336-1: how errors, stiffness and speed raise the load. Deviations are in µm."""
+"""ISO 6336-1: how errors, stiffness and speed raise the load. Deviations are in µm.
+
+Where the standard steps from one formula to another, the less favourable one is carried on for a short way.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats
-from gearopt.gears.cylindrical import RACK_TEETH
+from gearopt.arrays import Floats, Pair, choose
+from gearopt.gears.cylindrical import both
 from gearopt.rating.iso.classes import MaterialClass
+from gearopt.rating.iso.floors import FactorFloors
 from gearopt.rating.iso.sheet import Sheet
 
 # An ISO 1328 class and the AGMA quality number of about the same accuracy add up to this.
 CLASS_PLUS_QUALITY = 17
 _RESONANCE_ENDS, _SUPERCRITICAL = 1.15, 1.5
+_LEAST_SUPERCRITICAL_KV = 0.75  # Cv7
+# Kv climbs to its value in resonance from this share of the speed at which resonance starts.
+_NEAR_RESONANCE = 0.9
+# A tolerance climbs to its next tabled value over this last share of each step.
+_RISER = 0.08
+# What the standard changes at a contact ratio of 2 is complete this much above it.
+CONTACT_RATIO_RAMP = 0.05
 
 
-def write_load_factors(sheet: Sheet) -> None:
-    """Write Kv, KHβ, KFβ, KHα and KFα, and the steps to them."""
+def write_load_factors(sheet: Sheet, floors: FactorFloors | None = None) -> None:
+    """Write Kv, KHβ, KFβ, KHα and KFα, and the steps to them; or floors under them."""
     _tolerances(sheet)
     _stiffness(sheet)
-    _dynamic_factor(sheet)
-    _face_factors(sheet)
-    _transverse_factors(sheet)
+    _dynamic_factor(sheet, floors)
+    _face_factors(sheet, floors)
+    _transverse_factors(sheet, floors)
+
+
+def write_least_load_factors(sheet: Sheet) -> None:
+    """Write the load factors of faultless gears."""
+    _stiffness(sheet)
+    sheet.put("Kv", choose(_resonance_ratio(sheet) <= _resonance_starts(sheet), 1.0, _LEAST_SUPERCRITICAL_KV))
+    for symbol in ("KHbeta", "KFbeta", "KHalpha", "KFalpha"):
+        sheet.put(symbol, 1.0)
 
 
 def _tolerances(sheet: Sheet) -> None:
-    """ISO 1328-1:2013. A rack is made as well as its pinion."""
-    grade = sheet.put("class", CLASS_PLUS_QUALITY - sheet.service.quality)
-    sheet.assume("tolerance classes run from 1 to 11", (grade >= 1) & (grade <= 11))
-    diameter, module = np.abs(sheet.diameters_mm), sheet.module_mm
-    diameter = np.where(np.array(sheet.mesh.teeth) >= RACK_TEETH, diameter.min(), diameter)
-    scale = np.sqrt(2) ** (grade - 5)
-    sheet.put("fpT", _as_tabled(scale * (0.001 * diameter + 0.4 * module + 5)))
-    sheet.put("ffalpha", _as_tabled(scale * (0.55 * module + 5)))
-    sheet.put("fHbeta", _as_tabled(scale * (0.05 * np.sqrt(diameter) + 0.35 * np.sqrt(sheet.helix_width_mm) + 4)))
+    """ISO 1328-1:2013."""
+    grades = sheet.put("class", CLASS_PLUS_QUALITY - sheet.service.quality)
+    sheet.assume("tolerance classes run from 1 to 11", both(lambda grade: 1 <= grade <= 11, grades))
+    module, scales = sheet.module_mm, both(lambda grade: 2 ** ((grade - 5) / 2), grades)
+    diameters = both(lambda diameter: diameter * module, sheet.form.diameters)
+    by_module, by_width = 0.4 * module + 5, 0.35 * np.sqrt(sheet.helix_width_mm) + 4
+    profiles = {scale: _as_tabled(scale * (0.55 * module + 5)) for scale in set(scales)}
+    sheet.put("fpT", both(lambda scale, d: _as_tabled(scale * (0.001 * d + by_module)), scales, diameters))
+    sheet.put("ffalpha", both(profiles.__getitem__, scales))
+    sheet.put("fHbeta", both(lambda scale, d: _as_tabled(scale * (0.05 * np.sqrt(d) + by_width)), scales, diameters))
 
 
-def _as_tabled(tolerance: Array) -> Array:
-    step = np.select([tolerance > 10, tolerance >= 5], [1, 0.5], 0.1)
-    return np.floor(tolerance / step + 0.5) * step
+def _as_tabled(tolerance: Floats) -> Floats:
+    steps_per_um = 1 + (tolerance <= 10) + 8 * (tolerance < 5)
+    steps = tolerance * steps_per_um + 0.5
+    whole = np.floor(steps)
+    return (whole + np.maximum((steps - whole - 1) / _RISER + 1, 0)) / steps_per_um
 
 
 def _stiffness(sheet: Sheet) -> None:
-    mesh, system = sheet.mesh, sheet.mesh.system
-    virtual_teeth = [teeth if teeth > 0 else np.inf for teeth in mesh.virtual_teeth]
-    (z1, x1), (z2, x2) = sorted(zip(virtual_teeth, mesh.shift, strict=True))
-    flexibility = (
-        0.04723 + 0.15551 / z1 + 0.25791 / z2
-        - x1 * (0.00635 + 0.11654 / z1) - x2 * (0.00193 + 0.24188 / z2)
-        + 0.00529 * x1**2 + 0.00182 * x2**2
-    )  # fmt: skip
-    rack = (1 + 0.5 * (1.2 - system.dedendum)) * (1 - 0.02 * (20 - system.pressure_angle_deg))
-    modulus = 2 / sum(1 / material.elastic_modulus_mpa for material in sheet.materials) / 206_000
-    light_load = min(1, sheet.unit_load / 100) ** 0.25
-    single = 0.8 / flexibility * sheet.put("CR", 1) * rack * np.cos(mesh.helix_rad) * modulus * light_load
+    light_load = np.sqrt(np.sqrt(np.minimum(sheet.unit_load / 100, 1)))
+    single = sheet.form.stiffness * sheet.put("CR", 1) * light_load
     in_mesh = sheet.put("cgammaalpha", sheet.put("c'", single) * (0.75 * sheet["epsalpha"] + 0.25))
     sheet.put("cgammabeta", 0.85 * in_mesh)
-    sheet.assume("stiffness holds for shifts that add up to between −0.5 and 2", -0.5 <= x1 + x2 <= 2)
+    shifts = np.add(*sheet.form.mesh.shift)
+    sheet.assume("stiffness holds for shifts that add up to between −0.5 and 2", (shifts >= -0.5) & (shifts <= 2))
 
 
 def _run_in(
-    sheet: Sheet, deviation: Floats, allowance: Callable[..., float] = MaterialClass.profile_running_in
+    sheet: Sheet,
+    deviation: Floats,
+    floors: FactorFloors | None,
+    allowance: Callable[..., Floats] = MaterialClass.profile_running_in,
 ) -> Floats:
-    """Return what is left of a deviation after running in."""
-    worn = sheet.each(lambda kind, strength: allowance(kind, deviation, strength, sheet["v"]), sheet["sigmaHlim"])
-    return deviation - worn.mean()
+    """Return what is left of a deviation after running in, of which slow gears have the most."""
+    members = dict.fromkeys(zip(sheet.classes, sheet["sigmaHlim"], strict=True))
+    worn = [allowance(kind, deviation, strength, 0.0 if floors else sheet["v"]) for kind, strength in members]
+    return deviation - (worn[0] if len(worn) == 1 else (worn[0] + worn[1]) / 2)
 
 
-def _base_pitch_deviation(sheet: Sheet) -> Floats:
-    return sheet["fpT"].max() * np.cos(sheet.mesh.transverse_pressure_angle_rad)
+def _deviations(sheet: Sheet) -> Pair:
+    """Return the greater deviation of the two members, in base pitch and in profile."""
+    return np.maximum(*sheet["fpT"]) * sheet.form.cos_pressure_angle, np.maximum(*sheet["ffalpha"])
 
 
 def _resonance_ratio(sheet: Sheet) -> Floats:
-    mesh = sheet.mesh
-    mean = np.add(mesh.outside_diameters, mesh.root_diameters) / 2
-    density = np.array([material.density_kg_m3 * 1e-9 for material in sheet.materials])
-    masses = np.pi / 8 * density * (sheet.module_mm * mean**2 / mesh.base_diameters) ** 2
-    reduced_mass = sheet.put("mred", 1 / np.sum(1 / masses))
-    tooth_frequency_hz = 1000 * sheet["v"] / (mesh.transverse_pitch * sheet.module_mm)
-    natural_frequency_hz = 1000 * np.sqrt(sheet["cgammaalpha"] / reduced_mass) / (2 * np.pi)
-    return sheet.put("N", tooth_frequency_hz / natural_frequency_hz)
+    reduced_mass = sheet.put("mred", sheet.form.reduced_mass * sheet.module_mm**2)
+    # The teeth meet at 1000 v/(π mt) Hz, and ring at 1000 √(c/m)/2π.
+    tooth_rate = 2 * sheet["v"] * sheet.form.cos_helix / sheet.module_mm
+    return sheet.put("N", tooth_rate * np.sqrt(reduced_mass / sheet["cgammaalpha"]))
 
 
-def _dynamic_factor(sheet: Sheet) -> None:
-    speed, load = _resonance_ratio(sheet), sheet.unit_load
-    per_deflection = sheet["c'"] / load
-    pitch = sheet.put("Bp", per_deflection * _run_in(sheet, _base_pitch_deviation(sheet)))
-    profile = sheet.put("Bf", per_deflection * _run_in(sheet, sheet["ffalpha"].max()))
+def _resonance_starts(sheet: Sheet) -> Floats:
+    return 0.5 + 0.35 * np.sqrt(np.minimum(sheet.unit_load / 100, 1))
+
+
+def _dynamic_factor(sheet: Sheet, floors: FactorFloors | None) -> None:
+    speed, starts = _resonance_ratio(sheet), _resonance_starts(sheet)
+    sheet.assume("asks that the mesh runs clear of its resonance", (speed <= starts) | (speed > _RESONANCE_ENDS))
+    per_deflection = sheet["c'"] / sheet.unit_load
+    pitch_um, profile_um = _deviations(sheet)
+    pitch = sheet.put("Bp", per_deflection * _run_in(sheet, pitch_um, floors))
+    profile = sheet.put("Bf", per_deflection * _run_in(sheet, profile_um, floors))
     # Unrelieved tips wear a little relief of their own.
-    relief_um = sheet.put("Ca", np.mean((sheet["sigmaHlim"] / 97 - 18.45) ** 2 / 18 + 1.5))
-    relief = sheet.put("Bk", abs(1 - per_deflection * relief_um) if sheet["class"].max() <= 5 else 1)
-    c1, c2, c3, c4, c5, c6, c7 = dynamic_constants(sheet["epsalpha"] + sheet["epsbeta"])
-    resonance_starts = 0.5 + 0.35 * np.sqrt(min(1, load / 100))
-    if speed <= resonance_starts:
-        factor = 1 + speed * (c1 * pitch + c2 * profile + c3 * relief)
-    else:
-        in_resonance, beyond = 1 + c1 * pitch + c2 * profile + c4 * relief, c5 * pitch + c6 * profile + c7
-        factor = np.interp(speed, (_RESONANCE_ENDS, _SUPERCRITICAL), (in_resonance, beyond))
+    relief_um = sheet.put("Ca", sum((strength / 97 - 18.45) ** 2 / 18 + 1.5 for strength in sheet["sigmaHlim"]) / 2)
+    relieved = 0.0 if floors else np.abs(1 - per_deflection * relief_um)
+    relief = sheet.put("Bk", relieved if max(sheet["class"]) <= 5 else 1.0)
+    total_contact_ratio = sheet["epsalpha"] + sheet["epsbeta"]
+    c1, c2, c3 = subcritical_constants(total_contact_ratio)
+    rise = c1 * pitch + c2 * profile + c3 * relief
+    factor = 1 + speed * rise
+    if floors:
+        factor = choose(speed <= starts, floors.dynamic(factor), _LEAST_SUPERCRITICAL_KV)
+    elif np.any(speed > _NEAR_RESONANCE * starts):
+        c4, c5, c6, c7 = critical_constants(total_contact_ratio)
+        in_resonance = 1 + np.maximum(c1 * pitch + c2 * profile + c4 * relief, starts * rise)
+        beyond = c5 * pitch + c6 * profile + c7
+        rising = _blend(factor, in_resonance, (speed / starts - _NEAR_RESONANCE) / (1 - _NEAR_RESONANCE))
+        factor = _blend(rising, beyond, (speed - _RESONANCE_ENDS) / (_SUPERCRITICAL - _RESONANCE_ENDS))
     sheet.put("Kv", factor)
-    sheet.assume("asks that the mesh runs clear of its resonance", not resonance_starts < speed <= _RESONANCE_ENDS)
 
 
-def dynamic_constants(total_contact_ratio: float) -> tuple[float, ...]:
-    """Return Cv1 to Cv7."""
-    e = total_contact_ratio
-    c7 = 0.875 + 0.125 * np.sin(np.pi * (np.clip(e, 1.5, 2.5) - 2))
-    if e <= 2:
-        return 0.32, 0.34, 0.23, 0.90, 0.47, 0.47, c7
-    return (0.32, 0.57 / (e - 0.3), 0.096 / (e - 1.56), (0.57 - 0.05 * e) / (e - 1.44), 0.47, 0.12 / (e - 1.74), c7)
+def _blend(start: Floats, end: Floats, way: Floats) -> Floats:
+    return start + np.minimum(np.maximum(way, 0), 1) * (end - start)
 
 
-def _face_factors(sheet: Sheet) -> None:
+def subcritical_constants(total_contact_ratio: Floats) -> tuple[Floats, ...]:
+    """Return Cv1 to Cv3."""
+    if np.all(total_contact_ratio <= 2):
+        return 0.32, 0.34, 0.23
+    e, way = np.maximum(total_contact_ratio, 2), (total_contact_ratio - 2) / CONTACT_RATIO_RAMP
+    return 0.32, _blend(0.34, 0.57 / (e - 0.3), way), _blend(0.23, 0.096 / (e - 1.56), way)
+
+
+def critical_constants(total_contact_ratio: Floats) -> tuple[Floats, ...]:
+    """Return Cv4 to Cv7."""
+    e, way = np.maximum(total_contact_ratio, 2), (total_contact_ratio - 2) / CONTACT_RATIO_RAMP
+    c7 = 0.875 + 0.125 * np.sin(np.pi * (np.clip(total_contact_ratio, 1.5, 2.5) - 2))
+    return _blend(0.9, (0.57 - 0.05 * e) / (e - 1.44), way), 0.47, _blend(0.47, 0.12 / (e - 1.74), way), c7
+
+
+def _face_factors(sheet: Sheet, floors: FactorFloors | None) -> None:
     """Method C, for a pinion midway between its bearings."""
-    mesh, load, slope = sheet.mesh, sheet.unit_load * sheet["Kv"], sheet["fHbeta"]
-    deflection = sheet.put("fsh", 0.023 * load * (sheet.face_width_mm / np.abs(sheet.diameters_mm).min()) ** 2)
-    manufacture = sheet.put("fma", np.hypot(*slope))
+    form, load, slopes = sheet.form, sheet.unit_load * sheet["Kv"], sheet["fHbeta"]
+    pinion_mm = np.minimum(*form.diameters) * sheet.module_mm
+    deflection = sheet.put("fsh", 0.023 * load * (sheet.face_width_mm / pinion_mm) ** 2)
+    manufacture = sheet.put("fma", np.sqrt(slopes[0] ** 2 + slopes[1] ** 2))
     combined = 1.33 * sheet.put("B1", 1) * deflection + sheet.put("B2", 1) * manufacture
-    initial = sheet.put("Fbetax", max(combined, 0.005 * load, 0.5 * slope.max()))
-    effective = sheet.put("Fbetay", _run_in(sheet, initial, MaterialClass.helix_running_in))
+    initial = sheet.put("Fbetax", np.maximum(combined, np.maximum(0.005 * load, 0.5 * np.maximum(*slopes))))
+    effective = sheet.put("Fbetay", _run_in(sheet, initial, floors, MaterialClass.helix_running_in))
     tilt = effective * sheet["cgammabeta"] / (2 * load)
-    contact = sheet.put("KHbeta", 1 + tilt if tilt < 1 else 2 * np.sqrt(tilt))
-    depth_mm = sheet.module_mm * np.subtract(mesh.outside_diameters, mesh.root_diameters).max() / 2
-    slenderness = max(3, sheet.helix_width_mm / depth_mm)
-    sheet.put("KFbeta", contact ** (slenderness**2 / (1 + slenderness + slenderness**2)))
+    contact = choose(tilt < 1, 1 + tilt, 2 * np.sqrt(tilt))
+    contact = sheet.put("KHbeta", floors.face(contact, sheet["Kv"]) if floors else contact)
+    slenderness = np.maximum(sheet.helix_width_mm / (form.depth * sheet.module_mm), 3)
+    sheet.put("KFbeta", np.exp(np.log(contact) * slenderness**2 / (1 + slenderness + slenderness**2)))
 
 
-def _transverse_factors(sheet: Sheet) -> None:
+def _transverse_factors(sheet: Sheet, floors: FactorFloors | None) -> None:
     transverse, total = sheet["epsalpha"], sheet["epsalpha"] + sheet["epsbeta"]
-    deviation = _run_in(sheet, max(_base_pitch_deviation(sheet), sheet["ffalpha"].max()))
-    if sheet.put("optimum", 0):
-        deviation /= 2
+    deviation = _run_in(sheet, np.maximum(*_deviations(sheet)), floors) * (0.5 if sheet.put("optimum", 0) else 1)
     uneven = 0.4 * sheet["cgammaalpha"] * deviation / (sheet.unit_load * sheet["Kv"] * sheet["KHbeta"])
-    factor = total / 2 * (0.9 + uneven) if total <= 2 else 0.9 + uneven * np.sqrt(2 * (total - 1) / total)
+    scale = np.minimum(total / 2, 1)
+    factor = scale * (0.9 + uneven * np.sqrt(2 - 2 / np.maximum(total, 2)))
+    if floors:
+        factor = floors.transverse(factor, 0.9 * scale, sheet["Kv"], sheet["KHbeta"])
     # At worst one pair of teeth carries everything.
-    sheet.put("KHalpha", max(min(factor, total / (transverse * sheet["Zeps"] ** 2)), 1))
-    sheet.put("KFalpha", max(min(factor, total / (0.25 * transverse + 0.75)), 1))
+    sheet.put("KHalpha", np.maximum(np.minimum(factor, total / (transverse * sheet["Zeps"] ** 2)), 1))
+    sheet.put("KFalpha", np.maximum(np.minimum(factor, total / (0.25 * transverse + 0.75)), 1))

@@ -1,118 +1,138 @@
-"""Rate one spur, helical or internal mesh by ISO 6336:2019, method B, with face load by method C."""
+"""Rate spur, helical and internal meshes by ISO 6336:2019, method B, with face load by method C."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
+from math import log
 
 import numpy as np
 
-from gearopt.arrays import Pair
-from gearopt.errors import InputError
-from gearopt.gears.cylindrical import RACK_TEETH, Mesh
-from gearopt.gears.forces import pitch_line_velocity_m_s, tangential_force_n
-from gearopt.gears.involute import quiet
+from gearopt.arrays import Floats, Pair
+from gearopt.gears.cylindrical import both
 from gearopt.gears.limits import ROUNDING
-from gearopt.rating.iso.bending import write_bending_safety
-from gearopt.rating.iso.classes import MOST_CYCLES
-from gearopt.rating.iso.load_factors import write_load_factors
-from gearopt.rating.iso.pitting import write_nominal_contact_stress, write_pitting_safety
+from gearopt.rating.iso import classes
+from gearopt.rating.iso.bending import (
+    root_dimensions,
+    write_bending_safety,
+    write_nominal_root_stress,
+    write_root_strength,
+)
+from gearopt.rating.iso.floors import FactorFloors
+from gearopt.rating.iso.load_factors import write_least_load_factors, write_load_factors
+from gearopt.rating.iso.pitting import write_flank_strength, write_nominal_contact_stress, write_pitting_safety
 from gearopt.rating.iso.sheet import Sheet
 from gearopt.rating.iso.symbols import LINES, SETTABLE, SHARED_KEYS
-from gearopt.rating.result import Factor, Rating, confidence_notes, swap_where
-from gearopt.rating.service import Service
-from gearopt.rating.tooth_form import load_cycles
+from gearopt.rating.miner import LifeCurve, LifeCurves
+from gearopt.rating.result import Factor, Rating, confidence_notes, reliability_notes
+from gearopt.rating.service import Estimate, Service
+from gearopt.rating.tooth_form import MeshLoad, ToothForm
 
-ISO_RELIABILITY = 0.99
-
-
-def covers_materials(service: Service) -> bool:
-    """Tell whether ISO 6336 has strengths for both materials. It has none for bronze or plastics."""
-    return all(material.iso and material.iso_class for material in service.materials)
+_MOST_USUAL_KHBETA = 2
 
 
-@quiet
-def rate_iso(
-    mesh: Mesh,
-    module_mm: float,
-    face_width_mm: float,
-    torque_nm: float,
-    speed_rpm: float,
-    service: Service,
-    *,
-    herringbone: bool = False,
-    reversed_bending: Pair = (False, False),
-    contacts_per_turn: Pair = (1, 1),
-    load_sharing: float = 1.0,
-) -> Rating:
-    """Return the rating of one mesh whose first member has this torque and speed. Pairs are in its order.
+def rate_iso(form: ToothForm, load: MeshLoad, service: Service, herringbone: bool = False) -> Rating:
+    """Return the rating of a mesh under a steady load. The form must have its ISO part."""
+    return _rate(form, load, service, herringbone)[0]
 
-    >>> rating = rate_iso(Mesh((20, 60)), 3, 36, 100, 1450, Service(method="iso"))
-    >>> round(float(rating.factor("Ft")))
-    3333
-    """
-    if not covers_materials(service):
-        names = " on ".join(dict.fromkeys(material.name for material in service.materials))
-        raise InputError(f"ISO 6336 rates steel and iron only, not {names}. Use --rating agma.")
-    swapped = not (service.in_mesh_order or mesh.internal) and mesh.teeth[0] > mesh.teeth[1]
-    helix_width_mm = face_width_mm / 2 if herringbone else face_width_mm
-    sheet = Sheet(_reversed(mesh) if swapped else mesh, module_mm, face_width_mm, helix_width_mm, service)
 
-    diameter_mm = np.float64(mesh.pitch_diameters[0] * module_mm)
-    sheet.put("Ft", tangential_force_n(abs(torque_nm), diameter_mm))
-    sheet.put("v", pitch_line_velocity_m_s(diameter_mm, speed_rpm))
-    sheet.put("NL", load_cycles(speed_rpm, swap_where(swapped, _turns(mesh, contacts_per_turn)), service))
-    sheet.put("KA", service.overload)
-    sheet.put("Kgamma", load_sharing)
-    _write_mesh(sheet)
-    write_nominal_contact_stress(sheet)
-    write_load_factors(sheet)
-    write_pitting_safety(sheet)
-    write_bending_safety(sheet, swap_where(swapped, reversed_bending))
-    return Rating(
-        service,
-        bending=tuple(sheet["SF"]),
-        pitting=tuple(sheet["SH"]),
-        validity=sheet.validity,
-        explain=lambda: _explain(sheet),
-        swapped=swapped,
-        notes=(*confidence_notes(service.materials), *_notes(sheet)),
+def iso_life_curves(
+    form: ToothForm, load: MeshLoad, service: Service, herringbone: bool = False
+) -> tuple[Rating, LifeCurves]:
+    """Return a rating at the longest life, and the safety of each member at every other."""
+    longest = replace(load, cycles=(classes.MOST_CYCLES, classes.MOST_CYCLES))
+    rating, sheet, root_gains, flank_gains = _rate(form, longest, service, herringbone)
+
+    def curve(life: classes.LifeCurve, safety: Floats, static_gain: Floats) -> LifeCurve:
+        cycles, at_knee = (life.static_cycles, life.knee_cycles, classes.MOST_CYCLES), -log(classes.LONG_LIFE_FACTOR)
+        return LifeCurve(cycles, np.log(safety), (at_knee + static_gain, at_knee, 0.0), levels_off=True)
+
+    return rating, LifeCurves(
+        bending=both(curve, both(lambda kind: kind.bending_life, sheet.classes), rating.bending, root_gains),
+        pitting=both(curve, both(lambda kind: kind.pitting_life, sheet.classes), rating.pitting, flank_gains),
     )
 
 
-def _reversed(mesh: Mesh) -> Mesh:
-    tips = mesh.tip_diameters and mesh.tip_diameters[::-1]
-    return replace(mesh, teeth=mesh.teeth[::-1], shift=mesh.shift[::-1], tip_diameters=tips)
+def _rate(form: ToothForm, load: MeshLoad, service: Service, herringbone: bool) -> tuple[Rating, Sheet, Pair, Pair]:
+    assert form.iso is not None
+    helix_width_mm = load.face_width_mm / 2 if herringbone else load.face_width_mm
+    sheet = Sheet(form.iso, load.module_mm, load.face_width_mm, helix_width_mm, service)
+    _write_duty(sheet, load)
+    log_cycles = both(np.log, load.cycles)
+    write_nominal_contact_stress(sheet)
+    flank_gains = write_flank_strength(sheet, log_cycles)
+    write_nominal_root_stress(sheet)
+    root_gains = write_root_strength(sheet, log_cycles, load.reversed_bending)
+    if service.estimate is Estimate.ROUGH_FLOOR:
+        write_least_load_factors(sheet)
+    else:
+        is_floor = service.estimate is Estimate.FLOOR
+        write_load_factors(sheet, _factor_floors(sheet, root_gains, flank_gains) if is_floor else None)
+    write_pitting_safety(sheet)
+    write_bending_safety(sheet)
+    rating = Rating(
+        service,
+        bending=sheet["SF"],
+        pitting=sheet["SH"],
+        validity={
+            **sheet.validity,
+            "surface-hardened tips must be at least 0.4 modules thick": form.tips_bear_hardening,
+        },
+        explain=lambda: _explain(sheet),
+        swapped=form.swapped,
+        notes=tuple(_notes(sheet)) if np.ndim(sheet["SH"][0]) == 0 else (),
+    )
+    return rating, sheet, root_gains, flank_gains
 
 
-def _turns(mesh: Mesh, contacts_per_turn: Pair) -> Pair:
-    """Return how often a tooth is loaded in a turn of the first member; a rack's as often as its pinion's."""
-    mate_turns = 1 if mesh.teeth[1] >= RACK_TEETH else 1 / abs(mesh.tooth_ratio)
-    return contacts_per_turn[0], contacts_per_turn[1] * mate_turns
+def _write_duty(sheet: Sheet, load: MeshLoad) -> None:
+    form = sheet.form
+    sheet.put("Ft", load.tangential_n * form.stretch)
+    sheet.put("v", load.velocity_m_s / form.stretch)
+    sheet.put("NL", load.cycles)
+    sheet.put("KA", sheet.service.overload)
+    sheet.put("Kgamma", load.load_sharing)
+    contact_ratio = sheet.put("epsalpha", form.contact_ratio)
+    sheet.put("epsbeta", load.overlap_ratio)
+    sheet.assume("holds for a transverse contact ratio from 1 to 2.5", (contact_ratio >= 1) & (contact_ratio <= 2.5))
+    sheet.assume("holds for pressure angles from 15° to 25°", 15 <= form.mesh.system.pressure_angle_deg <= 25)
+    sheet.assume("holds for helix angles up to 30°", form.helix_deg <= 30 + ROUNDING)
 
 
-def _write_mesh(sheet: Sheet) -> None:
-    mesh = sheet.mesh
-    contact_ratio = sheet.put("epsalpha", mesh.contact_ratio)
-    sheet.put("epsbeta", mesh.overlap_ratio(sheet.helix_width_mm / sheet.module_mm))
-    sheet.put("sigmaHlim", [strength.contact_mpa for strength in sheet.strengths])
-    sheet.assume("holds for a transverse contact ratio from 1 to 2.5", 1 <= contact_ratio <= 2.5)
-    sheet.assume("holds for pressure angles from 15° to 25°", 15 <= mesh.system.pressure_angle_deg <= 25)
-    sheet.assume("holds for helix angles up to 30°", abs(np.degrees(mesh.helix_rad)) <= 30 + ROUNDING)
-    sheet.assume("life factors hold up to 1e10 cycles", sheet["NL"] <= MOST_CYCLES)
-    sheet.assume("strengths hold for a reliability up to 0.99", sheet.service.reliability <= ISO_RELIABILITY)
+def _factor_floors(sheet: Sheet, root_gains: Pair, flank_gains: Pair) -> FactorFloors:
+    roots = both(lambda kind, gain: kind.bending_life.steepest_slope(gain), sheet.classes, root_gains)
+    # A flank's capacity goes as the square of its strength.
+    flanks = both(lambda kind, gain: 2 * kind.pitting_life.steepest_slope(gain), sheet.classes, flank_gains)
+    return FactorFloors(reduce(np.maximum, roots + flanks))
 
 
 def _explain(sheet: Sheet) -> Iterator[Factor]:
+    def factor(symbol: str, value: Floats | Pair) -> Factor:
+        return Factor(LINES[symbol].name, symbol, value, LINES[symbol].kind)
+
     for symbol, value in sheet.lines.items():
-        line = LINES[symbol]
-        yield Factor(line.name, symbol, tuple(value) if line.per_member else value, line.kind)
+        if symbol == "qs":
+            yield from (factor(*line) for line in root_dimensions(sheet))
+        yield factor(symbol, value)
 
 
 def _notes(sheet: Sheet) -> Iterator[str]:
-    given = sheet.service.factors
-    if "class" not in given:
+    """Yield what is to be said of a single mesh."""
+    service, given = sheet.service, sheet.service.factors
+    yield from confidence_notes(service.materials)
+    yield from reliability_notes(service, "ISO 6336")
+    if max(sheet["NL"]) > classes.MOST_CYCLES:
+        yield "ISO's life factors end at 1e10 cycles; they are held at 0.85 beyond that"
+    if "class" not in given and not service.process:
         yield (
-            f"ISO 6336 assumes tolerance class {sheet['class'][0]:g}, from quality {sheet.service.quality}; "
-            "set another with --factor class=N"
+            f"ISO 6336 assumes tolerance class {sheet['class'][0]:g}, from quality {service.quality}; "
+            "say how the gears are made with --process, or set another with --factor class=N"
         )
-    if unused := [name for name in given if name not in {*SETTABLE, *SHARED_KEYS.values(), "cycles"}]:
+    if sheet["KHbeta"] > _MOST_USUAL_KHBETA and "KHbeta" not in given:
+        cure = "a narrower face, a finer --factor class=N" if service.process == "ground" else "--process ground"
+        yield (
+            f"the face load factor KHβ is {sheet['KHbeta']:.3g}: the teeth are too coarse or too wide for their load, "
+            f"and bear on one end; try {cure}, or give a known one with --factor KHbeta=X"
+        )
+    unused = [name for name in given if name not in {*SETTABLE, *SHARED_KEYS.values(), "cycles"}]
+    if unused and service.method == "iso":
         yield f"ISO 6336 has no use for {', '.join(unused)}"

@@ -90,6 +90,7 @@ LINES = SETTABLE | {
     "rhoF": Line("root fillet radius", True, "length"),
     "hFe": Line("bending arm", True, "length"),
     "qs": Line("notch parameter", True),
+    "Ydeltastat": Line("notch sensitivity factor, static", True),
     "sigmaF0": Line("nominal root stress", True, "stress"),
     "sigmaF": Line("root stress", True, "stress"),
     "sigmaFG": Line("root stress limit", True, "stress"),

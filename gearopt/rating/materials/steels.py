@@ -36,9 +36,11 @@ class Steel:
         return replace(treated, name=f"{name}-{treatment}{details}", description=description)
 
 
-def _carburized(core: str, iso_bending_mpa: float, grade: int) -> Material:
+def _carburized(core: str, core_hb: float, iso_bending_mpa: float, grade: int) -> Material:
     description = f"carburized and hardened, core {core}, AGMA grade {grade}, ISO quality MQ"
-    return replace(GRADES[f"carburized-{grade}"], description=description, iso=Strength(iso_bending_mpa, 1500))
+    return replace(
+        GRADES[f"carburized-{grade}"], description=description, hardness_hb=core_hb, iso=Strength(iso_bending_mpa, 1500)
+    )
 
 
 def _induction_hardened(grade: int) -> Material:
@@ -50,6 +52,7 @@ def _induction_hardened_alloy(grade: int) -> Material:
         _induction_hardened(grade),
         description=f"induction hardened to 54 HRC, roots too, AGMA grade {grade}",
         agma=from_psi(45000, 175000) if grade == 1 else from_psi(55000, 195000),
+        hardness_hb=280,
         iso=Strength(369, 1194),
     )
 
@@ -96,9 +99,11 @@ STEELS = (
     Steel(("4340", "34CrNiMo6", "EN24", "SNCM439", "1.6582"), _alloy_treatments(300)),
     Steel(
         ("8620", "20NiCrMo2", "SNCM220", "16MnCr5", "1.6523", "1.7131"),
-        {"carburized": partial(_carburized, "25 HRC", 425)},
+        {"carburized": partial(_carburized, "25 HRC", 253, 425)},
     ),
-    Steel(("20MnCr5", "SCM420", "1.7147"), {"carburized": partial(_carburized, "25 to 30 HRC", 461)}),
-    Steel(("18CrNiMo7-6", "9310", "EN36", "17CrNiMo6", "1.6587"), {"carburized": partial(_carburized, "30 HRC", 500)}),
+    Steel(("20MnCr5", "SCM420", "1.7147"), {"carburized": partial(_carburized, "25 to 30 HRC", 253, 461)}),
+    Steel(
+        ("18CrNiMo7-6", "9310", "EN36", "17CrNiMo6", "1.6587"), {"carburized": partial(_carburized, "30 HRC", 286, 500)}
+    ),
     Steel(("31CrMoV9", "EN40B", "Nitralloy-135M", "1.8519"), {"nitrided": partial(_nitrided, "nitralloy")}),
 )

@@ -9,6 +9,7 @@ from gearopt.rating.material import Casting, Family, IsoClass, Material, Polymer
 from gearopt.units.customary import MPA_PER_PSI
 
 THROUGH_HARDENED_HB = (150, 450)
+_CARBURIZED_CORE_HB = {1: 231, 2: 253, 3: 286}  # 21, 25 and 30 HRC, by grade
 _BORROWED_CURVES = "no standard rates this plastic; its strength is judged from another's curves"
 
 
@@ -58,13 +59,21 @@ def normalized(hardness_hb: float, grade: int = 1) -> Material:
 
 def _carburized(grade: int, agma: Strength, bevel: Strength, iso: Strength) -> Material:
     description = f"carburized and hardened steel, AGMA grade {grade}"
-    return _steel(f"carburized-{grade}", description, "carburized", agma=agma, bevel=bevel, iso=iso)
+    return _steel(
+        f"carburized-{grade}",
+        description,
+        "carburized",
+        hardness_hb=_CARBURIZED_CORE_HB[grade],
+        agma=agma,
+        bevel=bevel,
+        iso=iso,
+    )
 
 
 def _induction_hardened(grade: int, agma: Strength) -> Material:
     description = f"flame or induction hardened to 50 HRC, roots too, AGMA grade {grade}"
     iso = Strength(360, 1160)
-    return _steel(f"induction-hardened-{grade}", description, "induction-hardened", agma=agma, iso=iso)
+    return _steel(f"induction-hardened-{grade}", description, "induction-hardened", hardness_hb=210, agma=agma, iso=iso)
 
 
 def _nitrided(name: str, steel: str, agma: Strength, iso: Strength) -> Material:
@@ -87,7 +96,13 @@ def _tin_bronze(name: str, process: str, casting: Casting) -> Material:
 
 
 def _judged(
-    name: str, description: str, family: Family, density: float, modulus_gpa: float, strengths: tuple[float, float]
+    name: str,
+    description: str,
+    family: Family,
+    density: float,
+    modulus_gpa: float,
+    strengths: tuple[float, float],
+    yield_mpa: float | None = None,
 ) -> Material:
     poisson_ratio = 0.3 if family == "steel" else 0.33
     return Material(
@@ -98,6 +113,7 @@ def _judged(
         1000 * modulus_gpa,
         poisson_ratio,
         agma=Strength(*strengths),
+        yield_mpa=yield_mpa,
         low_confidence="no standard rates this metal; its strengths are judged, and may be a third off",
     )
 
@@ -145,13 +161,16 @@ _NAMED = (
         "aluminum-bronze", "aluminium bronze 954, heat treated", "bronze", 7450, 121_000, 0.3,
         agma=from_psi(23600, 65000),
     ),
-    _judged("stainless-304", "303 or 304 stainless, annealed; galls on itself", "steel", 8000, 193, (120, 400)),
-    _judged("stainless-17-4ph", "17-4PH stainless, aged to H1025 or harder", "steel", 7800, 197, (250, 850)),
+    replace(
+        _judged("stainless-304", "303 or 304 stainless, annealed; it galls", "steel", 8000, 193, (120, 400), 215),
+        galls=True,
+    ),
+    _judged("stainless-17-4ph", "17-4PH stainless, aged to H1025 or harder", "steel", 7800, 197, (250, 850), 1000),
     _judged("sintered-steel", "sintered steel, as sintered, 6.8 g/cm³", "steel", 6800, 130, (100, 450)),
     _judged("sintered-steel-hardened", "sintered steel, hardened, 7 g/cm³", "steel", 7000, 140, (180, 750)),
-    _judged("brass", "free-cutting brass, as drawn", "bronze", 8500, 97, (50, 210)),
-    _judged("aluminum-6061", "aluminium 6061, T6; wears fast unless anodised", "aluminum", 2700, 69, (45, 180)),
-    _judged("aluminum-7075", "aluminium 7075, T6; wears fast unless anodised", "aluminum", 2810, 72, (70, 270)),
+    _judged("brass", "free-cutting brass, as drawn", "bronze", 8500, 97, (50, 210), 170),
+    _judged("aluminum-6061", "aluminium 6061-T6; wears fast unless anodised", "aluminum", 2700, 69, (45, 180), 240),
+    _judged("aluminum-7075", "aluminium 7075-T6; wears fast unless anodised", "aluminum", 2810, 72, (70, 270), 460),
     Material(
         "pom", "moulded or machined acetal (POM)", "plastic", 1415, 3200, 0.35,
         polymer="pom", max_temperature_c=100,

@@ -4,9 +4,11 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+from gearopt.errors import InputError
 from gearopt.rating.process import PROCESSES
 from gearopt.rating.service import QUALITY_RANGE
 from gearopt.request.options.option import Option, length, speed, switch, torque
+from gearopt.request.spectrum import Spectrum
 from gearopt.request.values import (
     HALVES,
     as_given,
@@ -37,12 +39,19 @@ def _peak(value: object) -> Peak:
     return Peak(torque(value), is_multiple=False)
 
 
+def _spectrum(value: object) -> Spectrum:
+    if not isinstance(value, Spectrum):
+        raise InputError("expected a file of rows of torque, speed and hours.")
+    return value
+
+
 LOAD = (
     Option("input_speed", speed, "N", "Such as 1750rpm."),
     Option("power", quantity("power", 1e-9, 1e9, "W"), "P", "At the input, such as 3kW or 20hp."),
-    Option("torque", torque, "T", "At the input, such as 113Nm."),
+    Option("torque", torque, "T", "At the input, such as 113Nm. With no speed, a stall."),
     Option("output_torque", torque, "T", "At the output."),
     Option("peak_torque", _peak, "T|2x", "A rare peak, where the load is stated: adds the static check."),
+    Option("duty", _spectrum, "FILE", "A load spectrum: rows of torque or power, speed, and hours or a share."),
     Option(
         "rotation",
         choice("ccw", "cw", clockwise="cw", anticlockwise="ccw", counterclockwise="ccw"),
@@ -74,10 +83,12 @@ STRENGTH = (
     ),
     Option("ambient", quantity("temperature", -60, 120, "°C"), "T", "Air round plastic gears and worms."),
     Option("oil_viscosity", number(1, 10_000), "MPA_S", "In mPa·s when hot; sets the friction. [30]"),
+    Option("oil_temperature", quantity("temperature", -40, 200, "°C"), "T", "For scuffing. [80]"),
+    Option("fzg_stage", count(1, 14), "N", "The oil's scuffing load stage: 7 if plain, 12 for gear oil. [12]"),
     Option("housing_area", number(1e-4, 1000), "M2", "In m², that sheds a worm's or plastic's heat."),
     switch("worm_fan", "A fan on the worm's shaft cools the housing."),
     Option("bending_safety", number(0.1, 100), "X", "Least safety factor in bending. [1.4]"),
     Option("pitting_safety", number(0.1, 100), "X", "Least safety factor in pitting. [1.1]"),
-    Option("rating", choice("agma", "shigley", "iso"), "M", "agma, shigley or iso. [agma]"),
+    Option("rating", choice("agma", "shigley", "iso", "both"), "M", "agma, shigley, iso, or both AGMA and ISO. [agma]"),
     Option("factor", settings, "NAME=X", "Overrides a rating factor: Ks=1 or J=0.3,0.4.", True),
 )

@@ -75,6 +75,7 @@ class Candidates(ABC):
     A subclass keeps only rows that meet the rules which depend on teeth alone. Rows with the same teeth
     (other shifts, say) come in order of preference. The search adds module and face width, and relies on this:
     a larger module or, within a span, a wider face is never weaker, nor is a higher speed at the same power.
+    Where that does not hold the table is not `is_monotone`, and its rating supplies the floors of `Estimate`.
     """
 
     shape: str
@@ -85,8 +86,6 @@ class Candidates(ABC):
     drives_idler = False
     loses_power = False
     """Whether the stages after it are rated for less power, by an efficiency that rises with module and speed."""
-    strength_leeway = 1.1
-    """Ratings have steps, 2 % for helical teeth. So a module rules out smaller ones only if it fails by this."""
 
     teeth: Array
     """A row of tooth counts for each candidate, with each distinct gear once."""
@@ -142,6 +141,11 @@ class Candidates(ABC):
     def allows(self, rows: Array, module_mm: Array) -> Bools:
         """Tell whether the type's own rules on size hold."""
         return np.True_
+
+    @property
+    def is_monotone(self) -> bool:
+        """Whether a wider face is never weaker, nor a slower duty easier. ISO 6336 promises neither."""
+        return not (self.request.load.service.asks_for_iso and self.shape in ("offset", "coaxial"))
 
     def service_for(self, duty: Duty) -> Service:
         return self._services[duty.estimate]

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats
+from gearopt.arrays import Array, Bools, Floats
+from gearopt.rating.service import Estimate
 from gearopt.search.candidates.base import Candidates, Duty
 from gearopt.train.geometry.bodies import Body
 from gearopt.train.geometry.layout import box_mm, shaft_diameter_mm
@@ -56,8 +57,27 @@ class Sized:
     @property
     def utilisation(self) -> Array:
         """Infinite where the stage cannot be rated."""
-        found = self.table.utilisation(self.rows, self.module_mm, self.width_mm, self.duty)
+        return self._utilisation(Estimate.EXACT)
+
+    @property
+    def least_utilisation(self) -> Array:
+        """Above 1, the stage fails at this duty and at any slower one. If its table is monotone, only then."""
+        return self._utilisation(Estimate.FLOOR)
+
+    @property
+    def rough_utilisation(self) -> Array:
+        """Above 1, the stage fails at any slower duty, narrower face and smaller module too."""
+        return self._utilisation(Estimate.ROUGH_FLOOR)
+
+    def _utilisation(self, estimate: Estimate) -> Array:
+        found = self.table.utilisation(self.rows, self.module_mm, self.width_mm, replace(self.duty, estimate=estimate))
         return np.where(found >= 0, found, np.inf)
+
+    @property
+    def is_rated_in_range(self) -> Bools:
+        # A floor is quicker under a spectrum, and has the same range.
+        duty = replace(self.duty, estimate=Estimate.FLOOR)
+        return self.table.is_rated_in_range(self.rows, self.module_mm, self.width_mm, duty)
 
     @cached_property
     def shafts_mm(self) -> tuple[Floats, Floats]:

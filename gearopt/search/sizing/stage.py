@@ -1,21 +1,18 @@
 """The modules and face widths with which candidates carry their duty and meet the rules on one stage."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
 
 import numpy as np
 
-from gearopt.arrays import Array, Bools, Floats, Pair, expand_ranges, take
+from gearopt.arrays import Array, Bools, Pair, expand_ranges, take
 from gearopt.search.candidates.base import Candidates, Duty
 from gearopt.search.sizing.objective import Objective
 from gearopt.search.sizing.sized import Sized
 from gearopt.search.sizing.stage_rules import at_widths_that_may_obey
+from gearopt.search.sizing.widths import ROWS_WORTH_A_CALL, first_passing, narrowest_width, widest_allowed, widest_width
 from gearopt.train.geometry.layout import SAME_MM, fits, roots_clear
-
-_GUESSES_BEFORE_BISECTING = 5
-# A call to NumPy costs as much as this many rows do, so few rows try several modules at once.
-_ROWS_WORTH_A_CALL = 2048
 
 Options = tuple[Array, Sized, Array]
 
@@ -25,10 +22,11 @@ def sizings(
 ) -> Options:
     """Return every way to size the rows within their allowance, as (which of the rows, stages, cost).
 
-    Unless the duty is `exact`, limits on speed are left out, as they are in `least_costs`.
+    Unless the duty is `exact`, limits on speed are left out and widths are floors, as they are in `least_costs`.
     """
     parts = [(rows[:0], rows[:0], np.empty(0), np.empty(0))]
-    for owners, sized, cost in _by_module(table, rows, duty, objective, allowance, np.full(len(rows), np.inf)):
+    unbeaten = np.full(len(rows), np.inf)
+    for owners, sized, cost in _by_module(table, rows, duty, objective, allowance, unbeaten, exact):
         usable = (cost <= allowance[owners]) & (not exact or _holds_at_this_speed(sized))
         if exact and objective.favours_bulk:
             usable &= _suits_its_shafts(sized)  # a wider bevel gear has a smaller root
@@ -46,7 +44,7 @@ def least_costs(
     It is infinite where the allowance cannot be met. If the duty is `exact`, limits on speed count too.
     """
     least = np.full(len(rows), np.inf)
-    for owners, sized, cost in _by_module(table, rows, duty, objective, allowance, least):
+    for owners, sized, cost in _by_module(table, rows, duty, objective, allowance, least, exact):
         usable = cost <= allowance[owners]
         if exact:
             usable &= _holds_at_this_speed(sized)
@@ -69,12 +67,12 @@ def least_efficiency(table: Candidates, rows: Array, lightest: Duty, slowest: Du
 
 
 def _by_module(
-    table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array, to_beat: Array
+    table: Candidates, rows: Array, duty: Duty, objective: Objective, allowance: Array, to_beat: Array, exact: bool
 ) -> Iterator[Options]:
     """Step each row up through the modules until it grows too large or too dear. `to_beat` may fall meanwhile."""
     active, (first, ends) = np.arange(len(rows)), _module_range(table, rows, duty)
     while len(active := active[first[active] < ends[active]]):
-        stops = np.minimum(first[active] + 1 + _ROWS_WORTH_A_CALL // len(active), ends[active])
+        stops = np.minimum(first[active] + 1 + ROWS_WORTH_A_CALL // len(active), ends[active])
         which, module = expand_ranges(first[active], stops)
         owners, first[active] = active[which], stops
         spans = table.width_spans(rows[owners], table.modules_mm[module])
@@ -85,7 +83,7 @@ def _by_module(
         if table.rules is not None:
             going &= table.rules.allows(slimmest.rows, module)
         if going.any():
-            for which, sized in _by_width(take(slimmest, going), take(tuple(spans), going), objective):
+            for which, sized in _by_width(take(slimmest, going), take(tuple(spans), going), objective, exact):
                 if not objective.favours_bulk:
                     obeying, sized = at_widths_that_may_obey(sized)
                     which = which[obeying]
@@ -103,11 +101,13 @@ def _module_range(table: Candidates, rows: Array, duty: Duty) -> tuple[Array, Ar
     return first, ends if table.own_module is None else np.minimum(ends, first + 1)
 
 
-def _by_width(slimmest: Sized, spans: tuple[Pair, ...], objective: Objective) -> Iterator[tuple[Array, Sized]]:
+def _by_width(
+    slimmest: Sized, spans: tuple[Pair, ...], objective: Objective, exact: bool
+) -> Iterator[tuple[Array, Sized]]:
     """Yield the stages at the narrowest face that carries the load, and at the widest if that may pay."""
     which, sized = np.arange(len(slimmest.rows)), slimmest
     if slimmest.duty.torque_nm is not None:
-        width_mm = _narrowest_width(slimmest, spans)
+        width_mm = narrowest_width(slimmest, spans, exact)
         which = np.flatnonzero(np.isfinite(width_mm))
         sized = take(replace(slimmest, width_mm=width_mm), which)
     sound = np.broadcast_to(_fits_the_space(sized) & _suits_its_shafts(sized), len(which))
@@ -117,7 +117,7 @@ def _by_width(slimmest: Sized, spans: tuple[Pair, ...], objective: Objective) ->
         return
     yield which, sized
     if objective.favours_bulk:
-        yield which, replace(sized, width_mm=np.broadcast_to(_widest(take(spans, which)), len(which)))
+        yield which, replace(sized, width_mm=widest_width(sized, take(spans, which), exact))
 
 
 def _first_module(table: Candidates, rows: Array, duty: Duty) -> Array:
@@ -127,60 +127,16 @@ def _first_module(table: Candidates, rows: Array, duty: Duty) -> Array:
         return np.zeros(len(rows), dtype=int)
 
     def weakness(which: Array, module: Array) -> Array:
-        widest_mm = _widest(tuple(table.width_spans(rows[which], table.modules_mm[module])))
+        widest_mm = widest_allowed(tuple(table.width_spans(rows[which], table.modules_mm[module])))
         sized = Sized(table, rows[which], module, np.broadcast_to(widest_mm, len(which)), take(duty, which))
         # A module that allows no width says nothing about the smaller ones.
-        return np.where(np.isnan(widest_mm), 0.0, sized.utilisation / table.strength_leeway)
+        return np.where(np.isnan(widest_mm), 0.0, sized.rough_utilisation)
 
     def guess(which: Array, module: Array, found: Array) -> Array:
         return np.searchsorted(table.modules_mm, table.modules_mm[module] * np.cbrt(found))
 
     counts = np.full(len(rows), len(table.modules))
-    return _first_passing(counts, counts // 4, weakness, guess)
-
-
-def _narrowest_width(sized: Sized, spans: tuple[Pair, ...]) -> Array:
-    """Return the least width that carries the load; NaN where none does."""
-    width_mm = np.full(len(sized.rows), np.nan)
-    for low, high in spans:
-        low, high = np.broadcast_arrays(low, high, width_mm)[:2]
-        counts = np.where(np.isnan(width_mm), np.maximum(np.rint(high - low) + 1, 0), 0).astype(int)
-
-        def utilisation(which: Array, step: Array, low: Array = low) -> Array:
-            return replace(take(sized, which), width_mm=low[which] + step).utilisation
-
-        def guess(which: Array, step: Array, found: Array, low: Array = low) -> Array:
-            return np.ceil((low[which] + step) * found - low[which])
-
-        step = _first_passing(counts, counts - 1, utilisation, guess)
-        width_mm = np.where(step < counts, low + step, width_mm)
-    return width_mm
-
-
-def _first_passing(
-    counts: Array, start: Array, measure: Callable[[Array, Array], Array], guess: Callable[[Array, Array, Array], Array]
-) -> Array:
-    """Return for each row the first of its `counts` steps where a falling `measure` is at most 1, or the count.
-
-    The guesses only save time: the answer is bracketed between a step that fails and the next.
-    """
-    fails, passes = np.full(len(counts), -1), counts.copy()
-    which = np.flatnonzero(counts > 0)
-    step, tries = start[which], 0
-    while len(which):
-        found = measure(which, step)
-        passes[which] = high = np.where(found <= 1, step, passes[which])
-        fails[which] = low = np.where(found <= 1, fails[which], step)
-        tries += 1
-        wanted = guess(which, step, found) if tries < _GUESSES_BEFORE_BISECTING else (low + high) // 2
-        undecided = np.flatnonzero(high - low > 1)
-        which, step = which[undecided], np.clip(wanted, low + 1, high - 1)[undecided].astype(int)
-    return passes
-
-
-def _widest(spans: tuple[Pair, ...]) -> Floats:
-    """NaN where every span is empty."""
-    return reduce(np.fmax, (np.where(low <= high, high, np.nan) for low, high in spans))
+    return first_passing(counts, counts // 4, weakness, guess)
 
 
 def _fits_the_space(sized: Sized) -> Bools:
@@ -212,9 +168,10 @@ def _holds_at_this_speed(sized: Sized) -> Bools:
     """The rules that a slower duty may mend, so that they say nothing about a whole range of duties."""
     table, request, holding = sized.table, sized.table.request, np.True_
     if sized.duty.torque_nm is not None:
-        holding = table.is_rated_in_range(sized.rows, sized.module_mm, sized.width_mm, sized.duty)
+        holding = sized.is_rated_in_range
     if request.max_velocity is not None:
-        velocity_m_s = table.velocity_m_s(sized.rows, sized.module_mm, sized.duty.speed_rpm)
+        fastest = max((case.speed_factor for case in request.load.service.spectrum), default=1.0)
+        velocity_m_s = table.velocity_m_s(sized.rows, sized.module_mm, fastest * sized.duty.speed_rpm)
         holding = holding & (velocity_m_s <= float(request.max_velocity))
     if request.min_efficiency is not None:
         holding = holding & (sized.efficiency >= float(request.min_efficiency))

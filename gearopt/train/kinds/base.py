@@ -78,10 +78,6 @@ class StageModel(ABC, Generic[Kind]):
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
         """Rate each mesh of a loaded stage at one face width, or at an array of them."""
 
-    def iso_ratings(self, duty: Duty, width_mm: float) -> Sequence[Rating]:
-        """Rate each mesh by ISO 6336, if that covers this type of stage."""
-        return []
-
     @abstractmethod
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         """Return everything about the stage but its strength."""

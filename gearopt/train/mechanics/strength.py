@@ -1,57 +1,102 @@
 """What the ratings of a stage say: its safety factors, and the checks on them."""
 
 from collections.abc import Iterator, Sequence
-from math import inf, isnan
+from dataclasses import replace
+from math import exp, inf, isnan, log
 
-from gearopt.arrays import Floats
+from gearopt.arrays import Floats, Pair
+from gearopt.rating.peak import PEAK_BENDING_SAFETY, PEAK_PITTING_SAFETY
 from gearopt.rating.result import Rating, swap_where
 from gearopt.rating.service import Service
 from gearopt.train.kinds.base import Duty, StageModel
+from gearopt.train.mechanics.lubrication import oil_grade_of, scuffing_check, scuffing_figures, worst_scuffing
 from gearopt.train.mechanics.widths import Width
-from gearopt.train.results.findings import FULL_LOAD, Check, Figure, Gear, Strength
+from gearopt.train.results.findings import FULL_LOAD, Check, Figure, Gear, StageResult, Strength, Wear
 from gearopt.train.stages import Stage
 from gearopt.units import show
+
+_LEAST_SHARE = 1e-12
 
 
 def assess(
     model: StageModel[Stage], duty: Duty, width: Width, gears: Sequence[Gear]
 ) -> tuple[Strength | None, list[Check]]:
-    """Rate a loaded stage."""
-    ratings, method = _ratings(model, duty, width.mm)
-    caveats = list(_caveats(ratings))
-    if model.service.method == "iso" and method != "iso":
-        message = f"ISO 6336 covers only spur and helical gears of steel or iron; this is by {method.upper()}"
-        caveats.append(Check("rating_note", False, message, "warning"))
+    return rate_stage(model, duty, width, model.analyze(duty, width.mm))
+
+
+def rate_stage(
+    model: StageModel[Stage], duty: Duty, width: Width, result: StageResult
+) -> tuple[Strength | None, list[Check]]:
+    """Rate a loaded stage, of which `result` holds all but the strength."""
+    ratings, gears, members = model.ratings(duty, width.mm), result.gears, model.gear_indices()
+    method = "+".join(dict.fromkeys(name for rating in ratings for name in (rating.method or model.method).split("+")))
+    caveats = list(_caveats(ratings, model))
     if any(isnan(rating.utilisation) for rating in ratings):
         message = "these teeth cannot be rated: their geometry is outside what the formulas allow"
         return None, [Check("rating", False, message, width.severity), *caveats]
-    members = model.gear_indices()
+
+    def by_gear(safeties: Sequence[Pair]) -> tuple[float, ...]:
+        return _least_by_gear(safeties, members, len(gears)) if safeties else ()
+
     limits = dict.fromkeys(name for rating in ratings for name in rating.limits)
+    peaks = [(rating.swapped, rating.peak) for rating in ratings if rating.peak]
+    scuffing = worst_scuffing(model, duty, result, ratings)
     strength = Strength(
         method=method,
-        bending_safety=_least_by_gear([rating.bending_safety for rating in ratings], members, len(gears)),
-        pitting_safety=_least_by_gear([rating.pitting_safety for rating in ratings], members, len(gears)),
+        bending_safety=by_gear([rating.bending_safety for rating in ratings]),
+        pitting_safety=by_gear([rating.pitting_safety for rating in ratings]),
         limits={name: max(float(rating.limits.get(name, 0)) for rating in ratings) for name in limits},
-        factors=tuple(_calculation(ratings, members, gears)),
-        low_confidence=tuple(dict.fromkeys(each.name for each in model.materials if each.low_confidence)),
+        factors=(*_calculation(ratings, members, gears), *(scuffing_figures(scuffing) if scuffing else ())),
+        low_confidence=_uncertain_materials(model, ratings),
+        peak_bending_safety=by_gear([swap_where(swapped, peak.bending) for swapped, peak in peaks]),
+        peak_pitting_safety=by_gear([swap_where(swapped, peak.pitting) for swapped, peak in peaks]),
+        wear=_wear(ratings, members, gears, model.service),
+        scuffing_safety=scuffing.safety if scuffing else None,
+        oil_grade=oil_grade_of(model, result),
     )
+    if "iso" in method and strength.utilisation > FULL_LOAD:
+        strength = replace(strength, share_carried=_share_carried(model, duty, width.mm))
     face = show(width.mm, "length", model.load.units)
     remark = "" if width.stated else f", at an assumed face width of {face}"
     checks = [
         Check(rule, passed, found + ("" if passed else remark), width.severity)
         for rule, passed, found in _verdicts(strength, gears, model.service)
     ]
-    return strength, checks + caveats
+    return strength, checks + ([scuffing_check(scuffing)] if scuffing else []) + caveats
 
 
-def _ratings(model: StageModel[Stage], duty: Duty, width_mm: float) -> tuple[Sequence[Rating], str]:
-    """Return the ratings and the name of their method, which is ISO where that is asked for and applies."""
-    if model.service.method == "iso":
-        from gearopt.rating.iso.rating import covers_materials
+def _uncertain_materials(model: StageModel[Stage], ratings: Sequence[Rating]) -> tuple[str, ...]:
+    of_meshes = (material for rating in ratings[1:] for material in rating.service.materials)
+    return tuple(dict.fromkeys(each.name for each in (*model.materials, *of_meshes) if each.low_confidence))
 
-        if covers_materials(model.service) and (ratings := model.iso_ratings(duty, width_mm)):
-            return ratings, "iso"
-    return model.ratings(duty, width_mm), model.method
+
+def _share_carried(model: StageModel[Stage], duty: Duty, width_mm: float) -> float:
+    """Return the share of its torque at which a stage that fails would just pass."""
+    from scipy.optimize import brentq
+
+    def log_utilisation(log_share: float) -> float:
+        lighter = replace(duty, torque_nm=(duty.torque_nm or 0.0) * exp(log_share))
+        return log(max(rating.utilisation for rating in model.ratings(lighter, width_mm)))
+
+    lightest = log(_LEAST_SHARE)
+    return exp(brentq(log_utilisation, lightest, 0, xtol=1e-9)) if log_utilisation(lightest) < 0 else 0.0
+
+
+def _wear(
+    ratings: Sequence[Rating], members: Sequence[tuple[int, int]], gears: Sequence[Gear], service: Service
+) -> Wear | None:
+    found = [(rating.damage(), pair) for rating, pair in zip(ratings, members, strict=True) if rating.damage]
+    if not found:
+        return None
+    damage, pair = max(found, key=lambda each: each[0].severity)
+    total = damage.total
+    return Wear(
+        limit=damage.limit,
+        gear=gears[min(pair[damage.member], len(gears) - 1)].name,
+        damage=total,
+        shares=tuple(each / total for each in damage.by_row),
+        life_h=0.0 if damage.is_at_once else service.life_h / total,
+    )
 
 
 def _least_by_gear(
@@ -83,6 +128,8 @@ def _verdicts(strength: Strength, gears: Sequence[Gear], service: Service) -> It
     safeties = {
         "bending": (strength.bending_safety, service.bending_safety),
         "pitting": (strength.pitting_safety, service.pitting_safety),
+        "peak_bending": (strength.peak_bending_safety, PEAK_BENDING_SAFETY),
+        "peak_pitting": (strength.peak_pitting_safety, PEAK_PITTING_SAFETY),
     }
     for limit, utilisation in strength.limits.items():
         passed = utilisation <= FULL_LOAD
@@ -91,11 +138,11 @@ def _verdicts(strength: Strength, gears: Sequence[Gear], service: Service) -> It
         elif utilisation:
             by_gear, required = safeties[limit]
             least, gear = min(zip(by_gear, gears, strict=True), key=lambda found: found[0])
-            found = f"the {limit} safety of the {gear.teeth}-tooth gear is {least:.3g}"
+            found = f"the {limit.replace('_', ' ')} safety of the {gear.teeth}-tooth gear is {least:.3g}"
             yield f"{limit}_safety", passed, found + ("" if passed else f", below {required:g}")
 
 
-def _caveats(ratings: Sequence[Rating]) -> Iterator[Check]:
+def _caveats(ratings: Sequence[Rating], model: StageModel[Stage]) -> Iterator[Check]:
     outside = [sentence for rating in ratings for sentence, holds in rating.validity.items() if not holds]
     for sentence in dict.fromkeys(outside):
         yield Check("rating_range", False, f"the rating is outside its range: {sentence}", "warning")
@@ -103,3 +150,8 @@ def _caveats(ratings: Sequence[Rating]) -> Iterator[Check]:
         yield Check("rating_range", True, "every formula is within its range", "warning")
     for note in dict.fromkeys(note for rating in ratings for note in rating.notes):
         yield Check("rating_note", False, note, "warning")
+    if model.service.asks_for_iso and not all(rating.method for rating in ratings):
+        message = f"ISO 6336 covers only spur and helical gears of steel or iron; this is by {model.method.upper()}"
+        yield Check("rating_note", False, message, "warning")
+    for note in model.load.duty_notes:
+        yield Check("duty_note", False, f"the duty: {note}", "warning")

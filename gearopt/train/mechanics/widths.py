@@ -71,5 +71,13 @@ def _choose_width(model: StageModel[Stage], duty: Duty, allowed: Range[Fraction]
         return Width(min(max(model.nominal_width_mm(), low), high), stated)
     whole_mm = range(ceil(low - ROUNDING), floor(high + ROUNDING) + 1, ceil((high - low) / _MOST_TRIAL_WIDTHS))
     trials_mm = np.array(whole_mm or [high], dtype=float)
-    carries = reduce(np.maximum, (rating.utilisation for rating in model.ratings(duty, trials_mm))) <= 1
+    carries = reduce(np.maximum, (rating.utilisation for rating in _sizer(model).ratings(duty, trials_mm))) <= 1
     return Width(float(trials_mm[np.argmax(carries) if np.any(carries) else -1]), stated)
+
+
+def _sizer(model: StageModel[Stage]) -> StageModel[Stage]:
+    """Without a process, ISO 6336 is only a second opinion: on the gears at the width that AGMA gives them."""
+    service = model.load.service
+    if service.method != "iso" or service.process:
+        return model
+    return type(model)(model.stage, replace(model.load, service=replace(service, method="agma")))

@@ -6,7 +6,7 @@ Whatever needs a speed or a load is None without one.
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import hypot
+from math import hypot, inf
 from typing import Literal, NamedTuple, TypeAlias
 
 from gearopt.gears.cylindrical import Mesh
@@ -93,15 +93,45 @@ class ToothLoad:
 
 
 @dataclass(frozen=True)
+class Wear:
+    """What a spectrum does to the root or flank of a stage that wears out first, at the required safety."""
+
+    limit: str  # bending or pitting
+    gear: str
+    damage: float  # the share of its life that the spectrum uses up
+    shares: tuple[float, ...]  # of that damage, by row
+    life_h: float  # 0 if a row is more than the teeth bear even once
+
+
+@dataclass(frozen=True)
 class Strength:
     """How a stage stands up to its load. Safety factors follow `gears`, and are infinite where not rated."""
 
-    method: str  # agma, shigley or iso; vdi for plastic gears
+    method: str  # agma, shigley, iso or agma+iso; vdi for plastic gears
     bending_safety: tuple[float, ...]
     pitting_safety: tuple[float, ...]
     limits: dict[str, float]  # each limit's load over its capacity at the required safety
     factors: tuple[Figure, ...]  # the whole calculation; `key` is the symbol
     low_confidence: tuple[str, ...]  # the materials whose strengths are uncertain
+    peak_bending_safety: tuple[float, ...] = ()  # static; empty without a peak or a stall
+    peak_pitting_safety: tuple[float, ...] = ()
+    wear: Wear | None = None
+    scuffing_safety: float | None = None
+    oil_grade: int | None = None  # ISO VG
+    # ISO's load factors grow as the load falls. So where it fails, this is how much of the load would pass.
+    share_carried: float | None = None
+
+    @property
+    def peak_safety(self) -> tuple[float, ...]:
+        """The lesser of each gear's two."""
+        return tuple(map(min, self.peak_bending_safety, self.peak_pitting_safety))
+
+    @property
+    def load_over_capacity(self) -> float:
+        """Of a stage that fails. It is infinite if no load is light enough."""
+        if self.share_carried is None:
+            return self.utilisation
+        return 1 / self.share_carried if self.share_carried else inf
 
     @property
     def governing_limit(self) -> str:

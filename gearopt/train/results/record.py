@@ -7,7 +7,7 @@ from math import isfinite
 from numbers import Integral, Real
 from typing import Any
 
-from gearopt.train.results.findings import Check, Gear, ShaftResult, StageResult, Strength
+from gearopt.train.results.findings import Check, Gear, ShaftResult, StageResult, Strength, Wear
 from gearopt.train.stages import Mounting, Stage, Train
 from gearopt.units import Range
 
@@ -108,6 +108,23 @@ def _strength(strength: Strength) -> Record:
         "utilisation": strength.utilisation,
         "rating": strength.method,
         "low_confidence": strength.low_confidence or None,
+        "share_carried": strength.share_carried,
+        "peak_safety": strength.peak_safety or None,
+        "peak_bending_safety": strength.peak_bending_safety or None,
+        "peak_pitting_safety": strength.peak_pitting_safety or None,
+        "scuffing_safety": strength.scuffing_safety,
+        "oil_grade": strength.oil_grade,
+        **(_wear(strength.wear) if strength.wear else {}),
+    }
+
+
+def _wear(wear: Wear) -> Record:
+    return {
+        "life_h": wear.life_h,
+        "damage": wear.damage,
+        "damage_shares": wear.shares,
+        "damage_limit": wear.limit,
+        "damage_gear": wear.gear,
     }
 
 

@@ -1,0 +1,115 @@
+"""What the headings of a duty file mean."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gearopt.errors import InputError
+from gearopt.files.tables import Row
+from gearopt.units import quoted
+from gearopt.units.quantities import unit_scale
+
+MOST_TITLE_ROWS = 50
+# Headings without case, accents, spaces or punctuation. Those after the bar count only where there is no plainer one.
+_ALIASES = {
+    "torque": "torque inputtorque torquein motortorque enginetorque drehmoment couple coppia | moment load tq trq m",
+    "output_torque": "outputtorque torqueout torqueoutput loadtorque wheeltorque abtriebsmoment",
+    "power": "power inputpower powerin motorpower leistung puissance potenza potencia | p",
+    "speed": "speed inputspeed speedin motorspeed enginespeed drehzahl vitesse inputrpm motorrpm | n omega",
+    "output_speed": "outputspeed speedout speedoutput outputrpm wheelspeed abtriebsdrehzahl",
+    "duration": "hours hour duration dauer stunden duree heures operatinghours runninghours runtime dt | life",
+    "time": "time zeit temps tiempo tempo",
+    "timestamp": "timestamp elapsed elapsedtime",
+    "cycles": "cycles loadcycles revolutions revs turns lastspiele",
+    "share": "share timeshare lifeshare shareoflife shareofthelife shareoftime fraction timefraction percent "
+    "percentage percentoftime percentoflife oftime oflife proportion anteil zeitanteil | duty weight",
+}
+_MEANINGS = {
+    alias: (field, bool(rank))
+    for field, aliases in _ALIASES.items()
+    for rank, group in enumerate(aliases.split("|"))
+    for alias in group.split()
+}
+UNIT_KINDS = {
+    "torque": "torque", "output_torque": "torque", "power": "power", "speed": "speed", "output_speed": "speed",
+    "duration": "life", "time": "life", "timestamp": "life",
+}  # fmt: skip
+# Units of a column that is a share of something else, and their sizes.
+RELATIVE_UNITS = {"%": 0.01, "pct": 0.01, "percent": 0.01, "factor": 1.0, "fraction": 1.0}
+LOAD_FIELDS = ("torque", "output_torque", "power")
+# A heading that is only a unit, or T or t with one, is known by it.
+_BY_UNIT = {"torque": "torque", "power": "power", "speed": "speed", "life": "duration"}
+
+
+class Column(NamedTuple):
+    """Where a field is, its heading as written, and the unit that the heading gives."""
+
+    position: int
+    heading: str
+    unit: str
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", text.lower()))
+
+
+def _splits(heading: str) -> list[tuple[str, str]]:
+    """Return the ways to read a heading as a name and a unit: `Torque (Nm)`, `speed_rpm`, `power in kW`."""
+    if noted := re.fullmatch(r"(.*?)[(\[](.*)[)\]][ :*]*", heading):
+        return [(noted[1], re.sub(r"^in (?=\w\w)", "", noted[2].strip()))]
+    if "%" in heading:
+        return [(heading, "%")]
+    gaps = re.finditer(r" in |[ ,/_]+|(?<=[a-z])(?=[A-Z])", heading)
+    return [(heading, ""), *((heading[: gap.start()], heading[gap.end() :]) for gap in gaps), ("", heading)]
+
+
+def _read_heading(heading: str) -> tuple[str, bool, str] | None:
+    """Return a heading's field, whether it could mean something else, and its unit."""
+    if len(heading) > 60:
+        return None
+    splits = _splits(heading)
+    for name, unit in splits:
+        field, is_doubtful = _MEANINGS.get(_letters(name), ("", False))
+        if not field and _letters(name) in ("", "t") and unit:
+            kinds = [kind for kind in _BY_UNIT if unit_scale(unit, kind)]
+            field, is_doubtful = _BY_UNIT[kinds[0]] if kinds else "share" * (unit == "%"), True
+            field = "time" if field == "duration" and name else field
+        if _letters(name) in ("hours", "hour", "stunden", "heures", "operatinghours", "runninghours"):
+            unit = unit or "h"
+        # What stands in brackets is meant as the unit, so a wrong one is reported and not passed over.
+        if field and (not unit or is_unit_of(field, unit) or (len(splits) == 1 and not is_doubtful)):
+            return field, is_doubtful, unit
+    return None
+
+
+def is_unit_of(field: str, unit: str) -> bool:
+    return unit.lower() in RELATIVE_UNITS or (field in UNIT_KINDS and bool(unit_scale(unit, UNIT_KINDS[field])))
+
+
+def heading_score(cells: Sequence[str]) -> int:
+    """Return how many fields the row names if a load is among them, and otherwise 0."""
+    fields = {meaning[0] for meaning in map(_read_heading, cells) if meaning}
+    return len(fields) if fields.intersection(LOAD_FIELDS) else 0
+
+
+def find_header(rows: Sequence[Row]) -> int | None:
+    """Return the index of the best row of headings; a title may mention the torque too."""
+    scores = [heading_score(row.cells) for row in rows[:MOST_TITLE_ROWS]]
+    return scores.index(max(scores)) if any(scores) else None
+
+
+def find_columns(headings: Sequence[str]) -> dict[str, Column]:
+    """Return the column of each field that the headings name."""
+    plain: dict[str, Column] = {}
+    doubtful: dict[str, Column] = {}
+    for position, heading in enumerate(headings):
+        if meaning := _read_heading(heading):
+            field, is_doubtful, unit = meaning
+            column = Column(position, heading, unit)
+            if (first := (doubtful if is_doubtful else plain).setdefault(field, column)) != column:
+                raise InputError(
+                    f"the columns {quoted(first.heading)} and {quoted(heading)} both give "
+                    f"the {field.replace('_', ' ')}. Rename or remove one."
+                )
+    return doubtful | plain

@@ -1,0 +1,55 @@
+"""A way to rate one mesh of a given size, as peaks and spectra need to know it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+import numpy as np
+
+from gearopt.arrays import Floats, Pair
+from gearopt.rating.miner import LifeCurve, LifeCurves
+from gearopt.rating.result import Rating
+from gearopt.rating.service import Service
+
+# Each takes the torque and the speed of the mesh's first member.
+Rater: TypeAlias = Callable[[Floats, Floats, Service], Rating]
+LifeRater: TypeAlias = Callable[[Floats, Floats, Service], tuple[Rating, LifeCurves]]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`turns` is in the order of its ratings' pairs, and `two_mates` in the mesh's."""
+
+    steady: Rater
+    life_curves: LifeRater | None = None
+    """None if the method knows nothing of cycles."""
+    turns: Pair = (1.0, 1.0)
+    """How often a tooth is loaded in a turn of the first member."""
+    two_mates: Pair = (False, False)
+    """Whether a member is loaded on both flanks in every turn, as an idler is."""
+    one_way: Rater | None = None
+    """Like `steady`, but as if no member had two mates."""
+    static_factors: Callable[[], Mapping[str, Floats | Pair]] = field(default=dict)
+    """What turns its rating for a single cycle into a static one."""
+    has_static_flanks: bool = True
+
+
+def with_factors(service: Service, **factors: Floats | Pair) -> Service:
+    return replace(service, factors={**service.factors, **factors})
+
+
+def sampled_life_curves(steady: Rater, corners: Sequence[float]) -> LifeRater:
+    """Return life curves that are found by rating for each of these numbers of cycles, and straight between."""
+
+    def life_curves(torque_nm: Floats, speed_rpm: Floats, service: Service) -> tuple[Rating, LifeCurves]:
+        ratings = [steady(torque_nm, speed_rpm, with_factors(service, cycles=(count, count))) for count in corners]
+
+        def curve(safeties: list[Floats]) -> LifeCurve:
+            logs = [np.log(safety) for safety in safeties]
+            return LifeCurve(corners, logs[-1], [each - logs[-1] for each in logs])
+
+        roots = [curve([rating.bending[member] for rating in ratings]) for member in (0, 1)]
+        flanks = [curve([rating.pitting[member] for rating in ratings]) for member in (0, 1)]
+        return ratings[-1], LifeCurves((roots[0], roots[1]), (flanks[0], flanks[1]))
+
+    return life_curves
