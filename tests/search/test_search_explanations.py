@@ -141,7 +141,7 @@ def test_of_several_rules_the_one_in_the_way_is_named():
     rules = ["driver1 >= 15", "driven1 % 3 == 1", "driven1 <= 120"]
     result = gearopt.solve(3, exact=True, stages=1, rule=rules)
     fix = nearest(result)["without --rule 'driven1 % 3 == 1'"]
-    assert "In the way: the rule 'driven1 % 3 == 1'." in result.reason
+    assert "In the way: the rule 'driven1 % 3 == 1';" in result.reason
     assert (str(fix.train), fix.options) == ("15:45", {"rule": [rules[0], rules[2]]})
 
 
