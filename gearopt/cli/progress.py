@@ -46,6 +46,8 @@ def _standing(progress: Progress) -> str:
         return "no design yet"
     if progress.objective == "error":
         return f"error {relative_text(progress.best)} so far"
+    if progress.objective == "tooth_sum":
+        return f"tooth sums {progress.best:g} so far"
     if progress.objective not in MEASURES:
         return "looking for what would work"
     return f"{progress.objective} {value_text(progress.objective, progress.best, 'si')} so far"

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from gearopt.gears.standards import NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
 from gearopt.rating.agma_factors import max_velocity_m_s
+from gearopt.request.load import Load
 from gearopt.request.request import PARALLEL_TYPES, Request
 from gearopt.request.sizes import PREFERRED, STANDARD, ToothSizes
 from gearopt.search.answers.loosenings import PLANETARY_TYPES, stage_types
@@ -35,14 +36,14 @@ def _sizes(request: Request, count: int) -> Iterator[str]:
         unsized = [part for part in request.stock.parts if part.module_mm is None]
         if 0 < len(unsized) < len(request.stock.parts):
             teeth = _listed(Fraction(part.teeth) for part in unsized[:_MOST_NAMED])
-            size = _modules(limits[0].sizes.smallest(), request)
+            size = modules_text(limits[0].sizes.smallest(), request)
             yield f"those listed with no pitch ({teeth}{' ...' if len(unsized) > _MOST_NAMED else ''} teeth) at {size}"
         return
     spans = [span for each in limits for span in (each.driver, each.driven, each.sun, each.planet, each.ring)]
     if all(PARALLEL_TYPES.issuperset(each.types) for each in limits):
         spans = [span for each in limits for span in (each.driver, each.driven)]
     yield f"{_span(_hull(spans))} teeth"
-    yield " or ".join(dict.fromkeys(_modules(each.sizes, request) for each in limits))
+    yield " or ".join(dict.fromkeys(modules_text(each.sizes, request) for each in limits))
     takes_usual_faces = any(not each.face_width_mm and set(each.types) - {"bevel", "worm"} for each in limits)
     if request.load.is_loaded and not request.face_ratio and takes_usual_faces:
         yield (
@@ -51,7 +52,7 @@ def _sizes(request: Request, count: int) -> Iterator[str]:
         )
 
 
-def _modules(sizes: ToothSizes, request: Request) -> str:
+def modules_text(sizes: ToothSizes, request: Request) -> str:
     preferred = f"preferred modules of {min(PREFERRED.modules_mm)} to {max(PREFERRED.modules_mm)} mm"
     if sizes == PREFERRED:
         return preferred
@@ -76,7 +77,12 @@ def _meshes(request: Request) -> Iterator[str]:
         yield f"the {listed(dict.fromkeys(name for each in limits for name in each.held), 'or')} held"
     if "worm" in types:
         yield f"worms of {_span(_hull(each.starts for each in limits))} starts"
-    if load.is_loaded and types - {"worm"} and not all(each.plastic for each in load.service.materials):
+    if load.is_loaded and types - {"worm"}:
+        yield from velocity_limit(load)
+
+
+def velocity_limit(load: Load) -> Iterator[str]:
+    if not all(each.plastic for each in load.service.materials):
         fastest = show(max_velocity_m_s(load.service.quality), "velocity", load.units, digits=3)
         yield f"pitch-line speeds up to {fastest}, for quality {load.service.quality}"
 
