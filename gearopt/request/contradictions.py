@@ -19,11 +19,6 @@ def refuse_contradictions(request: Request) -> None:
 
 def _of_the_load(request: Request) -> Iterator[str]:
     load = request.load
-    if load.service.method == "iso":
-        yield (
-            "--rating iso: sizing to ISO 6336 is not offered. Size with agma, save the result with --output, "
-            "then check it with 'gearopt analyze FILE --rating iso'."
-        )
     if request.objective == "loss" and not load.is_loaded:
         yield "--minimize loss needs a load; add --power and --input-speed."
     if request.max_velocity is not None and load.input_speed_rpm is None:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from gearopt.gears.standards import NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
 from gearopt.rating.agma_factors import max_velocity_m_s
+from gearopt.rating.iso.form import covers_materials
 from gearopt.request.load import Load
 from gearopt.request.request import PARALLEL_TYPES, Request
 from gearopt.request.sizes import PREFERRED, STANDARD, ToothSizes
@@ -77,12 +78,22 @@ def _meshes(request: Request) -> Iterator[str]:
         yield f"the {listed(dict.fromkeys(name for each in limits for name in each.held), 'or')} held"
     if "worm" in types:
         yield f"worms of {_span(_hull(each.starts for each in limits))} starts"
-    if load.is_loaded and types - {"worm"}:
+    if load.is_loaded:
+        yield from _rating_ranges(load, types)
+
+
+def _rating_ranges(load: Load, types: set[str]) -> Iterator[str]:
+    service = load.service
+    by_iso = service.asks_for_iso and covers_materials(service) and types - {"worm", "bevel"}
+    if by_iso:
+        yield "within ISO 6336's ranges: helix up to 30°, pressure angle 15° to 25°, no mesh in resonance"
+    by_agma = types - {"worm"} if not by_iso or service.method == "both" else types & {"bevel"}
+    if by_agma:
         yield from velocity_limit(load)
 
 
 def velocity_limit(load: Load) -> Iterator[str]:
-    if not all(each.plastic for each in load.service.materials):
+    if not load.service.stalled and not all(each.plastic for each in load.service.materials):
         fastest = show(max_velocity_m_s(load.service.quality), "velocity", load.units, digits=3)
         yield f"pitch-line speeds up to {fastest}, for quality {load.service.quality}"
 

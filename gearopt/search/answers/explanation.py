@@ -8,6 +8,7 @@ from math import ceil, floor
 from gearopt.errors import InputError
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
+from gearopt.request.service import with_sizing_process
 from gearopt.request.target import DEFAULT_TOLERANCE, relative_text
 from gearopt.search.answers.causes import missing_factor, out_of_reach
 from gearopt.search.answers.coverage import omits_idlers
@@ -27,26 +28,26 @@ _CENTER_FACTOR = 4  # how far from a centre distance to look
 _MUCH_CLOSER = Fraction(3, 4)  # of the error
 
 
-def explained(result: Result, request: Request, searcher: Searcher) -> Result:
+def explained(result: Result, request: Request, typed: Options, searcher: Searcher) -> Result:
     """Return an infeasible result with its reason, and the nearest designs under the key `nearest`."""
-    inquiry = _Inquiry(request, result.request, searcher)
+    inquiry = _Inquiry(request, typed, searcher)
     load = " and carries the load" if request.load.is_loaded else ""
     cause = out_of_reach(request, searcher) or missing_factor(request)
     cause = cause or f"no train meets the ratio {request.target.tolerance}{load}, within the limits searched"
     if omits_idlers(request):
         cause = "idlers are not searched in line, so a train with one may exist"
-    fixes = [*inquiry.nearest_centers(), *inquiry.fixes(list(wider_ratios(request, result.request)))]
+    fixes = [*inquiry.nearest_centers(), *inquiry.fixes(list(wider_ratios(request, typed)))]
     return _with_fixes(result, cause, fixes, searcher)
 
 
-def with_what_comes_closer(result: Result, request: Request, searcher: Searcher) -> Result:
+def with_what_comes_closer(result: Result, request: Request, typed: Options, searcher: Searcher) -> Result:
     """Return a proven closest result, with the limits that keep it so far off if it is."""
     error = abs(request.target.error(result.designs[0].ratio))
     if error <= DEFAULT_TOLERANCE:
         return result
-    fixes = _Inquiry(request, result.request, searcher, DEFAULT_TOLERANCE).fixes()
+    fixes = _Inquiry(request, typed, searcher, DEFAULT_TOLERANCE).fixes()
     if not fixes and error * _MUCH_CLOSER > DEFAULT_TOLERANCE:
-        fixes = _Inquiry(request, result.request, searcher, min(error, Fraction(1)) * _MUCH_CLOSER).fixes()
+        fixes = _Inquiry(request, typed, searcher, min(error, Fraction(1)) * _MUCH_CLOSER).fixes()
     near = replace(request, target=request.target.within(DEFAULT_TOLERANCE))
     cause = out_of_reach(near, searcher) or f"no train comes within {relative_text(DEFAULT_TOLERANCE)}"
     return _with_fixes(result, cause, fixes, searcher)
@@ -114,7 +115,7 @@ class _Inquiry:
     def _attempt(self, options: Options, wants_the_best: bool) -> Design | None:
         if self.searcher.clock.remaining_s <= 0:
             return None
-        request, _ = read_request(options)
+        request = _request_of(options)
         if self.tolerance is not None:
             request = replace(request, target=request.target.within(self.tolerance), closest=wants_the_best)
         return self._solve(request, wants_the_best)
@@ -135,10 +136,14 @@ class _Inquiry:
         return design_of(solutions[0], request) if solutions else None
 
 
+def _request_of(options: Options) -> Request:
+    return read_request(with_sizing_process(options)[0])[0]
+
+
 def _is_valid(options: Options) -> bool:
     """An option may need one that was dropped, or contradict one that was added."""
     try:
-        read_request(options)
+        _request_of(options)
     except InputError:
         return False
     return True

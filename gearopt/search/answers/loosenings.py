@@ -11,7 +11,7 @@ from math import ceil
 from gearopt.rating.agma_factors import max_velocity_m_s
 from gearopt.rating.materials import DEFAULT_MATERIAL
 from gearopt.rating.service import QUALITY_RANGE
-from gearopt.request.options.option import MOST_TEETH
+from gearopt.request.options.option import MOST_STAGES, MOST_TEETH
 from gearopt.request.request import PARALLEL_TYPES, Request
 from gearopt.request.sizes import PREFERRED
 from gearopt.request.stage_limits import SIZE_OPTIONS
@@ -145,6 +145,8 @@ def _of_the_load(request: Request, typed: Options) -> Iterator[Loosening]:
 
 def _of_the_arrangement(request: Request, typed: Options) -> Iterator[Loosening]:
     types, limits = stage_types(request), request.limits[0]
+    if "stages" in typed and request.stages.high < MOST_STAGES:  # quicker to settle than any number of stages
+        yield _trying(f"--stages {typed['stages']}", "stages", [request.stages.high + 1], mixes=False)
     if types & PLANETARY_TYPES and "planets" not in typed:
         yield _trying(f"the spacing of {counted(limits.planets.low, 'planet')}", "planets", ["3..5", "2..5"])
     if "planetary" in types and "held" not in typed:
@@ -167,7 +169,8 @@ def _trying(limit: Limit, name: str, values: Iterable[object], mixes: bool = Tru
 def _quality(request: Request, barred: Design) -> str:
     quality = request.load.service.quality
     fastest_m_s = max_velocity_m_s(quality)
-    if any((stage.velocity_m_s or 0) > fastest_m_s for stage in barred.stages):
+    by_agma = [stage for stage in barred.stages if stage.strength and stage.strength.method != "iso"]
+    if any((stage.velocity_m_s or 0) > fastest_m_s for stage in by_agma):
         fastest = show(fastest_m_s, "velocity", request.load.units, digits=3)
         return f"the pitch-line speed that quality {quality} allows ({fastest})"
-    return f"the dynamic load at quality {quality}"
+    return f"the accuracy of quality {quality}"

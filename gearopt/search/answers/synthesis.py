@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
+from gearopt.request.service import with_sizing_process
 from gearopt.search.answers.designs import designs_of
 from gearopt.search.answers.explanation import explained, with_what_comes_closer
 from gearopt.search.answers.precision import closest_result, pareto_result
@@ -16,16 +17,17 @@ from gearopt.train.results.result import Result
 
 def synthesize(typed: Mapping[str, object], on_progress: Callable[[Progress], None] | None = None) -> Result:
     """Solve the request that these options make. Their files must already have been read."""
-    request, settings = read_request(typed)
+    in_full, assumed = with_sizing_process(typed)
+    request, settings = read_request(in_full)
     searcher = Searcher(settings, Clock(settings.time_limit_s, on_progress))
     answer = pareto_result if request.pareto else closest_result if request.closest else _smallest_result
     with searcher.clock.hearing_ctrl_c():
-        result = replace(answer(request, searcher), request=typed)
+        result = replace(answer(request, searcher), request=in_full)
         if result.status == "infeasible":
-            result = explained(result, request, searcher)
+            result = explained(result, request, typed, searcher)
         elif result.status == "optimal" and answer is closest_result:
-            result = with_what_comes_closer(result, request, searcher)
-    return result
+            result = with_what_comes_closer(result, request, typed, searcher)
+    return replace(result, notes=(*result.notes, *assumed))
 
 
 def _smallest_result(request: Request, searcher: Searcher) -> Result:
