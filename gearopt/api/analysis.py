@@ -29,7 +29,7 @@ MOST_COMPARED = 50
 _GEAR_OPTIONS = (*STAGE_OPTION_NAMES, "face_width")
 # How a train is built, which stays its own when it is compared under another's load.
 _OWN_OPTIONS = (*_GEAR_OPTIONS, "material", "mesh_angles", "inline")
-_LOAD_OPTIONS = ("power", "torque", "output_torque")
+_LOAD_OPTIONS = ("power", "torque", "output_torque", "duty")
 
 
 def analyze(train: GivenTrain, **options: Unpack[AnalysisKeywords]) -> Result:
@@ -131,6 +131,7 @@ def _refuse_unused(source: TrainSource, overrides: Options) -> None:
 
 
 def _design(source: TrainSource, conditions: Options, overrides: Options) -> Design:
+    conditions = with_files_read(conditions)  # a saved result holds its spectrum as plain rows
     values = parse_options({key: value for key, value in conditions.items() if key not in STAGE_OPTION_NAMES})
     with concerning(source.label) if source.label else nullcontext():
         train = source.build(overrides, _own_materials(conditions))

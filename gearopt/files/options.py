@@ -26,10 +26,17 @@ def _read_catalog(source: object, folder: Path | None) -> Stock:
         return read_stock(source, unlimited=True, folder=folder)
 
 
+def _read_duty(source: object, folder: Path | None) -> object:
+    from gearopt.files.duty import read_duty
+
+    return read_duty(source, folder)
+
+
 FILE_READERS: dict[str, Callable[[object, Path | None], object]] = {
     "stock": _read_stock,
     "catalog": _read_catalog,
     "materials": read_materials,
+    "duty": _read_duty,
 }
 """The options that name a file. A reader takes a path, sought from a folder. It must also take what it
 returned, and that as a saved result holds it, so that a result stands without its files."""

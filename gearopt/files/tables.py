@@ -43,7 +43,7 @@ def cell_text(value: object) -> str:
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 
-def numbered(rows: Iterable[Iterable[object]]) -> Iterator[Row]:
+def numbered(rows: Iterable[Iterable[object]], most_rows: int = MAX_ROWS) -> Iterator[Row]:
     """Number rows from 1, leaving out blank rows and the blank cells that end a row."""
     count = 0
     for number, values in enumerate(rows, 1):
@@ -52,19 +52,19 @@ def numbered(rows: Iterable[Iterable[object]]) -> Iterator[Row]:
             cells.pop()
         if cells:
             count += 1
-            check_row_count(count - MAX_TITLE_ROWS)
+            check_row_count(count - MAX_TITLE_ROWS, most_rows)
             yield Row(number, cells)
 
 
-def check_row_count(count: int) -> None:
+def check_row_count(count: int, most_rows: int = MAX_ROWS) -> None:
     """Refuse a table past the limit."""
-    if count > MAX_ROWS:
-        raise InputError(f"there are too many rows; the limit is {MAX_ROWS:,}.")
+    if count > most_rows:
+        raise InputError(f"there are too many rows; the limit is {most_rows:,}.")
 
 
-def delimited_rows(text: str, delimiter: str) -> Iterator[Row]:
+def delimited_rows(text: str, delimiter: str, most_rows: int = MAX_ROWS) -> Iterator[Row]:
     """Split text into rows. A space as the delimiter stands for any run of spaces."""
-    return numbered(_records(text, delimiter))
+    return numbered(_records(text, delimiter), most_rows)
 
 
 def _records(text: str, delimiter: str) -> Iterator[list[str]]:

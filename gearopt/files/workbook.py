@@ -28,12 +28,12 @@ class _Markup:
     merged: list[str] = field(default_factory=list)  # ranges, such as A2:A4
 
 
-def workbook_sheets(data: bytes) -> dict[str, list[Row]]:
+def workbook_sheets(data: bytes, most_rows: int = MAX_ROWS) -> dict[str, list[Row]]:
     """Return the rows of each visible sheet."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions that it skips.
-            return _read_sheets(data)
+            return _read_sheets(data, most_rows)
     except InputError:
         raise
     except Exception:  # A damaged workbook fails in zipfile, zlib, the XML parser or openpyxl itself.
@@ -43,7 +43,7 @@ def workbook_sheets(data: bytes) -> dict[str, list[Row]]:
         ) from None
 
 
-def _read_sheets(data: bytes) -> dict[str, list[Row]]:
+def _read_sheets(data: bytes, most_rows: int) -> dict[str, list[Row]]:
     with ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             limit = MAX_UNPACKED_BYTES // MEGABYTE
@@ -56,7 +56,9 @@ def _read_sheets(data: bytes) -> dict[str, list[Row]]:
         for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
             if sheet.sheet_state == "visible":
                 with archive.open(sheet._worksheet_path) as xml:
-                    sheets[sheet.title] = _sheet_rows(sheet, _read_markup(xml, awaits_calculation))
+                    sheets[sheet.title] = _sheet_rows(
+                        sheet, _read_markup(xml, awaits_calculation, most_rows), most_rows
+                    )
         return sheets
 
 
@@ -74,7 +76,7 @@ def _refuse_strict(element: ElementTree.Element) -> None:
         )
 
 
-def _read_markup(xml: IO[bytes], awaits_calculation: bool) -> _Markup:
+def _read_markup(xml: IO[bytes], awaits_calculation: bool, most_rows: int) -> _Markup:
     markup, number, filled_rows = _Markup(), 0, 0
     for _, element in ElementTree.iterparse(xml):
         _refuse_strict(element)
@@ -83,7 +85,7 @@ def _read_markup(xml: IO[bytes], awaits_calculation: bool) -> _Markup:
         elif element.tag.endswith("}row"):
             number, column = int(element.get("r", number + 1)), 0
             filled_rows += any(value.text for value in element.iterfind("{*}c/{*}v"))
-            check_row_count(filled_rows - MAX_TITLE_ROWS)
+            check_row_count(filled_rows - MAX_TITLE_ROWS, most_rows)
             if element.find("{*}c/{*}f") is not None:
                 for cell in element.iterfind("{*}c"):
                     column = coordinate_to_tuple(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
@@ -102,9 +104,10 @@ def _is_uncalculated(cell: ElementTree.Element, awaits_calculation: bool) -> boo
     return not saved or (awaits_calculation and saved == "0")
 
 
-def _sheet_rows(sheet: Any, markup: _Markup) -> list[Row]:
+def _sheet_rows(sheet: Any, markup: _Markup, most_rows: int) -> list[Row]:
     sheet.reset_dimensions()  # Many programs write a wrong size, and rows past it would be lost.
-    rows = {row.number: row for row in numbered(islice(sheet.iter_rows(values_only=True), _LAST_SHEET_ROW))}
+    values = islice(sheet.iter_rows(values_only=True), _LAST_SHEET_ROW)
+    rows = {row.number: row for row in numbered(values, most_rows)}
     for (number, column), formula in markup.uncalculated.items():
         _put(rows.setdefault(number, Row(number, [])), column, UNCALCULATED + formula)
     for cells in markup.merged:

@@ -53,6 +53,8 @@ def load_in_words(analysis: Analysis) -> str:
     power_w, shaft, units = analysis.stages[0].power_w, analysis.shafts[0], analysis.load.units
     if power_w is None:
         return ""
+    if analysis.load.service.stalled:
+        return f"{show(shaft.torque_nm or 0, 'torque', units)} at a stall"
     speed = show(abs(shaft.speed_rpm or 0), "speed", units, digits=5)
     return f"{show(power_w, 'power', units)} at {speed} ({show(shaft.torque_nm or 0, 'torque', units)})"
 
