@@ -37,14 +37,14 @@ def result_options(function: Function) -> Function:
     """Add the options of a command whose answer is a `Result`."""
     for name, text in reversed(_REPORTS.items()):
         function = output_option(f"--{name}", help=text)(function)
-    return click.option("--explain", is_flag=True, help="Show every rating factor.")(_json_options(function))
+    return click.option("--explain", is_flag=True, help="Show every rating factor.")(json_options(function))
 
 
 def table_options(function: Function) -> Function:
     """Add the options of a command whose answer is one table."""
     text = "Write the table as CSV; with no FILE, print it alone."
     csv = output_option("--csv", metavar="[FILE]", is_flag=False, flag_value=STANDARD_OUTPUT, help=text)
-    return _json_options(csv(function))
+    return json_options(csv(function))
 
 
 def output_option(*flags: str, metavar: str = "FILE", **settings: Any) -> Callable[[Function], Function]:
@@ -60,13 +60,13 @@ def check_table_options(values: Values) -> None:
 
 def deliver(result: Result, values: Values, print_text: Callable[[], None]) -> None:
     result = replace(result, explain=values["explain"])
-    _hand_over(values, print_text, result.to_json, {name: partial(_report, name, result) for name in _REPORTS})
+    hand_over(values, print_text, result.to_json, {name: partial(_report, name, result) for name in _REPORTS})
 
 
 def deliver_table(
     values: Values, print_text: Callable[[], None], to_json: Callable[[], object], to_csv: Callable[[], str]
 ) -> None:
-    _hand_over(values, print_text, to_json, {"csv": to_csv})
+    hand_over(values, print_text, to_json, {"csv": to_csv})
 
 
 def write_output(option: str, path: str, content: str | bytes) -> None:
@@ -80,7 +80,7 @@ def write_output(option: str, path: str, content: str | bytes) -> None:
         write_atomically(path, content)
 
 
-def _hand_over(
+def hand_over(
     values: Values,
     print_text: Callable[[], None],
     to_json: Callable[[], object],
@@ -119,7 +119,7 @@ def _report(name: str, result: Result) -> str:
     return result_csv(result)
 
 
-def _json_options(function: Function) -> Function:
+def json_options(function: Function) -> Function:
     function = output_option("--output", "-o", help="Save the result as JSON. Any FILE may be - for standard output.")(
         function
     )

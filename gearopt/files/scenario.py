@@ -34,10 +34,10 @@ def names_a_file(given: object) -> bool:
     return bool(_LOOKS_LIKE_A_PATH.search(given) or (exists and re.search("[a-zA-Z]", given)))
 
 
-def read_scenario(path: FilePath) -> Scenario:
+def read_scenario(path: FilePath, known: Iterable[str] = OPTIONS) -> Scenario:
     """Read a scenario and the files that it names, which are sought beside it."""
     path = Path(path)
-    options = read_options(path, [*OPTIONS, *_ABOUT])
+    options = read_options(path, [*known, *_ABOUT])
     about = {key: options.pop(key) for key in _ABOUT if key in options}
     with concerning(str(path)):
         expected, published = (_table(about, key) for key in ("expected", "published"))

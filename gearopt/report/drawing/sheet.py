@@ -37,13 +37,18 @@ def draw_sheet(analysis: Analysis, library: ToothLibrary) -> Picture:
             rows = other
     scale, units = _pixels_per_mm(rows), analysis.load.units
     pictures = [_side_by_side(row, scale, units) for row in rows]
-    return _stacked([*pictures, _scale_bar(scale, units)])
+    return stacked([*pictures, _scale_bar(scale, units)])
 
 
 def drawing_document(analysis: Analysis | None, title: str, *remarks: str) -> str:
-    """Return a whole SVG file, on white: a heading, some remarks, and the sheet of any gearbox."""
+    """Return a whole SVG file with the sheet of any gearbox."""
     library = ToothLibrary()
     sheet = draw_sheet(analysis, library) if analysis else Picture(Markup(), 0j)
+    return document(sheet, title, remarks, library.definitions())
+
+
+def document(sheet: Picture, title: str, remarks: Sequence[str], definitions: str = "") -> str:
+    """Return a whole SVG file, on white: a heading, some remarks, and a sheet."""
     width = max(sheet.size.real, _NARROWEST_DOCUMENT)
     top, lines = _GAP / 2, []
     for style, words, size in (("heading", title, 1.6), *(("subheading", each, 1.0) for each in remarks)):
@@ -53,7 +58,7 @@ def drawing_document(analysis: Analysis | None, title: str, *remarks: str) -> st
     content = [
         tag("title", "", title),
         tag("style", "", asset("drawing.css")),
-        library.definitions(),
+        definitions,
         tag("rect", width="100%", height="100%", fill="white"),
         *lines,
         sheet.at(complex(_GAP + (width - sheet.size.real) / 2, top + _GAP)),
@@ -88,7 +93,7 @@ def _side_by_side(views: Sequence[View], pixels_per_mm: float, units: str) -> Pi
     return framed(joined(parts), [1j * top, complex(edge - 2 * _GAP, title_level + _GAP / 2)])
 
 
-def _stacked(pictures: Sequence[Picture]) -> Picture:
+def stacked(pictures: Sequence[Picture]) -> Picture:
     width = max(picture.size.real for picture in pictures) + _GAP
     tops = np.cumsum([_GAP / 4, *(picture.size.imag + _GAP for picture in pictures)])
     placed = (each.at(complex((width - each.size.real) / 2, top)) for each, top in zip(pictures, tops, strict=False))

@@ -23,10 +23,8 @@ def _script() -> Markup:
     return Markup("\n").join(map(asset, _SCRIPTS))
 
 
-def report_page(result: Result) -> str:
-    """Return the report of a search, an analysis or a comparison."""
-    library, candidates, script = ToothLibrary(), candidates_of(result), _script()
-    pages = [DesignPage(candidate, library) for candidate in candidates[:MOST_DRAWN]]
+def rendered(template: str, **values: object) -> str:
+    """Fill in a template of `report/assets`. Text is escaped."""
     environment = Environment(
         loader=PackageLoader("gearopt.report", "assets"),
         autoescape=True,
@@ -34,7 +32,15 @@ def report_page(result: Result) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template("report.html").render(
+    return environment.get_template(template).render(**values)
+
+
+def report_page(result: Result) -> str:
+    """Return the report of a search, an analysis or a comparison."""
+    library, candidates, script = ToothLibrary(), candidates_of(result), _script()
+    pages = [DesignPage(candidate, library) for candidate in candidates[:MOST_DRAWN]]
+    return rendered(
+        "report.html",
         result=result,
         is_search=is_search(result),
         request=request_in_words(result),
