@@ -143,7 +143,13 @@ def _searched(lathe: Lathe) -> Iterator[str]:
     if lathe.max_teeth:
         yield f"at most {', '.join(map(str, lathe.max_teeth))} teeth"
     if rules.shaft_clearance is not None:
-        yield f"gears clear of studs by {show(rules.shaft_clearance, 'length', units)}"
+        gaps = (show(gap_mm, "length", units) for gap_mm in rules.load.shaft_clearances_mm)
+        yield f"gears clear of studs by {', '.join(gaps)}"
+    if (planes := rules.load.planes) and planes < rules.stages.high:
+        yield f"meshes in {planes} planes" if planes > 1 else "meshes in 1 plane"
+    if rules.match_bores:
+        yield "one bore on each stud"
+    yield from (f'the rule "{rule}"' for rule in rules.rules)
     if rules.reach:
         ends = [show(end, "length", units) for end in (rules.reach.low, rules.reach.high)]
         yield f"reach exactly {ends[0]}" if ends[0] == ends[1] else f"reach {' to '.join(ends)}"

@@ -94,7 +94,7 @@ class Request:
     def size_matters(self) -> bool:
         """Whether anything but tooth counts can tell two stages apart."""
         limits = (self.center_distance, self.reach, self.max_diameter, self.max_ring_diameter, self.shaft_clearance)
-        others = self.max_velocity, self.min_efficiency, self.load.planes
+        others = self.max_velocity, self.min_efficiency, self.load.planes if self.stock is None else None
         limited = any(limit is not None for limit in (*limits, *others))
         limited |= not quantities_in(self.rules).isdisjoint(SIZES)
         return limited or self.width_matters or self.objective not in ("teeth", "largest")

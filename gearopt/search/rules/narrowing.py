@@ -25,11 +25,19 @@ _CODE_BASE = 1 << 14  # above any tooth count
 
 
 def under_rules(
-    tables: Sequence[Candidates], clauses: Sequence[Clause], check_time: Callable[[], None]
+    tables: Sequence[Candidates],
+    clauses: Sequence[Clause],
+    check_time: Callable[[], None],
+    rows_left: Sequence[Array] = (),
 ) -> tuple[Candidates, ...]:
-    """Return the tables, with a copy that knows its `rules` in place of each that a clause names."""
+    """Return the tables, with a copy that knows its `rules` in place of each that a clause names.
+
+    `rows_left` lists for each table the rows that are still of interest; by default all are.
+    """
     positions = sorted({position for clause in clauses for position in clause.positions})
     stages = {position: _Stage(tables[position], position, clauses) for position in positions}
+    for position, stage in stages.items() if rows_left else ():
+        stage.keep_rows(rows_left[position])
     intervals = {name: interval for stage in stages.values() for name, interval in stage.intervals().items()}
     for _ in range(_MOST_ROUNDS):
         count = sum(map(len, stages.values()))
@@ -69,6 +77,9 @@ class _Stage:
     def keep(self, test: Callable[[Array, Array], Bools]) -> None:
         for rows, module in self.choices():
             self._allowed[rows, np.minimum(module, self._allowed.shape[1] - 1)] = test(rows, module)
+
+    def keep_rows(self, rows: Array) -> None:
+        self._allowed[np.bincount(rows, minlength=len(self.table)) == 0] = False
 
     def may_obey(self, rows: Array, module: Array, intervals: Intervals) -> Bools:
         return may_hold(self._all.condition, {**intervals, **self._own_intervals(rows, module)})

@@ -29,8 +29,11 @@ Architecture = tuple[tuple[str, StageLimits], ...]
 def architectures(request: Request, count: int) -> Iterator[Architecture]:
     """Yield the architectures of `count` stages that suit the layout. An idler adds a position, not a stage."""
     limits = request.limits[:count]
+    every: Iterator[Architecture]
     if request.stock is not None:
-        every = _with_idlers(limits, request.idlers)
+        gears = sum(part.quantity or inf for part in request.stock.parts) + (request.spindle_gear is not None)
+        # Each stage has a driver, and each position a driven gear or an idler.
+        every = (each for each in _with_idlers(limits, request.idlers) if count + len(each) <= gears)
     else:
         every = (tuple(zip(types, limits, strict=True)) for types in product(*(each.types for each in limits)))
     return (each for each in every if _suits_layout(request, [name for name, _ in each]))
