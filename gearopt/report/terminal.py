@@ -77,6 +77,9 @@ def _print_summary(console: Console, design: Design) -> None:
     gears = counted(analysis.part_count, "gear")
     size = f"{show(analysis.volume_mm3, 'volume', units)}, {show(analysis.mass_kg, 'mass', units, digits=3)}"
     say(console, f"{gears} of {size}, in a box of {show_box(analysis.box_mm, units)}.")
+    least, most = (values_text([play], digits=3) for play in analysis.play_arcmin)
+    inertia = values_text([analysis.inertia_kg_m2], digits=3)
+    say(console, f"Play at the output {least} to {most} arcmin; inertia of the gears at the input {inertia} kg·m².")
     if analysis.loss_w is not None:
         loss = values_text([analysis.loss_w], "power", units, digits=3)
         say(console, f"Input {load_in_words(analysis)}; the teeth lose {loss}.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
-from math import prod
+from math import degrees, prod
 from typing import Any
 
 from gearopt.errors import InputError
@@ -19,6 +19,7 @@ from gearopt.train.kinds import model_of
 from gearopt.train.kinds.base import Duty, StageModel
 from gearopt.train.mechanics.flow import duties_along
 from gearopt.train.mechanics.hands import with_hands
+from gearopt.train.mechanics.servo import input_inertia_kg_m2, output_play_rad
 from gearopt.train.mechanics.shafts import analyze_shafts
 from gearopt.train.mechanics.strength import assess
 from gearopt.train.mechanics.widths import Width, face_widths, with_stated_widths
@@ -114,6 +115,17 @@ class Analysis:
         return sum(stage.loss_w or 0.0 for stage in self.stages) if self.load.is_loaded else None
 
     @property
+    def play_arcmin(self) -> tuple[float, float]:
+        """The least and the greatest play of the output while the input is held, from the teeth alone."""
+        least, most = output_play_rad(self.stages, self.shafts)
+        return 60 * degrees(least), 60 * degrees(most)
+
+    @property
+    def inertia_kg_m2(self) -> float:
+        """Of the gears, as the input feels it."""
+        return input_inertia_kg_m2(self.stages)
+
+    @property
     def part_count(self) -> int:
         """The gears to be made: every planet, and an idler once."""
         gears = sum(gear.count for stage in self.stages for gear in stage.gears)
@@ -140,6 +152,8 @@ class Analysis:
             "envelope_mm3": self.envelope_mm3,
             "efficiency": self.efficiency,
             "loss_w": self.loss_w,
+            "play_arcmin": self.play_arcmin,
+            "inertia_kg_m2": self.inertia_kg_m2,
             "mesh_angles_deg": train.mesh_angles_deg,
             "stages": [stage_record(*each, speed_rpm) for each in zip(train.stages, self.stages, strict=True)],
             "shafts": [shaft_record(shaft, mountings.get(index)) for index, shaft in enumerate(self.shafts)],
