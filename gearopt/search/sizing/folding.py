@@ -7,9 +7,10 @@ import numpy as np
 
 from gearopt.arrays import Bools, take
 from gearopt.search.problem import Problem
+from gearopt.search.sizing.rules import planes_clear_when_folded, shafts_clear_when_folded
 from gearopt.search.sizing.trains import SizedTrains
 from gearopt.train.geometry.bodies import Body
-from gearopt.train.geometry.layout import box_mm, fits, fold_clears, folds, gap_clears
+from gearopt.train.geometry.layout import box_mm, fits, folds, gap_clears
 
 
 def layouts(problem: Problem) -> list[tuple[float, ...]]:
@@ -36,7 +37,7 @@ def layout_matters(problem: Problem) -> bool:
     return (
         request.box_matters
         or _must_clear(problem)
-        or (_has_idler(problem) and request.load.mesh_angles_deg is not None)
+        or ((_has_idler(problem) or bool(problem.meshes_in_one_plane)) and request.load.mesh_angles_deg is not None)
     )
 
 
@@ -70,13 +71,13 @@ def best_folds(trains: SizedTrains) -> SizedTrains:
 
     stages = trains.stages()
     bodies = [stage.body for stage in stages]
-    shafts_mm = [stages[0].shafts_mm[0], *(stage.shafts_mm[1] for stage in stages)]
     envelopes = np.empty((len(options), len(trains)))
     for index, angles_deg in enumerate(options):
         x, y, z = box = box_mm(bodies, angles_deg)
         usable = _clears_across_idlers(bodies, angles_deg) & (limit_mm is None or fits(box, limit_mm))
+        usable = usable & planes_clear_when_folded(trains.problem, bodies, angles_deg)
         if index or _must_clear(trains.problem):
-            usable = usable & fold_clears(bodies, shafts_mm, angles_deg, request.shaft_clearance or 0.0)
+            usable = usable & shafts_clear_when_folded(trains.problem, stages, angles_deg)
         envelopes[index] = np.where(usable, x * y * z, np.inf)
     chosen, least = envelopes.argmin(axis=0), envelopes.min(axis=0)
     if wants_envelope:
