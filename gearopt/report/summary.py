@@ -58,11 +58,14 @@ def request_in_words(result: Result) -> str:
 
 def other_options(result: Result) -> dict[str, str]:
     """Return the options that `request_in_words` leaves out, as they were typed."""
-    said = (*_PHRASES, *(_IN_A_SEARCH if is_search(result) else ()))
+    return options_as_typed(result.request, leaving_out=(*_PHRASES, *(_IN_A_SEARCH if is_search(result) else ())))
+
+
+def options_as_typed(typed: Mapping[str, object], leaving_out: Sequence[str]) -> dict[str, str]:
     return {
         name.replace("_", " "): _as_typed(value)
-        for name, value in result.request.items()
-        if name not in said and value is not None
+        for name, value in typed.items()
+        if name not in leaving_out and value is not None
     }
 
 
