@@ -7,6 +7,7 @@ from itertools import groupby
 from rich.console import Console
 
 from gearopt.report.console import make_console, print_columns, print_table, say
+from gearopt.report.duty import print_duty
 from gearopt.report.shaft_rows import force_rows, shaft_role
 from gearopt.report.stage_rows import stage_rows
 from gearopt.report.words import figure_text, load_in_words, method_in_words, motion_in_words, values_text
@@ -35,10 +36,10 @@ def print_faults(console: Console, analysis: Analysis, subject: str = "") -> Non
     """Print the failed checks, and any overload that is only a warning because no face width was given."""
     for check in analysis.failures:
         say(console, f"FAILED {check.rule}: {subject}{check}.", "bold red", hang=2)
-    weak = {check.stage for check in analysis.warnings if check.rule in ("bending_safety", "pitting_safety")}
+    weak = {check.stage for check in analysis.warnings if check.rule.endswith(("bending_safety", "pitting_safety"))}
     for index, result in enumerate(analysis.stages):
         if index in weak and result.strength:
-            times = show_number(result.strength.utilisation, 3)
+            times = show_number(result.strength.load_over_capacity, 3)
             found = f"stage {index + 1} has {times} times the load that it can carry at any usual face width"
             say(console, f"OVERLOADED: {subject}{found}.", "bold red", hang=2)
 
@@ -47,6 +48,7 @@ def print_details(console: Console, design: Design, explain: bool = False, full:
     analysis = design.analysis
     _print_summary(console, design)
     _print_stages(console, analysis, full)
+    print_duty(console, analysis)
     _print_shafts(console, analysis)
     _print_bearings(console, analysis)
     if explain:

@@ -21,7 +21,7 @@ from gearopt.train.mechanics.flow import duties_along
 from gearopt.train.mechanics.hands import with_hands
 from gearopt.train.mechanics.servo import input_inertia_kg_m2, output_play_rad
 from gearopt.train.mechanics.shafts import analyze_shafts
-from gearopt.train.mechanics.strength import assess
+from gearopt.train.mechanics.strength import rate_stage
 from gearopt.train.mechanics.widths import Width, face_widths, with_stated_widths
 from gearopt.train.results.findings import Check, ShaftResult, StageResult
 from gearopt.train.results.record import check_record, fraction_text, known, plain, shaft_record, stage_record
@@ -195,8 +195,8 @@ def _mesh_angles_deg(train: Train, load: Load) -> tuple[float, ...]:
 def _analyze_stage(index: int, model: StageModel[Stage], duty: Duty, width: Width) -> StageResult:
     result = model.analyze(duty, width.mm)
     checks = list(result.checks)
-    if duty.torque_nm and duty.speed_rpm:
-        strength, verdicts = assess(model, duty, width, result.gears)
+    if duty.torque_nm and duty.speed_rpm is not None:
+        strength, verdicts = rate_stage(model, duty, width, result)
         result = replace(result, strength=strength, power_w=duty.torque_nm * duty.speed_rpm * RAD_S_PER_RPM)
         checks += verdicts
     return replace(result, checks=tuple(replace(check, stage=index) for check in checks))

@@ -59,7 +59,7 @@ def _power_error(stages: Sequence[StageResult], shafts: Sequence[ShaftResult], o
     flows_w = [stage.power_gain_w for stage in stages]
     for shaft, torque_nm in zip(shafts, outside_nm, strict=True):
         flows_w.append(torque_nm * (shaft.speed_rpm or 0.0) * RAD_S_PER_RPM)
-    return abs(sum(flows_w)) / max(map(abs, flows_w))
+    return abs(sum(flows_w)) / max(map(abs, flows_w)) if any(flows_w) else 0.0  # no power flows in a stall
 
 
 def _check(quantity: str, errors: list[float]) -> Check:
