@@ -77,10 +77,15 @@ def compare(*trains: GivenTrain, **options: Unpack[AnalysisKeywords]) -> Result:
         kept = _GEAR_OPTIONS if source.label and has_notation else ()
         changes = {key: value for key, value in overrides.items() if key not in kept}
         with concerning(f"train {number}"):
-            designs.append(_design(source, _merged(shared | own, changes), changes))
+            conditions = _merged(shared | own, changes)
+            design = _design(source, conditions, changes)
+        designs.append(_with_widths_stated(design) if "face_width" in conditions else design)
     borrowed = loaded and not any(name in overrides for name in _LOAD_OPTIONS)
     notes = (f"All are under the load and conditions of {leader.label}.",) if borrowed else ()
-    result = _result(designs, _merged(shared, overrides))
+    common = _merged(shared, overrides)
+    if has_notation and any(source.label for source in sources):
+        common.pop("face_width", None)  # It holds for some trains only, and would be put on all when reopened.
+    result = _result(designs, common)
     return replace(result, notes=(*notes, *result.notes))
 
 
@@ -148,6 +153,15 @@ def _design(source: TrainSource, conditions: Options, overrides: Options) -> Des
         design = _with_periods(design, 60 / speed_rpm, keeps_time="output_period" in values)
     has_target = any(name in values for name in TARGET_NAMES)
     return replace(design, label=source.label, error=design.error if has_target else source.error)
+
+
+def _with_widths_stated(design: Design) -> Design:
+    """Make the widths a train's own, since a saved comparison has one set of options for all."""
+    widths_mm = (result.face_width_mm for result in design.stages)
+    stages = tuple(
+        replace(stage, face_width_mm=width) for stage, width in zip(design.train.stages, widths_mm, strict=True)
+    )
+    return replace(design, analysis=replace(design.analysis, train=replace(design.train, stages=stages)))
 
 
 def _with_periods(design: Design, input_s: Fraction, keeps_time: bool) -> Design:

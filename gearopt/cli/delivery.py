@@ -120,9 +120,8 @@ def _report(name: str, result: Result) -> str:
 
 
 def json_options(function: Function) -> Function:
-    function = output_option("--output", "-o", help="Save the result as JSON. Any FILE may be - for standard output.")(
-        function
-    )
+    text = "Save the result as JSON. Any FILE may be - for standard output."
+    function = output_option("--output", "-o", help=text)(function)
     return click.option("--json", "as_json", is_flag=True, callback=_claim_for_json, help="Print JSON alone.")(function)
 
 

@@ -18,7 +18,7 @@ from gearopt.units import MM_PER_INCH, Range
 from gearopt.units.pitch import is_marked, parse_pitch
 
 _plain_module = quantity("length", 0.01, 200, "mm")
-_plain_pitch = number(0.125, 2540)
+_plain_pitch = number(0.127, 2540)  # the same sizes, as are the circular pitches below
 
 
 def one_module(value: object) -> Fraction:
@@ -38,7 +38,7 @@ def one_pitch(value: object) -> Fraction:
 
 _module_ranges = list_of(range_of(one_module), STANDARD_MODULES_MM)
 _pitch_ranges = list_of(range_of(one_pitch), DIAMETRAL_PITCHES)
-_circular_pitches = list_of(quantity("length", 0.03, 630, "mm"), HALVES)
+_circular_pitches = list_of(quantity("length", 0.0315, 628, "mm"), HALVES)
 
 
 @dataclass(frozen=True)

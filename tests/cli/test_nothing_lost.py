@@ -135,3 +135,10 @@ def test_explained_json_has_every_factor_and_reopens_to_the_same_design(train):
         json.loads(run("analyze full.json --json").stdout)["designs"][0]["stages"]
         == (json.loads(run(f"{line} --json").stdout)["designs"][0]["stages"])
     )
+
+
+def test_a_saved_comparison_keeps_the_widths_of_each_train():
+    Path("wide.toml").write_text('train = "20:40"\nface_width = 17\n')
+    run("compare wide.toml 20:40,20:40 --face-width 8,9 -o both.json")
+    reopened = gearopt.compare("both.json").designs
+    assert [[stage.face_width_mm for stage in design.stages] for design in reopened] == [[17], [8, 9]]

@@ -13,6 +13,7 @@ from gearopt.report.drawing.free_body import FreeBody
 from gearopt.report.drawing.sheet import draw_sheet
 from gearopt.report.drawing.solids import shaft_style
 from gearopt.report.drawing.teeth import ToothLibrary
+from gearopt.report.duty import duty_table
 from gearopt.report.shaft_rows import force_rows, shaft_role
 from gearopt.report.stage_rows import stage_rows
 from gearopt.report.words import (
@@ -72,6 +73,7 @@ class DesignPage:
         if drift is not None:
             self.motion += f". The output {drift_text(drift)}"
         self.drawing = draw_sheet(analysis, library).as_svg(f"Scale drawing of {self.name}")
+        self.duty_headings, self.duty_rows = duty_table(analysis)
         self.stages = [self._stage(number, result) for number, result in enumerate(analysis.stages, start=1)]
         self.shafts = [self._shaft(index, shaft) for index, shaft in enumerate(analysis.shafts)]
 
@@ -97,9 +99,12 @@ class DesignPage:
             ("efficiency", f"{100 * analysis.efficiency:.1f} %", loss),
         ]
         if rated := strengths(self.candidate.design):
-            worst = max(rated, key=lambda strength: strength.utilisation)
+            worst = max(rated, key=lambda strength: strength.load_over_capacity)
             limit = worst.governing_limit.replace("_", " ")
-            facts.append(("capacity used", f"{100 * worst.utilisation:.0f} %", f"governed by {limit}"))
+            used = (
+                f"{100 * worst.load_over_capacity:.0f} %" if isfinite(worst.load_over_capacity) else "fails at any load"
+            )
+            facts.append(("capacity used", used, f"governed by {limit}"))
         return facts
 
     @property
