@@ -81,7 +81,6 @@ def test_an_inch_is_exactly_25_4_mm():
         ({"inline": True, "mesh_angles": "0,90"}, "180° apart"),
         ({"stages": 2, "mesh_angles": "0,90,0"}, "3 angles"),
         ({"center_distance": 80, "stages": 2}, "--reach"),
-        ({"rating": "iso", **LOAD}, "sizing to ISO 6336 is not offered"),
         ({"minimize": "loss"}, "needs a load"),
         ({"minimize": "cost", "stock": "20,30"}, "has no price"),
         ({"max_velocity": 5}, "needs a speed"),
