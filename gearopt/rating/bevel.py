@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from math import isclose, log10, pi, radians, sqrt
 
 import numpy as np
@@ -15,10 +16,12 @@ from gearopt.gears.limits import ROUNDING
 from gearopt.rating import agma_factors as agma
 from gearopt.rating.agma import long_life_notes, short_life_notes, speed_validity
 from gearopt.rating.bevel_charts import chart_factors, is_charted
-from gearopt.rating.cylindrical import rate
+from gearopt.rating.cylindrical import PLASTIC_LIFE_CORNERS, SizedMesh
+from gearopt.rating.duty import rate_duty
 from gearopt.rating.efficiency import Sliding, loaded_efficiency, mesh_sliding
 from gearopt.rating.geometry_factors import geometry_factors
 from gearopt.rating.material import Material, Strength
+from gearopt.rating.method import Method, sampled_life_curves
 from gearopt.rating.result import Factor, Rating, confidence_notes, named_factors, swap_where
 from gearopt.rating.service import Service
 from gearopt.rating.tooth_form import ToothForm, load_cycles, tooth_form
@@ -28,6 +31,7 @@ _CHARTED = "bevel I and J are charted for 20° teeth at 90°, with 13 to 50 on t
 # For metals that AGMA 2003 leaves out: the least share that listed ones have of their spur strengths.
 _ESTIMATED_SHARES = Strength(0.35, 0.95)
 _GREATEST_KL = 2.7
+_LIFE_CORNERS = (1e3, 1e4, 3e6, 1e10)  # KL and CL are straight between these
 
 
 @dataclass(frozen=True)
@@ -137,7 +141,20 @@ def _reliability_factor(reliability: float) -> float:
 def rate_bevel(
     form: BevelForm, module_mm: Floats, face_width_mm: Floats, torque_nm: Floats, speed_rpm: Floats, service: Service
 ) -> Rating:
-    """Return the rating of a pair whose first member has this torque and speed."""
+    """Return the rating of a pair whose first member has this torque and speed, under the service's duty."""
+    steady = partial(_rate_steadily, form, module_mm, face_width_mm)
+    teeth = (np.minimum(*form.teeth), np.maximum(*form.teeth)) if form.virtual else form.teeth
+    method = Method(
+        steady,
+        life_curves=sampled_life_curves(steady, PLASTIC_LIFE_CORNERS if form.virtual else _LIFE_CORNERS),
+        turns=both(lambda z: form.first_teeth / z, teeth),
+    )
+    return rate_duty(method, torque_nm, speed_rpm, service)
+
+
+def _rate_steadily(
+    form: BevelForm, module_mm: Floats, face_width_mm: Floats, torque_nm: Floats, speed_rpm: Floats, service: Service
+) -> Rating:
     cycles = load_cycles(speed_rpm, both(lambda z: form.first_teeth / z, form.teeth), service)
     size_and_load = module_mm, face_width_mm, torque_nm, speed_rpm
     rating = (
@@ -161,7 +178,8 @@ def _rate_plastic(form: BevelForm, size_and_load: tuple[Floats, ...], service: S
     widest_mm = np.maximum(width_mm, form.max_face_width * module_mm)
     mean_module_mm, _, torque_nm, speed_rpm = _virtual_load(form, module_mm, widest_mm, torque_nm, speed_rpm)
     service = _pinion_first(service, gear_first)
-    rating = rate(form.virtual, mean_module_mm, width_mm, torque_nm, speed_rpm, service, contacts_per_turn=contacts)
+    mesh = SizedMesh(form.virtual, mean_module_mm, width_mm, contacts_per_turn=contacts)
+    rating = mesh.rate_steadily(torque_nm, speed_rpm, service)
     note = "a bevel pair with a plastic gear is rated as its equivalent spur mesh"
     return replace(rating, swapped=gear_first, notes=(*rating.notes, note))
 

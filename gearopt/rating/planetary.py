@@ -4,9 +4,9 @@ The sun is of the service's first material and the planets of its second, as are
 A load is given as the sun's torque and its speed relative to the carrier, which fix every mesh's whatever is held.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial, reduce
+from functools import reduce
 
 import numpy as np
 
@@ -90,13 +90,8 @@ def rate_meshes(
     sun_torque_nm: Floats,
     sun_speed_rpm: Floats,
     service: Service,
-    raters: Sequence[Callable[..., Rating]] = (),
 ) -> tuple[Rating, ...]:
-    """Return the rating of each mesh: (sun, planet), then (planet, ring) for each ring.
-
-    `raters` put another method in the place of `rate`. Each is bound to its mesh, and takes the rest alike.
-    """
-    raters = raters or [partial(rate, mesh) for mesh in form.meshes]
+    """Return the rating of each mesh: (sun, planet), then (planet, ring) for each ring."""
     ratings = []
     for index, mesh_service in enumerate(mesh_services(service, len(form.meshes))):
         torque, speed = form.loads[index]
@@ -106,7 +101,8 @@ def rate_meshes(
         # The first planet is bent both ways where it meshes both the sun and a ring.
         two_mates = index < 2 and not form.stepped
         ratings.append(
-            raters[index](
+            rate(
+                form.meshes[index],
                 module_mm,
                 face_width_mm,
                 torque * sun_torque_nm,

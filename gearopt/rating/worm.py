@@ -1,6 +1,7 @@
 """Wear, bending and heat of a worm pair by the AGMA method in Shigley. Its fits are in US units."""
 
 from collections.abc import Iterator
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -9,9 +10,11 @@ from gearopt.arrays import Bools, Floats, choose
 from gearopt.gears.forces import tangential_force_n
 from gearopt.gears.involute import quiet
 from gearopt.gears.worm import WormMesh, worm_friction
+from gearopt.rating.duty import rate_duty
 from gearopt.rating.efficiency import dry_friction
 from gearopt.rating.material import Casting, Material
 from gearopt.rating.materials import MATERIALS
+from gearopt.rating.method import Method
 from gearopt.rating.plastic import allowed_root_stress_mpa, min_bending_safety
 from gearopt.rating.result import Factor, Rating, confidence_notes, heat_utilisation, named_factors, reliability_notes
 from gearopt.rating.service import Service
@@ -89,8 +92,15 @@ def rate_worm(
     """Return the rating of a pair whose worm drives with this torque and speed.
 
     Only the wheel is rated, for the whole input power as in Shigley. Its pitting safety is the square root
-    of wear capacity over load, so that it compares with other gears'.
+    of wear capacity over load, so that it compares with other gears'. Wear sets no limit on a peak.
     """
+    method = Method(partial(_rate_steadily, mesh, module_mm, face_width_mm), has_static_flanks=False)
+    return rate_duty(method, torque_nm, speed_rpm, service)
+
+
+def _rate_steadily(
+    mesh: WormMesh, module_mm: Floats, face_width_mm: Floats, torque_nm: Floats, speed_rpm: Floats, service: Service
+) -> Rating:
     given = service.factor
     _, wheel = worm_materials(service)
     starts, teeth = mesh.teeth

@@ -1,6 +1,6 @@
 """Spur, helical and herringbone meshes, external and internal."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -87,23 +87,9 @@ class CylindricalModel(StageModel[CylindricalStage]):
         return (duty.torque_nm or 0.0) * step, (duty.speed_rpm or 0.0) / step
 
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
-        return [self._rate(rate, self._form, duty, width_mm)]
-
-    def iso_ratings(self, duty: Duty, width_mm: float) -> Sequence[Rating]:
-        from gearopt.rating.iso.rating import rate_iso
-
-        return [self._rate(rate_iso, self.mesh, duty, width_mm)]
-
-    def _rate(self, method: Callable[..., Rating], teeth: ToothForm | Mesh, duty: Duty, width_mm: Floats) -> Rating:
-        return method(
-            teeth,
-            self.module_mm,
-            width_mm,
-            *self._first_member(duty),
-            self.service,
-            herringbone=self.stage.herringbone,
-            reversed_bending=self._in_mesh_order(duty.idlers),
-        )
+        size_and_load = self.module_mm, width_mm, *self._first_member(duty)
+        herringbone, idlers = self.stage.herringbone, self._in_mesh_order(duty.idlers)
+        return [rate(self._form, *size_and_load, self.service, herringbone=herringbone, reversed_bending=idlers)]
 
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         stage, mesh, module_mm = self.stage, self.mesh, self.module_mm

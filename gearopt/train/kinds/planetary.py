@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -63,7 +63,7 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
         driving, _, held = self.stage.members
         held_turns = Fraction(0)
         if self.stage.held_speed_rpm:
-            if self.load.input_speed_rpm is None:
+            if not self.load.input_speed_rpm:
                 raise InputError("held_speed needs the input's speed too; add --input-speed.")
             held_turns = self.stage.held_speed_rpm / Fraction(str(self.load.input_speed_rpm))
         on_carrier = self.stage.gear_set.turns_on_carrier
@@ -104,12 +104,6 @@ class PlanetaryModel(StageModel[PlanetaryStage]):
 
     def ratings(self, duty: Duty, width_mm: Floats) -> Sequence[Rating]:
         return rate_meshes(self._form, self.module_mm, width_mm, *self._sun_load(duty), self.service)
-
-    def iso_ratings(self, duty: Duty, width_mm: float) -> Sequence[Rating]:
-        from gearopt.rating.iso.rating import rate_iso
-
-        raters = [partial(rate_iso, mesh) for mesh in self.gears.meshes]
-        return rate_meshes(self._form, self.module_mm, width_mm, *self._sun_load(duty), self.service, raters)
 
     @cached_property
     def _form(self) -> PlanetaryForm:

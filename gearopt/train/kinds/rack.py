@@ -44,12 +44,6 @@ class RackModel(StageModel[RackStage]):
         form = tooth_form(self.mesh, self.service)
         return [rate(form, self.module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self.service)]
 
-    def iso_ratings(self, duty: Duty, width_mm: float) -> Sequence[Rating]:
-        from gearopt.rating.iso.rating import rate_iso
-
-        load = duty.torque_nm or 0.0, duty.speed_rpm or 0.0
-        return [rate_iso(self.mesh, self.module_mm, width_mm, *load, self.service)]
-
     def analyze(self, duty: Duty, width_mm: float) -> StageResult:
         mesh, module_mm = self.mesh, self.module_mm
         result = StageResult(
