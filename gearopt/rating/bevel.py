@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from math import isclose, log10, pi, radians, sqrt
+from math import inf, isclose, log10, pi, radians, sqrt
 
 import numpy as np
 
@@ -31,6 +31,7 @@ _CHARTED = "bevel I and J are charted for 20° teeth at 90°, with 13 to 50 on t
 # For metals that AGMA 2003 leaves out: the least share that listed ones have of their spur strengths.
 _ESTIMATED_SHARES = Strength(0.35, 0.95)
 _GREATEST_KL = 2.7
+_OVERHUNG_KMB, _KM_PER_SQUARE_INCH = 1.25, 0.0036
 _LIFE_CORNERS = (1e3, 1e4, 3e6, 1e10)  # KL and CL are straight between these
 
 
@@ -117,6 +118,13 @@ def bevel_efficiency(
     )
 
 
+def strongest_width_mm(service: Service) -> float:
+    """Return the face width beyond which Km grows faster than the face, so that a wider one is weaker."""
+    if "Km" in service.factors or any(material.plastic for material in service.materials):
+        return inf
+    return INCH_MM * sqrt(service.factor("Kmb", _OVERHUNG_KMB) / _KM_PER_SQUARE_INCH)
+
+
 def _strength(material: Material) -> Strength:
     if material.bevel:
         return material.bevel
@@ -192,7 +200,7 @@ def _rate_metal(form: BevelForm, size_and_load: tuple[Floats, ...], cycles: Pair
     velocity_m_s = pitch_line_velocity_m_s(form.first_teeth * module_mm, speed_rpm)
 
     ko, kv = given("Ko", service.overload), given("Kv", agma.dynamic_factor(velocity_m_s, service.quality))
-    km = given("Km", given("Kmb", 1.25) + 0.0036 * width_in**2)
+    km = given("Km", given("Kmb", _OVERHUNG_KMB) + _KM_PER_SQUARE_INCH * width_in**2)
     size = np.maximum(0.4867 + 0.2132 * module_mm / INCH_MM, 0.5)
     ks, cs = each("Ks", (size, size)), given("Cs", np.clip(0.125 * width_in + 0.4375, 0.5, 1))
     i, j = given("I", form.pitting_factor), each("J", form.bending_factors)

@@ -127,3 +127,11 @@ def test_a_shared_ring_is_never_shifted():
 @pytest.mark.parametrize("name", ["planetary", "stepped", "wolfrom", "bevel", "worm"])
 def test_a_table_may_be_empty(name):
     assert not len(table_of(name, 5000, 5001, teeth="20..30", profile_shift=True, **LOAD))
+
+
+def test_the_widest_bevel_face_that_is_searched_is_the_strongest():
+    table, rows, module_mm = table_of("bevel", 3, 3, module=50, **LOAD), np.array([-1]), np.array([50.0])
+    [(_, widest_mm)] = table.width_spans(rows, module_mm)
+    widths_mm = np.arange(400.0, 501)
+    uses = table.utilisation(rows, module_mm, widths_mm, Duty(10.0, 1e6))
+    assert widest_mm == widths_mm[np.argmin(uses)] == 473

@@ -9,7 +9,7 @@ from gearopt.arrays import Array, Floats, Pair, take
 from gearopt.gears.bevel import BevelMesh
 from gearopt.gears.forces import pitch_line_velocity_m_s
 from gearopt.gears.limits import ROUNDING
-from gearopt.rating.bevel import BevelForm, bevel_efficiency, bevel_form, rate_bevel
+from gearopt.rating.bevel import BevelForm, bevel_efficiency, bevel_form, rate_bevel, strongest_width_mm
 from gearopt.rating.efficiency import mesh_efficiency, nominal_friction
 from gearopt.rating.result import Rating, swap_where
 from gearopt.search.candidates.base import Candidates, Duty, Scope, whole_mm
@@ -51,13 +51,18 @@ class BevelCandidates(Candidates):
         return bevel_body(mesh, module_mm, width_mm, swap_where(np.greater(*mesh.teeth), (pinion, gear)))
 
     def width_spans(self, rows: Array, module_mm: Array) -> list[Pair]:
+        low, high = self._allowed_widths(rows, module_mm)
+        useful_steps = np.maximum(np.floor(strongest_width_mm(self._service) - low), 0)
+        return [(low, np.minimum(high, low + useful_steps))]
+
+    def _allowed_widths(self, rows: Array, module_mm: Array) -> Pair:
         widest_mm = self._max_face_width[rows] * module_mm
         if self.request.face_ratio is None and self.limits.face_width_mm is None:
-            return [whole_mm(_NARROWEST_SHARE * widest_mm, widest_mm)]
+            return whole_mm(_NARROWEST_SHARE * widest_mm, widest_mm)
         if not self.request.load.is_loaded:
             widest_mm = _WIDEST_UNRATED * self._mesh.cone_distance[rows] * module_mm
         low, high = self.usual_widths(module_mm, self.teeth[rows].min(axis=1) * module_mm)
-        return [(low, low + np.floor(np.minimum(high, widest_mm) - low + ROUNDING))]
+        return low, low + np.floor(np.minimum(high, widest_mm) - low + ROUNDING)
 
     def rate(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Rating:
         form, service = take(self._form, rows), self.service_for(duty)
