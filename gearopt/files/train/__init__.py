@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gearopt.errors import InputError, concerning
-from gearopt.files.documents import read_json, read_toml
+from gearopt.files.documents import read_toml_or_json
 from gearopt.files.text import is_file, read_text
 from gearopt.files.train.document import read_document, with_stage_keys
 from gearopt.files.train.notation import read_notation
@@ -31,8 +31,7 @@ def read_sources(given: object) -> list[TrainSource]:
         return [TrainSource([with_stage_keys(table) for table in read_notation(text)])]
     picked = re.fullmatch(r"(.+)#(\d{1,4})", text)
     path = Path(picked[1] if picked else text)
-    is_json = path.suffix.lower() == ".json" or (path.is_file() and read_text(path).lstrip().startswith("{"))
-    data = read_json(path) if is_json else read_toml(path)
+    data = read_toml_or_json(path)
     with concerning(str(path)):
         sources = _from_data(data, path.name, path.parent)
         if picked and not 1 <= int(picked[2]) <= len(sources):
