@@ -10,6 +10,7 @@ from gearopt.errors import InputError
 from gearopt.gears.limits import ROUNDING
 from gearopt.gears.standards import MIN_CONTACT_RATIO
 from gearopt.rating.service import Service
+from gearopt.request.housing import Housing, read_housing
 from gearopt.request.options.duty import MOST_PEAK_FACTOR, Peak
 from gearopt.request.service import read_service
 from gearopt.request.spectrum import Spectrum
@@ -40,6 +41,7 @@ class Load:
     shaft_clearances_mm: tuple[float, ...] = ()  # as stated: one for all shafts, or from input to output
     planes: int | None = None  # in which the meshes take turns; None: each has its own
     duty_notes: tuple[str, ...] = ()  # what was assumed in reading a spectrum
+    housing: Housing | None = None  # None: the gears are bare
 
     @property
     def is_loaded(self) -> bool:
@@ -69,6 +71,7 @@ def read_load(values: Mapping[str, Any]) -> Load:
         min_contact_ratio=float(values.get("min_contact_ratio", Load.min_contact_ratio)),
         allow_interference=values.get("allow_interference", False),
         units=values.get("units", Load.units),
+        housing=read_housing(values, service.life_h, (torque_nm or values.get("output_torque")) is not None),
         pins_mm=_as_floats(values.get("pin", ())),
     )
 

@@ -3,6 +3,7 @@
 from gearopt.request.options import OPTIONS, reworded
 from gearopt.request.options.arrangement import ASSEMBLY
 from gearopt.request.options.duty import LOAD, STRENGTH
+from gearopt.request.options.gearbox import GEARBOX
 from gearopt.request.options.option import Groups, Option
 from gearopt.request.options.search import DISPLAY
 from gearopt.request.values import as_given
@@ -54,6 +55,7 @@ ANALYSIS_GROUPS: Groups = {
     "Gears (one value, or one for each stage)": STAGE_OPTIONS,
     "Load": (*LOAD, OPTIONS["input_period"]),
     "Strength": tuple(_FACE_WIDTH if option.name == "face_width" else option for option in STRENGTH),
+    "The whole gearbox": GEARBOX,
     "Ratio": TARGET,
     "Checks": RULES,
     "Output": (OPTIONS["pin"], *DISPLAY),

@@ -242,6 +242,17 @@ class Mounting:
 
 
 @dataclass(frozen=True)
+class StatedShaft:
+    """What a train says of a shaft of its gearbox. The rest is chosen."""
+
+    shaft: int
+    bearing: tuple[str, ...] = ()  # the designation of both, or of each
+    diameter_mm: float | None = None  # under its gears
+    sections: tuple[tuple[float, float, float], ...] = ()  # from, to and diameter, measured as its mounting is
+    material: str | None = None
+
+
+@dataclass(frozen=True)
 class Train:
     """Stages from input to output. `str(train)` is its notation, such as `16:100,20:96`."""
 
@@ -249,6 +260,7 @@ class Train:
     mesh_angles_deg: tuple[float, ...] | None = None  # one for each stage; None: the load's, or all 0
     mountings: tuple[Mounting, ...] = ()
     name: str = ""
+    stated_shafts: tuple[StatedShaft, ...] = ()
 
     @property
     def ratio(self) -> Fraction:

@@ -8,6 +8,7 @@ from typing import Any
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.request.options.arrangement import ARRANGEMENT, ASSEMBLY, SPACE, STOCK
 from gearopt.request.options.duty import LOAD, STRENGTH
+from gearopt.request.options.gearbox import GEARBOX
 from gearopt.request.options.gears import GEARS, OTHER_TYPES, TEETH
 from gearopt.request.options.option import Groups, Option
 from gearopt.request.options.ratio import PRECISION, RATIO
@@ -22,6 +23,7 @@ SOLVE_GROUPS: Groups = {
     "Arrangement": ARRANGEMENT,
     "Teeth": TEETH,
     **TRAIN_GROUPS,
+    "The whole gearbox": GEARBOX,
     "Limits": SPACE,
     "Planetary and worm stages": OTHER_TYPES,
     "Gears you own": STOCK,

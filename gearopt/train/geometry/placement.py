@@ -7,7 +7,7 @@ input shaft, so that gears of different stages can never touch.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from math import cos, radians, sin, sqrt
+from math import sqrt
 from typing import TypeAlias
 
 import numpy as np
@@ -27,7 +27,7 @@ class Frame:
     y: Vector = (0.0, 1.0, 0.0)
     axis: Vector = (0.0, 0.0, 1.0)
 
-    def towards(self, angle_deg: float) -> Vector:
+    def towards(self, angle_deg: Floats) -> Vector:
         """Return the unit vector across the shaft at this angle."""
         return add(scale(self.x, _cos(angle_deg)), scale(self.y, _sin(angle_deg)))
 
@@ -65,7 +65,7 @@ class Placement:
     towards: Vector
 
 
-def place(bodies: Sequence[Body], angles_deg: Sequence[float]) -> list[Placement]:
+def place(bodies: Sequence[Body], angles_deg: Sequence[Floats]) -> list[Placement]:
     """Put the stages in space, given the direction from driver to driven gear of each."""
     placed: list[Placement] = []
     for body, angle_deg in zip(bodies, angles_deg, strict=False):
@@ -74,9 +74,9 @@ def place(bodies: Sequence[Body], angles_deg: Sequence[float]) -> list[Placement
         else:
             start, frame = _next_start(placed)
             # The stage moves along its shaft until neither gear reaches back past the start.
-            setback_mm = reach_mm([_place_at(ORIGIN, Frame(), body, 0.0)], (0.0, 0.0, -1.0))
+            setback_mm = reach_mm([place_stage(ORIGIN, Frame(), body, 0.0)], (0.0, 0.0, -1.0))
             center = add(start, scale(frame.axis, setback_mm))
-        placed.append(_place_at(center, frame, body, angle_deg))
+        placed.append(place_stage(center, frame, body, angle_deg))
     return placed
 
 
@@ -95,7 +95,8 @@ def _next_start(placed: Sequence[Placement]) -> tuple[Vector, Frame]:
     return add(last.center_mm, scale(axis, reach_mm(placed, axis) - dot(last.center_mm, axis))), last.frame
 
 
-def _place_at(center_mm: Vector, frame: Frame, body: Body, angle_deg: float) -> Placement:
+def place_stage(center_mm: Vector, frame: Frame, body: Body, angle_deg: Floats) -> Placement:
+    """Return a stage with its driver at this point."""
     driver = Blank(center_mm, frame, body.input_radius_mm, body.lengths_mm[0])
     towards = frame.towards(angle_deg)
     driven = Blank(*_DRIVEN_GEAR[body.shape](body, driver, towards), body.output_radius_mm, body.lengths_mm[1])
@@ -134,10 +135,14 @@ _DRIVEN_GEAR: dict[str, _DrivenGear] = {
 }
 
 
-# Rounded, so that quarter turns are exact and in-line shafts coincide.
-def _cos(angle_deg: float) -> float:
-    return round(cos(radians(angle_deg)), 15) + 0.0
+def _cos(angle_deg: Floats) -> Floats:
+    return _rounded(np.cos(np.radians(angle_deg)))
 
 
-def _sin(angle_deg: float) -> float:
-    return round(sin(radians(angle_deg)), 15) + 0.0
+def _sin(angle_deg: Floats) -> Floats:
+    return _rounded(np.sin(np.radians(angle_deg)))
+
+
+def _rounded(value: Floats) -> Floats:
+    """So that quarter turns are exact and in-line shafts coincide."""
+    return np.round(value, 15) + 0.0 if np.ndim(value) else round(float(value), 15) + 0.0

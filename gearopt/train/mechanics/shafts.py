@@ -25,7 +25,7 @@ def analyze_shafts(
             loads += _loads_on_gear(stages[index], placed[index], "driver")
         shafts.append(_shaft(gear, duty, loads, load.shaft_stress_mpa))
     for mounting in train.mountings if load.is_loaded else ():
-        shafts[mounting.shaft] = _on_bearings(shafts[mounting.shaft], mounting)
+        shafts[mounting.shaft] = on_bearings(shafts[mounting.shaft], mounting)
     return tuple(shafts)
 
 
@@ -66,7 +66,7 @@ def _loads_on_gear(result: StageResult, placement: Placement, side: str) -> tupl
     )
 
 
-def _on_bearings(shaft: ShaftResult, mounting: Mounting) -> ShaftResult:
+def on_bearings(shaft: ShaftResult, mounting: Mounting) -> ShaftResult:
     """Move a shaft's loads to where its gears are mounted, and add what its two bearings must carry."""
     places_mm = {"driven": mounting.gears_mm[0], "driver": mounting.gears_mm[-1]}
     loads = tuple(replace(load, point_mm=(*load.point_mm[:2], places_mm[load.on])) for load in shaft.loads)
@@ -76,9 +76,9 @@ def _on_bearings(shaft: ShaftResult, mounting: Mounting) -> ShaftResult:
 
 
 def forces_on(shaft: ShaftResult) -> list[tuple[Vector, Vector]]:
-    """Return (point, force) for every tooth force and bearing reaction."""
-    teeth = [(load.point_mm, load.force_n) for load in shaft.loads]
-    return teeth + [((0.0, 0.0, bearing.position_mm), bearing.force_n) for bearing in shaft.bearings]
+    """Return (point, force) for every load and bearing reaction."""
+    loads = [(load.point_mm, load.force_n) for load in (*shaft.loads, shaft.overhung_load) if load]
+    return loads + [((0.0, 0.0, bearing.position_mm), bearing.force_n) for bearing in shaft.bearings]
 
 
 def moment_nm(forces: Sequence[tuple[Vector, Vector]], position_mm: float = 0.0) -> Vector:

@@ -208,6 +208,7 @@ class ShaftResult:
     loads: tuple[ToothLoad, ...] = ()
     bearings: tuple[Reaction, ...] = ()
     bending_moment_nm: float | None = None  # the largest, when the bearings are known
+    overhung_load: ToothLoad | None = None  # from the driven machine, in the direction that does most harm
 
     @property
     def rotation(self) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 from gearopt.arrays import Array, Bools, Floats, Pair, take
 from gearopt.parts import beam
 from gearopt.parts.bearings import Bearings, paired_thrusts_n
-from gearopt.parts.fatigue import KEYSEAT, SHARP_SHOULDER, TOOTH_ROOTS, Section
+from gearopt.parts.fatigue import KEYSEAT, ROUNDED_SHOULDER, Notch, SHARP_SHOULDER, TOOTH_ROOTS, Section
 from gearopt.parts.housing import boss_length_mm
 from gearopt.parts.sizes import SHAFT_BODIES_MM, collar_mm, place_among, shoulder_mm
 from gearopt.parts.steels import ELASTIC_MODULUS_MPA
@@ -257,12 +257,13 @@ class ShaftTrial:
         """Return the standard diameter that meets every rule; infinite if none does."""
         duty, basis = self.duty, self.basis
         needed_mm = reduce(np.maximum, self.body_needs_mm().values())
-        keyseat = standard_sections(duty.steel, KEYSEAT, basis.service.reliability)
-        keyed = [moment for seat, moment in zip(duty.seats, self._seat_moments_nmm, strict=True) if not seat.gear.steel]
-        # A worm's body may be thinner than its journals, and then has a shoulder of its own.
-        shoulder = standard_sections(duty.steel, SHARP_SHOULDER, basis.service.reliability)
-        necked = [*self._seat_moments_nmm, *self._shoulder_moments_nmm] if duty.carries_a_worm else []
-        checks = [(section, reduce(np.maximum, moments)) for section, moments in ((keyseat, keyed), (shoulder, necked)) if moments]
+        moments: dict[Notch, Floats] = {}
+        for seat, moment_nmm in zip(duty.seats, self._seat_moments_nmm, strict=True):
+            notch = ROUNDED_SHOULDER if seat.gear.steel else KEYSEAT
+            moments[notch] = np.maximum(moments.get(notch, 0.0), moment_nmm)
+        if duty.carries_a_worm:  # its body may be thinner than its journals, and then has shoulders of its own
+            moments[SHARP_SHOULDER] = reduce(np.maximum, (*self._seat_moments_nmm, *self._shoulder_moments_nmm))
+        checks = [(standard_sections(duty.steel, notch, basis.service.reliability), moments[notch]) for notch in moments]
 
         def holds(size: Array) -> Bools:
             verdicts = (basis.is_strong(take(section, size), moment, duty.torque_nmm) for section, moment in checks)

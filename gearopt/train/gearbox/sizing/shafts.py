@@ -66,8 +66,12 @@ def shaft_duty(
     def end(thing: Member | Coupling | None, member: Member | None) -> End | None:
         if isinstance(thing, Coupling) and member is None:
             return coupling_end(torque_nm, thing.load_n, 2 * site.wall_mm, steel, basis)
+        if member is None:
+            return None
+        # A planetary set, whose members have no length, keeps half a gap from what bears it.
+        stand_off_mm = site.gap_mm * (1 if np.any(member.length_mm) else 0.5)
         beyond_a_seal_mm = 2 * site.wall_mm if isinstance(thing, Coupling) else 0.0
-        return member and gear_end(member, torque_nm, site.gap_mm + beyond_a_seal_mm, steel, basis)
+        return gear_end(member, torque_nm, stand_off_mm + beyond_a_seal_mm, steel, basis)
 
     places_mm = site.wheel_place_mm, site.pinion_place_mm
     seats = tuple(Seat(member, mm) for member, mm in zip(members, places_mm, strict=True) if member and mm is not None)

@@ -1,0 +1,1 @@
+"""One gearbox as it would be built: the parts that the rules chose or the train states, under their true forces."""

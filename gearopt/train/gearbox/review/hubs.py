@@ -1,0 +1,40 @@
+"""How gears and couplings are fixed to a shaft."""
+
+from math import floor
+
+import numpy as np
+
+from gearopt.parts.keys import SMALLEST_KEYED_MM, TWO_KEYS, key_size, key_torque_nmm, least_keyed_root_mm
+from gearopt.train.gearbox.findings import Key
+from gearopt.train.gearbox.review.layout import Carried
+
+_KEYED_PITCH_DIAMETERS = 1.8  # of the shaft; a smaller pinion is cut on it
+
+
+def could_be_keyed(pinion: Carried, diameter_mm: float) -> bool:
+    """Tell whether a pinion is large enough to be a part of its own."""
+    gear = pinion.gear
+    if gear is None or gear.is_worm or not pinion.length_mm:
+        return False
+    has_a_rim = gear.root_mm >= least_keyed_root_mm(diameter_mm, gear.module_mm)
+    return bool(has_a_rim and gear.pitch_mm >= _KEYED_PITCH_DIAMETERS * diameter_mm)
+
+
+def fixing_of(hub: Carried, diameter_mm: float, peak_nmm: float, yield_mpa: float) -> tuple[str, Key | None]:
+    """Return the simplest fixing that holds a hub, and failing all, the strongest."""
+    if not hub.length_mm:
+        return "spline", None
+    if diameter_mm <= SMALLEST_KEYED_MM:
+        return "flat", None
+    size = key_size(diameter_mm)
+    length_mm = float(floor(hub.length_mm))
+    one_key_nmm = float(key_torque_nmm(diameter_mm, length_mm, yield_mpa))
+    if not one_key_nmm or peak_nmm > TWO_KEYS * one_key_nmm:
+        return "shrink fit", None
+    count = 1 if peak_nmm <= one_key_nmm else 2
+    # No longer than it need be, so that its seat ends inside the hub.
+    trials_mm = np.arange(length_mm, 0.75 * length_mm, -1)
+    holding = key_torque_nmm(diameter_mm, trials_mm, yield_mpa) * (TWO_KEYS if count == 2 else 1) >= max(peak_nmm, 1e-9)
+    length_mm = float(trials_mm[holding][-1])
+    key = Key(hub.place_mm - length_mm / 2, length_mm, *map(float, size), count=count)  # type: ignore[misc]
+    return ("key" if count == 1 else "two keys"), key

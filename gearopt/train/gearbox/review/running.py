@@ -1,0 +1,99 @@
+"""The losses of a whole gearbox, how hot it runs, and what cooling it needs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gearopt.parts import losses
+from gearopt.parts.bearings import Bearings
+from gearopt.train.gearbox.findings import Running
+from gearopt.train.results.findings import Check
+from gearopt.units import show
+
+_PRINTED_MOST_C = 50.0  # PLA softens not far above
+_GREASE_GRADE = 100  # of its base oil
+_MOST_OVERLOAD = 1e6  # where the search for the thermal rating ends
+
+
+class TurningBearing(NamedTuple):
+    bearing: Bearings
+    radial_n: float
+    axial_n: float
+    speed_rpm: float
+    count: int = 1
+
+
+class DippedGear(NamedTuple):
+    """The arguments of `churning_w`, but for the oil."""
+
+    tip_mm: float
+    width_mm: float
+    module_mm: float
+    helix_deg: float
+    speed_rpm: float
+    dip: float
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class HeatBalance:
+    """A gearbox at the stated load. Without an oil grade it is greased."""
+
+    power_w: float
+    teeth_w: float
+    bearings: Sequence[TurningBearing]
+    seals_w: float
+    gears: Sequence[DippedGear]
+    oil_grade: int | None
+    area_m2: float
+    air_c: float
+
+    @property
+    def most_c(self) -> float:
+        return losses.MOST_SUMP_C if self.oil_grade else _PRINTED_MOST_C
+
+    def losses_w(self, sump_c: float, share: float = 1.0) -> dict[str, float]:
+        """Return the losses at a share of the load. That of the teeth is taken to be in proportion to it."""
+        viscosity, is_greased = losses.viscosity_mm2_s(self.oil_grade or _GREASE_GRADE, sump_c), not self.oil_grade
+        in_bearings = (
+            each.count * losses.bearing_loss_w(each.bearing, share * each.radial_n, share * each.axial_n, each.speed_rpm, viscosity, is_greased)
+            for each in self.bearings
+        )
+        churned = (gear.count * sum(losses.churning_w(*gear[:5], viscosity, gear.dip)) for gear in self.gears)
+        return {"teeth": share * self.teeth_w, "bearings": sum(in_bearings), "seals": self.seals_w, "churning": sum(churned, 0.0)}
+
+    def _excess_w(self, sump_c: float, air_c: float, share: float = 1.0) -> float:
+        return sum(self.losses_w(sump_c, share).values()) - losses.shed_w(self.area_m2, sump_c - air_c)
+
+    def running(self, oil_litres: float, units: str) -> Running:
+        # Warmer oil is thinner and loses less, so no sump is hotter than the cold loss would make it.
+        hottest_c = self.air_c + self._excess_w(self.air_c, self.air_c) / losses.shed_w(self.area_m2, 1) + 1
+        sump_c = _root(lambda sump_c: self._excess_w(sump_c, self.air_c), self.air_c, hottest_c)
+        share = _root(lambda share: -self._excess_w(self.most_c, losses.RATED_AIR_C, share), 0, _MOST_OVERLOAD)
+        losses_w = self.losses_w(min(sump_c, max(self.most_c, self.air_c)))
+        efficiency = max(1 - sum(losses_w.values()) / self.power_w, 0.0)
+        cooling = self._cooling(sum(losses_w.values()), units) if sump_c > self.most_c else None
+        return Running(losses_w, efficiency, sump_c, share * self.power_w, cooling, self.oil_grade, oil_litres)
+
+    def _cooling(self, loss_w: float, units: str) -> str:
+        rise_k = max(self.most_c - self.air_c, 0)
+        if loss_w <= losses.shed_w(self.area_m2, rise_k, losses.FAN_W_M2_K):
+            return "a fan"
+        beyond = show(loss_w - losses.shed_w(self.area_m2, rise_k), "power", units, digits=2)
+        return f"an oil cooler that takes away {beyond}" if self.oil_grade else f"to be rid of {beyond}, or to rest between runs"
+
+
+def heat_check(running: Running, most_c: float, units: str) -> Check:
+    sump, most = (show(round(celsius), "temperature", units, digits=3) for celsius in (running.sump_c, most_c))
+    if running.cooling is None:
+        return Check("heat", True, f"it runs at {sump} in still air, and may at {most}", "warning")
+    return Check("heat", False, f"run without a pause in still air, it would pass {most}: it needs {running.cooling}", "warning")
+
+
+def _root(falling: Callable[[float], float], low: float, high: float) -> float:
+    """Return where a falling function passes zero, or the end of the range that is nearest to it."""
+    from scipy.optimize import brentq
+
+    if falling(low) <= 0 or falling(high) >= 0:
+        return low if falling(low) <= 0 else high
+    return brentq(falling, low, high, xtol=1e-9)
