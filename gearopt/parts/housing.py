@@ -53,7 +53,9 @@ class HousingMaterial(NamedTuple):
         return area_mm2 * wall_mm * (self.density_kg_m3 * KG_PER_MM3)
 
     def boss_mass_kg(self, bearing_mm: Floats, length_mm: Floats, wall_mm: Floats) -> Floats:
-        outside, bore = (disc_mass_kg(d, length_mm, self.density_kg_m3) for d in (boss_mm(bearing_mm, wall_mm), bearing_mm))
+        outside, bore = (
+            disc_mass_kg(d, length_mm, self.density_kg_m3) for d in (boss_mm(bearing_mm, wall_mm), bearing_mm)
+        )
         return outside - bore
 
 

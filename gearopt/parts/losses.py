@@ -40,7 +40,9 @@ def viscosity_mm2_s(grade: float, temperature_c: float) -> float:
     return 10**10 ** (cool + share * (hot - cool)) - 0.8
 
 
-def friction_nmm(g0: Floats, g1: Floats, load_n: Floats, mean_mm: Floats, viscosity: float, speed_rpm: Floats) -> Floats:
+def friction_nmm(
+    g0: Floats, g1: Floats, load_n: Floats, mean_mm: Floats, viscosity: float, speed_rpm: Floats
+) -> Floats:
     """Return Palmgren's moment of friction: 10⁻⁷ g0 (ν n)^⅔ dm³ + g1 P1 dm."""
     return 1e-7 * g0 * np.maximum(viscosity * speed_rpm, 2000) ** (2 / 3) * mean_mm**3 + g1 * load_n * mean_mm
 
@@ -80,7 +82,9 @@ def churning_w(
     """
     scale = 1000 * dip * viscosity * speed_rpm**3 * tip_mm**4.7 / 2e25
     roughness = 7.93 - 4.648 / max(module_mm, 1)
-    return 1.474 * scale * tip_mm, float(7.37 * scale * width_mm * roughness / np.tan(np.radians(max(helix_deg, 10))) ** 0.5)
+    return 1.474 * scale * tip_mm, float(
+        7.37 * scale * width_mm * roughness / np.tan(np.radians(max(helix_deg, 10))) ** 0.5
+    )
 
 
 def shed_w(area_m2: float, rise_k: float, coefficient_w_m2_k: float = STILL_W_M2_K) -> float:

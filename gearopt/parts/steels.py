@@ -1,6 +1,6 @@
 """Steels for shafts. The strengths are recalled from handbooks, but for 1020's."""
 
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,7 +21,8 @@ _LEAST_WROUGHT_DENSITY = 7500  # sintered steel is lighter, and makes no shaft
 _DEEP_HARDENING_ROOT_MPA = 500  # ISO's root strength of the carburised steels with the strongest cores
 
 
-class Steel(NamedTuple):
+@dataclass(frozen=True)
+class Steel:
     """The strengths are those of a bar of up to 40 mm."""
 
     name: str
@@ -62,9 +63,9 @@ def core_of(material: Material) -> Steel | None:
         return None
     if material.treatment == "carburized":
         hardens_deeply = material.iso is not None and material.iso.bending_mpa >= _DEEP_HARDENING_ROOT_MPA
-        return STEELS["18CrNiMo7-6" if hardens_deeply else "16MnCr5"]._replace(name=material.name)
+        return replace(STEELS["18CrNiMo7-6" if hardens_deeply else "16MnCr5"], name=material.name)
     if material.hardness_hb is None:
         like = STEELS["C45"] if material.surface_hardened else _SOFTEST
-        return like._replace(name=material.name, yield_mpa=min(material.yield_mpa or like.yield_mpa, like.tensile_mpa))
+        return replace(like, name=material.name, yield_mpa=min(material.yield_mpa or like.yield_mpa, like.tensile_mpa))
     tensile_mpa = _TENSILE_MPA_PER_HB * material.hardness_hb
     return Steel(material.name, tensile_mpa, min(material.yield_mpa or np.inf, 0.75 * tensile_mpa))

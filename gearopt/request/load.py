@@ -71,7 +71,7 @@ def read_load(values: Mapping[str, Any]) -> Load:
         min_contact_ratio=float(values.get("min_contact_ratio", Load.min_contact_ratio)),
         allow_interference=values.get("allow_interference", False),
         units=values.get("units", Load.units),
-        housing=read_housing(values, service.life_h, (torque_nm or values.get("output_torque")) is not None),
+        housing=read_housing(values, stated.service.life_h, stated.is_loaded),
         pins_mm=_as_floats(values.get("pin", ())),
     )
 

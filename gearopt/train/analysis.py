@@ -11,7 +11,9 @@ from typing import Any
 from gearopt.errors import InputError
 from gearopt.request.load import RAD_S_PER_RPM, Load
 from gearopt.train.checks.balance import balance_checks
-from gearopt.train.checks.clearances import assembly_checks, on_one_axis, shaft_fit
+from gearopt.train.checks.clearances import assembly_checks, gear_clearance, on_one_axis, shaft_fit
+from gearopt.train.gearbox.findings import Gearbox
+from gearopt.train.gearbox.record import with_gearbox
 from gearopt.train.geometry import layout
 from gearopt.train.geometry.placement import Placement, place
 from gearopt.train.geometry.vectors import are_parallel
@@ -24,7 +26,15 @@ from gearopt.train.mechanics.shafts import analyze_shafts
 from gearopt.train.mechanics.strength import rate_stage
 from gearopt.train.mechanics.widths import Width, face_widths, with_stated_widths
 from gearopt.train.results.findings import Check, ShaftResult, StageResult
-from gearopt.train.results.record import check_record, fraction_text, known, plain, shaft_record, stage_record
+from gearopt.train.results.record import (
+    check_record,
+    fraction_text,
+    known,
+    plain,
+    shaft_descriptions,
+    shaft_record,
+    stage_record,
+)
 from gearopt.train.stages import Stage, Train, is_on_idler
 
 
@@ -39,6 +49,7 @@ class Analysis:
     placements: tuple[Placement, ...]
     shafts: tuple[ShaftResult, ...]
     checks: tuple[Check, ...]
+    gearbox: Gearbox | None = None  # with a housing
 
     @property
     def direction(self) -> int | None:
@@ -133,7 +144,7 @@ class Analysis:
 
     def to_json(self) -> dict[str, Any]:
         train = self.train
-        mountings = {mounting.shaft: mounting for mounting in train.mountings}
+        descriptions = shaft_descriptions(train)
         speed_rpm = self.load.input_speed_rpm
         record = {
             "ratio": fraction_text(self.ratio),
@@ -156,11 +167,11 @@ class Analysis:
             "inertia_kg_m2": self.inertia_kg_m2,
             "mesh_angles_deg": train.mesh_angles_deg,
             "stages": [stage_record(*each, speed_rpm) for each in zip(train.stages, self.stages, strict=True)],
-            "shafts": [shaft_record(shaft, mountings.get(index)) for index, shaft in enumerate(self.shafts)],
+            "shafts": [shaft_record(shaft, descriptions.get(index)) for index, shaft in enumerate(self.shafts)],
             "passed": self.passed,
             "checks": [check_record(check) for check in self.checks],
         }
-        return plain(known(record))
+        return plain(with_gearbox(known(record), self.gearbox) if self.gearbox else known(record))
 
 
 def analyze_train(train: Train, load: Load) -> Analysis:
@@ -175,14 +186,33 @@ def analyze_train(train: Train, load: Load) -> Analysis:
     _refuse_backward_power(stages)
     placed = tuple(place([stage.body for stage in stages], angles_deg))
     shafts = analyze_shafts(train, stages, placed, duties, load)
-    checks = [check for stage in stages for check in stage.checks]
-    checks += assembly_checks(stages, placed, shafts, load)
-    if load.is_loaded:
-        checks += (
-            shaft_fit(index, stage.body, shafts, widths[index].severity, load) for index, stage in enumerate(stages)
-        )
-        checks += balance_checks(stages, shafts)
-    return Analysis(train, load, 1 / abs(duties[-1].turns), stages, placed, shafts, tuple(checks))
+    checks = tuple(check for stage in stages for check in stage.checks)
+    bare = Analysis(train, load, 1 / abs(duties[-1].turns), stages, placed, shafts, checks)
+    analysis = _in_a_housing(bare, models, duties) if load.housing else _on_plain_shafts(bare, widths)
+    balances = balance_checks(stages, analysis.shafts) if load.is_loaded else ()
+    return replace(analysis, checks=(*analysis.checks, *balances))
+
+
+def _on_plain_shafts(bare: Analysis, widths: Sequence[Width]) -> Analysis:
+    """Without a housing, shafts are sized for their torque alone."""
+    checks = list(assembly_checks(bare.stages, bare.placements, bare.shafts, bare.load))
+    for index, stage in enumerate(bare.stages if bare.load.is_loaded else ()):
+        checks.append(shaft_fit(index, stage.body, bare.shafts, widths[index].severity, bare.load))
+    return replace(bare, checks=(*bare.checks, *checks))
+
+
+def _in_a_housing(bare: Analysis, models: Sequence[StageModel[Stage]], duties: Sequence[Duty]) -> Analysis:
+    from gearopt.train.gearbox.review.gearbox import GearboxReview
+
+    train, load, stages, placed = bare.train, bare.load, bare.stages, bare.placements
+    backwards = [replace(duty, turns=-duty.turns) for duty in duties]
+    turned = [
+        model.analyze(duty, stage.face_width_mm) for model, duty, stage in zip(models, backwards, stages, strict=False)
+    ]
+    senses = bare.shafts, analyze_shafts(train, turned, placed, backwards, load)
+    review = GearboxReview(train, load, models, duties, stages, senses, bare.shaft_arrangement == "inline")
+    checks = *bare.checks, *gear_clearance([stage.body for stage in stages], placed, load), *review.checks()
+    return replace(bare, shafts=review.statics, checks=checks, gearbox=review.gearbox)
 
 
 def _mesh_angles_deg(train: Train, load: Load) -> tuple[float, ...]:

@@ -250,6 +250,7 @@ class StatedShaft:
     diameter_mm: float | None = None  # under its gears
     sections: tuple[tuple[float, float, float], ...] = ()  # from, to and diameter, measured as its mounting is
     material: str | None = None
+    journals_mm: tuple[float, ...] = ()  # the diameters of the sections under its bearings
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ def assembly_checks(
 ) -> Iterator[Check]:
     bodies = [stage.body for stage in stages]
     yield from _shaft_clearance(bodies, placed, _diameters_mm(shafts), load)
-    yield from _gear_clearance(bodies, placed, load)
+    yield from gear_clearance(bodies, placed, load)
     if load.planes:
         yield from _planes(stages, placed, load.planes, load.units)
     if load.max_box_mm:
@@ -85,7 +85,7 @@ def _planes(stages: Sequence[StageResult], placed: Sequence[Placement], planes: 
         yield Check("planes", passed, f"{first} {'clears' if passed else 'hits'} {second}, in the same plane, by {gap}")
 
 
-def _gear_clearance(bodies: Sequence[Body], placed: Sequence[Placement], load: Load) -> Iterator[Check]:
+def gear_clearance(bodies: Sequence[Body], placed: Sequence[Placement], load: Load) -> Iterator[Check]:
     """Gears joined by idlers share a plane, where those that do not mesh must not touch."""
     plane: list[tuple[Blank, bool]] = []
     for index, (body, placement) in enumerate(zip(bodies, placed, strict=True)):

@@ -50,11 +50,11 @@ class Key:
 
     from_mm: float
     length_mm: float
+    count: int
     width_mm: float
     height_mm: float
     shaft_depth_mm: float
     hub_depth_mm: float
-    count: int = 1
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from gearopt.train.results.findings import Check, Gear, ShaftResult, StageResult, Strength, Wear
-from gearopt.train.stages import Mounting, Stage, Train
+from gearopt.train.stages import Stage, Train
 from gearopt.units import Range
 
 Record = dict[str, Any]
@@ -45,7 +45,7 @@ def known(record: Record) -> Record:
 
 def train_record(train: Train) -> Record:
     """Return a train alone, as a design of a saved result."""
-    mountings = {mounting.shaft: {"mounting": _mounting(mounting)} for mounting in train.mountings}
+    mountings = {shaft: {"mounting": description} for shaft, description in shaft_descriptions(train).items()}
     record = {
         "name": train.name,
         "mesh_angles_deg": train.mesh_angles_deg,
@@ -55,12 +55,20 @@ def train_record(train: Train) -> Record:
     return plain(known(record))
 
 
-def _mounting(mounting: Mounting) -> Record:
-    return {
-        "bearings_mm": mounting.bearings_mm,
-        "gears_mm": mounting.gears_mm,
-        "thrust_bearing": mounting.thrust_bearing + 1,
+def shaft_descriptions(train: Train) -> dict[int, Record]:
+    """Return what a train states of its shafts, by their index."""
+    descriptions: dict[int, Record] = {
+        each.shaft: {
+            "bearings_mm": each.bearings_mm,
+            "gears_mm": each.gears_mm,
+            "thrust_bearing": each.thrust_bearing + 1,
+        }
+        for each in train.mountings
     }
+    for stated in train.stated_shafts:
+        parts = {key: getattr(stated, key) or None for key in ("bearing", "diameter_mm", "sections", "material")}
+        descriptions[stated.shaft] = descriptions.get(stated.shaft, {}) | known(parts)
+    return descriptions
 
 
 def stage_record(stated: Stage, result: StageResult, input_speed_rpm: float | None) -> Record:
@@ -133,7 +141,7 @@ def _gear(gear: Gear, input_speed_rpm: float | None) -> Record:
     return known(asdict(gear) | {"turns": fraction_text(gear.turns), "speed_rpm": speed_rpm})
 
 
-def shaft_record(shaft: ShaftResult, mounting: Mounting | None) -> Record:
+def shaft_record(shaft: ShaftResult, mounting: Record | None) -> Record:
     record: Record = {
         "direction": shaft.rotation,
         "turns": fraction_text(shaft.turns),
@@ -149,8 +157,10 @@ def shaft_record(shaft: ShaftResult, mounting: Mounting | None) -> Record:
     if shaft.loads:
         record["force_n"] = shaft.force_n
         record["tooth_forces"] = [asdict(load) for load in shaft.loads]
+    if shaft.overhung_load:
+        record["overhung_load"] = asdict(shaft.overhung_load)
     if mounting:
-        record["mounting"] = _mounting(mounting)
+        record["mounting"] = mounting
     if shaft.bearings:
         record["bearings"] = [
             asdict(bearing) | {"radial_n": bearing.radial_n, "axial_n": bearing.axial_n} for bearing in shaft.bearings

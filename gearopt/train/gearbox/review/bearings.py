@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-
 from gearopt.arrays import Array
 from gearopt.parts.bearings import Bearings, paired_thrusts_n
 from gearopt.train.gearbox.findings import RatedBearing
@@ -24,7 +23,9 @@ def axial_loads_n(pair: Sequence[Bearings], radial_n: Array, thrust_n: float) ->
     return on_lower_n, on_upper_n
 
 
-def rated(bearing: Bearings, cases_n: Sequence[tuple[float, float]], speed_rpm: float, basis: Basis, limit: str) -> RatedBearing:
+def rated(
+    bearing: Bearings, cases_n: Sequence[tuple[float, float]], speed_rpm: float, basis: Basis, limit: str
+) -> RatedBearing:
     """Return a bearing under the worst of some (radial, axial) loads."""
     mean = basis.mean_load_factor
     load_n = max(float(bearing.equivalent_load_n(mean * radial_n, mean * axial_n)) for radial_n, axial_n in cases_n)
@@ -66,10 +67,14 @@ def bearing_checks(bearings: Sequence[RatedBearing], where: str, basis: Basis, u
     if worn.type != "bush":
         life = f"; it lasts {show_number(worn.life_h, 2)} h" if worn.life_h and worn.life_h < _ENDLESS_H else ""
         found = f"is rated at {has} and needs {needs} for {show_number(basis.housing.bearing_life_h)} h{life}"
-    yield Check("bearing_life", worn.needed_rating_n <= worn.rating_n * FULL_LOAD, f"the {worn.designation} {where} {found}")
+    yield Check(
+        "bearing_life", worn.needed_rating_n <= worn.rating_n * FULL_LOAD, f"the {worn.designation} {where} {found}"
+    )
     dented = max(bearings, key=lambda each: each.needed_static_rating_n / each.static_rating_n)
     passed = dented.needed_static_rating_n <= dented.static_rating_n * FULL_LOAD
-    found = f"has a static safety of {dented.static_safety:.3g} at the peak" + ("" if passed else ", which is too little")
+    found = f"has a static safety of {dented.static_safety:.3g} at the peak" + (
+        "" if passed else ", which is too little"
+    )
     yield Check("bearing_static", passed, f"the {dented.designation} {where} {found}")
     fastest = min(bearings, key=lambda each: each.limiting_rpm)
     speed, limit = (show(rpm, "speed", units, digits=3) for rpm in (fastest.speed_rpm, fastest.limiting_rpm))

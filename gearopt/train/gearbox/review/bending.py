@@ -28,7 +28,9 @@ class BentShaft:
         layout = self.layout
         faces_mm = (face for each in layout.carried for face in (*each.faces_mm, each.place_mm))
         reactions_mm = sorted(support.reaction_mm for support in layout.supports)
-        wanted_mm = np.unique(np.round([*(edge for step in layout.sections for edge in step[:2]), *faces_mm, *reactions_mm], 9))
+        wanted_mm = np.unique(
+            np.round([*(edge for step in layout.sections for edge in step[:2]), *faces_mm, *reactions_mm], 9)
+        )
         between_mm = np.linspace(wanted_mm[0], wanted_mm[-1], _DIAGRAM_NODES)
         is_new = np.abs(between_mm[:, None] - wanted_mm).min(axis=1) > (between_mm[1] - between_mm[0]) / 4
         steps = [self._as_it_bends(step) for step in layout.sections]
@@ -44,7 +46,10 @@ class BentShaft:
     @cached_property
     def _planes(self) -> list[list[Bending]]:
         def in_plane(shaft: ShaftResult, axis: int) -> Bending:
-            loads = [PointLoad(each.point_mm[2], each.force_n[axis], -each.point_mm[axis] * each.force_n[2]) for each in shaft.loads]
+            loads = [
+                PointLoad(each.point_mm[2], each.force_n[axis], -each.point_mm[axis] * each.force_n[2])
+                for each in shaft.loads
+            ]
             return self.beam.bending(loads)
 
         return [[in_plane(shaft, 0), in_plane(shaft, 1)] for shaft in self.senses]
@@ -54,7 +59,10 @@ class BentShaft:
         return self.beam.bending([PointLoad(each.place_mm, each.load_n) for each in self.layout.carried])
 
     def _each_sense(self, name: str) -> list[Array]:
-        return [np.hypot(getattr(x, name), getattr(y, name)) + np.abs(getattr(self._overhung, name)) for x, y in self._planes]
+        return [
+            np.hypot(getattr(x, name), getattr(y, name)) + np.abs(getattr(self._overhung, name))
+            for x, y in self._planes
+        ]
 
     @cached_property
     def _worst(self) -> Bending:
@@ -77,7 +85,9 @@ class BentShaft:
     def diagram(self) -> Diagram:
         worst, points = self._worst, []
         for node, place_mm in enumerate(self.beam.nodes_mm.tolist()):
-            sides_nm = (round(float(side[node]) / 1000, 9) for side in (worst.moment_before_nmm, worst.moment_after_nmm))
+            sides_nm = (
+                round(float(side[node]) / 1000, 9) for side in (worst.moment_before_nmm, worst.moment_after_nmm)
+            )
             points += [(place_mm, moment_nm, float(worst.deflection_mm[node])) for moment_nm in dict.fromkeys(sides_nm)]
         places_mm, moments_nm, deflections_mm = zip(*points, strict=True)
         return Diagram(places_mm, moments_nm, deflections_mm)

@@ -19,11 +19,12 @@ from gearopt.train.gearbox.sizing.shaft_duty import End, Seat, ShaftDuty, gear_e
 from gearopt.train.gearbox.sizing.shaft_trial import Journals, ShaftTrial
 from gearopt.train.gearbox.sizing.shafts import SizedShaft
 from gearopt.train.stages import Mounting, StatedShaft
+from gearopt.units.words import listed
 
 AS_STATED = "as stated"
 _RATINGS = ("life", "static safety", "thrust", "speed")
 # Where no choice meets every rule, these are given up in turn. The review then says what fails.
-_SHAFT_WAIVERS = ((), ("room",), ("roots",), ("room", "roots"), ("room", "roots", *_RATINGS))
+_SHAFT_WAIVERS = ((), ("room",), ("roots",), ("room", "roots"), ("room", "roots", "stiffness", *_RATINGS))
 _STATED_WAIVERS = ("room", "roots", "type", "the shaft's end", "the journal", "stiffness", *_RATINGS)
 _PLANET_RULES = ("life", "static safety", "the pin", "speed")
 _PLANET_WAIVERS = ((), ("life",), _PLANET_RULES, (*_PLANET_RULES, "room"))
@@ -54,8 +55,11 @@ class Choices:
             duty = replace(usual, steel=find_steel(stated.material, {})) if stated.material else usual
             duty = _as_mounted(duty, self.mountings[shaft], basis) if shaft in self.mountings else duty
             named = [_row_of(basis.shaft_bearings, name) for name in stated.bearing]
+            _refuse_other_bores(basis.shaft_bearings.bore_mm[named], stated)
             size = _with_bearing(duty, basis, named[0]) if named else _nearest(duty, basis, stated)
-        near, far = (take(basis.shaft_bearings, row) for row in (named or [int(size.bearing[0])]) * (2 // len(named or [0])))
+        near, far = (
+            take(basis.shaft_bearings, row) for row in (named or [int(size.bearing[0])]) * (2 // len(named or [0]))
+        )
         body_mm = stated.diameter_mm or float(size.body_mm[0])
         self.shafts[shaft] = ShaftChoice(
             duty,
@@ -98,11 +102,21 @@ def _nearest(duty: ShaftDuty, basis: Basis, stated: StatedShaft) -> ShaftSize:
 
 def _suit_the_shaft(bores_mm: Array, duty: ShaftDuty, stated: StatedShaft) -> Bools:
     if stated.sections:
-        return bores_mm == stated.journal_mm
+        return bores_mm == stated.journals_mm[0]
     assert stated.diameter_mm is not None
     fitting = bores_mm <= stated.diameter_mm
     thick_enough = fitting & (bores_mm > duty.thickest_end_mm)
     return thick_enough if thick_enough.any() else bores_mm == bores_mm[fitting].max(initial=0)
+
+
+def _refuse_other_bores(bores_mm: Array, stated: StatedShaft) -> None:
+    if stated.sections and len(bores_mm) and set(bores_mm.tolist()) != set(stated.journals_mm):
+        bores, journals = (listed(f"{mm:g}" for mm in sorted(set(each))) for each in (bores_mm, stated.journals_mm))
+        raise InputError(f"its bearings have a bore of {bores} mm, but sit on sections of {journals} mm; change one.")
+    if len(set(stated.journals_mm)) > max(len(bores_mm), 1):
+        raise InputError('its two journals differ, so name both bearings, as in bearing = ["6205", "6206"].')
+    if stated.diameter_mm and stated.diameter_mm < bores_mm.max(initial=0):
+        raise InputError(f"its diameter is less than the {bores_mm.max():g} mm bore of its bearings; raise it.")
 
 
 def _with_bearing(duty: ShaftDuty, basis: Basis, row: int) -> ShaftSize:
@@ -139,13 +153,24 @@ def _as_mounted(duty: ShaftDuty, mounting: Mounting, basis: Basis) -> ShaftDuty:
             ends.append(None)
             seats.append(Seat(gear, place_mm - near_mm))
         else:
-            raise InputError("with a housing, two gears cannot both lie beyond one bearing; move one, or drop --housing.")
+            raise InputError(
+                "with a housing, two gears cannot both lie beyond one bearing; move one, or drop --housing."
+            )
     bare_mm = far_mm - near_mm - sum(seat.gear.length_mm for seat in seats)
-    return replace(duty, seats=tuple(seats), ends=(ends[0], ends[1]), inside_mm=far_mm - near_mm, bare_mm=bare_mm, spans_centers=True)
+    return replace(
+        duty,
+        seats=tuple(seats),
+        ends=(ends[0], ends[1]),
+        inside_mm=far_mm - near_mm,
+        bare_mm=bare_mm,
+        spans_centers=True,
+    )
 
 
 def _body_limit(duty: ShaftDuty, basis: Basis, size: ShaftSize) -> str:
-    needs_mm = ShaftTrial(duty, Journals.of(take(basis.shaft_bearings, size.bearing), duty, basis), basis).body_needs_mm()
+    needs_mm = ShaftTrial(
+        duty, Journals.of(take(basis.shaft_bearings, size.bearing), duty, basis), basis
+    ).body_needs_mm()
     sizes = {rule: int(np.max(place_among(SHAFT_BODIES_MM, mm))) for rule, mm in needs_mm.items()}
     rule = max(sizes, key=sizes.__getitem__)
     return "strength" if SHAFT_BODIES_MM[sizes[rule]] < size.body_mm[0] else rule

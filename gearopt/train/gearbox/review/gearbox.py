@@ -1,6 +1,5 @@
 """The whole gearbox round an analysed train."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,6 +7,7 @@ from math import cos, hypot, radians
 
 import numpy as np
 
+from gearopt.arrays import Floats
 from gearopt.parts import losses
 from gearopt.parts.housing import DRUM_OIL_SHARE, OIL_DENSITY_KG_M3, boss_length_mm
 from gearopt.request.load import RAD_S_PER_RPM, Load
@@ -27,8 +27,9 @@ from gearopt.train.kinds.base import Duty, StageModel
 from gearopt.train.mechanics.shafts import on_bearings
 from gearopt.train.results.findings import FULL_LOAD, Check, ShaftResult, StageResult, ToothLoad
 from gearopt.train.stages import Mounting, Stage, Train
-from gearopt.units import show, show_box, show_number
+from gearopt.units import show, show_box
 
+_USUAL_OIL_GRADE = 150  # for gears that ask for none
 KINDS_OF_PART = ("gears", "shafts", "bearings", "carriers", "housing", "oil")
 
 
@@ -81,17 +82,23 @@ class GearboxReview:
 
     @cached_property
     def _shafts(self) -> tuple[Shaft, ...]:
-        outside_mm = {0: self._layouts[0][0].carried[0].place_mm, self._plan.count: self._layouts[-1][0].carried[1].place_mm}
+        outside_mm = {
+            0: self._layouts[0][0].carried[0].place_mm,
+            self._plan.count: self._layouts[-1][0].carried[1].place_mm,
+        }
         placed = zip(self._reviews, self._layouts, strict=True)
-        return tuple(review.shaft(origin_mm, frame, outside_mm.get(review.index)) for review, (_, origin_mm, frame) in placed)
+        return tuple(
+            review.shaft(origin_mm, frame, outside_mm.get(review.index)) for review, (_, origin_mm, frame) in placed
+        )
 
     @cached_property
     def _unheated(self) -> Gearbox:
         plan = self._plan
+        length_mm, height_mm, width_mm = (float(np.max(side_mm)) for side_mm in plan.space.outer_mm)
         return Gearbox(
             material=plan.basis.housing.material,
             wall_mm=float(plan.parts.wall_and_gap_mm(plan.count - 1)[0][0]),
-            outer_mm=tuple(float(np.max(side)) for side in plan.space.outer_mm),  # type: ignore[arg-type]
+            outer_mm=(length_mm, height_mm, width_mm),
             masses_kg=self._masses_kg(),
             shafts=self._shafts,
             placements=plan.placements(),
@@ -110,19 +117,24 @@ class GearboxReview:
 
     def _masses_kg(self) -> dict[str, float]:
         """Shafts, gears and bearings are weighed as they are drawn, and not as they were sized."""
-        plan, masses_kg = self._plan, Counter[str]()
-        parts = [part.masses_kg() for part in (*plan.outlines, *plan.trials.values())]
-        parts += [{"housing": plan.parts.plates_kg(casing)} for casing in plan.parts.casings if casing not in plan.parts.boxes]
+        parts = list(self._part_masses_kg())
+        masses_kg = {kind: sum(float(np.sum(part.get(kind, 0.0))) for part in parts) for kind in KINDS_OF_PART}
+        return {kind: mass_kg for kind, mass_kg in masses_kg.items() if mass_kg}
+
+    def _part_masses_kg(self) -> Iterator[dict[str, Floats]]:
+        plan = self._plan
+        yield from (outline.masses_kg() for outline in plan.outlines)
+        yield from (trial.masses_kg() for trial in plan.trials.values())
+        yield from ({"housing": plan.parts.plates_kg(casing)} for casing in plan.parts.drums)
         for review, shaft in zip(self._reviews, self._shafts, strict=True):
-            parts.append({"shafts": shaft.mass_kg, "gears": sum(gear.mass_kg for gear in shaft.gears)})
+            yield {"shafts": shaft.mass_kg, "gears": sum(gear.mass_kg for gear in shaft.gears)}
             is_in_a_neck = plan.parts.shafts[plan.own_shaft(review.index)].duty.inside_mm is None
             for bearing in (support.bearing for support in review.layout.supports):
-                length_mm = neck_length_mm(bearing, review.wall_mm) / 2 if is_in_a_neck else boss_length_mm(bearing.width_mm, review.wall_mm)
+                length_mm = boss_length_mm(bearing.width_mm, review.wall_mm)
+                if is_in_a_neck:
+                    length_mm = neck_length_mm(bearing, review.wall_mm) / 2
                 boss_kg = plan.basis.housing.material.boss_mass_kg(bearing.outer_mm, length_mm, review.wall_mm)
-                parts.append({"bearings": bearing.mass_kg, "housing": boss_kg})
-        for part in parts:
-            masses_kg.update({kind: float(np.sum(mass_kg)) for kind, mass_kg in part.items()})  # type: ignore[misc]
-        return {kind: masses_kg[kind] for kind in KINDS_OF_PART if masses_kg[kind]}
+                yield {"bearings": bearing.mass_kg, "housing": boss_kg}
 
     @cached_property
     def _heat(self) -> HeatBalance:
@@ -130,15 +142,14 @@ class GearboxReview:
         length_m, height_m, width_m = (side_mm / 1000 for side_mm in gearbox.outer_mm)
         area_m2 = losses.RIBBED_AREA * 2 * (length_m * height_m + length_m * width_m + height_m * width_m)
         seals = ((shaft.seal, abs(own.speed_rpm or 0.0)) for shaft, own in zip(gearbox.shafts, shafts, strict=True))
-        slowest_m_s = min(stage.velocity_m_s or 0.0 for stage in self.stages)
-        has_worm = "worm" in self._plan.parts.kinds
+        grades = [stage.strength.oil_grade for stage in self.stages if stage.strength and stage.strength.oil_grade]
         return HeatBalance(
             power_w=(self.duties[0].torque_nm or 0.0) * (self.duties[0].speed_rpm or 0.0) * RAD_S_PER_RPM,
             teeth_w=sum(stage.loss_w or 0.0 for stage in self.stages[: self._plan.count]),
             bearings=list(self._turning_bearings()),
             seals_w=sum(losses.seal_loss_w(seal.bore_mm, speed_rpm) for seal, speed_rpm in seals if seal),
             gears=list(self._dipped_gears()) if gearbox.material.holds_oil else [],
-            oil_grade=oil_grade(slowest_m_s, has_worm) if gearbox.material.holds_oil else None,
+            oil_grade=max(grades, default=_USUAL_OIL_GRADE) if gearbox.material.holds_oil else None,
             area_m2=self.load.service.housing_area_m2 or area_m2,
             air_c=self.load.service.ambient_c,
         )
@@ -179,7 +190,11 @@ class GearboxReview:
         yield from self._clearance_checks()
         if self.load.max_box_mm:
             passed = bool(fits(gearbox.outer_mm, self.load.max_box_mm))
-            sizes = show_box(gearbox.outer_mm, units), "fits" if passed else "does not fit", show_box(self.load.max_box_mm, units)
+            sizes = (
+                show_box(gearbox.outer_mm, units),
+                "fits" if passed else "does not fit",
+                show_box(self.load.max_box_mm, units),
+            )
             yield Check("max_box", passed, "the housing, {}, {} {}".format(*sizes))
         if gearbox.running:
             yield heat_check(gearbox.running, self._heat.most_c, units)
@@ -200,7 +215,7 @@ class GearboxReview:
         yield Check("planet_bore", carrier.bearing.outer_mm <= room_mm + SAME_MM, found)
 
     def _clearance_checks(self) -> Iterator[Check]:
-        plan, tightest = self._plan, {}
+        plan, tightest = self._plan, dict[str, tuple[float, list[int]]]()
         for casing, outline in zip(plan.parts.boxes, plan.outlines, strict=True):
             for spare_mm, what, axles in outline.gaps():
                 numbers = [plan.own_shaft(plan.parts.axles_in(casing).start + axle) + 1 for axle in axles]
@@ -209,7 +224,11 @@ class GearboxReview:
             if spare_mm == np.inf:
                 continue
             passed, gap = spare_mm >= -SAME_MM, show(abs(spare_mm), "length", self.load.units, digits=3)
-            subject = f"the bearings of shafts {first} and {second} have" if what == "bearings" else f"a gear on shaft {first}, as it passes shaft {second}, has"
+            subject = (
+                f"the bearings of shafts {first} and {second} have"
+                if what == "bearings"
+                else f"a gear on shaft {first}, as it passes shaft {second}, has"
+            )
             rule = "bearing_clearance" if what == "bearings" else "shaft_clearance"
             yield Check(rule, passed, f"{subject} {gap} {'to spare' if passed else 'too little room'}")
 
@@ -217,7 +236,12 @@ class GearboxReview:
         fastest_m_s = max(stage.velocity_m_s or 0.0 for stage in self.stages)
         speed = show(fastest_m_s, "velocity", self.load.units, digits=2)
         by_bath = fastest_m_s <= losses.SPLASH_M_S
-        yield Check("oil_supply", by_bath, f"at {speed} the teeth {'are oiled by the bath' if by_bath else 'need jets of oil'}", "warning")
+        yield Check(
+            "oil_supply",
+            by_bath,
+            f"at {speed} the teeth {'are oiled by the bath' if by_bath else 'need jets of oil'}",
+            "warning",
+        )
 
 
 def _oil_level_mm(box: Box) -> float:
@@ -238,7 +262,7 @@ def _mounted(shaft: ShaftResult, index: int, layout: ShaftLayout) -> ShaftResult
     pulled = next((each for each in layout.carried if each.load_n), None)
     if pulled is None:
         return shaft
-    x, y, _ = shaft.bearings[pulled.place_mm > upper_mm].force_n
+    x, y, _ = shaft.bearings[int(pulled.place_mm > upper_mm)].force_n
     across = (-x / hypot(x, y), -y / hypot(x, y)) if hypot(x, y) > 1e-9 * pulled.load_n else (0.0, -1.0)
     load = ToothLoad("end", (0.0, 0.0, pulled.place_mm), (pulled.load_n * across[0], pulled.load_n * across[1], 0.0))
     return on_bearings(replace(shaft, bearings=(), overhung_load=load), mounting)

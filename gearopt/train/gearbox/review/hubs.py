@@ -36,5 +36,5 @@ def fixing_of(hub: Carried, diameter_mm: float, peak_nmm: float, yield_mpa: floa
     trials_mm = np.arange(length_mm, 0.75 * length_mm, -1)
     holding = key_torque_nmm(diameter_mm, trials_mm, yield_mpa) * (TWO_KEYS if count == 2 else 1) >= max(peak_nmm, 1e-9)
     length_mm = float(trials_mm[holding][-1])
-    key = Key(hub.place_mm - length_mm / 2, length_mm, *map(float, size), count=count)  # type: ignore[misc]
+    key = Key(hub.place_mm - length_mm / 2, length_mm, count, *map(float, size))
     return ("key" if count == 1 else "two keys"), key

@@ -62,7 +62,7 @@ class ShaftLayout:
             return round(shift_mm + sign * place_mm, 9) + 0.0
 
         def steps(some: tuple[Step, ...]) -> tuple[Step, ...]:
-            return tuple(Step(*(at(step.from_mm), at(step.to_mm))[::sign], step.diameter_mm) for step in some[::sign])
+            return tuple(_between(at(step.from_mm), at(step.to_mm), step.diameter_mm) for step in some[::sign])
 
         first, second = (replace(each, place_mm=at(each.place_mm)) for each in self.carried)
         supports = tuple(Support(each.bearing, at(each.middle_mm), at(each.reaction_mm)) for each in self.supports)
@@ -90,8 +90,8 @@ def lay_out(choice: ShaftChoice, places_mm: tuple[float, float], stubs_mm: tuple
         elif end.length_mm:
             root_mm = face_mm + way * max(way * (carried[side].faces_mm[1 - side] - face_mm), 0)
         tip_mm = carried[side].faces_mm[side] + way * stubs_mm[side]
-        sections.append(Step(*sorted((face_mm, root_mm)), float(support.bearing.bore_mm)))  # type: ignore[call-arg]
-        sections.append(Step(*sorted((root_mm, tip_mm)), float(end.diameter_mm)))  # type: ignore[call-arg]
+        sections.append(_between(face_mm, root_mm, support.bearing.bore_mm))
+        sections.append(_between(root_mm, tip_mm, end.diameter_mm))
         stubs += [] if end.length_mm else sections[-1:]
     collars = _collars(choice, duty, carried, start_mm, stop_mm)
     edges_mm = [start_mm, *(edge for collar in collars for edge in collar[:2]), stop_mm]
@@ -122,11 +122,13 @@ def _carried(duty: ShaftDuty, places_mm: tuple[float, float]) -> tuple[Carried, 
 
 def _supports(choice: ShaftChoice) -> tuple[Support, Support]:
     duty, (near, far) = take(choice.duty, 0), choice.bearings
-    if duty.spans_centers:
-        return Support(near, 0.0, 0.0), Support(far, duty.inside_mm, duty.inside_mm)
     inside_mm = float(near.bore_mm if duty.inside_mm is None else duty.inside_mm)
+    if duty.spans_centers:
+        return Support(near, 0.0, 0.0), Support(far, inside_mm, inside_mm)
     setbacks_mm = [float(duty.setback_mm(bearing)) for bearing in (near, far)]
-    return Support(near, -near.width_mm / 2, -setbacks_mm[0]), Support(far, inside_mm + far.width_mm / 2, inside_mm + setbacks_mm[1])
+    return Support(near, -near.width_mm / 2, -setbacks_mm[0]), Support(
+        far, inside_mm + far.width_mm / 2, inside_mm + setbacks_mm[1]
+    )
 
 
 def _thinner_than(end: End, journal_mm: float) -> End:
@@ -135,7 +137,9 @@ def _thinner_than(end: End, journal_mm: float) -> End:
     return replace(end, diameter_mm=diameter_mm, length_mm=end.length_mm * diameter_mm / end.diameter_mm)
 
 
-def _collars(choice: ShaftChoice, duty: ShaftDuty, carried: list[Carried], start_mm: float, stop_mm: float) -> list[Step]:
+def _collars(
+    choice: ShaftChoice, duty: ShaftDuty, carried: list[Carried], start_mm: float, stop_mm: float
+) -> list[Step]:
     """A wheel is pushed on from the nearer end, against a collar on its other side."""
     length_mm = duty.gap_mm / 2
     if duty.carries_a_worm:
@@ -151,6 +155,10 @@ def _collars(choice: ShaftChoice, duty: ShaftDuty, carried: list[Carried], start
         from_mm = each.faces_mm[1] if is_ahead else each.faces_mm[0] - length_mm
         collars.append(Step(from_mm, from_mm + length_mm, float(collar_mm(choice.body_mm))))
     return [each for each in collars if each.from_mm >= start_mm - SAME_MM and each.to_mm <= stop_mm + SAME_MM]
+
+
+def _between(one_mm: float, other_mm: float, diameter_mm: float) -> Step:
+    return Step(float(min(one_mm, other_mm)), float(max(one_mm, other_mm)), float(diameter_mm))
 
 
 def _joined(sections: list[Step]) -> tuple[Step, ...]:

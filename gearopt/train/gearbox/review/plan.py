@@ -28,11 +28,13 @@ from gearopt.train.stages import Mounting, StatedShaft, Train
 class Plan:
     """Its methods number shafts and stages as the train does; `parts` and `space` count from the fast end."""
 
-    def __init__(self, train: Train, load: Load, gearings: Gearings, in_line: bool, adding_thrusts: Sequence[int]) -> None:
+    def __init__(
+        self, train: Train, load: Load, gearings: Gearings, in_line: bool, adding_thrusts: Sequence[int]
+    ) -> None:
         self.count, self.sign = len(gearings.stages), 1 if gearings.reduces else -1
         self.basis = basis_of(load, gearings.reduces)
         self._mountings = {mounting.shaft: mounting for mounting in train.mountings}
-        self._stated = {stated.shaft: self._with_journal(stated) for stated in train.stated_shafts}
+        self._stated = {stated.shaft: stated for stated in train.stated_shafts}
         self._turned = {shaft: self._runs_backwards(mounting) for shaft, mounting in self._mountings.items()}
         self.choices = Choices(
             {self.own_shaft(shaft): self._stated_from_the_fast_end(stated) for shaft, stated in self._stated.items()},
@@ -51,12 +53,6 @@ class Plan:
 
     def own_stage(self, stage: int) -> int:
         return stage if self.sign > 0 else self.count - 1 - stage
-
-    def _with_journal(self, stated: StatedShaft) -> StatedShaft:
-        if not stated.sections:
-            return stated
-        first_mm = self._mountings[stated.shaft].bearings_mm[0]
-        return replace(stated, journal_mm=next(d for start, to, d in stated.sections if start <= first_mm <= to))
 
     def _runs_backwards(self, mounting: Mounting) -> bool:
         """Whether the stated places fall from the shaft's near side to its far one."""
@@ -162,10 +158,17 @@ class Plan:
         placed = [Placement(_blank(each.driver), _blank(each.driven), each.towards) for each in self.space.placements]
         if self.sign > 0:
             return tuple(placed)
-        turned = ([replace(gear, frame=_turned_round(gear.frame)) for gear in (each.driven, each.driver)] for each in placed)
+        turned = (
+            [replace(gear, frame=_turned_round(gear.frame)) for gear in (each.driven, each.driver)] for each in placed
+        )
         pairs = zip(turned, placed, self.parts.kinds, strict=True)
-        towards = (scale(each.driven.frame.x if kind == "bevel" else each.towards, -1) for each, kind in zip(placed, self.parts.kinds, strict=True))
-        return tuple(Placement(gears[0], gears[1], way) for (gears, _, _), way in zip(pairs, towards, strict=True))[::-1]
+        towards = (
+            scale(each.driven.frame.x if kind == "bevel" else each.towards, -1)
+            for each, kind in zip(placed, self.parts.kinds, strict=True)
+        )
+        return tuple(Placement(gears[0], gears[1], way) for (gears, _, _), way in zip(pairs, towards, strict=True))[
+            ::-1
+        ]
 
     def necks(self) -> dict[int, Blank]:
         necks = {shaft: self.space.neck(self.own_shaft(shaft)) for shaft in range(self.count + 1)}
@@ -182,7 +185,9 @@ class Plan:
             middle_mm = _number(stack.first_bay_mm), width_mm - _number(stack.last_bay_mm)
         return Box(
             stages=tuple(sorted(map(self.own_stage, casing))),
-            shafts=tuple(sorted(self.own_shaft(shaft) for shaft in self.parts.shafts if self.parts.box_of(shaft) == casing)),
+            shafts=tuple(
+                sorted(self.own_shaft(shaft) for shaft in self.parts.shafts if self.parts.box_of(shaft) == casing)
+            ),
             origin_mm=_point(block.origin_mm),
             frame=block.frame,
             inside_mm=(along_x, along_y, (0.0, width_mm)),

@@ -20,7 +20,7 @@ class TurningBearing(NamedTuple):
     radial_n: float
     axial_n: float
     speed_rpm: float
-    count: int = 1
+    alike: int = 1
 
 
 class DippedGear(NamedTuple):
@@ -32,7 +32,7 @@ class DippedGear(NamedTuple):
     helix_deg: float
     speed_rpm: float
     dip: float
-    count: int = 1
+    alike: int = 1
 
 
 @dataclass(frozen=True)
@@ -56,11 +56,19 @@ class HeatBalance:
         """Return the losses at a share of the load. That of the teeth is taken to be in proportion to it."""
         viscosity, is_greased = losses.viscosity_mm2_s(self.oil_grade or _GREASE_GRADE, sump_c), not self.oil_grade
         in_bearings = (
-            each.count * losses.bearing_loss_w(each.bearing, share * each.radial_n, share * each.axial_n, each.speed_rpm, viscosity, is_greased)
+            each.alike
+            * losses.bearing_loss_w(
+                each.bearing, share * each.radial_n, share * each.axial_n, each.speed_rpm, viscosity, is_greased
+            )
             for each in self.bearings
         )
-        churned = (gear.count * sum(losses.churning_w(*gear[:5], viscosity, gear.dip)) for gear in self.gears)
-        return {"teeth": share * self.teeth_w, "bearings": sum(in_bearings), "seals": self.seals_w, "churning": sum(churned, 0.0)}
+        churned = (gear.alike * sum(losses.churning_w(*gear[:5], viscosity, gear.dip)) for gear in self.gears)
+        return {
+            "teeth": share * self.teeth_w,
+            "bearings": sum(in_bearings),
+            "seals": self.seals_w,
+            "churning": sum(churned, 0.0),
+        }
 
     def _excess_w(self, sump_c: float, air_c: float, share: float = 1.0) -> float:
         return sum(self.losses_w(sump_c, share).values()) - losses.shed_w(self.area_m2, sump_c - air_c)
@@ -80,14 +88,20 @@ class HeatBalance:
         if loss_w <= losses.shed_w(self.area_m2, rise_k, losses.FAN_W_M2_K):
             return "a fan"
         beyond = show(loss_w - losses.shed_w(self.area_m2, rise_k), "power", units, digits=2)
-        return f"an oil cooler that takes away {beyond}" if self.oil_grade else f"to be rid of {beyond}, or to rest between runs"
+        return (
+            f"an oil cooler that takes away {beyond}"
+            if self.oil_grade
+            else f"to be rid of {beyond}, or to rest between runs"
+        )
 
 
 def heat_check(running: Running, most_c: float, units: str) -> Check:
     sump, most = (show(round(celsius), "temperature", units, digits=3) for celsius in (running.sump_c, most_c))
     if running.cooling is None:
         return Check("heat", True, f"it runs at {sump} in still air, and may at {most}", "warning")
-    return Check("heat", False, f"run without a pause in still air, it would pass {most}: it needs {running.cooling}", "warning")
+    return Check(
+        "heat", False, f"run without a pause in still air, it would pass {most}: it needs {running.cooling}", "warning"
+    )
 
 
 def _root(falling: Callable[[float], float], low: float, high: float) -> float:

@@ -58,7 +58,9 @@ class ShaftReview:
         if not pinions or not all(could_be_keyed(each, self.layout.diameter_at(each.place_mm)) for each in pinions):
             return self
         keyed = replace(self, steel=steel, keys_its_pinion=True)
-        return keyed if all(check.passed for check in keyed.checks() if check.rule.startswith(("shaft", "hub"))) else self
+        return (
+            keyed if all(check.passed for check in keyed.checks() if check.rule.startswith(("shaft", "hub"))) else self
+        )
 
     def _is_integral(self, carried: Carried) -> bool:
         gear = carried.gear
@@ -79,7 +81,9 @@ class ShaftReview:
     def _stations(self) -> Iterator[_Station]:
         layout = self.layout
         for before, after in pairwise(layout.sections):
-            is_gentle = (before in layout.collars or after in layout.collars) and not self._touches_a_bearing(before.to_mm)
+            is_gentle = (before in layout.collars or after in layout.collars) and not self._touches_a_bearing(
+                before.to_mm
+            )
             diameter_mm = min(before.diameter_mm, after.diameter_mm)
             yield _Station(before.to_mm, diameter_mm, ROUNDED_SHOULDER if is_gentle else SHARP_SHOULDER)
         for each in layout.carried:
@@ -103,7 +107,9 @@ class ShaftReview:
             moment_nmm = self._bent.moment_nmm(station.place_mm) if self._bent else 0.0
             torque_nmm = self._torque_nmm * (first_mm - SAME_MM <= station.place_mm <= last_mm + SAME_MM)
             in_fatigue = basis.fatigue_factor * section.fatigue_use(moment_nmm, torque_nmm, basis.torque_reverses)
-            uses.append((float(in_fatigue), float(basis.peak_factor * section.yield_use(moment_nmm, torque_nmm)), station))
+            uses.append(
+                (float(in_fatigue), float(basis.peak_factor * section.yield_use(moment_nmm, torque_nmm)), station)
+            )
         return uses
 
     def _safety(self, limit: int) -> tuple[float, _Station]:
@@ -150,12 +156,24 @@ class ShaftReview:
         gear, bore_mm = carried.gear, self.layout.diameter_at(carried.place_mm)
         assert gear is not None
         fixing, key = ("integral", None) if self._is_integral(carried) else self._fixing(carried)
-        hub_mm, rim_mm = map(float, recess_mm(min(gear.root_mm, gear.pitch_mm), gear.module_mm, bore_mm))
-        web = (hub_mm, rim_mm, WEB_SHARE * carried.length_mm) if rim_mm > hub_mm else (None, None, None)
-        mass_kg = float(gear.mass_kg(bore_mm) - disc_mass_kg(bore_mm, carried.length_mm))
-        deflection_mm = self.basis.stiffness_factor * self._bent.deflection_mm(carried.place_mm) if self._bent else 0.0
-        sizes = carried.place_mm, carried.length_mm, bore_mm
-        return MountedGear(stage, member, *sizes, fixing, key, *web, mass_kg, self._slope_rad(carried.place_mm), deflection_mm)
+        hub_mm, rim_mm = map(float, recess_mm(gear.under_the_teeth_mm, gear.module_mm, bore_mm))
+        is_webbed = rim_mm > hub_mm
+        sag_mm = self._bent.deflection_mm(carried.place_mm) if self._bent else 0.0
+        return MountedGear(
+            stage=stage,
+            member=member,
+            place_mm=carried.place_mm,
+            length_mm=carried.length_mm,
+            bore_mm=bore_mm,
+            fixing=fixing,
+            key=key,
+            hub_mm=hub_mm if is_webbed else None,
+            rim_mm=rim_mm if is_webbed else None,
+            web_mm=WEB_SHARE * carried.length_mm if is_webbed else None,
+            mass_kg=float(gear.mass_kg(bore_mm) - disc_mass_kg(bore_mm, carried.length_mm)),
+            slope_rad=self._slope_rad(carried.place_mm),
+            deflection_mm=self.basis.stiffness_factor * sag_mm,
+        )
 
     def _fixing(self, hub: Carried) -> tuple[str, Key | None]:
         diameter_mm = self.layout.diameter_at(hub.place_mm)
@@ -187,11 +205,15 @@ class ShaftReview:
         bent, gears = self._bent.beam, [gear for gear in self.gears if gear.mass_kg > 0]
         bare_rad_s = beam.bare_critical_speed_rad_s(bent.bearings_mm[1] - bent.bearings_mm[0], self.body_mm)
         compliances = [bent.compliance_mm_n(gear.place_mm) for gear in gears]
-        return float(beam.critical_speed_rad_s([gear.mass_kg for gear in gears], compliances, bare_rad_s)) / RAD_S_PER_RPM
+        return (
+            float(beam.critical_speed_rad_s([gear.mass_kg for gear in gears], compliances, bare_rad_s)) / RAD_S_PER_RPM
+        )
 
     def shaft(self, origin_mm: Vector, frame: Frame, leaves_at_mm: float | None) -> Shaft:
         layout, (fatigue_safety, weakest) = self.layout, self._safety(0)
-        whole_kg, stubs_kg = (sum(disc_mass_kg(d, to - start) for start, to, d in steps) for steps in (layout.sections, layout.stubs))
+        whole_kg, stubs_kg = (
+            sum(disc_mass_kg(d, to - start) for start, to, d in steps) for steps in (layout.sections, layout.stubs)
+        )
         ends_mm = layout.sections[0].from_mm, layout.sections[-1].to_mm
         return Shaft(
             origin_mm=origin_mm,
@@ -235,30 +257,55 @@ class ShaftReview:
             if each.gear and np.isfinite(each.gear.root_mm):
                 is_integral = self._is_integral(each)
                 least_mm = diameter_mm if is_integral else least_keyed_root_mm(diameter_mm, each.gear.module_mm)
-                passed, root = bool(each.gear.root_mm >= least_mm - SAME_MM), show(each.gear.root_mm, "length", self.units, digits=3)
+                passed, root = (
+                    bool(each.gear.root_mm >= least_mm - SAME_MM),
+                    show(each.gear.root_mm, "length", self.units, digits=3),
+                )
                 lack = "is thinner than" if is_integral else "leaves too little rim round"
-                yield Check("shaft_fit", passed, f"a root circle of {root} {'has room for' if passed else lack} {shaft}")
+                yield Check(
+                    "shaft_fit", passed, f"a root circle of {root} {'has room for' if passed else lack} {shaft}"
+                )
             if each.length_mm and not self._is_integral(each) and self._fixing(each)[0] == "shrink fit":
                 least_mm = least_fit_diameter_mm(self.basis.peak_factor * self._torque_nmm, each.length_mm)
                 passed = bool(diameter_mm * FULL_LOAD >= least_mm)
-                found = "needs a shrink fit, as keys would not hold" if passed else "holds neither by keys nor by a shrink fit"
+                found = (
+                    "needs a shrink fit, as keys would not hold"
+                    if passed
+                    else "holds neither by keys nor by a shrink fit"
+                )
                 yield Check("hub_fit", passed, f"a hub on {shaft} {found}")
 
     def _stiffness_checks(self, name: str) -> Iterator[Check]:
-        slopes = [(each.slope_rad, float(own.bearing.slope_rad), "a bearing") for each, own in zip(self.bearings, self._supports, strict=True)]
+        slopes = [
+            (each.slope_rad, float(own.bearing.slope_rad), "a bearing")
+            for each, own in zip(self.bearings, self._supports, strict=True)
+        ]
         meshing = [gear for gear in self.gears if gear.length_mm]
         slopes += [(gear.slope_rad, self.basis.gear_slope_rad, "a gear") for gear in meshing]
         slope_rad, allowed_rad, where = max(slopes, key=lambda each: each[0] / each[1])
         found = f"{name} tilts {where} by {1000 * slope_rad:.2f} mrad, and may by {1000 * allowed_rad:g}"
         yield Check("shaft_slope", slope_rad <= allowed_rad * FULL_LOAD, found)
         for gear in meshing:
-            carried = min(self.layout.carried, key=lambda each: abs(each.place_mm - gear.place_mm) if each.gear else inf)
+            carried = min(
+                self.layout.carried, key=lambda each: abs(each.place_mm - gear.place_mm) if each.gear else inf
+            )
             allowed_mm = float(beam.allowed_deflection_mm(carried.gear.module_mm if carried.gear else 0.0))
             has, may = (show(mm, "length", self.units, digits=2) for mm in (gear.deflection_mm, allowed_mm))
-            yield Check("shaft_deflection", gear.deflection_mm <= allowed_mm * FULL_LOAD, f"{name} gives {has} at a gear, and may give {may}")
-        least_rpm, critical_rpm = beam.CRITICAL_SPEED_MARGIN * self.basis.top_speed_factor * self._speed_rpm, self.critical_speed_rpm or inf
+            yield Check(
+                "shaft_deflection",
+                gear.deflection_mm <= allowed_mm * FULL_LOAD,
+                f"{name} gives {has} at a gear, and may give {may}",
+            )
+        least_rpm, critical_rpm = (
+            beam.CRITICAL_SPEED_MARGIN * self.basis.top_speed_factor * self._speed_rpm,
+            self.critical_speed_rpm or inf,
+        )
         found = f"the critical speed of {name} is {show(critical_rpm, 'speed', self.units, digits=2)}"
-        yield Check("critical_speed", critical_rpm >= least_rpm, found + ("" if critical_rpm >= least_rpm else ", under twice its speed"))
+        yield Check(
+            "critical_speed",
+            critical_rpm >= least_rpm,
+            found + ("" if critical_rpm >= least_rpm else ", under twice its speed"),
+        )
 
     def _thrust_check(self, name: str) -> Check:
         thrust_n = max(abs(shaft.force_n[2]) for shaft in self.senses)

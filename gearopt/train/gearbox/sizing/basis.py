@@ -11,6 +11,7 @@ from gearopt.parts.catalogue import Bearing, as_columns, bushes, needle_cages, s
 from gearopt.parts.fatigue import FATIGUE_SAFETY, YIELD_SAFETY, Section
 from gearopt.rating.service import LoadCase, Service
 from gearopt.request.housing import Housing
+from gearopt.request.load import Load
 
 USUAL_PEAK = 2.0
 OVERHUNG_N_PER_ROOT_NM = 250.0  # GOST 16162's load on the output of a reducer, as recalled
@@ -37,6 +38,11 @@ class Basis:
         """A shaft is sized to bear the heaviest case for ever. A stall is no cycle."""
         heaviest = max(abs(case.torque_factor) for case in self._cases)
         return 0.0 if self.service.stalled else self.service.overload * heaviest
+
+    @property
+    def stiffness_factor(self) -> float:
+        """Shafts must be stiff enough at the heaviest running load, or at a stall."""
+        return self.fatigue_factor or 1.0
 
     @cached_property
     def peak_factor(self) -> float:
@@ -107,6 +113,11 @@ class Basis:
         rows = tuple(row for row in own.rows if row.type in _ON_PLANETS) if own else ()
         standard = (row for row in standard_bearings() if row.type in _ON_PLANETS)
         return _columns(rows or (*needle_cages(), *standard, *bushes()))
+
+
+def basis_of(load: Load, reduces: bool) -> Basis:
+    assert load.housing is not None
+    return Basis(load.housing, load.service, reduces, max(load.shaft_clearances_mm, default=0.0))
 
 
 @cache

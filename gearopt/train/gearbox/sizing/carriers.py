@@ -77,15 +77,17 @@ class CarrierTrial:
         return self._planets.ring_root_mm + 2 * np.maximum(RING_RIM_MODULES * self.gearing.fast.module_mm, least_mm)
 
     @cached_property
-    def _needs_a_shell(self) -> Bools:
+    def needs_a_shell(self) -> Bools:
         """A ring that turns, or that a step of the planets outreaches, cannot be the drum."""
         return self._planets.ring_turns | (self._planets.planes > 1)
 
     @cached_property
     def drum_mm(self) -> Floats:
         """The drum's outside diameter."""
-        swept_mm = np.maximum(self.rim_mm + self._planets.ring_turns * self.gap_mm, self._planets.sweep_mm + self.gap_mm)
-        return np.where(self._needs_a_shell, swept_mm + 2 * self.wall_mm, self.rim_mm)
+        swept_mm = np.maximum(
+            self.rim_mm + self._planets.ring_turns * self.gap_mm, self._planets.sweep_mm + self.gap_mm
+        )
+        return np.where(self.needs_a_shell, swept_mm + 2 * self.wall_mm, self.rim_mm)
 
     @cached_property
     def pin_load_n(self) -> Floats:
@@ -93,10 +95,17 @@ class CarrierTrial:
         planets, basis = self._planets, self.basis
         sharing = basis.service.factor("Kgamma", load_sharing_factor(planets.count))
         mass_kg = disc_mass_kg(planets.planet_mm, planets.planes * self.gearing.width_mm, planets.densities[1])
-        outward_n = mass_kg * (planets.carrier_rpm * basis.top_speed_factor * RAD_S_PER_RPM) ** 2 * self.gearing.center_mm / 1000
+        outward_n = (
+            mass_kg
+            * (planets.carrier_rpm * basis.top_speed_factor * RAD_S_PER_RPM) ** 2
+            * self.gearing.center_mm
+            / 1000
+        )
         across_n = np.hypot(sharing * planets.pin_load_n, outward_n)
         # A tilt is held by the two halves of the bearing, and counts as if both were the worse.
-        return across_n + 4 * sharing * planets.tilt_nmm / self.bearing_length_mm if self.gearing.has_thrust else across_n
+        return (
+            across_n + 4 * sharing * planets.tilt_nmm / self.bearing_length_mm if self.gearing.has_thrust else across_n
+        )
 
     @property
     def rating_n(self) -> Floats:
@@ -114,7 +123,9 @@ class CarrierTrial:
     @property
     def pin_safety(self) -> Floats:
         """Against yield in bending, at the heaviest running load: M = F (2 L − B)/8."""
-        moment_nmm = max(self.basis.fatigue_factor, 1) * self.pin_load_n * (2 * self.inside_mm - self.bearing_length_mm) / 8
+        moment_nmm = (
+            max(self.basis.fatigue_factor, 1) * self.pin_load_n * (2 * self.inside_mm - self.bearing_length_mm) / 8
+        )
         return PIN_YIELD_MPA * np.pi / 32 * self.bearings.bore_mm**3 / moment_nmm
 
     def rules(self) -> dict[str, Bools]:
@@ -132,19 +143,25 @@ class CarrierTrial:
         """Return the mass of all that the stage has between the drum's end plates."""
         planets, bearings, material = self._planets, self.bearings, self.basis.housing.material
         (of_sun, of_planet, of_ring), teeth_mm = planets.densities, planets.planes * self.gearing.width_mm
-        planet_kg = disc_mass_kg(planets.planet_mm, self.hub_mm, of_planet) - disc_mass_kg(bearings.outer_mm, self.bearing_length_mm, of_planet)
+        planet_kg = disc_mass_kg(planets.planet_mm, self.hub_mm, of_planet) - disc_mass_kg(
+            bearings.outer_mm, self.bearing_length_mm, of_planet
+        )
         # Beside the bearing, the planet's bore is no wider than the pin, whose mass is counted there as the planet's.
         pin_kg = disc_mass_kg(bearings.bore_mm, self.bearing_length_mm + 2 * self.cheek_mm)
-        ring_kg = disc_mass_kg(self.rim_mm, self.inside_mm, of_ring) - disc_mass_kg(planets.ring_mm, self.inside_mm, of_ring)
+        ring_kg = disc_mass_kg(self.rim_mm, self.inside_mm, of_ring) - disc_mass_kg(
+            planets.ring_mm, self.inside_mm, of_ring
+        )
         density = of_planet if of_planet < _LIGHT_PLANET_KG_M3 else DENSITY_KG_M3
         web_kg = disc_mass_kg(self.rim_mm, self.cheek_mm * planets.ring_turns, density)
-        shell_mm = np.where(self._needs_a_shell, self.length_mm, self.length_mm - self.inside_mm)
+        shell_mm = np.where(self.needs_a_shell, self.length_mm, self.length_mm - self.inside_mm)
         shell_mm2 = ONE_PIECE_EXTRAS * np.pi * (self.drum_mm - self.wall_mm) * shell_mm
         room_mm3 = np.pi / 4 * planets.ring_root_mm**2 * self.length_mm
         return {
             "gears": disc_mass_kg(planets.sun_mm, teeth_mm, of_sun) + planets.count * planet_kg + ring_kg,
             "bearings": planets.count * self.rows * bearings.mass_kg,
-            "carriers": _CHEEKS_AND_POSTS * disc_mass_kg(self.cheek_diameter_mm, self.cheek_mm, density) + planets.count * pin_kg + web_kg,
+            "carriers": _CHEEKS_AND_POSTS * disc_mass_kg(self.cheek_diameter_mm, self.cheek_mm, density)
+            + planets.count * pin_kg
+            + web_kg,
             "housing": material.plate_mass_kg(shell_mm2, self.wall_mm),
             "oil": oil_mass_kg(DRUM_OIL_SHARE * room_mm3) * material.holds_oil,
         }
@@ -185,7 +202,9 @@ def size_carriers(
         length_mm = np.broadcast_to(trial.length_mm, mass_kg.shape)
         shortest_mm = np.minimum(np.where(serves, length_mm, inf).min(axis=0), length_mm[best, each])
         chosen = worth[best]
-        return CarrierSize(bearing[chosen], rows[chosen], mass_kg[best, each], length_mm[best, each], shortest_mm, trial.drum_mm)
+        return CarrierSize(
+            bearing[chosen], rows[chosen], mass_kg[best, each], length_mm[best, each], shortest_mm, trial.drum_mm
+        )
 
     blocks = list(growing_blocks(len(wall_mm), _SETS_AT_ONCE, _SETS_AT_ONCE)) or [slice(0, 0)]
     sizes = [lightest(*take((gearing, wall_mm, gap_mm, allows_bushes), block)) for block in blocks]
@@ -193,7 +212,7 @@ def size_carriers(
 
 
 def _worth_trying(gearing: Gearing, bearings: Bearings, rows: Array, basis: Basis) -> Array:
-    """Return the choices that fit the largest planet and bear the lightest load; and the first, so that there is one."""
+    """Return the choices that fit the largest planet and bear the lightest load, and at least one."""
     assert gearing.planets is not None
     load_n, speed_rpm = (np.min(each, initial=1e30) for each in (gearing.planets.pin_load_n, gearing.planets.speed_rpm))
     fits = bearings.outer_mm <= np.max(largest_bore_mm(gearing), initial=0)

@@ -119,3 +119,16 @@ class Stack:
 def packed_width_mm(widths_mm: Sequence[Floats], gap_mm: Floats) -> Floats:
     """Return the least room between two walls for these stages."""
     return sum(widths_mm) + gap_mm * (2 + (len(widths_mm) - 1) / 2)
+
+
+def turned_angles_deg(angles_deg: Sequence[Floats], kinds: Sequence[str]) -> list[Floats]:
+    """Return the mesh angles of the same train seen from its output. Beyond a bevel pair they start from its apex.
+
+    >>> turned_angles_deg([30, 90, 0], ["offset", "bevel", "offset"])
+    [0.0, 0.0, 60.0]
+    """
+    turned, start_deg = [], 0.0
+    for angle_deg, kind in zip(angles_deg[::-1], kinds[::-1], strict=True):
+        turned.append((start_deg - (0.0 if kind == "bevel" else angle_deg)) % 360)
+        start_deg = angle_deg + 0.0 if kind == "bevel" else start_deg
+    return turned

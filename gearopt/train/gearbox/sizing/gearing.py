@@ -50,10 +50,16 @@ class Member:
     steel: Steel | None = None  # that of a pinion, which can be cut on its shaft
     is_worm: bool = False  # its thread may lie below its shaft's shoulders
 
+    @property
+    def under_the_teeth_mm(self) -> Floats:
+        """A ring is taken to weigh what a webbed wheel of its size does."""
+        return np.where(np.isfinite(self.root_mm), self.root_mm, self.pitch_mm)
+
     def mass_kg(self, bore_mm: Floats) -> Floats:
-        """With the shaft inside it. A ring weighs what a webbed wheel of its size does."""
-        root_mm = np.where(np.isfinite(self.root_mm), self.root_mm, self.pitch_mm)
-        return gear_mass_kg(self.pitch_mm, root_mm, self.module_mm, self.length_mm, self.density, bore_mm)
+        """With the shaft inside it."""
+        return gear_mass_kg(
+            self.pitch_mm, self.under_the_teeth_mm, self.module_mm, self.length_mm, self.density, bore_mm
+        )
 
     def fits(self, shaft_mm: Floats) -> Bools:
         return self.root_mm >= (shaft_mm if self.steel else least_keyed_root_mm(shaft_mm, self.module_mm))
@@ -127,7 +133,9 @@ class Gearing:
         """Return a cylindrical or planetary stage, built with module, width, torque and speed 1, at others."""
         fast, slow = (member.scaled(module_mm, width_mm, torque_nm, speed_rpm) for member in (self.fast, self.slow))
         planets = self.planets and self.planets.scaled(module_mm, torque_nm, speed_rpm)
-        return replace(self, fast=fast, slow=slow, center_mm=self.center_mm * module_mm, width_mm=width_mm, planets=planets)
+        return replace(
+            self, fast=fast, slow=slow, center_mm=self.center_mm * module_mm, width_mm=width_mm, planets=planets
+        )
 
 
 @dataclass(frozen=True)

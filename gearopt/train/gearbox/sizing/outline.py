@@ -67,12 +67,17 @@ class Outline:
         floor_mm = (SUMP_GAPS if self.basis.housing.material.holds_oil else 1) * self.gap_mm
         floor = (0 if self.stands_on_its_head else 1, -1)
         tips_mm = [np.maximum(axle.wheel_radius_mm, axle.pinion_radius_mm) for axle in self.axles]
-        bosses_mm = [0.0 if axle.bearing_mm is None else boss_mm(axle.bearing_mm, self.wall_mm) / 2 - self.wall_mm for axle in self.axles]
+        bosses_mm = [
+            0.0 if axle.bearing_mm is None else boss_mm(axle.bearing_mm, self.wall_mm) / 2 - self.wall_mm
+            for axle in self.axles
+        ]
 
         def reach_mm(axis: int, way: int) -> Floats:
             gap_mm = floor_mm if (axis, way) == floor else self.gap_mm
             parts = zip(self.places_mm, tips_mm, bosses_mm, strict=True)
-            reaches = [way * place[axis] + np.maximum(tip_mm + gap_mm, round_boss_mm) for place, tip_mm, round_boss_mm in parts]
+            reaches = [
+                way * place[axis] + np.maximum(tip_mm + gap_mm, round_boss_mm) for place, tip_mm, round_boss_mm in parts
+            ]
             if self.head and (axis, way) == (0, -1):
                 reaches.append(self.head.reach_mm + gap_mm - self.places_mm[0][0])
             return reduce(np.maximum, reaches)
@@ -91,7 +96,11 @@ class Outline:
         last_bay = max(axle.bays[1] for axle in self.axles)
         borne = [axle for axle in self.axles if axle.bearing_mm is not None]
         near, far = (
-            reduce(np.maximum, (boss_length_mm(axle.bearing_width_mm, self.wall_mm) for axle in borne if axle.bays[side] == bay), self.wall_mm)
+            reduce(
+                np.maximum,
+                (boss_length_mm(axle.bearing_width_mm, self.wall_mm) for axle in borne if axle.bays[side] == bay),
+                self.wall_mm,
+            )
             for side, bay in enumerate((0, last_bay))
         )
         return near, far
@@ -126,7 +135,9 @@ class Outline:
             one, other, apart_mm = self.axles[first], self.axles[second], self._apart_mm(first, second)
             shares_a_wall = one.bays[0] == other.bays[0] or one.bays[1] == other.bays[1]
             if shares_a_wall and one.bearing_mm is not None and other.bearing_mm is not None:
-                yield Gap(apart_mm - (one.bearing_mm + other.bearing_mm) / 2 - self.wall_mm, "bearings", (first, second))
+                yield Gap(
+                    apart_mm - (one.bearing_mm + other.bearing_mm) / 2 - self.wall_mm, "bearings", (first, second)
+                )
             for own, passed in ((first, second), (second, first)):
                 for radius_mm in self._tips_that_pass(own, passed):
                     yield Gap(apart_mm - radius_mm - self.axles[passed].body_mm / 2 - tip_gap_mm, "tips", (own, passed))

@@ -22,7 +22,9 @@ from gearopt.train.gearbox.sizing.shafts import Coupling, Site, SizedShaft, shaf
 class Sizers:
     """How parts are chosen, given which shaft or stage. The analysis has its own, for stated parts and hard cases."""
 
-    shaft: Callable[[int, ShaftDuty, Basis], SizedShaft] = lambda _, duty, basis: SizedShaft(duty, size_shafts(duty, basis))
+    shaft: Callable[[int, ShaftDuty, Basis], SizedShaft] = lambda _, duty, basis: SizedShaft(
+        duty, size_shafts(duty, basis)
+    )
     carrier: Callable[..., CarrierSize] = size_carriers
 
 
@@ -47,7 +49,7 @@ class Parts:
         self._in_line, self._adding_thrusts, self._rack_pinion = in_line, adding_thrusts, rack_pinion
         self.kinds = [gearing.kind for gearing in gearings]
         self.casings = casings_of(self.kinds)
-        self._allows_bushes = basis.allows_bushes(gearings[-1].slow.torque_nm)
+        self.allows_bushes = basis.allows_bushes(gearings[-1].slow.torque_nm)
         self.shafts: dict[int, SizedShaft] = {}
         self.carriers = {stage: self._carrier(stage) for stage, kind in enumerate(self.kinds) if kind == "coaxial"}
         through = [casing[-1] for casing in self.casings if self.has_middle_wall(casing)]
@@ -59,7 +61,10 @@ class Parts:
 
     def has_middle_wall(self, casing: range) -> bool:
         """Whether its first and its last shaft are on one axis, and so must end between the stages."""
-        return self._in_line and sum(self.kinds[stage] == "offset" and not self.gearings[stage].on_idler for stage in casing) > 1
+        return (
+            self._in_line
+            and sum(self.kinds[stage] == "offset" and not self.gearings[stage].on_idler for stage in casing) > 1
+        )
 
     def wall_and_gap_mm(self, stage: int) -> tuple[Floats, Floats]:
         """They go by the torque at the slow end of the stage's box, or of the planetary set itself."""
@@ -68,7 +73,7 @@ class Parts:
         return self.basis.wall_mm(torque_nm), self.basis.gap_mm(torque_nm)
 
     def _carrier(self, stage: int) -> CarrierSize:
-        return self._sizers.carrier(self.gearings[stage], *self.wall_and_gap_mm(stage), self._allows_bushes, self.basis)
+        return self._sizers.carrier(self.gearings[stage], *self.wall_and_gap_mm(stage), self.allows_bushes, self.basis)
 
     def stack(self, casing: range) -> Stack:
         """Until the shafts that end at a middle wall are sized, it has no thickness."""
@@ -126,7 +131,7 @@ class Parts:
     def _site(self, shaft: int) -> Site:
         has_wheel, has_pinion = lie_between_bearings(*self._kinds_beside(shaft))
         stage = shaft - 1 if has_wheel or shaft == len(self.gearings) else shaft
-        site = Site(*self.wall_and_gap_mm(stage), self._allows_bushes)
+        site = Site(*self.wall_and_gap_mm(stage), self.allows_bushes)
         if (casing := self.box_of(shaft)) is None:
             span_mm = worm_span_mm(self.gearings[shaft].slow) if has_pinion else None
             return replace(site, inside_mm=span_mm, pinion_place_mm=None if span_mm is None else span_mm / 2)
@@ -155,6 +160,10 @@ class Parts:
     @property
     def boxes(self) -> list[range]:
         return [casing for casing in self.casings if self.kinds[casing.start] != "coaxial"]
+
+    @property
+    def drums(self) -> list[range]:
+        return [casing for casing in self.casings if self.kinds[casing.start] == "coaxial"]
 
     def axles_in(self, casing: range) -> range:
         """Return the shafts that lie along a box."""
@@ -195,14 +204,19 @@ class Parts:
     @cached_property
     def mass_without_boxes_kg(self) -> Floats:
         """Infinite where some part cannot be had."""
-        drums = (casing for casing in self.casings if casing not in self.boxes)
-        inner = (each.mass_kg for each in (*self.shafts.values(), *self.carriers.values()))
-        return sum(inner) + sum(map(self.plates_kg, drums))
+        shafts_kg = sum(shaft.mass_kg for shaft in self.shafts.values())
+        return (
+            shafts_kg
+            + sum(carrier.mass_kg for carrier in self.carriers.values())
+            + sum(map(self.plates_kg, self.drums))
+        )
 
     def laid_out(self, layouts: Sequence[Sequence[Floats]]) -> Iterator[tuple[list[Outline], Bools]]:
         """Yield for each list of angles the boxes, and whether all in them is clear."""
         firsts = [self.outline(casing, layouts[0]) for casing in self.boxes]
-        is_clear = reduce(np.logical_and, (box.is_clear(neighbours=True) for box in firsts), np.isfinite(self.mass_without_boxes_kg))
+        is_clear = reduce(
+            np.logical_and, (box.is_clear(neighbours=True) for box in firsts), np.isfinite(self.mass_without_boxes_kg)
+        )
         for angles_deg in layouts:
             boxes = [
                 replace(box, angles_deg=[angles_deg[stage] for stage in self.axles_in(casing)[:-1]])

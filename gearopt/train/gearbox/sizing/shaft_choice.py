@@ -69,7 +69,9 @@ class _Choice:
             self._try(active, order[start:stop])
             tried[active] = start = min(stop, len(order))
         bearings = take(self._journals.bearings, self._bearing)
-        size = ShaftSize(self._bearing, self._mass_kg, self._body_mm, bearings.bore_mm, bearings.outer_mm, bearings.width_mm)
+        size = ShaftSize(
+            self._bearing, self._mass_kg, self._body_mm, bearings.bore_mm, bearings.outer_mm, bearings.width_mm
+        )
         return size if self._margin_kg is None else self._floors(size, self._margin_kg, order, least_kg, tried)
 
     def _worth_trying(self) -> tuple[Array, Array]:
@@ -79,7 +81,9 @@ class _Choice:
         # The worse bearing has half of what lies between the two, and all of what lies beyond it.
         between_n = sum(seat.gear.force.effect(0.5) for seat in duty.seats)
         load_n = np.min(reduce(np.maximum, (end.force.effect(1.0) for end in duty.ends if end), between_n))
-        near, far = (end and End(np.min(end.stand_off_mm), 0.0, np.min(end.diameter_mm), end.force) for end in duty.ends)
+        near, far = (
+            end and End(np.min(end.stand_off_mm), 0.0, np.min(end.diameter_mm), end.force) for end in duty.ends
+        )
         slightest = replace(
             duty,
             seats=tuple(replace(seat, gear=_roomiest(seat.gear)) for seat in duty.seats),
@@ -91,7 +95,7 @@ class _Choice:
         needed_n = self._basis.needed_rating_n(bearings, self._basis.mean_load_factor * load_n, slightest.speed_rpm)
         rules = trial.placing_rules() | {"life": needed_n <= bearings.rating_n}
         rules["thrust"] = (bearings.most_thrust > 0) | (not duty.has_thrust)
-        least_kg = sum(trial.masses_kg(trial.least_body_mm).values())
+        least_kg = trial.mass_kg(trial.least_body_mm)
         order = np.flatnonzero(np.broadcast_to(self._hold(rules), len(least_kg)))
         order = order[np.argsort(least_kg[order], kind="stable")]
         return order, least_kg[order]
@@ -100,12 +104,12 @@ class _Choice:
         return reduce(np.logical_and, (holds for name, holds in rules.items() if name not in self._waived), np.True_)
 
     def _try(self, shafts: Array, bearings: Array) -> None:
-        """Screen every pairing at once. Then size each shaft's most promising, and its next while that may be lighter."""
+        """Screen every pairing at once. Then size each shaft's most promising, until none can be lighter."""
         duty = take(self._duty, shafts)
         screen = ShaftTrial(duty, take(self._journals, bearings[:, None]), self._basis)
         possible = self._hold(screen.placing_rules()) & self._hold(screen.bearing_rules())
         shape = len(bearings), len(shafts)
-        waiting_kg = np.broadcast_to(np.where(possible, sum(screen.masses_kg(screen.least_body_mm).values()), inf), shape).copy()
+        waiting_kg = np.broadcast_to(np.where(possible, screen.mass_kg(screen.least_body_mm), inf), shape).copy()
         least_kg, least_mm = waiting_kg.copy(), np.broadcast_to(screen.least_body_mm, shape).copy()
         which = np.arange(len(shafts))
         while True:
@@ -117,32 +121,41 @@ class _Choice:
             waiting_kg[next_best, which], least_kg[next_best, which], least_mm[next_best, which] = inf, mass_kg, body_mm
             lighter = mass_kg < self._mass_kg[shafts[which]]
             won = shafts[which[lighter]]
-            self._bearing[won], self._mass_kg[won], self._body_mm[won] = take((bearings[next_best], mass_kg, body_mm), lighter)
+            self._bearing[won], self._mass_kg[won], self._body_mm[won] = take(
+                (bearings[next_best], mass_kg, body_mm), lighter
+            )
         if self._margin_kg is not None:
             self._open.append((shafts, bearings, least_kg, least_mm))
 
     def _sized(self, duty: ShaftDuty, bearings: Array) -> tuple[Array, Array]:
         trial = ShaftTrial(duty, take(self._journals, bearings), self._basis)
         body_mm = trial.body_mm()
+        if "stiffness" in self._waived:
+            body_mm = np.where(np.isfinite(body_mm), body_mm, trial.journals.shoulder_mm)
         rules = trial.strength_rules()
         rules["roots"] = rules["roots"] & trial.gears_fit(body_mm)
         holds = self._hold(rules) & np.isfinite(body_mm)
         body_mm = np.where(holds, body_mm, 0.0)
-        return np.where(holds, sum(trial.masses_kg(body_mm).values()), inf), body_mm
+        return np.where(holds, trial.mass_kg(body_mm), inf), body_mm
 
     def _floors(self, size: ShaftSize, margin_kg: Array, order: Array, least_kg: Array, tried: Array) -> ShaftSize:
         bearings = self._journals.bearings
         heaviest_kg = np.minimum(size.mass_kg + np.maximum(margin_kg, 0), np.finfo(float).max)
         untried_matter = np.append(least_kg, inf)[tried] <= heaviest_kg
         shoulders_mm = ShaftTrial(self._duty, self._journals, self._basis).least_body_mm
-        columns = {"body_mm": shoulders_mm, **{name: getattr(bearings, name) for name in ("bore_mm", "outer_mm", "width_mm")}}
+        columns = {
+            "body_mm": shoulders_mm,
+            **{name: getattr(bearings, name) for name in ("bore_mm", "outer_mm", "width_mm")},
+        }
         floors = {}
         for name, column in columns.items():
             from_here_on = np.minimum.accumulate(np.append(column[order], inf)[::-1])[::-1]
             floors[name] = least = np.where(untried_matter, from_here_on[tried], inf)
             for shafts, rows, masses_kg, bodies_mm in self._open:
                 values = bodies_mm if name == "body_mm" else column[rows, None]
-                least[shafts] = np.minimum(least[shafts], np.where(masses_kg <= heaviest_kg[shafts], values, inf).min(axis=0))
+                least[shafts] = np.minimum(
+                    least[shafts], np.where(masses_kg <= heaviest_kg[shafts], values, inf).min(axis=0)
+                )
             np.minimum(least, getattr(size, name), out=least)
         return replace(size, **floors)
 

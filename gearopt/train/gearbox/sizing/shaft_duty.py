@@ -7,6 +7,7 @@ from functools import cache, cached_property, reduce
 import numpy as np
 
 from gearopt.arrays import Array, Bools, Floats, take
+from gearopt.parts.bearings import Bearings
 from gearopt.parts.fatigue import KEYSEAT, SHARP_SHOULDER, Notch, Section
 from gearopt.parts.keys import SMALLEST_KEYED_MM, key_torque_nmm, least_fit_diameter_mm
 from gearopt.parts.sizes import SHAFT_BODIES_MM, SHAFT_ENDS_MM, place_among
@@ -85,6 +86,15 @@ class ShaftDuty:
     def collars(self) -> int:
         """Each gear that is pushed on, and not cut on the shaft, needs one."""
         return sum(seat.gear.steel is None and bool(np.any(seat.gear.length_mm)) for seat in self.seats)
+
+    def setback_mm(self, bearings: Bearings) -> Floats:
+        """Return how far a bearing's reaction lies behind its inner face.
+
+        Opposed bearings stand back to back in a neck, which widens their span, and elsewhere face to face.
+        """
+        if self.inside_mm is None:
+            return bearings.center_mm
+        return bearings.width_mm / 2 if self.spans_centers else np.maximum(bearings.width_mm - bearings.center_mm, 0)
 
     def gears_mass_kg(self, body_mm: Floats) -> Floats:
         """Return the mass of all that is not the body, the journals or the bearings."""

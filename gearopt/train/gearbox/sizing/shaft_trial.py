@@ -13,7 +13,7 @@ import numpy as np
 from gearopt.arrays import Array, Bools, Floats, Pair, take
 from gearopt.parts import beam
 from gearopt.parts.bearings import Bearings, paired_thrusts_n
-from gearopt.parts.fatigue import KEYSEAT, ROUNDED_SHOULDER, Notch, SHARP_SHOULDER, TOOTH_ROOTS, Section
+from gearopt.parts.fatigue import KEYSEAT, ROUNDED_SHOULDER, SHARP_SHOULDER, TOOTH_ROOTS, Notch, Section
 from gearopt.parts.housing import boss_length_mm
 from gearopt.parts.sizes import SHAFT_BODIES_MM, collar_mm, place_among, shoulder_mm
 from gearopt.parts.steels import ELASTIC_MODULUS_MPA
@@ -67,12 +67,7 @@ class ShaftTrial:
 
     @cached_property
     def setback_mm(self) -> Floats:
-        """From a bearing's inner face to its reaction. Opposed pairs stand back to back in a neck, else face to face."""
-        if self.duty.inside_mm is None:
-            return self.bearings.center_mm
-        if self.duty.spans_centers:
-            return self.bearings.width_mm / 2
-        return np.maximum(self.bearings.width_mm - self.bearings.center_mm, 0)
+        return self.duty.setback_mm(self.bearings)
 
     @cached_property
     def span_mm(self) -> Floats:
@@ -165,7 +160,9 @@ class ShaftTrial:
         ]
         pinions = [
             basis.is_strong(
-                Section.of(duty.steel, TOOTH_ROOTS, seat.gear.root_mm, basis.service.reliability), moment, duty.torque_nmm
+                Section.of(duty.steel, TOOTH_ROOTS, seat.gear.root_mm, basis.service.reliability),
+                moment,
+                duty.torque_nmm,
             )
             for seat, moment in zip(duty.seats, self._seat_moments_nmm, strict=True)
             if seat.gear.steel
@@ -205,7 +202,7 @@ class ShaftTrial:
         slope_rad = self.basis.gear_slope_rad
 
         def stiff_mm(effect: Floats, allowed: Floats, from_journals: Floats) -> Floats:
-            left = np.maximum(allowed / self._load_factor - from_journals, 1e-30)
+            left = np.maximum(allowed / self.basis.stiffness_factor - from_journals, 1e-30)
             return beam.diameter_for_mm(effect / (ELASTIC_MODULUS_MPA * left))
 
         gear_slopes = [stiff_mm(self._at(seat, _slope), slope_rad, sum(kinks) / 2) for seat in seats]
@@ -229,13 +226,8 @@ class ShaftTrial:
         }
         return {name: reduce(np.maximum, diameters_mm, 0.0) for name, diameters_mm in needs.items()}
 
-    @property
-    def _load_factor(self) -> float:
-        """Stiffness is judged at the heaviest running load, or at a stall."""
-        return self.basis.fatigue_factor or 1.0
-
     def _cantilever_rad(self, end: End, journal_stiffness: Floats) -> Floats:
-        """Return the tilt of an overhung gear against its bearing. Under a pinion, the shaft is as thick as its roots."""
+        """Return the tilt of an overhung gear against its bearing. A pinion is as stiff as its roots."""
         assert end.gear is not None
         arm_mm, half_mm = self.arm_mm(end), end.length_mm / 2
         under_mm = end.gear.root_mm if end.gear.steel else end.diameter_mm
@@ -246,8 +238,13 @@ class ShaftTrial:
     def _against_whirl_mm(self) -> list[Floats]:
         duty, span_mm = self.duty, self.span_mm
         wanted_rad_s = beam.CRITICAL_SPEED_MARGIN * self.basis.top_speed_factor * duty.speed_rpm * RAD_S_PER_RPM
-        gears = [(seat.gear, np.multiply(*load.to_bearings_mm) ** 2 / span_mm) for seat, load in zip(duty.seats, self._loads, strict=True)]
-        gears += [(end.gear, self.arm_mm(end) ** 2 * (span_mm + self.arm_mm(end))) for end in duty.ends if end and end.gear]
+        gears = [
+            (seat.gear, np.multiply(*load.to_bearings_mm) ** 2 / span_mm)
+            for seat, load in zip(duty.seats, self._loads, strict=True)
+        ]
+        gears += [
+            (end.gear, self.arm_mm(end) ** 2 * (span_mm + self.arm_mm(end))) for end in duty.ends if end and end.gear
+        ]
         # Kilograms times millimetres a newton, for a second moment of 1.
         give = sum(disc_mass_kg(gear.pitch_mm, gear.length_mm, gear.density) * cubed_mm for gear, cubed_mm in gears)
         carried_mm = beam.diameter_for_mm(_WHIRL_SHARES * wanted_rad_s**2 * give / (3000 * ELASTIC_MODULUS_MPA))
@@ -263,7 +260,9 @@ class ShaftTrial:
             moments[notch] = np.maximum(moments.get(notch, 0.0), moment_nmm)
         if duty.carries_a_worm:  # its body may be thinner than its journals, and then has shoulders of its own
             moments[SHARP_SHOULDER] = reduce(np.maximum, (*self._seat_moments_nmm, *self._shoulder_moments_nmm))
-        checks = [(standard_sections(duty.steel, notch, basis.service.reliability), moments[notch]) for notch in moments]
+        checks = [
+            (standard_sections(duty.steel, notch, basis.service.reliability), moments[notch]) for notch in moments
+        ]
 
         def holds(size: Array) -> Bools:
             verdicts = (basis.is_strong(take(section, size), moment, duty.torque_nmm) for section, moment in checks)
@@ -272,8 +271,8 @@ class ShaftTrial:
         size = first_that_holds(place_among(SHAFT_BODIES_MM, needed_mm), len(SHAFT_BODIES_MM), holds)
         return np.where(size < len(SHAFT_BODIES_MM) - 1, SHAFT_BODIES_MM[size], np.inf)
 
-    def masses_kg(self, body_mm: Floats) -> dict[str, Floats]:
-        """Return the masses that depend on the choice of bearings. The shaft's lacks what lies inside gears."""
+    def mass_kg(self, body_mm: Floats) -> Floats:
+        """Return the mass of the bearings, their bosses, and the shaft outside its gears and ends."""
         duty, bearings = self.duty, self.bearings
         journals_mm = 2 * bearings.width_mm + sum(end.stand_off_mm for end in duty.ends if end)
         bosses_mm, bare_mm = 2 * boss_length_mm(bearings.width_mm, duty.wall_mm), duty.bare_mm
@@ -284,11 +283,8 @@ class ShaftTrial:
         if duty.carries_a_worm:
             bare_mm = bare_mm - duty.gap_mm
             shaft_kg = shaft_kg + disc_mass_kg(np.maximum(self.journals.shoulder_mm, body_mm), duty.gap_mm)
-        return {
-            "shafts": shaft_kg + disc_mass_kg(body_mm, bare_mm - collars_mm),
-            "bearings": 2 * bearings.mass_kg,
-            "housing": self.basis.housing.material.boss_mass_kg(bearings.outer_mm, bosses_mm, duty.wall_mm),
-        }
+        bosses_kg = self.basis.housing.material.boss_mass_kg(bearings.outer_mm, bosses_mm, duty.wall_mm)
+        return shaft_kg + disc_mass_kg(body_mm, bare_mm - collars_mm) + 2 * bearings.mass_kg + bosses_kg
 
 
 def neck_length_mm(bearings: Bearings, wall_mm: Floats) -> Floats:

@@ -75,7 +75,8 @@ def shaft_duty(
 
     places_mm = site.wheel_place_mm, site.pinion_place_mm
     seats = tuple(Seat(member, mm) for member, mm in zip(members, places_mm, strict=True) if member and mm is not None)
-    near_end, far_end = (end(*each) if mm is None else None for *each, mm in zip((near, far), members, places_mm, strict=True))
+    near_end = end(near, members[0]) if site.wheel_place_mm is None else None
+    far_end = end(far, members[1]) if site.pinion_place_mm is None else None
     covered_mm = sum(seat.gear.length_mm for seat in seats) + site.hidden_mm
     return ShaftDuty(
         torque_nm=torque_nm,

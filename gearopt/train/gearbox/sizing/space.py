@@ -7,13 +7,12 @@ from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Floats, Pair, take
+from gearopt.arrays import Floats, Pair
 from gearopt.parts.housing import boss_length_mm, boss_mm
 from gearopt.train.gearbox.sizing.gearing import Gearing
 from gearopt.train.gearbox.sizing.outline import Outline
 from gearopt.train.gearbox.sizing.parts import Parts
 from gearopt.train.gearbox.sizing.shaft_duty import End
-from gearopt.train.gearbox.sizing.shaft_trial import neck_length_mm
 from gearopt.train.geometry.bodies import Body
 from gearopt.train.geometry.placement import ORIGIN, Blank, Frame, Placement, place_stage
 from gearopt.train.geometry.vectors import Vector, add, dot, scale
@@ -51,7 +50,9 @@ class Space:
         """Return the middle of what a shaft carries on its near side and on its far side."""
         duty = self.parts.shafts[shaft].duty
         seats = iter(duty.seats)
-        near, far = (self._beyond_mm(shaft, side, end) if end else next(seats).place_mm for side, end in enumerate(duty.ends))
+        near, far = (
+            self._beyond_mm(shaft, side, end) if end else next(seats).place_mm for side, end in enumerate(duty.ends)
+        )
         return near, far
 
     def _beyond_mm(self, shaft: int, side: int, end: End) -> Floats:
@@ -104,7 +105,9 @@ class Space:
             # Its room for a cover and a seal is at the end that leaves the casing.
             length_mm = length_mm - 2 * duty.wall_mm
             middle_mm = middle_mm + duty.wall_mm * (1 if shaft else -1)
-        return Blank(add(origin_mm, scale(frame.axis, middle_mm)), frame, boss_mm(size.outer_mm, duty.wall_mm) / 2, length_mm)
+        return Blank(
+            add(origin_mm, scale(frame.axis, middle_mm)), frame, boss_mm(size.outer_mm, duty.wall_mm) / 2, length_mm
+        )
 
     def _solids(self) -> Iterator[Block | Blank]:
         yield from map(self.block, self.parts.boxes, self.boxes)
