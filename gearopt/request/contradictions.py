@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from gearopt.errors import InputError, suggestion
+from gearopt.rating.iso.form import covers_materials
 from gearopt.request.bores import bore_key
 from gearopt.request.request import PARALLEL_TYPES, Request
 from gearopt.request.rules.names import quantities_in
@@ -13,7 +14,7 @@ def refuse_contradictions(request: Request) -> None:
     """Raise the first contradiction, with its fix."""
     types = {name for each in request.limits[: request.stages.high] for name in each.types}
     of_the_gears = _without_stock(request) if request.stock is None else _with_stock(request, request.stock, types)
-    if messages := [*_of_the_load(request), *_of_the_layout(request, types), *of_the_gears]:
+    if messages := [*_of_the_load(request), *_of_iso(request, types), *_of_the_layout(request, types), *of_the_gears]:
         raise InputError(messages[0])
 
 
@@ -23,6 +24,19 @@ def _of_the_load(request: Request) -> Iterator[str]:
         yield "--minimize loss needs a load; add --power and --input-speed."
     if request.max_velocity is not None and load.input_speed_rpm is None:
         yield "--max-velocity needs a speed; add --input-speed."
+
+
+def _of_iso(request: Request, types: set[str]) -> Iterator[str]:
+    """A search would try every size of every gear, only to find each outside the standard's range."""
+    service = request.load.service
+    is_by_iso = request.load.is_loaded and service.asks_for_iso and covers_materials(service)
+    if not is_by_iso or types & {"bevel", "worm"} or request.stock is not None:
+        return
+    if not 15 <= request.system.pressure_angle_deg <= 25:
+        yield "--pressure-angle: ISO 6336 holds from 15° to 25°; choose one of those, or use --rating agma."
+    first = request.limits[0]
+    if set(first.types) <= {"helical", "herringbone"} and min(first.helix_angles_deg, default=0) > 30:
+        yield "--helix-angle: ISO 6336 holds up to 30°; lower it, or use --rating agma."
 
 
 def _of_the_layout(request: Request, types: set[str]) -> Iterator[str]:

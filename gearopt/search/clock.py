@@ -11,6 +11,7 @@ from typing import TypeVar
 
 _GRACE_S = 0.5  # for checking the designs in hand, once the time is up
 _ITEMS_PER_CHECK = 4096
+_SHARE_FOR_A_SIDE_QUESTION = 0.25  # of the time that is left, where effort is a poor measure of it
 
 Item = TypeVar("Item")
 
@@ -40,6 +41,7 @@ class Clock:
     interrupted: bool = False
     effort_spent: float = 0
     effort_left: float = inf
+    _kept_s: float = 0.0  # for what follows a side question
     _any_design_will_do: bool = False
     _start: float = field(default_factory=monotonic)
     _grace_ends: float | None = None
@@ -64,7 +66,7 @@ class Clock:
         self.effort_spent += effort
         self.effort_left -= effort
         self._report()
-        if self.remaining_s <= 0 or self.effort_left < 0:
+        if self.remaining_s <= self._kept_s or self.effort_left < 0:
             raise OutOfTime
         if self._any_design_will_do and self.standing()[1] is not None:
             raise OutOfTime
@@ -89,11 +91,12 @@ class Clock:
     def side_question(self, effort: float, any_design_will_do: bool = False) -> Iterator[None]:
         """Limit the searches inside by effort, which unlike time gives the same answer on every run."""
         self.effort_left, self._any_design_will_do = effort, any_design_will_do
+        self._kept_s = max(self.remaining_s * (1 - _SHARE_FOR_A_SIDE_QUESTION), 0.0)
         self.standing = lambda: ("", None)
         try:
             yield
         finally:
-            self.effort_left, self._any_design_will_do = inf, False
+            self.effort_left, self._any_design_will_do, self._kept_s = inf, False, 0.0
 
     @contextmanager
     def hearing_ctrl_c(self) -> Iterator[None]:

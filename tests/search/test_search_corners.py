@@ -91,3 +91,9 @@ def test_gears_with_no_pitch_among_others_are_pointed_out():
 def test_a_type_that_cannot_make_the_layout_alone_is_compared_in_a_mixed_train():
     result = gearopt.solve(25, layout="right-angle", type="bevel,spur,worm", teeth="5..100", top=1)
     assert {"worm", "bevel + spur"} <= {design.label for design in result.extras["architectures"]}
+
+
+@pytest.mark.parametrize("option", [{"helix_angle": 35}, {"pressure_angle": 14.5}], ids=str)
+def test_teeth_outside_the_range_of_iso_6336_are_refused_at_once(option):
+    with pytest.raises(gearopt.InputError, match="ISO 6336 holds"):
+        gearopt.solve(5, power="3kW", input_speed=1450, rating="iso", **option)

@@ -116,6 +116,8 @@ class _Inquiry:
         if self.searcher.clock.remaining_s <= 0:
             return None
         request = _request_of(options)
+        if self.request.load.is_loaded and not request.load.is_loaded:
+            return None  # a spectrum was the whole load
         if self.tolerance is not None:
             request = replace(request, target=request.target.within(self.tolerance), closest=wants_the_best)
         return self._solve(request, wants_the_best)

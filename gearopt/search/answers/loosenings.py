@@ -11,6 +11,7 @@ from math import ceil
 from gearopt.rating.agma_factors import max_velocity_m_s
 from gearopt.rating.materials import DEFAULT_MATERIAL
 from gearopt.rating.service import QUALITY_RANGE
+from gearopt.request.load import Load
 from gearopt.request.options.option import MOST_STAGES, MOST_TEETH
 from gearopt.request.request import PARALLEL_TYPES, Request
 from gearopt.request.sizes import PREFERRED
@@ -96,13 +97,14 @@ def _of_the_teeth(request: Request, typed: Options) -> Iterator[Loosening]:
     if load.allow_interference or not types - {"worm"}:
         return
     lower = (*_CONTACT_RATIOS, *(_HELICAL_CONTACT_RATIOS if types <= {"helical", "herringbone"} else ()))
-    limit = f"the least contact ratio of {load.min_contact_ratio:g}"
-    yield _trying(limit, "min_contact_ratio", (ratio for ratio in lower if ratio < load.min_contact_ratio))
+    yield _trying(
+        _contact_ratio(load), "min_contact_ratio", (ratio for ratio in lower if ratio < load.min_contact_ratio)
+    )
     yield _trying("interference", "generated", [True] * (not typed.get("generated")))
     if is_new and not request.profile_shift:
         yield _trying("the lack of profile shift", "profile_shift", [True], mixes=False)
     if not load.is_loaded:  # teeth that interfere cannot be rated
-        yield _trying("the rules on interference and contact ratio", "allow_interference", [True], mixes=False)
+        yield _trying(_broken_mesh_rule, "allow_interference", [True], mixes=False)
 
 
 def _of_the_sizes(request: Request, typed: Options) -> Iterator[Loosening]:
@@ -164,6 +166,16 @@ def _of_the_arrangement(request: Request, typed: Options) -> Iterator[Loosening]
 
 def _trying(limit: Limit, name: str, values: Iterable[object], mixes: bool = True) -> Loosening:
     return Loosening(limit, [{name: value} for value in values], mixes)
+
+
+def _contact_ratio(load: Load) -> str:
+    return f"the least contact ratio of {load.min_contact_ratio:g}"
+
+
+def _broken_mesh_rule(barred: Design) -> str:
+    broken = {check.rule for check in barred.analysis.warnings}
+    names = {"interference": "interference", "min_contact_ratio": _contact_ratio(barred.analysis.load)}
+    return next((name for rule, name in names.items() if rule in broken), "the rules on how teeth mesh")
 
 
 def _quality(request: Request, barred: Design) -> str:
