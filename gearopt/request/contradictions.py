@@ -53,7 +53,7 @@ def _of_the_layout(request: Request, types: set[str]) -> Iterator[str]:
     if "planetary" not in types and types & {"stepped", "wolfrom"} and request.limits[0].held != ("ring",):
         yield "--held is for simple planetary sets; stepped and Wolfrom sets always hold their first ring."
     if request.load.service.ring_material and not types & {"planetary", "stepped", "wolfrom"}:
-        yield "--material: a third material is for the ring of a planetary set; give one, or the pinion's and the gear's."
+        yield "--material: a third material is for a planetary set's ring; give one, or the pinion's and the gear's."
     if request.layout == "right-angle" and not types & {"bevel", "worm"}:
         yield "--layout right-angle needs a bevel or worm stage; add one to --type."
 

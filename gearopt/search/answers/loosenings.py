@@ -33,10 +33,10 @@ _ONLY_FORBID = (
 # Without one of these, a default takes its place.
 _REPLACE_A_DEFAULT = (
     "stage", "max_stage_ratio", "teeth", *SIZE_OPTIONS, "min_contact_ratio", "face_width", "face_ratio", "planets",
-    "held", "starts", "spindle_gear", "idlers", "helix_angle", "pressure_angle", "stub", "root_radius", "min_tip_thickness",
-    "material", "process", "roughness", "life", "duty",
-    "rating", "bending_safety", "pitting_safety", "reliability", "ambient", "housing_area", "shaft_stress",
-    "bearings", "bearing_life", "shaft_material", "housing", "preset",
+    "held", "starts", "spindle_gear", "idlers", "helix_angle", "pressure_angle", "stub", "root_radius",
+    "min_tip_thickness", "material", "process", "roughness", "life", "duty", "rating", "bending_safety",
+    "pitting_safety", "reliability", "ambient", "housing_area", "shaft_stress", "bearings", "bearing_life",
+    "shaft_material", "housing", "preset",
 )  # fmt: skip
 PLANETARY_TYPES = frozenset({"planetary", "stepped", "wolfrom"})
 _STAGE_RATIOS = (11, 12, 15, 20, 30, 50, 100, 200)
