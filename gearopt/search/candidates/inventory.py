@@ -75,6 +75,12 @@ class Inventory:
                 return replace(gear, material=find_material(part.material, request.own_materials))
         return gear
 
+    @property
+    def never_runs_out(self) -> bool:
+        """Whether every gear can be had as often as any train may need it, at one price."""
+        is_stock = np.array([not gear.is_spindle for gear in self.gears])
+        return bool(np.all(self.prices[is_stock, 0] == self.prices[is_stock, -1]))
+
     def column(self, field: str, dtype: type = float) -> Array:
         return np.array([getattr(gear, field) for gear in self.gears], dtype=dtype)
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gearopt.arrays import Array, Bools, Floats, Pair, take
+from gearopt.arrays import Array, Bools, Floats, Pair, first_of_each, take
 from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import pitch_line_velocity_m_s
@@ -19,6 +19,7 @@ from gearopt.rating.result import Rating
 from gearopt.rating.service import Service
 from gearopt.rating.tooth_form import tooth_form
 from gearopt.request.bores import bore_key
+from gearopt.request.stock import MAX_PART_TEETH
 from gearopt.search.candidates.base import Candidates, Duty, Scope
 from gearopt.search.candidates.inventory import Inventory, StockGear
 from gearopt.search.candidates.pairs import hunts, meshes_well, within_stage_ratio
@@ -26,6 +27,10 @@ from gearopt.train.geometry.bodies import Body, cylindrical_body
 from gearopt.train.stages import CylindricalStage
 
 MOST_PAIRS = 4_000_000
+# Of more pairs than this, those that others can stand in for are dropped. Fewer leave a choice of arrangements.
+_MANY_PAIRS = 100_000
+
+_Group = tuple[ToothSystem, Array, Array]
 
 
 class StockCandidates(Candidates):
@@ -40,8 +45,7 @@ class StockCandidates(Candidates):
         self.inventory = inventory = Inventory(self.request)
         self._teeth = inventory.column("teeth", int)
         self.modules = tuple(sorted({gear.module_mm for gear in inventory.gears}))
-        pairs = [np.empty((0, 2), dtype=np.intp), *(self._pairs(scope, *group) for group in self._meshing_groups())]
-        self.gears = np.concatenate(pairs)
+        self.gears = self._every_pair(scope)
         self.under, self.over = self._teeth[self.gears.T]
         self._new_gears = self.gears[:, 1:] if self.on_idler else self.gears
         self.teeth = self._teeth[self._new_gears]
@@ -49,7 +53,40 @@ class StockCandidates(Candidates):
         # Only the width that both gears share carries the load. It is NaN unless both are known.
         self._width_mm = inventory.column("face_width_mm")[self.gears].min(axis=1)
 
-    def _meshing_groups(self) -> list[tuple[ToothSystem, Array, Array]]:
+    def _every_pair(self, scope: Scope) -> Array:
+        groups = self._meshing_groups()
+        keeps_only_the_best = _pair_count(groups) > _MANY_PAIRS and self._pairs_stand_alone
+        if keeps_only_the_best:
+            best = self._best_of_like_teeth
+            groups = [(system, best(ins[:, None])[:, 0], best(outs[:, None])[:, 0]) for system, ins, outs in groups]
+        if _pair_count(groups) > MOST_PAIRS:
+            raise InputError(
+                f"the gears make over {MOST_PAIRS:,} different pairs; narrow them with --teeth or --module."
+            )
+        pairs = np.concatenate([np.empty((0, 2), dtype=np.intp), *(self._pairs(scope, *group) for group in groups)])
+        return self._best_of_like_teeth(pairs) if keeps_only_the_best else pairs
+
+    @property
+    def _pairs_stand_alone(self) -> bool:
+        """Whether a pair can replace any other of its teeth: no gear runs out, and no rule looks further."""
+        request = self.request
+        counts_no_size = request.objective in ("teeth", "largest", "cost")
+        limits_no_size = not (replace(request, objective="teeth").size_matters or request.inline or request.load.planes)
+        shares_gears = self.on_idler or self.drives_idler or request.match_bores or np.any(self.inventory.partner >= 0)
+        return counts_no_size and limits_no_size and not shares_gears and self.inventory.never_runs_out
+
+    def _best_of_like_teeth(self, gears: Array) -> Array:
+        """Of the rows of gears that have the same teeth, keep the cheapest if price counts, and then the slimmest."""
+        inventory = self.inventory
+        teeth = self._teeth[gears[:, 0]] * (MAX_PART_TEETH + 1) + self._teeth[gears[:, -1]]
+        price = inventory.prices[gears, 0].sum(axis=1) * (self.request.objective == "cost")
+        module_mm = inventory.column("module_mm")[gears[:, 0]]
+        width_mm = inventory.column("face_width_mm")[gears].min(axis=1)
+        bulk = module_mm**2 * np.where(np.isnan(width_mm), NARROWEST_MODULES * module_mm, width_mm)
+        order = np.lexsort((bulk, price, teeth))
+        return gears[order[first_of_each(teeth[order])]]
+
+    def _meshing_groups(self) -> list[_Group]:
         """Return the gears of each pitch and pressure angle that may drive, and that may be driven."""
         groups: dict[tuple[Fraction, float], tuple[list[int], list[int]]] = {}
         for index, gear in enumerate(self.inventory.gears):
@@ -59,10 +96,6 @@ class StockCandidates(Candidates):
                     drivers.append(index)
                 if self._may_be_driven(gear):
                     driven.append(index)
-        if sum(len(drivers) * len(driven) for drivers, driven in groups.values()) > MOST_PAIRS:
-            raise InputError(
-                f"the gears make over {MOST_PAIRS:,} different pairs; narrow them with --teeth or --module."
-            )
         return [
             (
                 self.request.system.at_pressure_angle(angle),
@@ -194,6 +227,10 @@ class StockCandidates(Candidates):
             materials = self._materials(*(self.inventory.gears[index] for index in self.gears[rows[0]]))
             densities[rows] = [material.density_kg_m3 for material in materials]
         return densities[:, 0], densities[:, 1]
+
+
+def _pair_count(groups: list[_Group]) -> int:
+    return sum(len(drivers) * len(driven) for _, drivers, driven in groups)
 
 
 def _has_bore(gear: StockGear, pinned: str) -> bool:

@@ -30,11 +30,15 @@ class Screen:
     def passes(self, selections: Array) -> Bools:
         """Tell which partial selections may still be completed, now that each has one more stage."""
         passing = self._may_obey(selections)
-        # The sizer sees to whole trains from a stock as quickly, and only to those that may be ranked.
-        if self.problem.request.stock is not None and 1 < selections.shape[1] < len(self.problem):
+        if self.problem.request.stock is not None and 1 < selections.shape[1] <= self._most_mounted:
             passing &= self._may_reach(selections)
             passing[passing] = self._can_be_mounted(selections[passing])
         return passing
+
+    @cached_property
+    def _most_mounted(self) -> int:
+        """Whole trains of a large stock seldom fail, so they are left to the sizer, which sees only the best."""
+        return len(self.problem) - (not has_few_trains_from_stock(self.problem))
 
     def _may_obey(self, selections: Array) -> Bools:
         passing, newest = np.ones(len(selections), dtype=bool), selections.shape[1] - 1
