@@ -12,31 +12,30 @@ from pytest import MonkeyPatch, approx
 
 import gearopt
 from gearopt.search.answers import synthesis
-from gearopt.search.enumeration.products import ProductJoin
-from gearopt.search.enumeration.walk import Walk
-from gearopt.search.strategy import engine
+from gearopt.search.strategy import engine, narrowing
+from gearopt.search.strategy.methods import Method
 
-_LISTERS = {
-    "walk": lambda search, bounds: Walk(bounds, search.ranking).every_selection(),
-    "join": lambda search, bounds: ProductJoin(bounds, search.ranking).every_selection(),
-    "cp-sat": lambda search, bounds: search._by_cp_sat(search._row_costs(bounds)),
-}
-WAYS = ("as it chooses", "no narrowing", *_LISTERS)
+_METHODS = {"walk": Method.WALK, "join": Method.JOIN, "cp-sat": Method.CP_SAT}
+WAYS = ("as it chooses", "no narrowing", *_METHODS)
 
 
 @contextmanager
 def enumeration_by(way, halvings):
-    """Force one lister. On a small problem the usual beam finds everything, and would hide its faults."""
+    """Force one method. On a small problem the usual beam finds everything, and would hide its faults."""
 
-    def enumeration(search, bounds):
-        lister = _LISTERS[way if search._join_fits else "walk"]
-        return lister(search, bounds) if search._beam >= 2 << halvings else None
+    def methods_for(*_):
+        return [Method.JOIN, Method.WALK] if way == "join" else [_METHODS[way]]
+
+    def ready_method(rounds, methods):
+        return methods[0] if rounds._patience >= 2 << halvings else None
 
     with MonkeyPatch.context() as patch:
         patch.setattr(synthesis, "explained", lambda result, *_: result)  # slow, and tested on its own
-        if way in _LISTERS:
-            patch.setattr(engine, "_FIRST_BEAM", 1)
-            patch.setattr(engine.ProblemSearch, "_suitable_enumeration", enumeration)
+        if way in _METHODS:
+            patch.setattr(engine, "FIRST_BEAM", 1)
+            patch.setattr(engine, "methods_for", methods_for)
+            patch.setattr(narrowing, "FIRST_BEAM", 1)
+            patch.setattr(narrowing.Narrowing, "ready_method", ready_method)
         yield
 
 

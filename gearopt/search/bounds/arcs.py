@@ -5,13 +5,15 @@ and an arc is one candidate entered from one bin. Its cost is taken at the light
 holds for the whole bin. An arc is dropped only when every train through it is proven to miss the cut-off.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from math import inf, log
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats, expand_ranges, take
+from gearopt.arrays import Array, Floats, expand_ranges, first_of_each, take
+from gearopt.search.bounds.threads import in_blocks
 from gearopt.search.candidates.base import NO_DUTY, Duty
 from gearopt.search.clock import Clock
 from gearopt.search.problem import Problem
@@ -23,7 +25,8 @@ LOG_SLACK = 1e-11
 _FIRST_LOADED_ARCS, _FIRST_UNLOADED_ARCS = 60_000, 200_000  # for each position
 _MOST_FIRST_BINS, _NARROWEST_FIRST_BIN = 256, 1e-3
 RATING_EFFORT = 20  # sizing a stage, against following an arc
-_RATED_AT_ONCE = 16_384  # arrays of this length stay in the processor's cache
+_SHARE_OF_BLUR = float(__import__('os').environ.get('BL',0.03))
+RATED_AT_ONCE = 16_384  # arrays of this length stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Arcs:
     rated_at_nm: Array  # the torque at which `cost` was taken
     before: Array  # a floor under the stages before
     after: Array  # and under those after
+    exits: tuple[Array, ...] = ()  # the bins in which the arc can leave the ratio
 
 
 class Bounds:
@@ -46,10 +50,11 @@ class Bounds:
         self.problem, self.clock = problem, clock
         self._reach = [np.array([table.log_ratio.min(), table.log_ratio.max()]) for table in problem.tables]
         rows = [each[::stride] for each in _affordable_rows(problem, cutoff.ceiling)]
-        self._set_window(cutoff)
+        self.window = _log_window(cutoff)
         spans = [self._span(position) for position in range(len(problem))]
-        self.origin = min(low for low, _ in spans) - 1
-        self.extent = max(high for _, high in spans) + 1 - self.origin
+        # The first stage starts from 0, even where the window is out of reach and every span is empty.
+        self.origin = min(0.0, *(low for low, _ in spans)) - 1
+        self.extent = max(0.0, *(high for _, high in spans)) + 1 - self.origin
         self.width = self._first_width(spans, max(*map(len, rows), 1))
         self.arcs = [self._first_arcs(position, each) for position, each in enumerate(rows)]
         self._rate(cutoff)
@@ -67,7 +72,7 @@ class Bounds:
         """Estimate how many trains lack only their last stage, counting every path along the arcs."""
         paths: Array = np.ones(len(self.arcs[0].rows))
         for position in range(len(self.problem) - 2):
-            _, middle, _ = self._exits(position, *self.intervals(position))
+            _, middle, _ = self.arcs[position].exits
             paths = np.bincount(middle, paths, self.bin_count)[self.arcs[position + 1].bins]
         return float(paths.sum()) if len(self.problem) > 1 else 1.0
 
@@ -77,15 +82,19 @@ class Bounds:
         np.minimum.at(least, self.arcs[position].rows, self.arcs[position].cost)
         return least
 
+    def all_row_costs(self) -> list[Array]:
+        return [self.row_costs(position) for position in range(len(self.problem))]
+
+    def row_counts(self) -> list[int]:
+        """Return how many rows are left at each position. A row's arcs come together."""
+        return [len(first_of_each(arcs.rows)) for arcs in self.arcs]
+
     def bin_of(self, logs: Array) -> Array:
         return ((logs - self.origin) / self.width).astype(np.intp)
 
     def intervals(self, position: int) -> tuple[Array, Array]:
         """Return the least and the greatest logarithm of the ratio before each arc of a position."""
-        arcs = self.arcs[position]
-        low, high = self._span(position, self.problem.tables[position].log_ratio[arcs.rows])
-        edge = self.origin + arcs.bins * self.width
-        return np.maximum(low, edge - LOG_SLACK), np.minimum(high, edge + self.width + LOG_SLACK)
+        return self._intervals_of(position, self.arcs[position])
 
     def lightest_duty(self, position: int, power_share: Floats = 1.0) -> Duty:
         """Return the lightest duty of each arc of a position."""
@@ -96,15 +105,15 @@ class Bounds:
 
     def least_on_leaving(self, position: int, values: Array) -> Array:
         """Return for each bin the least value of the arcs of a position that can end in it."""
-        return self._least_by_bin(self._exits(position, *self.intervals(position)), values)
+        return self._least_by_bin(self.arcs[position].exits, values)
 
     def prune(self, cutoff: Cutoff) -> None:
         """Drop the arcs through which no train meets the cut-off."""
-        self._set_window(cutoff)
+        if not np.array_equal(self.window, window := _log_window(cutoff)):
+            self.window = window
+            self.arcs = [self._placed(position, arcs) for position, arcs in enumerate(self.arcs)]
         combine, last = self.problem.objective.combine, len(self.problem) - 1
-        spans = [self.intervals(position) for position in range(len(self.problem))]
-        exits = [self._exits(position, *spans[position]) for position in range(last)]
-        costs = [np.where(low <= high, arcs.cost, inf) for arcs, (low, high) in zip(self.arcs, spans, strict=True)]
+        exits, costs = [arcs.exits for arcs in self.arcs], [arcs.cost for arcs in self.arcs]
         before, after = [np.zeros(len(costs[0]))], [np.zeros(len(costs[last]))]
         for position in range(last):
             reached = self._least_by_bin(exits[position], combine(before[-1], costs[position]))
@@ -114,25 +123,25 @@ class Bounds:
             after.insert(0, reduce(np.minimum, (to_go[bins] for bins in exits[position - 1])))
         for position, arcs in enumerate(self.arcs):
             total = combine(combine(before[position], costs[position]), after[position])
-            kept = np.flatnonzero((total <= cutoff.ceiling) & (total < inf))
-            self.arcs[position] = take(replace(arcs, before=before[position], after=after[position]), kept)
+            kept = (total <= cutoff.ceiling) & (total < inf)
+            arcs = replace(arcs, before=before[position], after=after[position])
+            self.arcs[position] = arcs if kept.all() else take(arcs, np.flatnonzero(kept))
         self.clock.check(sum(map(len, costs)))
 
     def halve(self, cutoff: Cutoff) -> None:
         """Halve the bins. Each arc's halves start from its cost, which holds for both."""
         self.width /= 2
         first = self.arcs[0]
-        self.arcs[0] = replace(first, bins=self.bin_of(np.zeros(len(first.rows))))
+        self.arcs[0] = self._placed(0, replace(first, bins=self.bin_of(np.zeros(len(first.rows)))))
         for position in range(1, len(self.problem)):
             arcs = self.arcs[position]
-            halves = take(arcs, np.repeat(np.arange(len(arcs.rows)), 2))
-            self.arcs[position] = replace(halves, bins=2 * halves.bins + np.tile([0, 1], len(arcs.rows)))
+            halves = take(replace(arcs, exits=()), np.repeat(np.arange(len(arcs.rows)), 2))
+            bins = 2 * halves.bins + np.tile([0, 1], len(arcs.rows))
+            self.arcs[position] = self._placed(position, replace(halves, bins=bins))
+            self.clock.check()
         self.prune(cutoff)
         if self.problem.request.load.is_loaded:
             self._rate(cutoff)
-
-    def _set_window(self, cutoff: Cutoff) -> None:
-        self.window = np.array([log(max(cutoff.low, 1e-300)) - LOG_SLACK, log(cutoff.high) + LOG_SLACK])
 
     def _span(self, position: int, own_log: Array | None = None) -> tuple[Array, Array]:
         """Return the logarithms from which a position, or given rows in it, can still end in the window."""
@@ -145,17 +154,25 @@ class Bounds:
             np.minimum(reached[1] + slack, self.window[1] - rest[0] - least),
         )
 
-    def _exits(self, position: int, low: Array, high: Array) -> list[Array]:
-        """Return the bins in which the arcs can leave the ratio: two, or three with the slack."""
-        own_log = self.problem.tables[position].log_ratio[self.arcs[position].rows]
+    def _intervals_of(self, position: int, arcs: Arcs) -> tuple[Array, Array]:
+        low, high = self._span(position, self.problem.tables[position].log_ratio[arcs.rows])
+        edge = self.origin + arcs.bins * self.width
+        return np.maximum(low, edge - LOG_SLACK), np.minimum(high, edge + self.width + LOG_SLACK)
+
+    def _placed(self, position: int, arcs: Arcs) -> Arcs:
+        """Return the arcs that can reach the window, with their exits: two bins, or three with the slack."""
+        low, high = self._intervals_of(position, arcs)
+        own_log = self.problem.tables[position].log_ratio[arcs.rows]
         first, last = self.bin_of(low + own_log - LOG_SLACK), self.bin_of(high + own_log + LOG_SLACK)
-        return [np.clip(bins, 0, self.bin_count - 1) for bins in (first, (first + last) // 2, last)]
+        exits = (np.clip(bins, 0, self.bin_count - 1) for bins in (first, (first + last) // 2, last))
+        arcs, reaches = replace(arcs, exits=tuple(exits)), low <= high
+        return arcs if reaches.all() else take(arcs, np.flatnonzero(reaches))
 
     @property
     def bin_count(self) -> int:
         return int(self.extent / self.width) + 2
 
-    def _least_by_bin(self, bin_lists: list[Array], costs: Array) -> Array:
+    def _least_by_bin(self, bin_lists: Sequence[Array], costs: Array) -> Array:
         least = np.full(self.bin_count, inf)
         for bins in bin_lists:
             np.minimum.at(least, bins, costs)
@@ -174,22 +191,24 @@ class Bounds:
         low, high = self._span(position, self.problem.tables[position].log_ratio[rows])
         which, bins = expand_ranges(self.bin_of(low), np.where(low <= high, self.bin_of(high) + 1, 0))
         zeros = np.zeros(len(bins))
-        return Arcs(rows[which], bins, cost=zeros, rated_at_nm=zeros - inf, before=zeros, after=zeros)
+        arcs = Arcs(rows[which], bins, cost=zeros, rated_at_nm=zeros - inf, before=zeros, after=zeros)
+        return self._placed(position, arcs)
 
     def _rate(self, cutoff: Cutoff) -> None:
         """Take the cost of each arc whose lightest duty has risen, the dearest position first."""
         loaded = self.problem.request.load.is_loaded
-        shares = self._power_shares() if loaded else []
+        shares = self.power_shares() if loaded else []
         for position in reversed(range(len(self.problem))):
+            arcs = self.arcs[position]
             if loaded:
                 self.arcs[position] = self._rate_under_load(position, shares[position], cutoff)
             else:
-                arcs = self.arcs[position]
                 self.arcs[position] = replace(arcs, cost=unloaded_costs(self.problem, position)[arcs.rows])
-            if position == 0 or (loaded and cutoff.ceiling < inf):
+            # The last stages cost most, so pruning after them spares the rating of the others.
+            if position == 0 or (loaded and cutoff.ceiling < inf and position >= max(len(self.problem) - 2, 1)):
                 self.prune(cutoff)
 
-    def _power_shares(self) -> list[Array]:
+    def power_shares(self) -> list[Array]:
         """Return for each position and bin a floor under the share of the stated power that arrives there."""
         problem, shares = self.problem, [np.ones(self.bin_count)] * len(self.problem)
         at_input = problem.request.load.input_torque_nm is not None
@@ -205,17 +224,35 @@ class Bounds:
     def _rate_under_load(self, position: int, shares: Array, cutoff: Cutoff) -> Arcs:
         problem, arcs, table = self.problem, self.arcs[position], self.problem.tables[position]
         duty = self.lightest_duty(position, shares[arcs.bins])
-        stale = np.flatnonzero(duty.torque_nm > arcs.rated_at_nm * (1 + LOG_SLACK))
+        stale = self._worth_rating(arcs, duty)
         allowance = problem.objective.allowance(cutoff.ceiling, problem.objective.combine(arcs.before, arcs.after))
         exact = position == 0 and problem.request.load.input_torque_nm is not None
-        cost = arcs.cost.copy()
-        for start in range(0, len(stale), _RATED_AT_ONCE):
-            which = stale[start : start + _RATED_AT_ONCE]
+        cost, rated_at_nm = arcs.cost.copy(), arcs.rated_at_nm.copy()
+        rated_at_nm[stale] = duty.torque_nm[stale]
+
+        def rate(which: Array) -> Array:
+            return least_costs(table, arcs.rows[which], take(duty, which), problem.objective, allowance[which], exact)
+
+        for which, costs in in_blocks(rate, stale, RATED_AT_ONCE):
+            cost[which] = costs
             self.clock.check(RATING_EFFORT * len(which))
-            cost[which] = least_costs(
-                table, arcs.rows[which], take(duty, which), problem.objective, allowance[which], exact
-            )
-        return replace(arcs, cost=cost, rated_at_nm=duty.torque_nm)
+        return replace(arcs, cost=cost, rated_at_nm=rated_at_nm)
+
+    def _worth_rating(self, arcs: Arcs, duty: Duty) -> Array:
+        """Return the arcs whose cost may have risen by enough to matter. The others keep a floor that still holds.
+
+        Cost goes about as torque, so bins of this width blur the cost of a train by about the same share.
+        The fast stages are so small that theirs is lost in that.
+        """
+        rise = duty.torque_nm - arcs.rated_at_nm
+        is_new = np.isneginf(arcs.rated_at_nm)
+        blur = self.width * (arcs.before + arcs.cost + arcs.after)
+        matters = arcs.cost * np.where(is_new, 0, rise) >= _SHARE_OF_BLUR * blur * duty.torque_nm
+        return np.flatnonzero(is_new | (matters & (rise > LOG_SLACK * duty.torque_nm)))
+
+
+def _log_window(cutoff: Cutoff) -> Array:
+    return np.array([log(max(cutoff.low, 1e-300)) - LOG_SLACK, log(cutoff.high) + LOG_SLACK])
 
 
 def _affordable_rows(problem: Problem, ceiling: float) -> list[Array]:

@@ -26,7 +26,7 @@ Matches = Iterator[tuple[Products, Products, float]]
 
 
 class ProductJoin:
-    """The join over the rows that are still within the bounds. It may raise `TooManySets`."""
+    """The join over the rows that are still within the bounds. It may raise `GaveUp`."""
 
     def __init__(self, bounds: Bounds, ranking: Ranking) -> None:
         self.problem, self.ranking, self.clock = bounds.problem, ranking, bounds.clock

@@ -8,16 +8,13 @@ import numpy as np
 from gearopt.arrays import Array, expand_ranges, first_of_each, growing_blocks
 from gearopt.gears.limits import ROUNDING
 from gearopt.search.clock import Clock
+from gearopt.search.errors import GaveUp
 
 # A product, its least sum of teeth and its largest gear are packed into one integer and sorted together.
 _SUM_BITS, _GEAR_BITS = 13, 10
 _PRODUCT_BITS = 63 - _SUM_BITS - _GEAR_BITS
 _MOST_SETS = 32_000_000  # enough for four gears of up to 200 teeth, in about 0.7 GB
 _SETS_AT_ONCE = 8192
-
-
-class TooManySets(Exception):
-    """They would not fit in memory."""
 
 
 @dataclass(frozen=True)
@@ -38,16 +35,17 @@ def products_of(teeth: Array, count: int, low: float, high: float, most_sum: flo
 
     One set is kept for each product: that with the least sum, and of those the smallest largest gear. It is extended
     only by gears no smaller. That loses nothing, as a least set without its largest gear is itself a least set.
+    It raises `GaveUp` where they would not fit in memory.
     """
     if min(high, float(teeth[-1]) ** count) >= 1 << _PRODUCT_BITS or teeth[-1] >= 1 << _GEAR_BITS:
-        raise TooManySets
+        raise GaveUp
     products, sums, largest = np.ones(1, np.int64), np.zeros(1, np.int64), np.zeros(1, np.int16)
     for left in reversed(range(count)):
         # Gears are added in rising order, so only sets that end no higher are extended.
         order = np.argsort(largest, kind="stable")
         products, sums, ends = products[order], sums[order], np.searchsorted(largest[order], teeth, "right")
         if ends.sum() > 4 * _MOST_SETS:
-            raise TooManySets
+            raise GaveUp
         packed, size = np.empty(min(ends.sum(), _MOST_SETS), np.int64), 0
         for gear, end in zip(teeth.tolist(), ends.tolist(), strict=True):
             clock.check(end // 2)
@@ -56,7 +54,7 @@ def products_of(teeth: Array, count: int, low: float, high: float, most_sum: flo
             kept &= total <= most_sum - left * gear
             part = (longer[kept] << _SUM_BITS | total[kept]) << _GEAR_BITS | gear
             if size + len(part) > len(packed):
-                raise TooManySets
+                raise GaveUp
             packed[size : size + len(part)], size = part, size + len(part)
         packed = packed[:size]
         packed.sort()

@@ -32,11 +32,11 @@ class _Sorted:
     """Items sorted by group and then by value, so that a range of values in a group is one look-up."""
 
     def __init__(self, groups: Array, values: Array) -> None:
-        by_value = np.argsort(values, kind="stable")
+        by_value = np.argsort(values)
         self._values, self._stride = values[by_value], len(values) + 1
         keys = groups[by_value] * self._stride + np.arange(len(values))
-        by_group = np.argsort(keys, kind="stable")
-        self._keys, self.order = keys[by_group], by_value[by_group]
+        self._keys = np.sort(keys)
+        self.order = by_value[self._keys % self._stride]
 
     def between(self, groups: Array, low: Array | float, high: Array) -> tuple[Array, Array]:
         """Return the places in `order` that hold each group's values from low to high."""
@@ -68,7 +68,7 @@ class Walk:
         for _ in range(self._last):
             first, last = self._open_branches(partial)
             last = np.minimum(last, first + budget // max(len(first), 1))
-            partial = take(self._extend(partial, first, last), slice(width))
+            partial = self._extend(partial, first, last, width)
         batches = []
         for batch in self._finish(partial):
             batches.append(batch)
@@ -93,8 +93,8 @@ class Walk:
         branches = self._branches[partial.selections.shape[1]]
         return branches.between(self.bounds.bin_of(partial.log_ratio), -np.inf, allowance)
 
-    def _extend(self, partial: _Partial, first: Array, last: Array) -> _Partial:
-        """Return the trains one stage longer, the most promising first."""
+    def _extend(self, partial: _Partial, first: Array, last: Array, most: int | None = None) -> _Partial:
+        """Return the trains one stage longer, the most promising first: all of them, or so many at most."""
         self.bounds.clock.check(int((last - first).sum()))
         position = partial.selections.shape[1]
         arcs, table = self.bounds.arcs[position], self.problem.tables[position]
@@ -104,7 +104,7 @@ class Walk:
         owners, picked = owners[kept], picked[kept]
         spent = self._combine(partial.spent[owners], arcs.cost[picked])
         floor = self._combine(spent, arcs.after[picked])
-        order = np.argsort(floor, kind="stable")
+        order = _least_first(floor, most)
         owners, rows = owners[order], arcs.rows[picked[order]]
         selections = np.column_stack([partial.selections[owners], rows])
         return _Partial(selections, partial.log_ratio[owners] + table.log_ratio[rows], spent[order], floor[order])
@@ -166,3 +166,11 @@ class Walk:
         keys = self._last_shared.first_keys[partial.selections[:, self._last_shared.first]]
         first, last = (np.searchsorted(self._sorted_last_keys, keys, side) for side in ("left", "right"))
         return np.where(last > first, first, -1)
+
+
+def _least_first(values: Array, most: int | None) -> Array:
+    """Return the places of the least values in rising order, with ties as they came."""
+    if most is None or most >= len(values):
+        return np.argsort(values, kind="stable")
+    places = np.flatnonzero(values <= np.partition(values, most - 1)[most - 1])
+    return places[np.argsort(values[places], kind="stable")[:most]]

@@ -12,8 +12,8 @@ from gearopt.search.model.ratio import ratio_window
 from gearopt.search.model.variables import STEPS_PER_LOG, StageVariables, ToothVariables, TrainModel, domain_of
 
 
-def add_constraints(model: TrainModel) -> None:
-    constraints: list[Callable[[TrainModel], None]] = [
+def constraints() -> list[Callable[[TrainModel], None]]:
+    return [
         interference,
         ratio_window,
         strength,
@@ -23,8 +23,6 @@ def add_constraints(model: TrainModel) -> None:
         shared_ring,
         one_order_of_like_stages,
     ]
-    for constraint in constraints:
-        constraint(model)
 
 
 def interference(model: TrainModel) -> None:

@@ -10,6 +10,7 @@ from ortools.sat.python import cp_model
 
 from gearopt.arrays import Array
 from gearopt.search.clock import Clock, OutOfTime
+from gearopt.search.errors import GaveUp
 
 _POLL_S = 0.05
 _EFFORT_PER_SECOND = 100_000_000  # of CP-SAT's deterministic time, which is the same on every run
@@ -19,10 +20,10 @@ _MOST_WAITING = 16_384  # solutions; the solver pauses until they are taken
 class SolverRun:
     """One solve: every solution of a model with no objective, or ever better ones of a model that has one.
 
-    `parameters` are fields of CP-SAT's `SatParameters`.
+    `parameters` are fields of CP-SAT's `SatParameters`. A run that meets `max_number_of_conflicts` raises `GaveUp`.
     """
 
-    def __init__(self, model: cp_model.CpModel, clock: Clock, workers: int = 1, **parameters: float) -> None:
+    def __init__(self, model: cp_model.CpModel, clock: Clock, workers: int = 1, **parameters: object) -> None:
         self.bound = -inf  # on the objective, as far as proven so far
         self._model, self._clock, self._solver = model, clock, cp_model.CpSolver()
         lists_all = not model.has_objective()
@@ -60,9 +61,12 @@ class SolverRun:
     def _conclude(self) -> None:
         if self._status is not None:
             self._clock.effort_left -= self._solver.deterministic_time * _EFFORT_PER_SECOND
-        if self._status in (cp_model.FEASIBLE, cp_model.UNKNOWN) and self._clock.effort_left < inf:
-            self._clock.effort_left = -1
-            raise OutOfTime
+        if self._status in (cp_model.FEASIBLE, cp_model.UNKNOWN):
+            if self._solver.num_conflicts >= self._solver.parameters.max_number_of_conflicts:
+                raise GaveUp
+            if self._clock.effort_left < inf:
+                self._clock.effort_left = -1
+                raise OutOfTime
         if self._status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             fault = self._model.validate() or f"it ended as {self._status}"
             raise RuntimeError(f"CP-SAT could not solve its model, which is a bug in gearopt: {fault}")

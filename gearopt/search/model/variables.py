@@ -103,7 +103,7 @@ class StageVariables(ABC):
 
 
 class OptionVariables(StageVariables):
-    """A loaded stage: a Boolean for each option, exactly one of them true. All else is linear in those."""
+    """A loaded stage: a Boolean for each option, exactly one of them true. It fixes all the other variables."""
 
     def __init__(self, model: cp_model.CpModel, number: int, table: Candidates, options: StageOptions) -> None:
         super().__init__(model, number, table, options)
@@ -117,9 +117,10 @@ class OptionVariables(StageVariables):
 
     def variable(self, name: str, values: Array) -> IntVar:
         values = values.astype(np.int64)
-        least = int(values.min())
-        variable = self.model.new_int_var(least, int(values.max()), f"{name}{self.number}")
-        self.model.add(variable == least + cp_model.LinearExpr.weighted_sum(self.takes, (values - least).tolist()))
+        variable = self.model.new_int_var(int(values.min()), int(values.max()), f"{name}{self.number}")
+        # Measured: one weighted sum of the Booleans says the same, and is over ten times slower to solve.
+        for takes, value in zip(self.takes, values.tolist(), strict=True):
+            self.model.add_linear_constraint(variable, value, value).only_enforce_if(takes)
         return variable
 
 

@@ -1,0 +1,32 @@
+"""Spreads work on long arrays over two cores. NumPy lets go of the interpreter while it computes."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from math import ceil
+
+import numpy as np
+
+from gearopt.arrays import Array
+
+_THREADS = int(os.environ.get("TH", 2))  # more would only queue for the interpreter
+_WORTH_A_THREAD = 4096  # items
+
+
+def in_blocks(work: Callable[[Array], Array], items: Array, most: int) -> Iterator[tuple[Array, Array]]:
+    """Yield blocks of at most `most` items in their order, each with its result.
+
+    >>> [result.tolist() for _, result in in_blocks(np.negative, np.arange(3), 2)]
+    [[0, -1], [-2]]
+    """
+    threads = min(_THREADS, os.cpu_count() or 1) if len(items) >= _THREADS * _WORTH_A_THREAD else 1
+    count = ceil(len(items) / most / threads) * threads
+    blocks = np.array_split(items, count) if count else []
+    if threads == 1:
+        yield from zip(blocks, map(work, blocks), strict=True)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from zip(blocks, pool.map(work, blocks), strict=True)
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,54 @@
+"""Which method finishes a problem. The choice changes the time taken, never the designs.
+
+    the request                                              the method, unless `--solver` names one
+    a tight window, or the closest ratio, of gear pairs      the product join
+    a load; or gear pairs, by their count of teeth           CP-SAT
+    a box, and anything else                                 the walk
+
+The bounds narrow the problem until its method is ready (`narrowing`). The walk stands behind the other two:
+it takes over where narrowing cannot make the problem small enough for them, or where they give up.
+"""
+
+from enum import Enum
+
+from gearopt.request.request import Settings
+from gearopt.search.problem import Problem
+from gearopt.search.ranking import Ranking
+
+_TIGHT_WINDOW = 1e-4  # from end to end, as a share of the ratio
+
+
+class Method(Enum):
+    CP_SAT = "CP-SAT"
+    JOIN = "product join"
+    WALK = "walk"
+
+    @property
+    def solver(self) -> str:
+        """Its name in `--solver` and in a result."""
+        return "cp-sat" if self is Method.CP_SAT else "enumerate"
+
+
+def methods_for(problem: Problem, ranking: Ranking, settings: Settings) -> list[Method]:
+    """Return the methods that may finish a problem, the preferred one first."""
+    if settings.solver == "cp-sat" or not settings.narrowing:
+        return [Method.CP_SAT]
+    methods = [Method.CP_SAT] if settings.solver == "auto" and _suits_the_model(problem, ranking) else []
+    if _is_tight(ranking) and problem.is_all_pairs:
+        methods.append(Method.JOIN)
+    return [*methods, Method.WALK]
+
+
+def _is_tight(ranking: Ranking) -> bool:
+    cutoff = ranking.cutoff
+    return ranking.closest or cutoff.high < cutoff.low * (1 + _TIGHT_WINDOW)
+
+
+def _suits_the_model(problem: Problem, ranking: Ranking) -> bool:
+    """An exact ratio is no tight window to CP-SAT, which reasons about common factors."""
+    request = problem.request
+    if ranking.closest or (_is_tight(ranking) and not ranking.target.is_exact):
+        return False
+    if request.load.is_loaded:
+        return not request.box_matters
+    return problem.is_all_pairs and request.objective in ("teeth", "largest")
