@@ -8,6 +8,7 @@ import numpy as np
 
 from gearopt.arrays import Array, blocks_by_weight, expand_ranges, growing_blocks, take
 from gearopt.search.bounds.arcs import LOG_SLACK, Bounds
+from gearopt.search.enumeration.screen import Screen
 from gearopt.search.problem import SharedKey
 from gearopt.search.ranking import Ranking
 
@@ -51,6 +52,7 @@ class Walk:
     def __init__(self, bounds: Bounds, ranking: Ranking) -> None:
         self.bounds, self.ranking, self.problem = bounds, ranking, bounds.problem
         self._combine, self._last = self.problem.objective.combine, len(self.problem) - 1
+        self._screen = Screen(self.problem)
         self._branches = [
             _Sorted(arcs.bins, self._combine(arcs.cost, arcs.after)) for arcs in bounds.arcs[: self._last]
         ]
@@ -110,7 +112,7 @@ class Walk:
         return _Partial(selections, partial.log_ratio[owners] + table.log_ratio[rows], spent[order], floor[order])
 
     def _may_follow(self, partial: _Partial, owners: Array, rows: Array) -> Array:
-        """Apply the shared keys, and keep one order of stages that can be swapped: that of rising ratio."""
+        """Apply the shared keys and the screen, and keep one order of like stages: that of rising ratio."""
         position, alike = partial.selections.shape[1], self.problem.follows_its_like
         log_ratio, fitting = self.problem.tables[position].log_ratio, np.ones(len(rows), dtype=bool)
         for shared in self.problem.shared_keys:
@@ -121,6 +123,9 @@ class Walk:
         if position < self._last and all(alike[position + 1 :]):
             least_total = partial.log_ratio[owners] + log_ratio[rows] * (len(self.problem) - position)
             fitting &= least_total <= np.log(self.ranking.cutoff.high) + LOG_SLACK
+        if self._screen.is_needed:
+            longer = np.column_stack([partial.selections[owners[fitting]], rows[fitting]])
+            fitting[fitting] = self._screen.passes(longer)
         return fitting
 
     def _finish(self, partial: _Partial) -> Enumeration:

@@ -9,6 +9,7 @@ import numpy as np
 from gearopt.arrays import Array, first_of_each
 from gearopt.search.model.objective import module_preference
 from gearopt.search.model.ratio import ratio_window
+from gearopt.search.model.user_rules import user_rules
 from gearopt.search.model.variables import STEPS_PER_LOG, StageVariables, ToothVariables, TrainModel, domain_of
 
 
@@ -21,6 +22,7 @@ def constraints() -> list[Callable[[TrainModel], None]]:
         in_line,
         idlers,
         shared_ring,
+        user_rules,
         one_order_of_like_stages,
     ]
 
