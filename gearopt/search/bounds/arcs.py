@@ -25,7 +25,7 @@ LOG_SLACK = 1e-11
 _FIRST_LOADED_ARCS, _FIRST_UNLOADED_ARCS = 60_000, 200_000  # for each position
 _MOST_FIRST_BINS, _NARROWEST_FIRST_BIN = 256, 1e-3
 RATING_EFFORT = 20  # sizing a stage, against following an arc
-_SHARE_OF_BLUR = float(__import__('os').environ.get('BL',0.03))
+_SHARE_OF_BLUR = 0.03
 RATED_AT_ONCE = 16_384  # arrays of this length stay in the processor's cache
 
 
@@ -53,8 +53,8 @@ class Bounds:
         self.window = _log_window(cutoff)
         spans = [self._span(position) for position in range(len(problem))]
         # The first stage starts from 0, even where the window is out of reach and every span is empty.
-        self.origin = min(0.0, *(low for low, _ in spans)) - 1
-        self.extent = max(0.0, *(high for _, high in spans)) + 1 - self.origin
+        self.origin = min(0.0, *(float(low) for low, _ in spans)) - 1
+        self.extent = max(0.0, *(float(high) for _, high in spans)) + 1 - self.origin
         self.width = self._first_width(spans, max(*map(len, rows), 1))
         self.arcs = [self._first_arcs(position, each) for position, each in enumerate(rows)]
         self._rate(cutoff)

@@ -37,7 +37,7 @@ class _Spans:
 
     def duty_at(self, logs: Array) -> Duty:
         slower = np.exp(logs - self.low)
-        return Duty(self.duty.speed_rpm / slower, self.duty.torque_nm * slower)
+        return replace(self.duty, speed_rpm=self.duty.speed_rpm / slower, torque_nm=self.duty.torque_nm * slower)
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def stage_options(bounds: Bounds, cutoff: Cutoff) -> list[StageOptions]:
 
 def _needs_every_module(problem: Problem) -> bool:
     """A rule across stages may forbid a row's cheapest module, and the model can state it only on all of them."""
-    return bool(getattr(problem.request, "rules", ()))
+    return bool(problem.positions_named_by("module", "center"))
 
 
 def _steps(bounds: Bounds, position: int, spans: _Spans) -> list[_Steps]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from gearopt.arrays import Array
 
-_THREADS = int(os.environ.get("TH", 2))  # more would only queue for the interpreter
+_THREADS = 2  # more would only queue for the interpreter
 _WORTH_A_THREAD = 4096  # items
 
 

@@ -1,16 +1,25 @@
 """The model's rules, one function each. A rule that is not here is left to the sizer, which checks them all."""
 
+from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
+from ortools.sat.python.cp_model import CpModel, IntVar
 
 from gearopt.arrays import Array, first_of_each
 from gearopt.search.model.objective import module_preference
 from gearopt.search.model.ratio import ratio_window
 from gearopt.search.model.user_rules import user_rules
-from gearopt.search.model.variables import STEPS_PER_LOG, StageVariables, ToothVariables, TrainModel, domain_of
+from gearopt.search.model.variables import (
+    STEPS_PER_LOG,
+    OptionVariables,
+    StageVariables,
+    ToothVariables,
+    TrainModel,
+    domain_of,
+)
 
 
 def constraints() -> list[Callable[[TrainModel], None]]:
@@ -22,6 +31,8 @@ def constraints() -> list[Callable[[TrainModel], None]]:
         in_line,
         idlers,
         shared_ring,
+        stock,
+        shared_shafts,
         user_rules,
         one_order_of_like_stages,
     ]
@@ -56,9 +67,7 @@ def _only_these_mates(stage: ToothVariables, drivers: Array, driven: Array) -> N
         model.add(sign * (mate - limit) >= 0)
     for teeth, mates in zip(drivers[starts].tolist(), np.split(driven, starts[1:]), strict=True):
         if mates[-1] - mates[0] >= len(mates):
-            chosen = model.new_bool_var(f"driver{stage.number}_has_{teeth}")
-            model.add(driver == teeth).only_enforce_if(chosen)
-            model.add(driver != teeth).only_enforce_if(~chosen)
+            chosen = _has_teeth(model, driver, teeth)
             model.add_linear_expression_in_domain(mate, domain_of(mates)).only_enforce_if(chosen)
 
 
@@ -103,9 +112,12 @@ def _matching_tooth_sums(*pair: ToothVariables) -> None:
         model.add_allowed_assignments(sums, sorted(matching))
 
 
-def _equal_keys(name: str, first: StageVariables, first_keys: Array, second: StageVariables, keys: Array) -> None:
+def _equal_keys(
+    name: str, first: StageVariables, first_keys: Array, second: StageVariables, second_keys: Array
+) -> None:
     """Keys are given for the rows of each table. Their ranks stand for them, being smaller."""
-    _, ranks = np.unique(np.concatenate([first_keys[first.options.rows], keys[second.options.rows]]), False, True)
+    keys = np.concatenate([first_keys[first.options.rows], second_keys[second.options.rows]])
+    _, ranks = np.unique(keys, return_inverse=True)
     first_ranks, second_ranks = np.split(ranks, [len(first.options)])
     first.model.add(first.variable(f"{name}_rank", first_ranks) == second.variable(f"{name}_rank", second_ranks))
 
@@ -123,9 +135,42 @@ def shared_ring(model: TrainModel) -> None:
         model.add(model.stages[first].ring == model.stages[second].ring)
 
 
+def stock(model: TrainModel) -> None:
+    """A train has no more gears of one tooth count than the stock. The sizer tells the parts of a count apart."""
+    request = model.problem.request
+    if request.stock is None:
+        return
+    in_stock = Counter[int]({request.spindle_gear: 1} if request.spindle_gear else {})
+    gears = [stage.numerator for stage in model.stages]
+    gears += [stage.denominator for stage in model.stages if not stage.table.on_idler]
+    for part in request.stock.parts:
+        in_stock[part.teeth] += part.quantity or len(gears)
+    for teeth, quantity in in_stock.items():
+        may_be = [gear for gear in gears if gear.domain.contains(teeth)]
+        if len(may_be) > quantity:
+            model.add(sum(_has_teeth(model, gear, teeth) for gear in may_be) <= quantity)
+
+
+def shared_shafts(model: TrainModel) -> None:
+    """Where only certain gears of a stock can share a shaft, by their bores or as a cluster, they do."""
+    problem = model.problem
+    for shared in problem.shared_keys if problem.request.stock is not None else ():
+        before, after = model.stages[shared.first], model.stages[shared.second]
+        # Teeth alone do not say which part a gear is.
+        if isinstance(after, OptionVariables):
+            _equal_keys("shaft", before, shared.first_keys, after, shared.second_keys)
+
+
 def one_order_of_like_stages(model: TrainModel) -> None:
     """Where two stages could swap and no rule would notice, only one order is searched."""
     for alike, (before, after) in zip(model.problem.follows_its_like[1:], pairwise(model.stages), strict=True):
         if alike:
             stride = max(before.denominator.domain.max(), after.denominator.domain.max()) + 1
             model.add(before.numerator * stride + before.denominator <= after.numerator * stride + after.denominator)
+
+
+def _has_teeth(model: CpModel, gear: IntVar, teeth: int) -> IntVar:
+    has_them = model.new_bool_var(f"{gear.name}_has_{teeth}")
+    model.add(gear == teeth).only_enforce_if(has_them)
+    model.add(gear != teeth).only_enforce_if(~has_them)
+    return has_them

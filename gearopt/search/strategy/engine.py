@@ -32,6 +32,7 @@ class ProblemSearch:
         self._methods = methods_for(problem, ranking, settings)
         self.solver = self._methods[-1].solver
         self._sizer = TrainSizer(problem)
+        self._model = ModelSearch(problem, ranking, settings, clock)
         self._narrowing: Narrowing | None = None
         self._done = False
 
@@ -53,7 +54,7 @@ class ProblemSearch:
         self._narrowing = Narrowing(Bounds(self.problem, self.ranking.cutoff, self.clock), self.ranking)
         if not self.ranking.closest:
             self._try_a_beam(self._narrowing)
-        elif self._narrowing.bounds.partial_trains() > QUICK_WALK:
+        elif Method.WALK_AT_ONCE not in self._methods and self._narrowing.bounds.partial_trains() > QUICK_WALK:
             # A beam follows the cheapest trains in the window, so it must be given one near the target.
             for tolerance in _SCOUTED_TOLERANCES:
                 if not self.ranking.is_full:
@@ -63,7 +64,7 @@ class ProblemSearch:
         """Offer the ranking every train that could enter it."""
         self.clock.task = str(self.problem)
         if self._narrowing is None:
-            self._offer(*ModelSearch(self.problem, self.ranking, self.settings, self.clock).unnarrowed())
+            self._offer(*self._model.unnarrowed())
         else:
             self._narrow_and_finish(self._narrowing)
         self._narrowing, self._done = None, True
@@ -83,12 +84,9 @@ class ProblemSearch:
 
     def _enumeration(self, method: Method, bounds: Bounds) -> Enumeration:
         """List every selection that may meet the cut-off."""
-        if method is Method.WALK:
-            return Walk(bounds, self.ranking).every_selection()
-        if method is Method.JOIN:
-            return ProductJoin(bounds, self.ranking).every_selection()
-        model = ModelSearch(self.problem, self.ranking, self.settings, self.clock)
-        return model.within(bounds, may_give_up=len(self._methods) > 1)
+        if method is Method.CP_SAT:
+            return self._model.within(bounds, may_give_up=len(self._methods) > 1)
+        return (ProductJoin if method is Method.JOIN else Walk)(bounds, self.ranking).every_selection()
 
     def _scout(self, ranking: Ranking, stride: int = 1) -> None:
         """Find some good designs in a part of the problem, so that most of the rest is never looked at."""

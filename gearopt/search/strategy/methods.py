@@ -1,6 +1,7 @@
 """Which method finishes a problem. The choice changes the time taken, never the designs.
 
     the request                                              the method, unless `--solver` names one
+    a small stock                                            the walk, with no narrowing
     a tight window, or the closest ratio, of gear pairs      the product join
     a load; or gear pairs, by their count of teeth           CP-SAT
     a box, and anything else                                 the walk
@@ -12,6 +13,7 @@ it takes over where narrowing cannot make the problem small enough for them, or 
 from enum import Enum
 
 from gearopt.request.request import Settings
+from gearopt.search.enumeration.screen import has_few_trains_from_stock
 from gearopt.search.problem import Problem
 from gearopt.search.ranking import Ranking
 
@@ -22,6 +24,7 @@ class Method(Enum):
     CP_SAT = "CP-SAT"
     JOIN = "product join"
     WALK = "walk"
+    WALK_AT_ONCE = "walk, with no narrowing"
 
     @property
     def solver(self) -> str:
@@ -33,6 +36,8 @@ def methods_for(problem: Problem, ranking: Ranking, settings: Settings) -> list[
     """Return the methods that may finish a problem, the preferred one first."""
     if settings.solver == "cp-sat" or not settings.narrowing:
         return [Method.CP_SAT]
+    if has_few_trains_from_stock(problem):
+        return [Method.WALK_AT_ONCE]
     methods = [Method.CP_SAT] if settings.solver == "auto" and _suits_the_model(problem, ranking) else []
     if _is_tight(ranking) and problem.is_all_pairs:
         methods.append(Method.JOIN)

@@ -15,13 +15,13 @@ from gearopt.search.ranking import Ranking
 from gearopt.search.strategy.methods import Method
 
 FIRST_BEAM, _WIDEST_BEAM = 256, 262_144  # partial trains
-_WIDEST_LOADED_BEAM = int(__import__("os").environ.get("WB", 4096))  # while the rounds pay
+_WIDEST_LOADED_BEAM = 4096  # while the rounds pay
 _MOST_ARCS, _NARROWEST_BIN = 3_000_000, 2e-4  # where halving stops
 _PAYING_ROUND = 0.9  # leaves at most this share of the rows
 _BIN_FOR_BOX, _FEW_ARCS = 0.05, 20_000  # either makes it worth pairing the last two stages in a box
 
 QUICK_WALK = 30_000  # partial trains
-_LOADED_MODEL_ROWS = int(__import__("os").environ.get("LR", 600))
+_LOADED_MODEL_ROWS = 600
 _TOOTH_MODEL_CHOICES_OF_TWO_STAGES, _TOOTH_MODEL_CHOICES = 3000, 30_000
 _TOOTH_SETS_PER_BEAM = 512  # the join goes through about this many while a beam follows one train
 _JOINABLE_SETS = 72_000_000  # four gears of up to 200 teeth
@@ -63,6 +63,8 @@ class Narrowing:
 
     def ready_method(self, methods: Sequence[Method]) -> Method | None:
         """Return the one of these methods that should finish now, or None if another round should pay."""
+        if Method.WALK_AT_ONCE in methods:
+            return Method.WALK_AT_ONCE
         has_model = Method.CP_SAT in methods
         if has_model and self._fits_the_model():
             return Method.CP_SAT
