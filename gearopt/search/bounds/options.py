@@ -105,7 +105,7 @@ def _thresholds(table: Candidates, sized: Sized, spans: _Spans) -> Array:
 
     def carries(which: Array, logs: Array) -> Array:
         some = take(sized, which)
-        return replace(some, lossless_duty=take(spans, which).duty_at(logs)).utilisation <= 1
+        return replace(some, lossless_duty=take(spans, which).duty_at(logs)).least_utilisation <= 1
 
     holds, fails = spans.low.copy(), spans.high.copy()
     which = np.flatnonzero(fails - holds > _THRESHOLD_PRECISION)
