@@ -8,7 +8,7 @@ from typing import Any
 
 from gearopt.errors import InputError, concerning
 from gearopt.files.documents import read_toml_or_json
-from gearopt.files.text import is_file, read_text
+from gearopt.files.text import is_file
 from gearopt.files.train.document import read_document, with_stage_keys
 from gearopt.files.train.notation import read_notation
 from gearopt.files.train.saved import read_saved, saved_designs
