@@ -140,3 +140,10 @@ def test_a_ratio_is_printed_to_the_digits_that_matter(tolerance, shown):
     command = f"solve 19.8077 --tolerance {tolerance} --stage 26:140 --stage 28:103 --stages 2"
     assert shown in run(command).stdout.splitlines()[0]
     assert json_of(command)["designs"][0]["ratio"] == "515/26"
+
+
+@pytest.mark.parametrize(("solver", "name"), [("cp-sat", "CP-SAT"), ("enumerate", "enumeration")])
+def test_the_answer_names_the_solver_that_proved_it(solver, name):
+    command = f"solve 12 --stages 2 --teeth 14..60 --solver {solver}"
+    assert json_of(command)["solver"] == solver
+    assert f"Proven by {name}." in run(command).stdout

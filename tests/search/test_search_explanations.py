@@ -103,7 +103,7 @@ def test_the_mildest_step_that_works_is_offered():
 
 
 def test_the_defaults_are_all_stated():
-    [searched] = gearopt.solve(5, **LOAD, top=1).notes
+    searched = gearopt.solve(5, **LOAD, top=1).notes[0]
     limits = (
         "ratios up to 10",
         "23.8 m/s, for quality 7",

@@ -7,14 +7,18 @@ from gearopt.search.answers.coverage import coverage, stages_text
 from gearopt.search.strategy.run import SearchRun
 from gearopt.train.results.result import Design, Result
 
+_SOLVER_NAMES = {"cp-sat": "CP-SAT", "enumerate": "enumeration"}
+
 
 def outcome(designs: Sequence[Design], runs: Sequence[SearchRun], objective: str, found: int = 0) -> Result:
     """Return the result of some searches, which `found` so many designs; there may not have been time to check all.
 
     It is optimal or infeasible only if every search ran to its end, and no design was left out.
     """
-    result = Result("unknown", objective, designs=tuple(designs), notes=(coverage(runs),))
     is_proven = all(run.proven for run in runs)
+    solver = next((run for run in reversed(runs) if run.solutions), runs[-1]).solver
+    notes = (coverage(runs), *([f"Proven by {_SOLVER_NAMES[solver]}."] if is_proven else []))
+    result = Result("unknown", objective, designs=tuple(designs), notes=notes, solver=solver)
     if is_proven and not designs:
         return replace(result, status="infeasible")
     cause, remedy = runs[0].clock.why_stopped

@@ -48,6 +48,7 @@ class SearchRun:
         self._tried: dict[frozenset[str], set[int]] = {}  # the stage counts, by set of types
         self._searches_cover_the_rest = False
         self._unlisted: list[_Unlisted] = []
+        self._solvers: dict[Problem, str] = {}  # of those that were finished
         self._takes_the_input: dict[Candidates, bool] = {}  # by the table of the first stage
 
     def run(self) -> "SearchRun":
@@ -68,6 +69,16 @@ class SearchRun:
         return self.finished and all(
             self._floor_of(each) > each.ranking.cutoff.ceiling and not self.request.closest for each in self._unlisted
         )
+
+    @property
+    def solver(self) -> str:
+        """What finished the problem of the best design; or with none, the last problem."""
+        last = next(reversed(self._solvers.values()), self._usual_solver)
+        return self._solvers.get(self.solutions[0].problem, last) if self.solutions else last
+
+    @property
+    def _usual_solver(self) -> str:
+        return "cp-sat" if self.settings.solver == "cp-sat" or not self.settings.narrowing else "enumerate"
 
     @property
     def lists_every_set(self) -> bool:
@@ -173,6 +184,7 @@ class SearchRun:
         self._searches_cover_the_rest = is_last
         for search in sorted(self._searches, key=lambda search: search.least_cost):
             search.finish()
+            self._solvers[search.problem] = getattr(search, "solver", self._usual_solver)
 
     def _may_take_the_input(self, problem: Problem) -> bool:
         """This is worth asking only once a shorter train of these types has failed."""
@@ -194,6 +206,8 @@ class Searcher:
 
     def aside(self, shares_tables: bool) -> "Searcher":
         """Return a searcher for a side question, which takes the quickest method whatever the user chose."""
+        if not shares_tables:
+            self.tables = Tables(self.clock)  # there may not be room for both
         tables = self.tables if shares_tables else None
         return Searcher(replace(self.settings, solver="enumerate", narrowing=True), self.clock, tables)
 
