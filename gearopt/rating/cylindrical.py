@@ -11,8 +11,8 @@ from gearopt.arrays import Floats, Pair
 from gearopt.gears.cylindrical import both
 from gearopt.gears.forces import pitch_line_velocity_m_s, tangential_force_n
 from gearopt.gears.involute import quiet
-from gearopt.rating.agma import rate_metal
-from gearopt.rating.agma_factors import life_factors
+from gearopt.rating.agma import rate_metal, speed_validity
+from gearopt.rating.agma_factors import dynamic_factor, life_factors
 from gearopt.rating.duty import rate_duty
 from gearopt.rating.iso.floors import width_floor
 from gearopt.rating.iso.rating import iso_life_curves, rate_iso
@@ -151,12 +151,16 @@ class SizedMesh:
         )
 
     def _agma_life_curves(self, torque_nm: Floats, speed_rpm: Floats, service: Service) -> tuple[Rating, LifeCurves]:
-        """AGMA's life factors depend on the cycles alone, so one rating without them gives the whole curves."""
-        rating = self.rate_steadily(torque_nm, speed_rpm, with_factors(service, cycles=(1e7, 1e7), YN=1.0, ZN=1.0))
+        """Of AGMA's factors only Kv knows the speed, and none the load. So one rating at 1 N·m serves every row."""
+        unit = self.rate_steadily(1.0, 1.0, with_factors(service, Kv=1.0, cycles=(1e7, 1e7), YN=1.0, ZN=1.0))
+        velocity_m_s = pitch_line_velocity_m_s(self.form.first_diameter * self.module_mm, speed_rpm)
+        log_load = np.log(torque_nm * service.factor("Kv", dynamic_factor(velocity_m_s, service.quality)))
+        roots = both(lambda safety: np.log(safety) - log_load, unit.bending)
+        flanks = both(lambda safety: np.log(safety) - log_load / 2, unit.pitting)
         root_gains, flank_gains = zip(*map(_agma_life_gains, service.materials), strict=True)
-        return rating, LifeCurves(
-            bending=both(partial(LifeCurve, _ROOT_CORNERS), both(np.log, rating.bending), root_gains),
-            pitting=both(partial(LifeCurve, _FLANK_CORNERS), both(np.log, rating.pitting), flank_gains),
+        return replace(unit, validity={**unit.validity, **speed_validity(velocity_m_s, service)}), LifeCurves(
+            bending=both(partial(LifeCurve, _ROOT_CORNERS), roots, root_gains),
+            pitting=both(partial(LifeCurve, _FLANK_CORNERS), flanks, flank_gains),
         )
 
 

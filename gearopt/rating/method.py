@@ -13,6 +13,7 @@ from gearopt.rating.service import Service
 
 # Each takes the torque and the speed of the mesh's first member.
 Rater: TypeAlias = Callable[[Floats, Floats, Service], Rating]
+# Its rating is only for the range of validity and for any other limits.
 LifeRater: TypeAlias = Callable[[Floats, Floats, Service], tuple[Rating, LifeCurves]]
 
 

@@ -17,7 +17,7 @@ from gearopt.rating.plastic import MIN_PITTING_SAFETY, min_bending_safety
 from gearopt.rating.result import Damage, Factor, Rating, swap_where
 from gearopt.rating.service import Estimate, LoadCase, Service
 
-_RATED_AT_ONCE = 16_384  # rows times candidates: arrays of this length stay in the processor's cache
+_RATED_AT_ONCE = 100_000  # rows times candidates
 _LIFE_FACTORS = ("cycles", "YN", "ZN")
 # About the slope of a gear's capacity against its cycles. It only picks which row to bound a spectrum by.
 _USUAL_SLOPE = 0.08
@@ -125,7 +125,7 @@ class _RatedRows:
         reversal = both(lambda twice: np.where(twice, 0.0, log(_reversal_factor(service.spectrum))), two_mates)
 
         def block(rows: Array, is_forward: bool) -> _Block:
-            load = torque_nm * np.abs(torques[rows]), speed_rpm * speeds[rows]
+            load = np.abs(torque_nm) * np.abs(torques[rows]), speed_rpm * speeds[rows]
             if method.life_curves is None:
                 return _Block(rows, is_forward, method.steady(*load, service), (), ())
             rating, curves = method.life_curves(*load, service)
@@ -186,9 +186,24 @@ class _RatedRows:
         service, parts = self.service, [[loads for _, loads in part] for part in self._parts(limit, member)]
         if service.estimate is Estimate.EXACT or service.asks_for_iso:
             found = [miner_safety(part) for part in parts]
+        elif member and self._first_is_weaker(limit):
+            return inf
         else:
             found = [estimated_safety(part, self._required(limit, member)) for part in parts]
         return np.exp(reduce(np.minimum, found, inf))
+
+    def _first_is_weaker(self, limit: str) -> bool:
+        """Tell whether the second member cannot govern: it is of the same material, no more stressed, and no busier."""
+        pairs = (block.roots if limit == "bending" else block.flanks for block in self.blocks)
+        alike = self.service.materials[0] == self.service.materials[1] and not np.any(self.two_mates[1])
+        return (
+            alike
+            and not self.service.materials[0].plastic
+            and all(
+                np.all(first.curve.level <= second.curve.level) and np.all(first.log_cycles >= second.log_cycles)
+                for first, second in pairs
+            )
+        )
 
     def worst_damage(self) -> Damage:
         """Return that of the root or flank of a single mesh which wears out first."""

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.files.documents import parse_json
-from gearopt.files.duty.columns import MOST_TITLE_ROWS, find_header, heading_score
+from gearopt.files.duty.columns import find_header, heading_score
 from gearopt.files.duty.rows import MOST_ROWS, spectrum_of
-from gearopt.files.tables import DELIMITERS, Row, delimited_rows, is_workbook, numbered
+from gearopt.files.tables import DELIMITERS, MAX_TITLE_ROWS, Row, delimited_rows, is_workbook, numbered
 from gearopt.files.text import decode, is_file, read_bytes, sought_from
 from gearopt.request.spectrum import Spectrum
 from gearopt.units import quoted
@@ -44,14 +44,14 @@ def _read_file(path: str) -> Spectrum:
         if re.match(r'\s*(\{\s*"|\[\s*[{\]])', text):
             return spectrum_of(_data_rows(parse_json(text)))
         delimiter = max(DELIMITERS, key=lambda each: _fit(text, each))
-        return spectrum_of(list(delimited_rows(text, delimiter, MOST_ROWS + MOST_TITLE_ROWS)))
+        return spectrum_of(list(delimited_rows(text, delimiter, MOST_ROWS)))
 
 
 def _fit(text: str, delimiter: str) -> int:
     """Return how many columns the headings name when they are split in this way."""
     top: list[Row] = []
     with suppress(InputError):  # Quotes make no sense under the wrong delimiter.
-        top.extend(islice(delimited_rows(text[:100_000], delimiter), MOST_TITLE_ROWS))
+        top.extend(islice(delimited_rows(text[:100_000], delimiter), MAX_TITLE_ROWS))
     at = find_header(top)
     if at is None:
         return 0
@@ -63,7 +63,7 @@ def _fit(text: str, delimiter: str) -> int:
 def _sheet_rows(data: bytes, name: str) -> list[Row]:
     from gearopt.files.workbook import workbook_sheets
 
-    sheets = workbook_sheets(data, MOST_ROWS + MOST_TITLE_ROWS)
+    sheets = workbook_sheets(data, MOST_ROWS)
     if name and name not in sheets:
         raise InputError(f"there is no sheet {quoted(name)}. {suggestion(name, sheets)}")
     names = [name] if name else [each for each, rows in sheets.items() if find_header(rows) is not None]
@@ -84,4 +84,4 @@ def _data_rows(data: object) -> list[Row]:
     keys = list(dict.fromkeys(key for row in data for key in row))
     # A float goes in with all its digits, so that a saved spectrum reopens to the same figures.
     cells = ([str(row[key]) if row.get(key) is not None else "" for key in keys] for row in data)
-    return [Row(row.number - 1, row.cells) for row in numbered([keys, *cells], MOST_ROWS + 1)]
+    return [Row(row.number - 1, row.cells) for row in numbered([keys, *cells], MOST_ROWS)]

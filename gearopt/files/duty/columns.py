@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gearopt.errors import InputError
-from gearopt.files.tables import Row
+from gearopt.files.tables import MAX_TITLE_ROWS, Row
 from gearopt.units import quoted
 from gearopt.units.quantities import unit_scale
 
-MOST_TITLE_ROWS = 50
 # Headings without case, accents, spaces or punctuation. Those after the bar count only where there is no plainer one.
 _ALIASES = {
     "torque": "torque inputtorque torquein motortorque enginetorque drehmoment couple coppia | moment load tq trq m",
@@ -95,7 +94,7 @@ def heading_score(cells: Sequence[str]) -> int:
 
 def find_header(rows: Sequence[Row]) -> int | None:
     """Return the index of the best row of headings; a title may mention the torque too."""
-    scores = [heading_score(row.cells) for row in rows[:MOST_TITLE_ROWS]]
+    scores = [heading_score(row.cells) for row in rows[:MAX_TITLE_ROWS]]
     return scores.index(max(scores)) if any(scores) else None
 
 

@@ -147,6 +147,11 @@ class Candidates(ABC):
         """Whether a wider face is never weaker, nor a slower duty easier. ISO 6336 promises neither."""
         return not (self.request.load.service.asks_for_iso and self.shape in ("offset", "coaxial"))
 
+    @property
+    def is_slow_to_rate(self) -> bool:
+        """Whether it pays to rule sizes out by the rough floor first."""
+        return not self.is_monotone or len(self.request.load.service.spectrum) > 1
+
     def service_for(self, duty: Duty) -> Service:
         return self._services[duty.estimate]
 

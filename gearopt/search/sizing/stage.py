@@ -11,7 +11,7 @@ from gearopt.search.candidates.base import Candidates, Duty
 from gearopt.search.sizing.objective import Objective
 from gearopt.search.sizing.sized import Sized
 from gearopt.search.sizing.stage_rules import at_widths_that_may_obey
-from gearopt.search.sizing.widths import ROWS_WORTH_A_CALL, first_passing, narrowest_width, widest_allowed, widest_width
+from gearopt.search.sizing.widths import ROWS_WORTH_A_CALL, first_passing, narrowest_allowed, narrowest_width, roughly_narrowed, widest_allowed, widest_width
 from gearopt.train.geometry.layout import SAME_MM, fits, roots_clear
 
 Options = tuple[Array, Sized, Array]
@@ -75,20 +75,27 @@ def _by_module(
         stops = np.minimum(first[active] + 1 + ROWS_WORTH_A_CALL // len(active), ends[active])
         which, module = expand_ranges(first[active], stops)
         owners, first[active] = active[which], stops
-        spans = table.width_spans(rows[owners], table.modules_mm[module])
+        spans = tuple(table.width_spans(rows[owners], table.modules_mm[module]))
         slimmest = Sized(table, rows[owners], module, np.broadcast_to(spans[0][0], len(owners)), take(duty, owners))
         floor = 0.0 if objective.favours_bulk else objective.stage_cost(slimmest)
         going = (floor <= allowance[owners]) & (floor < to_beat[owners]) & _fits_the_space(slimmest)
         ends[owners[~going]] = 0
         if table.rules is not None:
             going &= table.rules.allows(slimmest.rows, module)
-        if going.any():
-            for which, sized in _by_width(take(slimmest, going), take(tuple(spans), going), objective, exact):
+        owners, slimmest, spans = take((owners, slimmest, spans), going)
+        if len(owners) and duty.torque_nm is not None and table.is_slow_to_rate and not objective.favours_bulk:
+            spans = roughly_narrowed(slimmest, spans)
+            width_mm = narrowest_allowed(spans)
+            floor = objective.stage_cost(replace(slimmest, width_mm=width_mm))
+            going = np.isfinite(width_mm) & (floor <= allowance[owners]) & (floor < to_beat[owners])
+            owners, slimmest, spans = take((owners, slimmest, spans), going)
+        if len(owners):
+            for which, sized in _by_width(slimmest, spans, objective, exact):
                 if not objective.favours_bulk:
                     obeying, sized = at_widths_that_may_obey(sized)
                     which = which[obeying]
                 if len(which):
-                    yield owners[going][which], sized, objective.cost(sized)
+                    yield owners[which], sized, objective.cost(sized)
 
 
 def _module_range(table: Candidates, rows: Array, duty: Duty) -> tuple[Array, Array]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import reduce
+from operator import attrgetter
 
 import numpy as np
 
@@ -24,13 +25,25 @@ def narrowest_width(sized: Sized, spans: tuple[Pair, ...], exact: bool) -> Array
     for low, high in spans:
         low, counts = _steps_of(low, high, width_mm)
         if sized.table.is_monotone:
-            step = _first_carrying(sized, low, counts)
+            # After `roughly_narrowed`, the answer is near the narrow end.
+            start = np.zeros_like(counts) if sized.table.is_slow_to_rate else counts - 1
+            step = _first_carrying(sized, low, counts, start, attrgetter("least_utilisation"))
         else:
             step = _first_not_ruled_out(sized, low, counts)
             if exact:
                 step += _first_sound(sized, low + step, counts - step, stride_mm=1)
         width_mm = np.where(step < counts, low + step, width_mm)
     return width_mm
+
+
+def roughly_narrowed(sized: Sized, spans: tuple[Pair, ...]) -> tuple[Pair, ...]:
+    """Return the spans without the narrow faces that even the rough floor rules out."""
+    narrowed = []
+    for low, high in spans:
+        low, counts = _steps_of(low, high, np.full(len(sized.rows), np.nan))
+        step = _first_carrying(sized, low, counts, counts - 1, attrgetter("rough_utilisation"))
+        narrowed.append((low + step, high))
+    return tuple(narrowed)
 
 
 def widest_width(sized: Sized, spans: tuple[Pair, ...], exact: bool) -> Array:
@@ -43,6 +56,11 @@ def widest_width(sized: Sized, spans: tuple[Pair, ...], exact: bool) -> Array:
         step = _first_sound(sized, low + counts - 1, counts, stride_mm=-1)
         width_mm = np.where(step < counts, low + counts - 1 - step, width_mm)
     return width_mm
+
+
+def narrowest_allowed(spans: tuple[Pair, ...]) -> Floats:
+    """NaN where every span is empty."""
+    return reduce(np.fmin, (np.where(low <= high + ROUNDING, low, np.nan) for low, high in spans))
 
 
 def widest_allowed(spans: tuple[Pair, ...]) -> Floats:
@@ -60,16 +78,16 @@ def _at(sized: Sized, which: Array, width_mm: Array) -> Sized:
     return replace(take(sized, which), width_mm=width_mm)
 
 
-def _first_carrying(sized: Sized, low: Array, counts: Array) -> Array:
+def _first_carrying(sized: Sized, low: Array, counts: Array, start: Array, measure: Callable[[Sized], Array]) -> Array:
     """Where a wider face is never weaker, close in on the first that passes."""
 
     def utilisation(which: Array, step: Array) -> Array:
-        return _at(sized, which, low[which] + step).least_utilisation
+        return measure(_at(sized, which, low[which] + step))
 
     def guess(which: Array, step: Array, found: Array) -> Array:
         return np.ceil((low[which] + step) * found - low[which])
 
-    return first_passing(counts, counts - 1, utilisation, guess)
+    return first_passing(counts, start, utilisation, guess)
 
 
 def _first_not_ruled_out(sized: Sized, low: Array, counts: Array) -> Array:
