@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
 from typing import TypeAlias
 
 import numpy as np
 
 from gearopt.arrays import Floats, Pair
-from gearopt.rating.miner import LifeCurve, LifeCurves
+from gearopt.rating.miner import LEAST_DROP, LifeCurve, LifeCurves
 from gearopt.rating.result import Rating
 from gearopt.rating.service import Service
 
@@ -46,8 +47,9 @@ def sampled_life_curves(steady: Rater, corners: Sequence[float]) -> LifeRater:
         ratings = [steady(torque_nm, speed_rpm, with_factors(service, cycles=(count, count))) for count in corners]
 
         def curve(safeties: list[Floats]) -> LifeCurve:
-            logs = [np.log(safety) for safety in safeties]
-            return LifeCurve(corners, logs[-1], [each - logs[-1] for each in logs])
+            drops = [np.maximum(np.log(high / low), LEAST_DROP) for high, low in pairwise(safeties)]
+            gains = list(accumulate(reversed(drops), initial=0.0))
+            return LifeCurve(corners, np.log(safeties[-1]), gains[::-1])
 
         roots = [curve([rating.bending[member] for rating in ratings]) for member in (0, 1)]
         flanks = [curve([rating.pitting[member] for rating in ratings]) for member in (0, 1)]

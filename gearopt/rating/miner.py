@@ -15,8 +15,8 @@ import numpy as np
 
 from gearopt.arrays import Floats, Pair, choose
 
-# Stands in for no slope at all, so that every curve can be inverted.
-_LEAST_DROP = 1e-9
+# Stands in for no slope at all, so that every life curve can be inverted.
+LEAST_DROP = 1e-7
 _LOG_RANGE = 300
 _SETTLED, _MOST_STEPS = 1e-12, 80
 
@@ -28,7 +28,7 @@ class LifeCurve:
     cycles: Sequence[float]
     level: Floats
     gains: Sequence[Floats]
-    """The safety at each corner, less `level`."""
+    """The safety at each corner, less `level`. It falls from each to the next."""
     levels_off: bool = False
     """Whether cycles beyond the last corner cost nothing more."""
 
@@ -36,7 +36,7 @@ class LifeCurve:
     def _spans(self) -> list[Floats]:
         """For each segment, the logarithm of the life that is gained by a unit less of safety."""
         corners = pairwise(zip(self.cycles, self.gains, strict=True))
-        return [log(end / start) / np.maximum(high - low, _LEAST_DROP) for (start, high), (end, low) in corners]
+        return [log(end / start) / (high - low) for (start, high), (end, low) in corners]
 
     def safety(self, log_cycles: Floats) -> Floats:
         found = self.level + self.gains[0]

@@ -34,16 +34,19 @@ def rate_spectrum(method: Method, torque_nm: Floats, speed_rpm: Floats, service:
     alone = _rate_alone(method, torque_nm, speed_rpm, service, max(cases, key=_harm if is_rough else _weight))
     if is_rough:
         return alone
+    _keep_freed_memory()
     rows = _RatedRows.of(method, torque_nm, speed_rpm, service, alone)
-    bending, pitting = (alone.bending, alone.pitting) if len(cases) == 1 else rows.safeties()
+    damage = rows.worst_damage if method.life_curves else None
+    if len(cases) == 1:
+        return replace(alone, damage=damage)
+    bending, pitting = rows.safeties()
 
     def explain() -> Iterator[Factor]:
-        suffix = " (heaviest row alone)" if len(cases) > 1 else ""
-        yield from (line._replace(name=line.name + suffix * (line.symbol in _OF_ONE_ROW)) for line in alone.explain())
-        if len(cases) > 1:
-            yield Factor("share of the root strength left by reversals", "YMrev", _reversal_factor(cases))
-            yield Factor("bending safety under the spectrum", "SFall", bending)
-            yield Factor("pitting safety under the spectrum", "SHall", pitting)
+        for line in alone.explain():
+            yield line._replace(name=f"{line.name}, heaviest row alone") if line.symbol in _OF_ONE_ROW else line
+        yield Factor("share of the root strength left by reversals", "YMrev", _reversal_factor(cases))
+        yield Factor("bending safety under the spectrum", "SFall", bending)
+        yield Factor("pitting safety under the spectrum", "SHall", pitting)
 
     return replace(
         alone,
@@ -53,9 +56,19 @@ def rate_spectrum(method: Method, torque_nm: Floats, speed_rpm: Floats, service:
         explain=explain,
         other_limits=_other_limits(rows.worst_other_limits, bending, pitting, service),
         notes=alone.notes + (() if method.life_curves else (NO_LIFE_CURVE_NOTE,)),
-        damage=rows.worst_damage if method.life_curves else None,
+        damage=damage,
         by_row=lambda: [_rate_alone(method, torque_nm, speed_rpm, service, case) for case in cases if _harm(case)],
     )
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Spare the page faults that otherwise take half of a search under a spectrum.
+
+    glibc hands freed memory back to the system once there is more than twice the largest block yet freed. So free
+    a large one, without ever touching it. Other allocators ignore this.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
 
 
 def _weight(case: LoadCase) -> tuple[bool, float]:

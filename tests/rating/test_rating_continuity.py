@@ -1,5 +1,7 @@
 """No rating jumps, so that the search cannot profit from the seams between its formulas."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -17,12 +19,14 @@ from gearopt.rating.worm import rate_worm
 ROWS, STEPS, HALVINGS = 24, 60, 14
 # The width is in modules, and the life in hours.
 SPANS = {
-    "width": (2, 30), "helix": (0, 0.7), "shift": (-0.3, 0.7), "module": (0.3, 50), "speed": (0.01, 2e4),
+    "width": (2, 30), "helix": (0, 0.7), "shift": (-0.3, 0.7), "module": (0.3, 50), "speed": (0.01, 1e5),
     "life": (0.01, 1e6),
 }  # fmt: skip
 SERVICES = {
     "agma": (("carburized", "steel 250 HB"), "agma"),
     "shigley": (("nitrided", "ductile iron"), "shigley"),
+    "iso": (("carburized", "steel 250 HB"), "iso"),
+    "iso, soft": (("C45", "grey iron"), "iso"),
     "mixed": (("steel", "pom"), "agma"),
     "plastic": (("pa66", "pla"), "agma"),
 }
@@ -84,8 +88,10 @@ def change(before, after):
     return np.nan_to_num(np.abs(after - before), posinf=0).max(axis=0)
 
 
-@pytest.mark.parametrize("service", SERVICES)
-@pytest.mark.parametrize("kind", [*SYSTEMS, "bevel", "worm"])
+@pytest.mark.parametrize(
+    ("kind", "service"),
+    [*product(SYSTEMS, SERVICES), *product(["bevel", "worm"], [name for name in SERVICES if "iso" not in name])],
+)
 def test_no_rating_jumps(kind, service):
     for swept in SPANS:
         if kind in ("20", "bevel", "worm") or swept in ("width", "helix", "shift"):

@@ -22,7 +22,7 @@ from gearopt.rating.iso.load_factors import write_least_load_factors, write_load
 from gearopt.rating.iso.pitting import write_flank_strength, write_nominal_contact_stress, write_pitting_safety
 from gearopt.rating.iso.sheet import Sheet
 from gearopt.rating.iso.symbols import LINES, SETTABLE, SHARED_KEYS
-from gearopt.rating.miner import LifeCurve, LifeCurves
+from gearopt.rating.miner import LEAST_DROP, LifeCurve, LifeCurves
 from gearopt.rating.result import Factor, Rating, confidence_notes, reliability_notes
 from gearopt.rating.service import Estimate, Service
 from gearopt.rating.tooth_form import MeshLoad, ToothForm
@@ -44,7 +44,8 @@ def iso_life_curves(
 
     def curve(life: classes.LifeCurve, safety: Floats, static_gain: Floats) -> LifeCurve:
         cycles, at_knee = (life.static_cycles, life.knee_cycles, classes.MOST_CYCLES), -log(classes.LONG_LIFE_FACTOR)
-        return LifeCurve(cycles, np.log(safety), (at_knee + static_gain, at_knee, 0.0), levels_off=True)
+        gains = at_knee + np.maximum(static_gain, LEAST_DROP), at_knee, 0.0
+        return LifeCurve(cycles, np.log(safety), gains, levels_off=True)
 
     return rating, LifeCurves(
         bending=both(curve, both(lambda kind: kind.bending_life, sheet.classes), rating.bending, root_gains),

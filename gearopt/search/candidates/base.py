@@ -150,7 +150,7 @@ class Candidates(ABC):
     @property
     def is_slow_to_rate(self) -> bool:
         """Whether it pays to rule sizes out by the rough floor first."""
-        return not self.is_monotone or len(self.request.load.service.spectrum) > 1
+        return len(self.request.load.service.spectrum) > 1
 
     def service_for(self, duty: Duty) -> Service:
         return self._services[duty.estimate]

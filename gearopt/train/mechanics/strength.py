@@ -18,12 +18,6 @@ from gearopt.units import show
 _LEAST_SHARE = 1e-12
 
 
-def assess(
-    model: StageModel[Stage], duty: Duty, width: Width, gears: Sequence[Gear]
-) -> tuple[Strength | None, list[Check]]:
-    return rate_stage(model, duty, width, model.analyze(duty, width.mm))
-
-
 def rate_stage(
     model: StageModel[Stage], duty: Duty, width: Width, result: StageResult
 ) -> tuple[Strength | None, list[Check]]:
