@@ -94,13 +94,6 @@ def _advice(line: str) -> str | None:
     return None
 
 
-def read_json(path: FilePath) -> Any:
-    """Return a JSON file's data."""
-    text = read_text(path)
-    with concerning(str(path)):
-        return _with_normal_keys(parse_json(text))
-
-
 def parse_json(text: str) -> Any:
     """Return the data in JSON text, with its keys as they were written."""
     if not text.strip():

@@ -32,11 +32,18 @@ def _read_duty(source: object, folder: Path | None) -> object:
     return read_duty(source, folder)
 
 
+def _read_bearings(source: object, folder: Path | None) -> object:
+    from gearopt.files.bearings import read_bearings
+
+    return read_bearings(source, folder)
+
+
 FILE_READERS: dict[str, Callable[[object, Path | None], object]] = {
     "stock": _read_stock,
     "catalog": _read_catalog,
     "materials": read_materials,
     "duty": _read_duty,
+    "bearings": _read_bearings,
 }
 """The options that name a file. A reader takes a path, sought from a folder. It must also take what it
 returned, and that as a saved result holds it, so that a result stands without its files."""

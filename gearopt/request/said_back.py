@@ -31,7 +31,8 @@ def said_back(typed: Typed) -> tuple[str, ...]:
     >>> said_back({"ratio": 17, "tolerance": 1.5})
     ('--tolerance 1.5 is read as absolute, which is 8.8 % of the ratio; for a percentage write 1.5%.',)
     """
-    sentences: list[str] = []
+    # What was read from a file may have notes on how.
+    sentences = [note for value in typed.values() for note in getattr(value, "notes", ())]
     for reading in (_stock, _threads, _ratio, _tolerance, _size_ranges, _lives, _periods, _speeds, _bare_lengths):
         # Commands differ in what an option may hold, and refusing a value is their business.
         with suppress(InputError):
@@ -48,7 +49,6 @@ def _stock(typed: Typed) -> Iterator[str]:
     stock = typed.get("stock", typed.get("catalog"))
     if not isinstance(stock, Stock):
         return
-    yield from stock.notes
     unsized = sum(part.module_mm is None for part in stock.parts)
     if not unsized:
         return

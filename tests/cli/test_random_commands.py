@@ -32,6 +32,7 @@ FILES = {
     + "".join(f"{teeth},2,1.5,{teeth / 4},12,8mm\n" for teeth in (12, 20, 24, 30, 40, 45, 60, 72, 127, 18)),
     "mine.toml": '["PA6-GF30"]\nbase = "pa66"\n',
     "mini.toml": 'leadscrew = "1.5mm"\nstock = [20, 30, 40, 45, 50, 60, 80]\n',
+    "bearings.csv": "name,d,D,B\n6204,20,47,14\n6306,30,72,19\n30208,40,80,19.75\nNU 212,60,110,22\n",
     "duty.csv": "torque (Nm),speed,hours\n20,1450,1000\n50,700,10\n",
 }
 USUAL = shlex.split("""1 2 3 4 5 8 12 20 25 45 60 150 1450 0.05 0.3 0.5 0.9 1.5 1% 90% 3ppm 1..3 2..4 12..60 0.3..1.2
@@ -46,6 +47,7 @@ BY_NAME = {
     "stage": ["any", "driver=24", "type=worm", "18:216", "module=2", "type=planetary", "driven=40..80", "bore=8mm"],
     "factor": ["Ks=1", "J=0.3,0.4", "Kv=100", "Km=0.001"],
     "rule": ["driven1 + driver2 >= 85", "driver1 % 2 == 0", "not sun1 < 20", "driver1 * driven1 < 0", "width1 <= 9"],
+    "bearings": ["bearings.csv"],
     "duty": ["duty.csv"],
     "lathe": ["mini.toml"],
     "shift": ["0.5", "0.5,-0.5", "1,1", "-1,-1", "0.3,0,0,0"],

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from gearopt.errors import InputError
-from gearopt.files.documents import check_keys, read_json, read_toml
+from gearopt.files.documents import check_keys, read_toml, read_toml_or_json
 from gearopt.files.text import read_text
 from gearopt.files.writing import write_atomically
 
@@ -74,8 +74,9 @@ def test_toml_faults_are_named(saved, text, message):
     ids=range(4),
 )
 def test_json_faults_are_named(saved, text, message):
+    path = saved(text)
     with pytest.raises(InputError, match=message):
-        read_json(saved(text))
+        read_toml_or_json(path.rename(path.with_suffix(".json")))
 
 
 def test_an_unknown_key_suggests_the_right_one():

@@ -8,20 +8,17 @@ from pathlib import Path
 
 from gearopt.errors import concerning
 from gearopt.files.documents import parse_json
-from gearopt.files.encodings import guess_code_page
 from gearopt.files.stock.cells import names_a_drive
 from gearopt.files.stock.lists import data_entries, typed_entries
-from gearopt.files.stock.rows import Entry, columns_in_words, combined, gather
-from gearopt.files.stock.sheets import table_entries, text_entries, workbook_entries
-from gearopt.files.tables import is_workbook, numbered
-from gearopt.files.text import decode, is_file, read_bytes, sought_from
+from gearopt.files.stock.rows import Entry, columns_read, combined, gather
+from gearopt.files.stock.sheets import GEAR_TABLE, table_entries
+from gearopt.files.table_file import TableFile
+from gearopt.files.tables import numbered
+from gearopt.files.text import is_file, sought_from
 from gearopt.request.stock import Stock
 from gearopt.units.words import counted
 
 _TYPED_LIST = re.compile(r"(?is)\s*(?:[\[(]?\s*[-zt]?\d(?!.*\.[a-z]{3,5}(?:#.*)?$).*)?")
-# JSON under a comment is still JSON, so that the comment is named as the fault.
-_JSON_START = re.compile(r"""(?:\s*+(?://|#|```).*+)*+\s*+(?:\{|\[\s*(?:[-\d"'{\[\]]|$))""")
-_MISTAKEN_FOR = {"cp1252": "cp1250", "cp949": "gbk", "gbk": "cp949", "cp932": "gbk"}
 
 
 def read_stock(source: object, unlimited: bool = False, folder: Path | None = None) -> Stock:
@@ -57,30 +54,20 @@ def is_typed_list(text: str) -> bool:
 
 
 def _read_file(name: str, unlimited: bool) -> Stock:
-    """After a #, the name may give a workbook's sheet or a text file's encoding."""
-    with_choice = re.fullmatch(r"(?i)(.*\.[a-z]{3,5})#(.+)", name)
-    path, choice = with_choice.groups() if with_choice and not is_file(name) else (name, "")
-    data = read_bytes(Path(path))
-    text = None if is_workbook(data) else decode(data, path, choice)
+    file = TableFile(name)
     with concerning(name):
-        entries = list(workbook_entries(data, choice) if text is None else _text_entries(text))
+        entries = list(_json_entries(file.json_text) if file.json_text else table_entries(file.rows(GEAR_TABLE)))
         stock = gather(entries, unlimited)
-    label = Path(name).name
-    notes = [f"{label}: {counted(len(stock.parts), 'kind')} of gear. {columns_in_words(entries, unlimited)}"]
-    if text is not None and not choice and (guess := guess_code_page(data)):
-        other = _MISTAKEN_FOR.get(guess, "cp1252")
-        notes.append(
-            f"{label}: its encoding was guessed to be {guess}. If names look wrong, state it, "
-            f"as in {label}#{other}, or save the file as UTF-8."
-        )
-    if names_a_drive(label):
-        notes.append(f"{label}: its rows are taken as spur gears. Sprockets and pulleys do not mesh.")
+    notes = [
+        f"{file.label}: {counted(len(stock.parts), 'kind')} of gear. {columns_read(entries, unlimited)}",
+        *file.notes,
+    ]
+    if names_a_drive(file.label):
+        notes.append(f"{file.label}: its rows are taken as spur gears. Sprockets and pulleys do not mesh.")
     return replace(stock, notes=tuple(notes))
 
 
-def _text_entries(text: str) -> Iterator[Entry]:
-    if not _JSON_START.match(text):
-        return text_entries(text)
+def _json_entries(text: str) -> Iterator[Entry]:
     data = parse_json(text)
     if isinstance(data, list) and data and all(isinstance(row, list) for row in data):
         return table_entries(list(numbered(data)))

@@ -10,12 +10,11 @@ from typing import Any
 from gearopt.errors import InputError, concerning
 from gearopt.files.stock import cells
 from gearopt.files.stock.columns import Column
+from gearopt.files.table_file import MAX_FAULTS_SHOWN, columns_in_words, unreadable_rows
 from gearopt.files.tables import UNCALCULATED
 from gearopt.request.stock import Part, Stock
 from gearopt.units import quoted
 
-MAX_FAULTS_SHOWN = 10
-_MOST_IGNORED_SHOWN = 20
 # A list that gives both a module and a pitch has rounded one of them.
 _PITCH_AGREEMENT = Fraction(2, 100)
 _READERS: dict[str, Callable[[str, str], Any]] = {
@@ -92,7 +91,7 @@ def gather(entries: Iterable[Entry], unlimited: bool) -> Stock:
         except InputError as error:
             faults.append(f"{entry.place}: {error}")
     if faults:
-        raise InputError(_fault_list(faults))
+        raise unreadable_rows(faults)
     owned = [piece for piece in _added_up(_with_clusters_joined(pieces)) if piece[0].quantity != 0]
     return Stock(tuple(_labelled(owned)))
 
@@ -108,38 +107,23 @@ def combined(stocks: Sequence[Stock]) -> Stock:
     return Stock(tuple(_labelled(_added_up(pieces))), tuple(note for stock in stocks for note in stock.notes))
 
 
-def columns_in_words(entries: Iterable[Entry], unlimited: bool) -> str:
+def columns_read(entries: Iterable[Entry], unlimited: bool) -> str:
     """Say what each column was taken for, and which were left out."""
     used: dict[str, str] = {}
     headings: dict[str, None] = {}
     for entry in {entry.headings: entry for entry in entries if entry.headings}.values():
         headings |= dict.fromkeys(filter(None, entry.headings))
-        used |= {column.heading: field.replace("_", " ") for field, column in entry.columns.items()}
+        used |= {column.heading: field for field, column in entry.columns.items()}
     if unlimited:
         used = {heading: field for heading, field in used.items() if field != "quantity"}
     if not used:
         return "Read as a plain list of tooth counts."
-    taken = [
-        quoted(each) + ("" if each.lower() == used[each] else f" as {used[each]}") for each in headings if each in used
-    ]
-    ignored = [quoted(each) for each in headings if each not in used]
-    if len(ignored) > _MOST_IGNORED_SHOWN:
-        ignored[_MOST_IGNORED_SHOWN:] = [f"and {len(ignored) - _MOST_IGNORED_SHOWN} more"]
-    return f"Columns used: {', '.join(taken)}; ignored: {', '.join(ignored) or 'none'}."
+    return columns_in_words((heading, used.get(heading)) for heading in headings)
 
 
 def _has_decimal_comma(text: str) -> bool:
     """One or two characters follow a decimal comma, and three a thousands separator."""
     return "," in text[-3:-1]
-
-
-def _fault_list(faults: list[str]) -> str:
-    if len(faults) == 1:
-        return faults[0]
-    lines = faults[:MAX_FAULTS_SHOWN]
-    if unlisted := len(faults) - len(lines):
-        lines.append(f"and {unlisted:,} more.")
-    return "\n  ".join([f"{len(faults):,} rows cannot be read.", *lines])
 
 
 def _read_piece(entry: Entry, unlimited: bool, decimal_commas: bool) -> Piece:

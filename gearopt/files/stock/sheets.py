@@ -1,62 +1,20 @@
-"""Finding the table of gears in delimited text or in a workbook."""
+"""Finding the table of gears among the rows of a file."""
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from itertools import islice
 
-from gearopt.errors import InputError, suggestion
+from gearopt.errors import InputError
 from gearopt.files.stock.cells import names_a_drive
 from gearopt.files.stock.columns import find_columns, heading_score, no_teeth_column
 from gearopt.files.stock.lists import typed_entries
 from gearopt.files.stock.rows import Entry
-from gearopt.files.tables import DELIMITERS, MAX_TITLE_ROWS, Row, check_row_count, delimited_rows
-from gearopt.units import quoted
+from gearopt.files.table_file import TableKind
+from gearopt.files.tables import MAX_TITLE_ROWS, Row, check_row_count
 
 _COUNT = re.compile(r"(?i)[zt]?\d[\d.,/ tx×*]*(?:teeth)?")
 _TOTAL = re.compile(r"(?i)(?:grand |sub)?totals?:?|sum:?|summe:?|gesamt:?")
 _COMMENT = re.compile(r"#(?: |$)|```")
 _UNIT = re.compile(r"(?i)[(\[]?(mm|cm|in|inch|1/in|deg|°|pcs|usd|eur|gbp|[-$€£]|)[)\]]?")
-
-
-def text_entries(text: str) -> Iterator[Entry]:
-    """Return the gear rows of CSV, TSV or a plain list."""
-    # The delimiter is the one that makes most sense of the headings.
-    delimiter = max(DELIMITERS, key=lambda delimiter: _fit(text, delimiter))
-    return table_entries(list(delimited_rows(text, delimiter)))
-
-
-def _fit(text: str, delimiter: str) -> tuple[int, int]:
-    top: list[Row] = []
-    with suppress(InputError):  # Quotes make no sense under the wrong delimiter.
-        top.extend(islice(delimited_rows(text[:100_000], delimiter), MAX_TITLE_ROWS))
-    at = _find_header(top)
-    if delimiter == " ":
-        # Titles and headings hold spaces too, so these part columns only if every row agrees.
-        aligned = at is not None and len({len(row.cells) for row in top[at:]}) == 1 and len(top) > at + 1
-        if not aligned or any(other in row.cells[0] for row in top for other in ";|"):
-            return 0, -1
-    if at is None:
-        return 0, sum(len(row.cells) for row in top[:2])
-    return heading_score(top[at].cells), len(top[at].cells)
-
-
-def workbook_entries(data: bytes, sheet_name: str) -> Iterator[Entry]:
-    """Return the gear rows of the named sheet, or of the only sheet that has any."""
-    from gearopt.files.workbook import workbook_sheets
-
-    sheets = workbook_sheets(data)
-    if sheet_name:
-        if sheet_name not in sheets:
-            raise InputError(f"there is no sheet {quoted(sheet_name)}. {suggestion(sheet_name, sheets)}")
-        return table_entries(sheets[sheet_name])
-    names = [name for name, rows in sheets.items() if _find_header(rows) is not None]
-    if len(names) > 1:
-        raise InputError(
-            f"several sheets list gears: {', '.join(map(quoted, names))}. "
-            f"Choose one by adding #{names[0]} to the file's name."
-        )
-    return table_entries(sheets[names[0]] if names else max(sheets.values(), key=len, default=[]))
 
 
 def _find_header(rows: Sequence[Row]) -> int | None:
@@ -69,6 +27,9 @@ def _find_header(rows: Sequence[Row]) -> int | None:
         elif (score := heading_score(row.cells)) and score >= best_score:
             best, best_score = index, score
     return best
+
+
+GEAR_TABLE = TableKind("gears", _find_header, heading_score)
 
 
 def table_entries(rows: Sequence[Row]) -> Iterator[Entry]:

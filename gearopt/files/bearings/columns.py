@@ -1,0 +1,100 @@
+"""What the headings of a table of bearings mean."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gearopt.errors import InputError
+from gearopt.files.tables import MAX_TITLE_ROWS, Row
+from gearopt.units import quoted
+from gearopt.units.quantities import unit_scale
+
+SIZES = ("bore", "outer", "width")
+# Headings without case, accents, spaces or punctuation. Where a table has several for a field, the earliest
+# here counts: a tapered bearing's width is T, not its cone's B, and a bare C may be the width of its cup.
+_ALIASES = {
+    "designation": "designation bezeichnung bearingnumber bearingno partnumber partno bearing name number sku model",
+    "type": "type bearingtype typ bauart kind",
+    "series": "series",
+    "bore": "bore borediameter innerdiameter insidediameter innendurchmesser bohrung inner id",
+    "outer": "outer outerdiameter outsidediameter aussendurchmesser outside od",
+    "width": "t totalwidth overallwidth width breite b w",
+    "rating": "cr cdyn dynamicloadrating basicdynamicloadrating dynamicrating dynamicload dynamic dynamicc rating c",
+    "static_rating": "c0r cor c0 co cstat staticloadrating basicstaticloadrating staticrating staticload static "
+    "staticc0",
+    "mass": "mass weight masse gewicht m",
+    "limiting_speed": "limitingspeed limitspeed maxspeed maximumspeed speedlimit grenzdrehzahl nmax ng limiting",
+    "e": "e",
+    "y": "y",
+}
+_MEANINGS = {alias: (field, rank) for field, names in _ALIASES.items() for rank, alias in enumerate(names.split())}
+_SYMBOLS = r"(?<=\w{3}) (?:[dDBT]|[Cc][0o]?r?)$|^(?:[dDBT]|[Cc][0o]?r?) (?=\w{3})"
+_UNITS = r"mm|cm|in|inch|kn|n|lbf?|kgf?|g|rpm|r/min|1/min"
+
+
+class Column(NamedTuple):
+    """Where a field is, its heading as written, and the unit that the heading gives."""
+
+    position: int
+    heading: str
+    unit: str
+
+
+def _meaning(heading: str) -> tuple[tuple[str, int] | None, str]:
+    """Return the field and the rank of a heading, and its unit: `Bore d (mm)`, `C0_kN`."""
+    text = unicodedata.normalize("NFKD", heading[:80].replace("ß", "ss"))
+    note = re.search(r"[(\[](.*)[)\]]", text) or re.search(rf"(?i)[ ,/_]+(?:in )?({_UNITS})\.?$", text)
+    stem, unit = (text[: note.start()].strip(), note[1].strip()) if note else (text, "")
+    if stem in ("d", "D"):
+        return ("bore" if stem == "d" else "outer", len(_MEANINGS)), unit
+    keys = (re.sub("[^a-z0-9]", "", each.lower()) for each in (stem, re.sub(_SYMBOLS, "", stem)))
+    meaning = next((_MEANINGS[key] for key in keys if key in _MEANINGS), None)
+    if stem.lower() == "id" and stem != "ID" and not unit:
+        return None, ""  # more likely a row's number than an inside diameter
+    if meaning and meaning[0] == "rating" and unit and unit_scale(unit, "length"):
+        return None, ""
+    return meaning, "" if re.fullmatch("[dDBT]|C0?r?", unit) else unit
+
+
+def heading_score(cells: Sequence[str]) -> int:
+    """Return how many fields the row names if a size is among them, and otherwise 0."""
+    fields = {meaning[0] for meaning, _ in map(_meaning, cells) if meaning}
+    return len(fields) if len(fields) > 1 and fields.intersection(SIZES) else 0
+
+
+def find_header(rows: Sequence[Row]) -> int | None:
+    """Return the index of the best row of headings."""
+    scores = [heading_score(row.cells) for row in rows[:MAX_TITLE_ROWS]]
+    return scores.index(max(scores)) if any(scores) else None
+
+
+def find_columns(headings: Sequence[str]) -> dict[str, Column]:
+    """Return the column of each field that the headings name."""
+    ranked: dict[str, list[tuple[int, Column]]] = {}
+    for position, heading in enumerate(headings):
+        meaning, unit = _meaning(heading)
+        if meaning:
+            ranked.setdefault(meaning[0], []).append((meaning[1], Column(position, heading, unit)))
+    # A change of case leaves two columns D. The bore comes first, and each row is checked for being the smaller.
+    for field, other in (("bore", "outer"), ("outer", "bore")):
+        if other not in ranked and len(ranked.get(field, ())) == 2:
+            first, second = ranked[field]
+            if first[1].heading == second[1].heading:
+                ranked["bore"], ranked["outer"] = [first], [second]
+    if missing := [field for field in SIZES if field not in ranked]:
+        names = ", ".join(quoted(heading) for heading in headings[:20] if heading) or "none"
+        raise InputError(
+            f"there is no {missing[0]} column. Its columns are: {names}. Head the sizes bore, outer and width."
+        )
+    return {field: _best(field, sorted(columns)) for field, columns in ranked.items()}
+
+
+def _best(field: str, ranked: list[tuple[int, Column]]) -> Column:
+    (rank, column), *others = ranked
+    if others and others[0][0] == rank and column.unit == others[0][1].unit:
+        raise InputError(
+            f"the columns {quoted(column.heading)} and {quoted(others[0][1].heading)} could both give "
+            f"the {field.replace('_', ' ')}. Rename or remove one."
+        )
+    return column
