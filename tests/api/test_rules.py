@@ -162,3 +162,8 @@ def test_a_pair_pinned_outright_is_exempt_only_from_the_default_limit():
     assert str(gearopt.solve(12, exact=True, stage="18:216").best.train) == "18:216"
     assert gearopt.solve(12, exact=True, stage="18:216", stages=1, max_stage_ratio=10).status == "infeasible"
     assert gearopt.solve(144, exact=True, stage=["18:216", "driver=16"], stages=2).status == "infeasible"
+
+
+def test_a_few_parts_are_searched_to_the_end():
+    result = gearopt.solve(16.67, closest=True, stock="12,20,45,9,40,45/9,36/15")
+    assert (result.status, result.best.ratio) == ("optimal", Fraction(27, 4))

@@ -22,10 +22,11 @@ from gearopt.search.rules.narrowing import under_rules
 from gearopt.search.rules.quantities import intervals_in_any_module
 
 # These steer the effort, never the answer.
-_MOST_CUTS = 12
+_MOST_CUTS, _FEW_CUTS = 12, 4
+_TIGHT_WINDOW = 1e-3
 _LEAST_GAP = 0.02  # between the floor and the ceiling, as a share
 _GAP_PER_BIN = 2  # that the width of the bins explains
-_FEW_PARTIAL_TRAINS = 300_000
+_FEW_TO_SCREEN, _FEW_TO_SIZE = 300_000, 3000  # partial trains
 _NARROWEST_INTERVAL = 1.03  # from end to end, as a ratio
 
 
@@ -37,11 +38,18 @@ class Case:
     cuts: tuple[Clause, ...] = ()
 
     def is_worth_splitting(self, cutoff: Cutoff) -> bool:
-        bounds = self.bounds
-        if len(self.cuts) >= _MOST_CUTS or cutoff.ceiling == inf or self._widest_name() is None:
+        """Tell whether many trains are left, for a gap that neither the bins nor a tight window explain."""
+        bounds, problem = self.bounds, self.bounds.problem
+        gap_may_be_another_rules = problem.request.box_matters or problem.shared_keys
+        if not self._names or len(self.cuts) >= (_FEW_CUTS if gap_may_be_another_rules else _MOST_CUTS):
             return False
-        rules_make_the_gap = cutoff.ceiling > bounds.least_cost * (1 + _LEAST_GAP + _GAP_PER_BIN * bounds.width)
-        return rules_make_the_gap and bounds.partial_trains() > _FEW_PARTIAL_TRAINS
+        is_tight = cutoff.high < cutoff.low * (1 + _TIGHT_WINDOW)
+        if is_tight or not bounds.least_cost * (1 + _LEAST_GAP + _GAP_PER_BIN * bounds.width) < cutoff.ceiling < inf:
+            return False
+        # A rule on teeth is screened for a partial train; one on sizes only once a whole train is sized.
+        names_sizes = any(meaning_of(name)[0] in SIZES for name in self._names)
+        has_many = bounds.partial_trains() > (_FEW_TO_SIZE if names_sizes else _FEW_TO_SCREEN)
+        return has_many and self._widest_name() is not None
 
     def halves(self, cutoff: Cutoff) -> list["Case"]:
         """Return two cases that have every train of this one between them, the more promising first."""
@@ -68,16 +76,18 @@ class Case:
             bounds.rate(cutoff)
         return Case(bounds, cuts)
 
-    def _widest_name(self) -> str | None:
-        """Return the name in a rule across stages whose value is least certain, if any is worth a cut."""
+    @property
+    def _names(self) -> list[str]:
+        """The names in rules across stages that can bear on the cost."""
         request = self.bounds.problem.request
         sizes_are_free = not request.load.is_loaded and request.objective in ("teeth", "largest")
-        linking = (clause for clause in self.bounds.problem.clauses if len(clause.positions) > 1)
-        names = sorted({name for clause in linking for name in clause.names})
-        spreads = {name: self._spread(name) for name in names if not (sizes_are_free and meaning_of(name)[0] in SIZES)}
-        return max(
-            (name for name in spreads if spreads[name] > _NARROWEST_INTERVAL), key=spreads.__getitem__, default=None
-        )
+        names = {name for clause in self.bounds.problem.clauses if len(clause.positions) > 1 for name in clause.names}
+        return sorted(name for name in names if not (sizes_are_free and meaning_of(name)[0] in SIZES))
+
+    def _widest_name(self) -> str | None:
+        """Return the name whose value is least certain, if any is worth a cut."""
+        name = max(self._names, key=self._spread, default=None)
+        return name if name is not None and self._spread(name) > _NARROWEST_INTERVAL else None
 
     def _spread(self, name: str) -> float:
         low, high = self._interval(name)
