@@ -38,7 +38,10 @@ def candidates_of(result: Result) -> list[Candidate]:
             if same is None:
                 same = Candidate(len(candidates) + 1, design)
                 candidates.append(same)
-            _tag(same, _REASONS.get(key, key.replace("_", " ")).format(design.label).strip())
+            reason = _REASONS.get(key, key.replace("_", " "))
+            if key == "by_stage_count" and not result.request.get("closest"):
+                reason = "best of its stage count"
+            _tag(same, reason.format(design.label).strip())
     return candidates
 
 

@@ -8,7 +8,8 @@ from rich.text import Text
 
 from gearopt.gears.limits import ROUNDING
 from gearopt.report.console import print_columns, say
-from gearopt.report.criteria import CRITERIA, known, strengths
+from gearopt.report.criteria import criteria_for, known, strengths
+from gearopt.report.gearbox_rows import HOUSING_CAVEAT
 from gearopt.report.terminal import print_calculation, print_faults, print_warnings
 from gearopt.report.words import error_text, method_in_words, motion_in_words, ratio_text, values_text
 from gearopt.train.results.result import Design, Result
@@ -29,6 +30,7 @@ _DESCRIPTIONS: dict[str, Callable[[Design], str]] = {
     "low-confidence strength": lambda d: ", ".join(
         dict.fromkeys(name for each in strengths(d) for name in each.low_confidence)
     ),
+    "housing": lambda d: d.analysis.gearbox.material.name if d.analysis.gearbox else "",
     "input power": lambda d: (
         "" if d.stages[0].power_w is None else show(d.stages[0].power_w, "power", d.analysis.load.units)
     ),
@@ -45,6 +47,8 @@ def print_comparison(console: Console, result: Result, explain: bool = False) ->
     print_columns(console, [(f"train {number}", rows) for number, rows in enumerate(_columns(designs), start=1)])
     console.print()
     say(console, "* marks the best of a row.")
+    if any(design.analysis.gearbox for design in designs):
+        say(console, HOUSING_CAVEAT)
     for number, design in enumerate(designs, start=1):
         print_faults(console, design.analysis, f"train {number}, ")
     for number, design in enumerate(designs, start=1):
@@ -62,7 +66,7 @@ def _columns(designs: Sequence[Design]) -> list[dict[str, Text]]:
     for label, describe in _DESCRIPTIONS.items():
         if any(texts := [describe(design) for design in designs]):
             rows[label] = _marked(texts)
-    for criterion in CRITERIA:
+    for criterion in criteria_for(designs):
         values = [criterion.of(design) for design in designs]
         if any(values) or (known(values) and not criterion.kind):
             texts = [criterion.text(design) for design in designs]

@@ -1,10 +1,11 @@
 """The figures by which designs are compared. Those that a search can minimise are in `train/results/measures.py`."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from math import isfinite
 
 from gearopt.report.words import values_text
+from gearopt.train.gearbox.findings import Gearbox, Running
 from gearopt.train.results.findings import Forces, Strength
 from gearopt.train.results.measures import MEASURES
 from gearopt.train.results.result import Design
@@ -87,3 +88,73 @@ CRITERIA = (
     ),
     Criterion("failed_checks", "failed checks", lambda d: len(d.analysis.failures)),
 )
+
+
+def _whole(of: Callable[[Gearbox], float | None]) -> Callable[[Design], float | None]:
+    return lambda design: of(design.analysis.gearbox) if design.analysis.gearbox else None
+
+
+def _warm(of: Callable[[Running], float]) -> Callable[[Design], float | None]:
+    return _whole(lambda gearbox: of(gearbox.running) if gearbox.running else None)
+
+
+def _bearing_life_h(gearbox: Gearbox) -> float | None:
+    on_shafts = [each.bearing for shaft in gearbox.shafts for each in shaft.bearings]
+    return _least(each.life_h for each in (*on_shafts, *(carrier.bearing for carrier in gearbox.carriers.values())))
+
+
+_OF_A_GEARBOX = (
+    Criterion("total_mass_kg", "whole mass", _whole(lambda g: g.mass_kg), "mass"),
+    Criterion("outer_length_mm", "outside length", _whole(lambda g: round(g.outer_mm[0], 1)), "length"),
+    Criterion("outer_height_mm", "outside height", _whole(lambda g: round(g.outer_mm[1], 1)), "length"),
+    Criterion("outer_width_mm", "outside width", _whole(lambda g: round(g.outer_mm[2], 1)), "length"),
+    Criterion("outer_volume_mm3", "outside volume", _whole(lambda g: g.outer_volume_mm3), "volume"),
+    Criterion("housing_mass_kg", "housing, estimated", _whole(lambda g: g.masses_kg["housing"]), "mass"),
+    Criterion("gears_mass_kg", "gears' mass", _whole(lambda g: g.masses_kg["gears"]), "mass"),
+    Criterion("gearbox_efficiency_percent", "efficiency, %", _warm(lambda r: 100 * r.efficiency), best=max),
+    Criterion("gearbox_loss_w", "loss", _warm(lambda r: sum(r.losses_w.values())), "power"),
+    Criterion("sump_c", "sump in still air", _warm(lambda r: round(r.sump_c)), "temperature"),
+    Criterion("thermal_power_w", "thermal rating", _warm(lambda r: r.thermal_power_w), "power", max),
+    Criterion("bearing_life_h", "least bearing life", _whole(_bearing_life_h), "life", max),
+    Criterion(
+        "shaft_safety", "least shaft safety", _whole(lambda g: min(s.fatigue_safety for s in g.shafts)), best=max
+    ),
+)
+# Beside a whole gearbox, these would pass for its own.
+_OF_BARE_GEARS = {
+    "volume_mm3": "gear volume",
+    "mass_kg": "solid gears' mass",
+    "box_long_mm": "bare gears, longest side",
+    "box_middle_mm": "bare gears, middle side",
+    "box_short_mm": "bare gears, shortest side",
+    "envelope_mm3": "bare gears' box",
+    "efficiency_percent": "teeth's efficiency, %",
+    "loss_w": "tooth loss",
+}
+_OBJECTIVE_KEYS = {
+    "teeth": "total_teeth",
+    "largest": "largest_teeth",
+    "centers": "centers_mm",
+    "volume": "volume_mm3",
+    "mass": "mass_kg",
+    "envelope": "envelope_mm3",
+    "loss": "loss_w",
+    "cost": "price",
+    "total-mass": "total_mass_kg",
+    "outer-volume": "outer_volume_mm3",
+}
+
+
+def criteria_for(designs: Sequence[Design], objective: str | None = None) -> list[Criterion]:
+    """Return those that suit some designs. The bare gears' stay only for designs that have no more, or as the aim."""
+    housed = [design.analysis.gearbox is not None for design in designs]
+    if not any(housed):
+        return list(CRITERIA)
+    dropped = set(_OF_BARE_GEARS) - {objective_key(objective)} if all(housed) else set()
+    kept = (each for each in CRITERIA if each.key not in dropped)
+    return [*_OF_A_GEARBOX, *(replace(each, label=_OF_BARE_GEARS.get(each.key, each.label)) for each in kept)]
+
+
+def objective_key(objective: str | None) -> str | None:
+    """Return the key of the criterion that a search minimises."""
+    return _OBJECTIVE_KEYS.get(objective or "")

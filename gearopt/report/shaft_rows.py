@@ -1,4 +1,4 @@
-"""What a report says of one shaft."""
+"""What a report says of the shafts."""
 
 from collections.abc import Iterable, Iterator
 from math import hypot
@@ -16,6 +16,16 @@ def shaft_role(analysis: Analysis, index: int) -> str:
     if index == 0:
         return "input"
     return "output" if index == len(analysis.stages) else ""
+
+
+def play_text(analysis: Analysis) -> str:
+    """Of the output shaft, with the input held."""
+    return " to ".join(values_text([play], digits=3) for play in analysis.play_arcmin) + " arcmin"
+
+
+def inertia_text(analysis: Analysis) -> str:
+    """Of the gears, at the input shaft."""
+    return f"{values_text([analysis.inertia_kg_m2], digits=3)} kg·m²"
 
 
 def force_rows(forces: Iterable[tuple[str, float, Vector]], units: str) -> Iterator[list[str]]:

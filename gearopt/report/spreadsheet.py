@@ -4,10 +4,12 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from math import isfinite
 
 from gearopt.report.candidates import Candidate, candidates_of
-from gearopt.report.criteria import CRITERIA
+from gearopt.report.criteria import Criterion, criteria_for
+from gearopt.report.parts_list import Part, parts_of
 from gearopt.report.summary import is_search
 from gearopt.train.analysis import Analysis
 from gearopt.train.results.findings import Gear, StageResult
@@ -32,14 +34,31 @@ _PART_HEADINGS = (
     "helix_deg", "hand", "shift", "face_width_mm", "pitch_diameter_mm", "tip_diameter_mm", "root_diameter_mm",
     "material", "speed_rpm", "price",
 )  # fmt: skip
+_GEARBOX_HEADINGS = (
+    "item", "quantity", "part", "where", "size", "material", "mass_each_kg",
+    "needed_rating_n", "rating_n", "needed_static_rating_n", "static_rating_n",
+)  # fmt: skip
 
 
 def result_csv(result: Result) -> str:
     """Return the parts list of a train that was analysed alone, and otherwise the candidates."""
     if len(result.designs) == 1 and not is_search(result):
-        return csv_text([_PART_HEADINGS, *_part_rows(result.designs[0].analysis)])
-    headings = [*_CANDIDATE_HEADINGS, *(each.key for each in CRITERIA)]
-    return csv_text([headings, *map(_candidate_row, candidates_of(result))])
+        return parts_csv(result)
+    candidates = candidates_of(result)
+    criteria = criteria_for([candidate.design for candidate in candidates], result.objective)
+    headings = [*_CANDIDATE_HEADINGS, *(each.key for each in criteria)]
+    return csv_text([headings, *(_candidate_row(candidate, criteria) for candidate in candidates)])
+
+
+def parts_csv(result: Result) -> str:
+    """Return the parts of the first design: all that its section numbers, or without a housing, its gears."""
+    if result.best is None:
+        return csv_text([_GEARBOX_HEADINGS])
+    analysis = result.best.analysis
+    if analysis.gearbox is None:
+        return csv_text([_PART_HEADINGS, *_part_rows(analysis)])
+    in_si = replace(analysis, load=replace(analysis.load, units="si"))
+    return csv_text([_GEARBOX_HEADINGS, *map(_gearbox_row, parts_of(in_si))])
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:
@@ -62,11 +81,20 @@ def _cell(value: object) -> object:
     return value
 
 
-def _candidate_row(candidate: Candidate) -> list[object]:
+def _gearbox_row(part: Part) -> list[object]:
+    ratings_n: list[int | None] = [None] * 4
+    if bearing := part.bearing:
+        pairs_n = (bearing.needed_rating_n, bearing.rating_n), (bearing.needed_static_rating_n, bearing.static_rating_n)
+        ratings_n = [round(rating_n) for pair_n in pairs_n for rating_n in pair_n]
+    mass_kg = part.mass_kg and float(f"{part.mass_kg:.4g}")
+    return [part.number, part.quantity, part.name, part.where, part.size, part.material, mass_kg, *ratings_n]
+
+
+def _candidate_row(candidate: Candidate, criteria: Sequence[Criterion]) -> list[object]:
     design, ratio = candidate.design, candidate.design.ratio
     names = _notation(design.train), candidate.architecture.replace("×", "x"), ", ".join(candidate.tags)
     figures = float(ratio), ratio.numerator, ratio.denominator, design.error
-    return [candidate.number, *names, *figures, *(each.of(design) for each in CRITERIA)]
+    return [candidate.number, *names, *figures, *(each.of(design) for each in criteria)]
 
 
 def _notation(train: Train) -> str:

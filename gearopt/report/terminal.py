@@ -6,13 +6,15 @@ from itertools import groupby
 
 from rich.console import Console
 
+from gearopt.report import gearbox_rows
 from gearopt.report.console import make_console, print_columns, print_table, say
 from gearopt.report.duty import print_duty
-from gearopt.report.shaft_rows import force_rows, shaft_role
+from gearopt.report.shaft_rows import force_rows, inertia_text, play_text, shaft_role
 from gearopt.report.stage_rows import stage_rows
 from gearopt.report.words import figure_text, load_in_words, method_in_words, motion_in_words, values_text
 from gearopt.request.target import relative_text
 from gearopt.train.analysis import Analysis
+from gearopt.train.gearbox.findings import Gearbox
 from gearopt.train.results.findings import Check, ShaftResult
 from gearopt.train.results.result import Design
 from gearopt.units import show, show_box, show_number
@@ -46,11 +48,17 @@ def print_faults(console: Console, analysis: Analysis, subject: str = "") -> Non
 
 def print_details(console: Console, design: Design, explain: bool = False, full: bool = False) -> None:
     analysis = design.analysis
-    _print_summary(console, design)
+    if gearbox := analysis.gearbox:
+        _print_whole(console, design, gearbox)
+        _print_parts(console, analysis, gearbox, full or explain)
+    else:
+        _print_summary(console, design)
     _print_stages(console, analysis, full)
     print_duty(console, analysis)
-    _print_shafts(console, analysis)
-    _print_bearings(console, analysis)
+    if not gearbox:
+        _print_shafts(console, analysis)
+    if full or explain or not gearbox:
+        _print_bearings(console, analysis)
     if explain:
         print_calculation(console, analysis)
     _print_checks(console, analysis)
@@ -71,20 +79,53 @@ def print_warnings(warnings: Sequence[Check], subject: str = "") -> None:
 
 def _print_summary(console: Console, design: Design) -> None:
     analysis, units = design.analysis, design.analysis.load.units
-    facts = [f"Train value {analysis.train_value}"]
-    if design.error is not None:
-        facts.append(f"ratio error {relative_text(design.error, '+')}" if design.error else "ratio exact")
-    facts += [f"{analysis.total_teeth} teeth", f"efficiency {values_text([100 * analysis.efficiency], digits=3)} %"]
-    say(console, "; ".join(facts) + ".")
+    say(console, f"{_teeth_in_words(design)}; efficiency {values_text([100 * analysis.efficiency], digits=3)} %.")
     gears = counted(analysis.part_count, "gear")
     size = f"{show(analysis.volume_mm3, 'volume', units)}, {show(analysis.mass_kg, 'mass', units, digits=3)}"
     say(console, f"{gears} of {size}, in a box of {show_box(analysis.box_mm, units)}.")
-    least, most = (values_text([play], digits=3) for play in analysis.play_arcmin)
-    inertia = values_text([analysis.inertia_kg_m2], digits=3)
-    say(console, f"Play at the output {least} to {most} arcmin; inertia of the gears at the input {inertia} kg·m².")
+    say(console, _servo_in_words(analysis))
     if analysis.loss_w is not None:
         loss = values_text([analysis.loss_w], "power", units, digits=3)
         say(console, f"Input {load_in_words(analysis)}; the teeth lose {loss}.")
+
+
+def _teeth_in_words(design: Design) -> str:
+    facts = [f"Train value {design.analysis.train_value}"]
+    if design.error is not None:
+        facts.append(f"ratio error {relative_text(design.error, '+')}" if design.error else "ratio exact")
+    return "; ".join([*facts, f"{design.analysis.total_teeth} teeth"])
+
+
+def _servo_in_words(analysis: Analysis) -> str:
+    play, inertia = play_text(analysis), inertia_text(analysis)
+    return f"Play at the output {play}; inertia of the gears at the input {inertia}."
+
+
+def _print_whole(console: Console, design: Design, gearbox: Gearbox) -> None:
+    analysis, units = design.analysis, design.analysis.load.units
+    mass, outside = gearbox_rows.mass_text(gearbox.mass_kg, units), gearbox_rows.outside_text(gearbox, units)
+    console.print()
+    say(console, f"The whole gearbox: {mass}, {outside} without the shafts' ends.", "bold", hang=2)
+    lines = [
+        f"Of that, {gearbox_rows.shares_text(gearbox.masses_kg.items(), 'mass', units)}.",
+        gearbox_rows.HOUSING_CAVEAT,
+        f"It is of {gearbox.material.description}, with walls of {show(gearbox.wall_mm, 'length', units)}.",
+        f"Input {load_in_words(analysis)}.",
+    ]
+    if running := gearbox.running:
+        losses = gearbox_rows.shares_text(running.losses_w.items(), "power", units)
+        lines[-1] += f" Efficiency {100 * running.efficiency:.1f} %."
+        lines += [f"Losses: {losses}.", gearbox_rows.heat_in_words(running, units)]
+        lines.append(f"Lubricant: {gearbox_rows.oil_in_words(running)}.")
+    for line in (*lines, f"{_teeth_in_words(design)}.", _servo_in_words(analysis)):
+        say(console, line, hang=2)
+
+
+def _print_parts(console: Console, analysis: Analysis, gearbox: Gearbox, full: bool) -> None:
+    for columns_of in (gearbox_rows.shaft_columns, gearbox_rows.bearing_columns, gearbox_rows.planet_columns):
+        print_columns(console, columns_of(analysis, gearbox, full))
+    console.print()
+    say(console, gearbox_rows.ratings_caveat(analysis), hang=2)
 
 
 def _print_stages(console: Console, analysis: Analysis, full: bool) -> None:
@@ -125,6 +166,8 @@ def _print_bearings(console: Console, analysis: Analysis) -> None:
         # A gear that meshes several planets is left out: their forces cancel.
         contacts = Counter(load.on for load in shaft.loads)
         forces = [(f"{load.on} gear", load.point_mm[2], load.force_n) for load in shaft.loads if contacts[load.on] == 1]
+        if pull := shaft.overhung_load:
+            forces.append(("end", pull.point_mm[2], pull.force_n))
         forces += [("bearing", bearing.position_mm, bearing.force_n) for bearing in shaft.bearings]
         print_table(console, [f"on shaft {number}", "at", "x", "y", "axial", "radial"], force_rows(forces, units))
         say(console, f"The largest bending moment is {show(shaft.bending_moment_nm or 0, 'torque', units)}.")

@@ -5,12 +5,17 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gearopt.report.candidates import Candidate
-from gearopt.report.criteria import CRITERIA, Criterion
+from gearopt.report.criteria import Criterion, criteria_for, objective_key
 from gearopt.report.words import error_text, ratio_text
 from gearopt.train.results.result import Design, Result
 from gearopt.units import convert, unit_name
 
 _IN_THE_TABLE = (
+    "total_mass_kg",
+    "outer_length_mm",
+    "outer_height_mm",
+    "outer_width_mm",
+    "gearbox_efficiency_percent",
     "total_teeth",
     "volume_mm3",
     "mass_kg",
@@ -19,16 +24,6 @@ _IN_THE_TABLE = (
     "bending_safety",
     "pitting_safety",
 )
-_OBJECTIVE_KEYS = {
-    "teeth": "total_teeth",
-    "largest": "largest_teeth",
-    "centers": "centers_mm",
-    "volume": "volume_mm3",
-    "mass": "mass_kg",
-    "envelope": "envelope_mm3",
-    "loss": "loss_w",
-    "cost": "price",
-}
 
 
 class Cell(NamedTuple):
@@ -55,7 +50,7 @@ def columns_of(result: Result, candidates: Sequence[Candidate]) -> list[Column]:
             "ratio", "ratio", [Cell(float(each.ratio), ratio_text(each.ratio, each.ratio_digits)) for each in designs]
         ),
         _errors(designs),
-        *(_measured(criterion, designs, _OBJECTIVE_KEYS.get(result.objective or "")) for criterion in CRITERIA),
+        *(_measured(criterion, designs, result.objective) for criterion in criteria_for(designs, result.objective)),
     ]
     return [column for column in columns if any(cell.value is not None for cell in column.cells)]
 
@@ -69,18 +64,20 @@ def _errors(designs: Sequence[Design]) -> Column:
     return Column("error", "ratio error", cells, unit, "less")
 
 
-def _measured(criterion: Criterion, designs: Sequence[Design], objective_key: str | None) -> Column:
+def _measured(criterion: Criterion, designs: Sequence[Design], objective: str | None) -> Column:
     units = designs[0].analysis.load.units if designs else "si"
     unit = unit_name(criterion.kind, units) if criterion.kind else ""
-    factor = convert(1, criterion.kind, units) if criterion.kind else 1.0
-    if unit == "mm³":
-        unit, factor = "cm³", factor / 1000
+    unit, factor = ("cm³", 1e-3) if unit == "mm³" else (unit, 1.0)
+
+    def plotted(value: float) -> float:
+        return factor * (convert(value, criterion.kind, units) if criterion.kind else float(value))
+
     values = (criterion.of(design) for design in designs)
     cells = [
-        Cell(value and float(value) * factor, criterion.text(design))
+        Cell(None if value is None else plotted(value), criterion.text(design))
         for value, design in zip(values, designs, strict=True)
     ]
-    is_objective = criterion.key == objective_key
+    is_objective = criterion.key == objective_key(objective)
     better = "more" if criterion.best is max else "less"
     return Column(
         criterion.key,

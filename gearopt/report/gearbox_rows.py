@@ -1,0 +1,172 @@
+"""What a report says of a whole gearbox, its shafts and its bearings: sentences and labelled lines of text."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from gearopt.report.parts_list import BEARING_NAMES, gear_name, sizes_text
+from gearopt.report.shaft_rows import shaft_role
+from gearopt.report.words import values_text
+from gearopt.train.analysis import Analysis
+from gearopt.train.gearbox.findings import Carrier, Gearbox, Key, MountedGear, RatedBearing, Running, Shaft
+from gearopt.units import convert, show, show_number, unit_name
+
+Column = tuple[str, dict[str, str]]
+
+HOUSING_CAVEAT = "The housing's mass is an estimate, good to perhaps a quarter."
+_LONGEST_LIFE_H, _GREATEST_SAFETY = 1e6, 100  # beyond these, the figure says nothing
+
+
+def mass_text(mass_kg: float, units: str) -> str:
+    return show(mass_kg, "mass", units, digits=3)
+
+
+def outside_text(gearbox: Gearbox, units: str) -> str:
+    return sizes_text(gearbox.outer_mm, units, digits=3)
+
+
+def heat_in_words(running: Running, units: str) -> str:
+    """A sump that needs cooling would never reach its temperature in still air, so that is not given."""
+    rating = f"thermal rating {show(running.thermal_power_w, 'power', units, digits=3)}"
+    if running.cooling:
+        return f"Too hot in still air: it needs {running.cooling}; {rating}."
+    return f"Runs at {temperature_text(running.sump_c, units)} in still air; {rating}."
+
+
+def temperature_text(celsius: float, units: str) -> str:
+    return f"{convert(celsius, 'temperature', units):.0f} {unit_name('temperature', units)}"
+
+
+def oil_in_words(running: Running) -> str:
+    return f"{show_number(running.oil_litres, 2)} l of ISO VG {running.oil_grade}" if running.oil_grade else "grease"
+
+
+def shares_text(shares: Iterable[tuple[str, float]], kind: str, units: str) -> str:
+    """Name the parts of a total, with their unit once.
+
+    >>> shares_text([("gears", 5.25), ("oil", 1.0), ("carriers", 0.0)], "mass", "si")
+    'gears 5.25, oil 1 kg'
+    """
+    named = (f"{name} {show_number(convert(value, kind, units), 3)}" for name, value in shares if value)
+    return f"{', '.join(named)} {unit_name(kind, units)}"
+
+
+def ratings_caveat(analysis: Analysis) -> str:
+    housing = analysis.load.housing
+    assert housing is not None
+    source = (
+        "Bearings are rated from your table, and by maker-neutral estimates where it is silent."
+        if housing.bearings
+        else "Bearing ratings are maker-neutral estimates."
+    )
+    life = show(housing.bearing_life_h, "life")
+    return f"{source} Check that those you buy have the C needed for {life}, and the C0."
+
+
+def shaft_name(analysis: Analysis, index: int) -> str:
+    return ", ".join(filter(None, (f"shaft {index + 1}", shaft_role(analysis, index))))
+
+
+def shaft_columns(analysis: Analysis, gearbox: Gearbox, full: bool) -> list[Column]:
+    return [
+        (shaft_name(analysis, index), dict(_shaft_rows(analysis, index, shaft, full)))
+        for index, shaft in enumerate(gearbox.shafts)
+    ]
+
+
+def bearing_columns(analysis: Analysis, gearbox: Gearbox, full: bool) -> list[Column]:
+    """Two figures in a line are for the bearing on the input's side, and for the other."""
+    return [
+        (
+            f"on shaft {number}",
+            dict(_bearing_rows([each.bearing for each in shaft.bearings], analysis.load.units, full)),
+        )
+        for number, shaft in enumerate(gearbox.shafts, start=1)
+        if shaft.bearings
+    ]
+
+
+def planet_columns(analysis: Analysis, gearbox: Gearbox, full: bool) -> list[Column]:
+    return [
+        (f"a planet of stage {stage + 1}", dict(_planet_rows(carrier, analysis.load.units, full)))
+        for stage, carrier in gearbox.carriers.items()
+    ]
+
+
+def _shaft_rows(analysis: Analysis, index: int, shaft: Shaft, full: bool) -> Iterator[tuple[str, str]]:
+    units, turning = analysis.load.units, analysis.shafts[index]
+    yield "speed", f"{show(abs(turning.speed_rpm or 0), 'speed', units)} {turning.rotation}"
+    yield "torque", show(turning.torque_nm or 0, "torque", units)
+    yield "steel", shaft.steel
+    steps = (show_number(convert(step.diameter_mm, "length", units), 3) for step in shaft.sections)
+    yield f"steps, ⌀ {unit_name('length', units)}", "-".join(steps)
+    yield "length", sizes_text((shaft.sections[-1].to_mm - shaft.sections[0].from_mm,), units)
+    if end := shaft.end:
+        yield "end", "⌀" + sizes_text((end.diameter_mm, end.to_mm - end.from_mm), units)
+        yield "  its key", _key_text(end.key, units) if end.key else "none"
+        if end.load_n:
+            yield "  side load", show(end.load_n, "force", units, digits=3)
+    for gear in shaft.gears:
+        yield from _fixing_rows(analysis, gear, full)
+    yield "fatigue safety", _safety_text([shaft.fatigue_safety])
+    if full:
+        yield "  least at", shaft.weakest_notch
+    yield "yield safety", _safety_text([shaft.yield_safety])
+    if full and shaft.critical_speed_rpm:
+        yield "critical speed", show(_rounded(shaft.critical_speed_rpm), "speed", units)
+    if full:
+        yield "mass", mass_text(shaft.mass_kg, units)
+    yield "governed by", shaft.governing_limit.removeprefix("the ")
+
+
+def _fixing_rows(analysis: Analysis, gear: MountedGear, full: bool) -> Iterator[tuple[str, str]]:
+    yield f"{gear.member} gear", f"{gear_name(analysis, gear)}, {gear.fixing}"
+    if full and gear.key:
+        yield f"  {gear.member}'s key", _key_text(gear.key, analysis.load.units)
+
+
+def _key_text(key: Key, units: str) -> str:
+    return ("two " if key.count == 2 else "") + sizes_text((key.width_mm, key.height_mm, key.length_mm), units, 3)
+
+
+def _bearing_rows(bearings: Sequence[RatedBearing], units: str, full: bool) -> Iterator[tuple[str, str]]:
+    def once(texts: Iterable[str]) -> str:
+        return " / ".join(dict.fromkeys(texts))
+
+    def forces(values_n: Iterable[float]) -> str:
+        rounded = dict.fromkeys(_rounded(convert(value_n, "force", units)) for value_n in values_n)
+        return f"{values_text(rounded)} {unit_name('force', units)}"
+
+    yield "bearings", once(each.designation for each in bearings)
+    yield "type", once(BEARING_NAMES[each.type].removesuffix(" bearing") for each in bearings)
+    yield "d × D × B", once(sizes_text((each.bore_mm, each.outer_mm, each.width_mm), units) for each in bearings)
+    if full:
+        yield "load P", forces(each.equivalent_load_n for each in bearings)
+    yield "C needed", forces(each.needed_rating_n for each in bearings)
+    yield "C taken", forces(each.rating_n for each in bearings)
+    yield "C0 needed", forces(each.needed_static_rating_n for each in bearings)
+    yield "C0 taken", forces(each.static_rating_n for each in bearings)
+    if lives_h := [each.life_h for each in bearings if each.life_h is not None]:
+        texts = ("> 1e6" if life_h > _LONGEST_LIFE_H else show_number(_rounded(life_h, 2)) for life_h in lives_h)
+        yield "life L10", once(texts) + " h"
+    yield "static safety", _safety_text([each.static_safety for each in bearings])
+    if full:
+        yield "speed limit", show(_rounded(min(each.limiting_rpm for each in bearings)), "speed", units)
+    yield "governed by", once(each.governing_limit.replace("the ", "") for each in bearings)
+
+
+def _planet_rows(carrier: Carrier, units: str, full: bool) -> Iterator[tuple[str, str]]:
+    rows = dict(_bearing_rows([carrier.bearing], units, full))
+    if carrier.rows > 1:
+        rows["bearings"] = f"{carrier.rows} × {rows['bearings']}"
+    yield from rows.items()
+    yield "pin", "⌀" + sizes_text((carrier.pin_mm, carrier.inside_mm + 2 * carrier.cheek_mm), units)
+    yield "  its load", show(carrier.pin_load_n, "force", units, digits=3)
+    yield "  its safety", _safety_text([carrier.pin_safety])
+
+
+def _safety_text(safeties: Iterable[float]) -> str:
+    texts = (f"> {_GREATEST_SAFETY}" if each > _GREATEST_SAFETY else show_number(each, 3) for each in safeties)
+    return " / ".join(dict.fromkeys(texts))
+
+
+def _rounded(value: float, digits: int = 3) -> float:
+    return float(f"{value:.{digits}g}")
