@@ -9,7 +9,7 @@ from gearopt.train.gearbox.findings import Gearbox, Running
 from gearopt.train.results.findings import Forces, Strength
 from gearopt.train.results.measures import MEASURES
 from gearopt.train.results.result import Design
-from gearopt.units import show
+from gearopt.units import convert, show, show_number, unit_name
 
 
 @dataclass(frozen=True)
@@ -158,3 +158,19 @@ def criteria_for(designs: Sequence[Design], objective: str | None = None) -> lis
 def objective_key(objective: str | None) -> str | None:
     """Return the key of the criterion that a search minimises."""
     return _OBJECTIVE_KEYS.get(objective or "")
+
+
+def summary_columns(units: str) -> dict[str, Callable[[Design], str]]:
+    """Return the figures of whole gearboxes for a narrow table, by heading."""
+
+    def cell(text: Callable[[Gearbox], str]) -> Callable[[Design], str]:
+        return lambda design: text(design.analysis.gearbox) if design.analysis.gearbox else "-"
+
+    def sides(gearbox: Gearbox) -> str:
+        return "×".join(show_number(convert(side_mm, "length", units), 3) for side_mm in gearbox.outer_mm)
+
+    return {
+        "mass": cell(lambda gearbox: show(gearbox.mass_kg, "mass", units)),
+        f"outside, {unit_name('length', units)}": cell(sides),
+        "eff.": cell(lambda gearbox: f"{gearbox.running.efficiency:.1%}" if gearbox.running else "-"),
+    }
