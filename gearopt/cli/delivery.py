@@ -18,6 +18,7 @@ from gearopt.cli.options import Function
 from gearopt.cli.shell import EXIT_STATUS as EXIT_STATUS
 from gearopt.errors import InputError, concerning
 from gearopt.files.guard import claim_output
+from gearopt.units.words import flag
 
 if TYPE_CHECKING:
     from gearopt.train.results.result import Result
@@ -28,6 +29,7 @@ _REPORTS = {
     "html": "Write a report with drawings, as one page that works offline.",
     "svg": "Write a scale drawing of the first design.",
     "csv": "Write the candidates; from analyze, the parts list.",
+    "parts_csv": "Write the parts list of the first design.",
 }
 
 Values = Mapping[str, Any]
@@ -36,7 +38,7 @@ Values = Mapping[str, Any]
 def result_options(function: Function) -> Function:
     """Add the options of a command whose answer is a `Result`."""
     for name, text in reversed(_REPORTS.items()):
-        function = output_option(f"--{name}", help=text)(function)
+        function = output_option(flag(name), help=text)(function)
     return click.option("--explain", is_flag=True, help="Show every rating factor.")(json_options(function))
 
 
@@ -97,10 +99,10 @@ def hand_over(
     try:
         for name, content in contents.items():
             if values[name] not in (None, STANDARD_OUTPUT):
-                write_output(f"--{name}", values[name], content())
+                write_output(flag(name), values[name], content())
     finally:
         if printed:
-            write_output(f"--{printed}", STANDARD_OUTPUT, contents[printed]())
+            write_output(flag(printed), STANDARD_OUTPUT, contents[printed]())
         elif not click.get_current_context().meta.get(_PRINTED_BY):
             print_text()
 
@@ -114,9 +116,9 @@ def _report(name: str, result: Result) -> str:
         from gearopt.report.svg import result_svg
 
         return result_svg(result)
-    from gearopt.report.spreadsheet import result_csv
+    from gearopt.report.spreadsheet import parts_csv, result_csv
 
-    return result_csv(result)
+    return parts_csv(result) if name == "parts_csv" else result_csv(result)
 
 
 def json_options(function: Function) -> Function:
@@ -130,15 +132,15 @@ def _claim(ctx: click.Context, option: click.Parameter, path: str | None) -> str
 
     if path is None:
         return None
-    flag = option.opts[0]
+    name = option.opts[0]
     if _is_standard_output(path):
-        _claim_standard_output(ctx, flag)
+        _claim_standard_output(ctx, name)
         if path != STANDARD_OUTPUT:
-            claim_output(flag, path)
+            claim_output(name, path)
         return STANDARD_OUTPUT
-    with concerning(flag):
+    with concerning(name):
         check_writable(path)
-    claim_output(flag, path)
+    claim_output(name, path)
     return path
 
 
@@ -148,8 +150,8 @@ def _claim_for_json(ctx: click.Context, option: click.Parameter, wanted: bool) -
     return wanted
 
 
-def _claim_standard_output(ctx: click.Context, flag: str) -> None:
-    both = {ctx.meta.setdefault(_PRINTED_BY, flag), flag}
+def _claim_standard_output(ctx: click.Context, name: str) -> None:
+    both = {ctx.meta.setdefault(_PRINTED_BY, name), name}
     if len(both) > 1 and both != {"--json", "--output"}:
         first, second = sorted(both, key=lambda each: (each != "--json", each))
         raise InputError(f"{first} and {second} cannot both be printed; give {second} a file.")

@@ -120,6 +120,8 @@ def draw(seed):
     options = [each for each in COMMANDS[name].params if isinstance(each, click.Option)]
     if any(option.name == "time_limit" for option in options):
         arguments += ["--time-limit", "0.2"]
+    if any(option.name == "housing" for option in options) and "--power" in arguments and rng.random() < 0.3:
+        arguments += ["--housing", "iron"]  # Its own options are refused without it.
     for option in rng.sample(options, min(len(options), rng.choice([1, 2, 2, 3, 4, 6]))):
         if option.is_flag:
             arguments.append(rng.choice(option.opts + option.secondary_opts))
