@@ -6,7 +6,7 @@ from rich.console import Console
 from rich.text import Text
 
 from gearopt.report.console import make_console, print_table, say
-from gearopt.report.criteria import collides
+from gearopt.report.criteria import collides, summary_columns
 from gearopt.report.terminal import print_details, print_headline
 from gearopt.report.verdict import objective_text, verdict, wanted
 from gearopt.report.words import drift_text, error_text, ratio_text, values_text
@@ -84,7 +84,10 @@ def _columns(designs: Sequence[Design], request: Request) -> Columns:
     columns["teeth"] = lambda design: str(design.analysis.total_teeth)
     if len({stage.stage.module_mm for design in designs for stage in design.stages}) > 1:
         columns["modules"] = lambda design: "/".join(f"{float(s.stage.module_mm):.4g}" for s in design.stages)
-    if request.objective != "teeth":
+    if all(design.analysis.gearbox for design in designs):
+        del columns["teeth"]
+        columns |= summary_columns(units)
+    if request.objective not in ("teeth", "total-mass"):
         columns[request.objective] = lambda design: objective_text(request.objective, design, units)
     if not request.load.is_loaded and request.objective == "teeth" and len(designs[0].stages) <= 2:
         columns["centres"] = lambda design: values_text((s.center_distance_mm for s in design.stages), "length", units)
@@ -95,6 +98,8 @@ def _columns(designs: Sequence[Design], request: Request) -> Columns:
 
 def _architecture_columns(request: Request) -> Columns:
     units = request.load.units
+    if request.load.housing:
+        return summary_columns(units) | {"shafts": lambda design: design.analysis.shaft_arrangement}
     return {
         request.objective: lambda design: objective_text(request.objective, design, units),
         "mass": lambda design: show(design.analysis.mass_kg, "mass", units, digits=3),

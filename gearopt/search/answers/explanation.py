@@ -9,7 +9,7 @@ from gearopt.errors import InputError
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
 from gearopt.request.service import with_sizing_process
-from gearopt.request.target import DEFAULT_TOLERANCE, relative_text
+from gearopt.request.target import ANY_RATIO, DEFAULT_TOLERANCE, relative_text
 from gearopt.search.answers.causes import missing_factor, out_of_reach
 from gearopt.search.answers.coverage import omits_idlers
 from gearopt.search.answers.designs import design_of
@@ -31,9 +31,7 @@ _MUCH_CLOSER = Fraction(3, 4)  # of the error
 def explained(result: Result, request: Request, typed: Options, searcher: Searcher) -> Result:
     """Return an infeasible result with its reason, and the nearest designs under the key `nearest`."""
     inquiry = _Inquiry(request, typed, searcher)
-    load = " and carries the load" if request.load.is_loaded else ""
-    cause = out_of_reach(request, searcher) or missing_factor(request)
-    cause = cause or f"no train meets the ratio {request.target.tolerance}{load}, within the limits searched"
+    cause = out_of_reach(request, searcher) or missing_factor(request) or _what_no_train_does(request)
     if omits_idlers(request):
         cause = "idlers are not searched in line, so a train with one may exist"
     fixes = [*inquiry.nearest_centers(), *inquiry.fixes(list(wider_ratios(request, typed)))]
@@ -51,6 +49,14 @@ def with_what_comes_closer(result: Result, request: Request, typed: Options, sea
     near = replace(request, target=request.target.within(DEFAULT_TOLERANCE))
     cause = out_of_reach(near, searcher) or f"no train comes within {relative_text(DEFAULT_TOLERANCE)}"
     return _with_fixes(result, cause, fixes, searcher)
+
+
+def _what_no_train_does(request: Request) -> str:
+    target = request.target
+    meets = "has a ratio in the range" if target.tolerance == "as a range" else f"meets the ratio {target.tolerance}"
+    if target.window == ANY_RATIO:
+        meets = "of any ratio meets the rules"
+    return f"no train {meets}{' and carries the load' * request.load.is_loaded}, within the limits searched"
 
 
 def _with_fixes(result: Result, cause: str, fixes: Sequence[Fix[Design]], searcher: Searcher) -> Result:

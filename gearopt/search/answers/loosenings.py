@@ -36,7 +36,7 @@ _REPLACE_A_DEFAULT = (
     "held", "starts", "spindle_gear", "idlers", "helix_angle", "pressure_angle", "stub", "root_radius",
     "min_tip_thickness", "material", "process", "roughness", "life", "duty", "rating", "bending_safety",
     "pitting_safety", "reliability", "ambient", "housing_area", "shaft_stress", "bearings", "bearing_life",
-    "shaft_material", "housing", "preset",
+    "shaft_material", "wall", "housing", "preset",
 )  # fmt: skip
 PLANETARY_TYPES = frozenset({"planetary", "stepped", "wolfrom"})
 _STAGE_RATIOS = (11, 12, 15, 20, 30, 50, 100, 200)
@@ -92,6 +92,8 @@ def _of_the_teeth(request: Request, typed: Options) -> Iterator[Loosening]:
         steeper = (ratio for ratio in _STAGE_RATIOS if ratio > request.max_stage_ratio)
         limit = f"the limit of {show_number(request.max_stage_ratio)} on a stage's ratio"
         yield _trying(limit, "max_stage_ratio", steeper)
+    for name in ("no_undercut", "coprime"):  # as a preset may have set them
+        yield _trying(flag(name), name, [False] * (getattr(request, name) and name not in typed))
     if is_new:
         yield from _of_the_sizes(request, typed)
     if load.allow_interference or not types - {"worm"}:
