@@ -88,7 +88,7 @@ def test_a_default_that_binds_is_named_with_options_that_lift_it(cause):
 @pytest.mark.parametrize(
     ("ratio", "options", "falsehood"),
     [
-        (5, {**SMALL_RING, "teeth": "17..110"}, "can reach"),  # only the longest trains are too steep
+        (5, {**SMALL_RING, "teeth": "17..70", "held": "ring"}, "can reach"),  # only the longest trains are too steep
         (5, {"exact": True, "stages": 1, "stage": "ring=50..58"}, "multiple of"),  # 14/21/56 is exact
         (11, {"exact": True, "stock": "18,198"}, "multiple of"),
         (5, {**LOAD, "type": "herringbone", "helix_angle": 45, "material": "4140", "stages": 1}, "--material"),

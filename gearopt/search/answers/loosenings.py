@@ -92,17 +92,18 @@ def _of_the_teeth(request: Request, typed: Options) -> Iterator[Loosening]:
         steeper = (ratio for ratio in _STAGE_RATIOS if ratio > request.max_stage_ratio)
         limit = f"the limit of {show_number(request.max_stage_ratio)} on a stage's ratio"
         yield _trying(limit, "max_stage_ratio", steeper)
-    for name in ("no_undercut", "coprime"):  # as a preset may have set them
-        yield _trying(flag(name), name, [False] * (getattr(request, name) and name not in typed))
+    for name in ("no_undercut", "coprime"):
+        if getattr(request, name) and name not in typed:  # a preset has set it
+            yield _trying(flag(name), name, [False])
     if is_new:
         yield from _of_the_sizes(request, typed)
     if load.allow_interference or not types - {"worm"}:
         return
-    lower = (*_CONTACT_RATIOS, *(_HELICAL_CONTACT_RATIOS if types <= {"helical", "herringbone"} else ()))
-    yield _trying(
-        _contact_ratio(load), "min_contact_ratio", (ratio for ratio in lower if ratio < load.min_contact_ratio)
-    )
-    yield _trying("interference", "generated", [True] * (not typed.get("generated")))
+    ratios = (*_CONTACT_RATIOS, *(_HELICAL_CONTACT_RATIOS if types <= {"helical", "herringbone"} else ()))
+    lower = (ratio for ratio in ratios if ratio < load.min_contact_ratio)
+    yield _trying(_contact_ratio(load), "min_contact_ratio", lower)
+    if not typed.get("generated"):
+        yield _trying("interference", "generated", [True])
     if is_new and not request.profile_shift:
         yield _trying("the lack of profile shift", "profile_shift", [True], mixes=False)
     if not load.is_loaded:  # teeth that interfere cannot be rated
@@ -162,8 +163,9 @@ def _of_the_arrangement(request: Request, typed: Options) -> Iterator[Loosening]
         yield _trying("the number of idlers", "idlers", more, mixes=False)
     if request.center_distance is not None and request.layout is None:
         yield _trying("the single pair that a centre distance implies", "inline", [True], mixes=False)
-    if request.inline and request.stock is None and types == {"spur"} and not typed.keys() & {"type", "stage"}:
-        yield _trying("spur gears alone", "type", ["planetary"] * (request.center_distance is None), mixes=False)
+    is_type_free = request.stock is None and not typed.keys() & {"type", "stage", "center_distance"}
+    if request.inline and types == {"spur"} and is_type_free:
+        yield _trying("spur gears alone", "type", ["planetary"], mixes=False)
 
 
 def _trying(limit: Limit, name: str, values: Iterable[object], mixes: bool = True) -> Loosening:
