@@ -57,7 +57,7 @@ class Bounds:
         self.extent = max(0.0, *(float(high) for _, high in spans)) + 1 - self.origin
         self.width = self._first_width(spans, max(*map(len, rows), 1))
         self.arcs = [self._first_arcs(position, each) for position, each in enumerate(rows)]
-        self._rate(cutoff)
+        self.rate(cutoff)
 
     def __len__(self) -> int:
         return sum(len(arcs.rows) for arcs in self.arcs)
@@ -141,7 +141,7 @@ class Bounds:
             self.clock.check()
         self.prune(cutoff)
         if self.problem.request.load.is_loaded:
-            self._rate(cutoff)
+            self.rate(cutoff)
 
     def _span(self, position: int, own_log: Array | None = None) -> tuple[Array, Array]:
         """Return the logarithms from which a position, or given rows in it, can still end in the window."""
@@ -194,7 +194,7 @@ class Bounds:
         arcs = Arcs(rows[which], bins, cost=zeros, rated_at_nm=zeros - inf, before=zeros, after=zeros)
         return self._placed(position, arcs)
 
-    def _rate(self, cutoff: Cutoff) -> None:
+    def rate(self, cutoff: Cutoff) -> None:
         """Take the cost of each arc whose lightest duty has risen, the dearest position first."""
         loaded = self.problem.request.load.is_loaded
         shares = self.power_shares() if loaded else []
@@ -224,8 +224,8 @@ class Bounds:
     def _rate_under_load(self, position: int, shares: Array, cutoff: Cutoff) -> Arcs:
         problem, arcs, table = self.problem, self.arcs[position], self.problem.tables[position]
         duty = self.lightest_duty(position, shares[arcs.bins])
-        stale = self._worth_rating(arcs, duty)
         allowance = problem.objective.allowance(cutoff.ceiling, problem.objective.combine(arcs.before, arcs.after))
+        stale = self._worth_rating(arcs, duty)
         exact = position == 0 and problem.request.load.input_torque_nm is not None
         cost, rated_at_nm = arcs.cost.copy(), arcs.rated_at_nm.copy()
         rated_at_nm[stale] = duty.torque_nm[stale]
@@ -242,13 +242,13 @@ class Bounds:
         """Return the arcs whose cost may have risen by enough to matter. The others keep a floor that still holds.
 
         Cost goes about as torque, so bins of this width blur the cost of a train by about the same share.
-        The fast stages are so small that theirs is lost in that.
+        The rise of a small, fast stage is lost in that.
         """
-        rise = duty.torque_nm - arcs.rated_at_nm
         is_new = np.isneginf(arcs.rated_at_nm)
+        rise_nm = np.where(is_new, 0.0, duty.torque_nm - arcs.rated_at_nm)
         blur = self.width * (arcs.before + arcs.cost + arcs.after)
-        matters = arcs.cost * np.where(is_new, 0, rise) >= _SHARE_OF_BLUR * blur * duty.torque_nm
-        return np.flatnonzero(is_new | (matters & (rise > LOG_SLACK * duty.torque_nm)))
+        matters = arcs.cost * rise_nm >= _SHARE_OF_BLUR * blur * duty.torque_nm
+        return np.flatnonzero(is_new | (matters & (rise_nm > LOG_SLACK * duty.torque_nm)))
 
 
 def _log_window(cutoff: Cutoff) -> Array:

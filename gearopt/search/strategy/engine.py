@@ -7,12 +7,14 @@ from math import inf
 from gearopt.arrays import Array
 from gearopt.request.request import Settings
 from gearopt.search.bounds.arcs import RATING_EFFORT, Bounds
+from gearopt.search.bounds.cases import Case
 from gearopt.search.clock import Clock
 from gearopt.search.enumeration.products import ProductJoin
 from gearopt.search.enumeration.walk import Enumeration, Walk
 from gearopt.search.errors import GaveUp
 from gearopt.search.problem import Problem
 from gearopt.search.ranking import Ranking
+from gearopt.search.rules.clauses import Clause
 from gearopt.search.sizing.sizer import TrainSizer
 from gearopt.search.strategy.by_model import ModelSearch
 from gearopt.search.strategy.methods import Method, methods_for
@@ -25,12 +27,12 @@ _FIRST_SIZED, _MOST_SIZED = 64, 4096  # selections at a time
 
 
 class ProblemSearch:
-    """Offers a ranking the trains of one problem. Once it has finished, `solver` names what proved them."""
+    """Offers a ranking the trains of one problem."""
 
     def __init__(self, problem: Problem, ranking: Ranking, settings: Settings, clock: Clock) -> None:
         self.problem, self.ranking, self.settings, self.clock = problem, ranking, settings, clock
         self._methods = methods_for(problem, ranking, settings)
-        self.solver = self._methods[-1].solver
+        self._finished_by: set[Method] = set()
         self._sizer = TrainSizer(problem)
         self._model = ModelSearch(problem, ranking, settings, clock)
         self._narrowing: Narrowing | None = None
@@ -40,6 +42,11 @@ class ProblemSearch:
     def least_cost(self) -> float:
         """A floor under any train of this problem that could still enter the ranking."""
         return inf if self._done else 0.0 if self._narrowing is None else self._narrowing.bounds.least_cost
+
+    @property
+    def solver(self) -> str:
+        """What proved the designs. Where the bounds alone left nothing, it is the last of the methods."""
+        return "cp-sat" if (self._finished_by or {self._methods[-1]}) == {Method.CP_SAT} else "enumerate"
 
     def start(self) -> None:
         """Find a floor and, usually, some designs: enough to tell which problems are worth finishing first."""
@@ -69,18 +76,30 @@ class ProblemSearch:
             self._narrow_and_finish(self._narrowing)
         self._narrowing, self._done = None, True
 
-    def _narrow_and_finish(self, narrowing: Narrowing) -> None:
+    def _narrow_and_finish(self, narrowing: Narrowing, cuts: tuple[Clause, ...] = ()) -> None:
         while narrowing.prune():
+            case = Case(narrowing.bounds, cuts)
+            if case.is_worth_splitting(self.ranking.cutoff):
+                self._finish_each(case.halves(self.ranking.cutoff))
+                return
             if method := narrowing.ready_method(self._methods):
                 try:
                     self._offer(self._enumeration(method, narrowing.bounds), narrowing.bounds.all_row_costs())
                 except GaveUp:
                     self._methods.remove(method)
                     continue
-                self.solver = method.solver
+                self._finished_by.add(method)
                 return
             narrowing.halve()
             self._try_a_beam(narrowing)
+
+    def _finish_each(self, cases: Sequence[Case]) -> None:
+        """Designs from every case first, so that none is searched under a poor ceiling."""
+        narrowings = [Narrowing(case.bounds, self.ranking) for case in cases]
+        for narrowing in narrowings:
+            self._try_a_beam(narrowing)
+        for case, narrowing in zip(cases, narrowings, strict=True):
+            self._narrow_and_finish(narrowing, case.cuts)
 
     def _enumeration(self, method: Method, bounds: Bounds) -> Enumeration:
         """List every selection that may meet the cut-off."""

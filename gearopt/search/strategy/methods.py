@@ -3,8 +3,9 @@
     the request                                              the method, unless `--solver` names one
     a small stock                                            the walk, with no narrowing
     a tight window, or the closest ratio, of gear pairs      the product join
+    a box, or a rule on the widths of several stages         the walk
     a load; or gear pairs, by their count of teeth           CP-SAT
-    a box, and anything else                                 the walk
+    anything else                                            the walk
 
 The bounds narrow the problem until its method is ready (`narrowing`). The walk stands behind the other two:
 it takes over where narrowing cannot make the problem small enough for them, or where they give up.
@@ -25,11 +26,6 @@ class Method(Enum):
     JOIN = "product join"
     WALK = "walk"
     WALK_AT_ONCE = "walk, with no narrowing"
-
-    @property
-    def solver(self) -> str:
-        """Its name in `--solver` and in a result."""
-        return "cp-sat" if self is Method.CP_SAT else "enumerate"
 
 
 def methods_for(problem: Problem, ranking: Ranking, settings: Settings) -> list[Method]:
@@ -53,6 +49,8 @@ def _suits_the_model(problem: Problem, ranking: Ranking) -> bool:
     """An exact ratio is no tight window to CP-SAT, which reasons about common factors."""
     request = problem.request
     if ranking.closest or (_is_tight(ranking) and not ranking.target.is_exact):
+        return False
+    if any(len(clause.positions) > 1 and clause.positions_with("width") for clause in problem.clauses):
         return False
     if request.load.is_loaded:
         return not request.box_matters

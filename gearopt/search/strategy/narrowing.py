@@ -15,13 +15,14 @@ from gearopt.search.ranking import Ranking
 from gearopt.search.strategy.methods import Method
 
 FIRST_BEAM, _WIDEST_BEAM = 256, 262_144  # partial trains
-_WIDEST_LOADED_BEAM = 4096  # while the rounds pay
+_WIDEST_LOADED_BEAM = 2048  # while the rounds pay
 _MOST_ARCS, _NARROWEST_BIN = 3_000_000, 2e-4  # where halving stops
+_NARROWEST_LOADED_BIN = 5e-5  # rounds that pay go on to here
 _PAYING_ROUND = 0.9  # leaves at most this share of the rows
 _BIN_FOR_BOX, _FEW_ARCS = 0.05, 20_000  # either makes it worth pairing the last two stages in a box
 
 QUICK_WALK = 30_000  # partial trains
-_LOADED_MODEL_ROWS = 600
+_LOADED_MODEL_ROWS, _MOST_LOADED_MODEL_ROWS = 400, 1500  # the second, once the rounds have stopped paying
 _TOOTH_MODEL_CHOICES_OF_TWO_STAGES, _TOOTH_MODEL_CHOICES = 3000, 30_000
 _TOOTH_SETS_PER_BEAM = 512  # the join goes through about this many while a beam follows one train
 _JOINABLE_SETS = 72_000_000  # four gears of up to 200 teeth
@@ -52,7 +53,8 @@ class Narrowing:
 
     def halve(self) -> None:
         self._rows_before = sum(self.bounds.row_counts())
-        if len(self.bounds) <= _MOST_ARCS / 2 and self.bounds.width > _NARROWEST_BIN:
+        narrowest = _NARROWEST_LOADED_BIN if self._is_loaded else _NARROWEST_BIN
+        if len(self.bounds) <= _MOST_ARCS / 2 and self.bounds.width > narrowest:
             self._pruned_by = cutoff = self._ranking.cutoff
             self.bounds.halve(cutoff)
 
@@ -68,6 +70,8 @@ class Narrowing:
         has_model = Method.CP_SAT in methods
         if has_model and self._fits_the_model():
             return Method.CP_SAT
+        if has_model and self._is_loaded and self._pays:
+            return None
         if self._is_quick_to_walk(has_model):
             return methods[-1]  # the walk, unless the user forced CP-SAT
         if Method.JOIN in methods and (self._has_stalled or self._is_time_to_join()):
@@ -88,14 +92,13 @@ class Narrowing:
     def _fits_the_model(self) -> bool:
         counts = sorted(self.bounds.row_counts())
         if self._is_loaded:
-            return sum(counts) <= _LOADED_MODEL_ROWS
+            is_last_chance = not self._pays and (self._has_stalled or self._is_quick_to_walk(has_model=True))
+            return sum(counts) <= (_MOST_LOADED_MODEL_ROWS if is_last_chance else _LOADED_MODEL_ROWS)
         # The stage with most rows follows from the others.
         most_choices = _TOOTH_MODEL_CHOICES if len(counts) > 2 else _TOOTH_MODEL_CHOICES_OF_TWO_STAGES
         return self._ranking.cutoff.ceiling < inf and prod(counts[:-1]) <= most_choices
 
     def _is_quick_to_walk(self, has_model: bool) -> bool:
-        if has_model and self._is_loaded and self._pays:
-            return False
         waits_for_the_model = has_model and not self._is_loaded
         return self.bounds.partial_trains() <= max(4 * self._patience, 0 if waits_for_the_model else QUICK_WALK)
 
