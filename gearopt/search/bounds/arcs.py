@@ -24,6 +24,7 @@ from gearopt.search.sizing.stage import least_costs, least_efficiency
 LOG_SLACK = 1e-11
 _FIRST_LOADED_ARCS, _FIRST_UNLOADED_ARCS = 60_000, 200_000  # for each position
 _MOST_FIRST_BINS, _NARROWEST_FIRST_BIN = 256, 1e-3
+_UNLOADED_AT_ONCE = 131_072  # rows, between looks at the clock
 RATING_EFFORT = 20  # sizing a stage, against following an arc
 _SHARE_OF_BLUR = 0.03
 RATED_AT_ONCE = 16_384  # arrays of this length stay in the processor's cache
@@ -49,7 +50,7 @@ class Bounds:
         """With a `stride`, only every so many rows are taken: such bounds can find designs, but prove nothing."""
         self.problem, self.clock = problem, clock
         self._reach = [np.array([table.log_ratio.min(), table.log_ratio.max()]) for table in problem.tables]
-        rows = [each[::stride] for each in _affordable_rows(problem, cutoff.ceiling)]
+        rows = [each[::stride] for each in _affordable_rows(problem, cutoff.ceiling, clock)]
         self.window = _log_window(cutoff)
         spans = [self._span(position) for position in range(len(problem))]
         # The first stage starts from 0, even where the window is out of reach and every span is empty.
@@ -203,7 +204,7 @@ class Bounds:
             if loaded:
                 self.arcs[position] = self._rate_under_load(position, shares[position], cutoff)
             else:
-                self.arcs[position] = replace(arcs, cost=unloaded_costs(self.problem, position)[arcs.rows])
+                self.arcs[position] = replace(arcs, cost=unloaded_costs(self.problem, position, self.clock)[arcs.rows])
             # The last stages cost most, so pruning after them spares the rating of the others.
             if position == 0 or (loaded and cutoff.ceiling < inf and position >= max(len(self.problem) - 2, 1)):
                 self.prune(cutoff)
@@ -255,11 +256,11 @@ def _log_window(cutoff: Cutoff) -> Array:
     return np.array([log(max(cutoff.low, 1e-300)) - LOG_SLACK, log(cutoff.high) + LOG_SLACK])
 
 
-def _affordable_rows(problem: Problem, ceiling: float) -> list[Array]:
+def _affordable_rows(problem: Problem, ceiling: float, clock: Clock) -> list[Array]:
     """Return the rows of each table that the ceiling allows even before any is rated."""
     if ceiling == inf:
         return [np.arange(len(table)) for table in problem.tables]
-    costs = [unloaded_costs(problem, position) for position in range(len(problem))]
+    costs = [unloaded_costs(problem, position, clock) for position in range(len(problem))]
     least = np.array([each.min() for each in costs])
     others = (
         problem.objective.combine.reduce(np.delete(least, position), initial=0) for position in range(len(problem))
@@ -270,11 +271,13 @@ def _affordable_rows(problem: Problem, ceiling: float) -> list[Array]:
     ]
 
 
-def unloaded_costs(problem: Problem, position: int) -> Array:
+def unloaded_costs(problem: Problem, position: int, clock: Clock) -> Array:
     """Return the least cost of each row of a table, were it to carry nothing."""
     table, objective = problem.tables[position], problem.request.objective
     if objective not in table.unloaded_costs:
-        rows, no_limit = np.arange(len(table)), np.full(len(table), inf)
-        exact = problem.request.load.input_speed_rpm is None
-        table.unloaded_costs[objective] = least_costs(table, rows, NO_DUTY, problem.objective, no_limit, exact)
+        costs, exact = np.empty(len(table)), problem.request.load.input_speed_rpm is None
+        for rows in np.array_split(np.arange(len(table)), len(table) // _UNLOADED_AT_ONCE + 1):
+            clock.check()
+            costs[rows] = least_costs(table, rows, NO_DUTY, problem.objective, np.full(len(rows), inf), exact)
+        table.unloaded_costs[objective] = costs
     return table.unloaded_costs[objective]

@@ -17,6 +17,7 @@ from gearopt.rating.cylindrical import rate
 from gearopt.rating.efficiency import Sliding, loaded_efficiency, mesh_efficiency, mesh_sliding, nominal_friction
 from gearopt.rating.result import Rating, swap_where
 from gearopt.rating.tooth_form import ToothForm, tooth_form
+from gearopt.request.request import PARALLEL_TYPES
 from gearopt.search.candidates import variants
 from gearopt.search.candidates.base import Candidates, Duty, Scope, lengths_within, scaled_body
 from gearopt.search.candidates.pairs import (
@@ -30,7 +31,7 @@ from gearopt.search.candidates.variants import Variants
 from gearopt.train.geometry.bodies import Body, cylindrical_body
 from gearopt.train.stages import CylindricalStage
 
-MOST_MESHES, MOST_ROWS = 5_000_000, 12_000_000  # about 3 GB
+MOST_MESHES, MOST_ROWS = 5_000_000, 10_000_000  # in all the tables of a search: under 2 GB
 _MESHES_AT_ONCE = 32_768
 
 Column = TypeVar("Column")
@@ -51,7 +52,7 @@ class SpurCandidates(Candidates):
         driver, driven = tooth_pairs(scope, self.limits.driver, self.limits.driven)
         kept = within_stage_ratio(self.request, driver, driven)
         driver, driven = driver[kept], driven[kept]
-        _refuse_more_than(MOST_MESHES, len(driver) * len(self.angles_deg) * len(self._shifts))
+        self._refuse_more_than(MOST_MESHES, len(driver) * len(self.angles_deg) * len(self._shifts))
         self._meshes = Variants.joined([self._sound(each) for each in self._listed(driver, driven)])
         self._of_row: Array | None = None  # each row's mesh, where they differ
         if self.request.inline or self.request.center_distance is not None:
@@ -144,7 +145,7 @@ class SpurCandidates(Candidates):
         parts, listed = [self._meshes], np.arange(len(self._meshes.driver))
         centers = self._for_each_mesh(lambda mesh: mesh.center_distance)
         of_row = [listed[self._is_allowed(centers * module_mm)] for module_mm in self.modules_mm]
-        _refuse_more_than(MOST_ROWS, sum(map(len, of_row)))
+        self._refuse_more_than(MOST_ROWS, sum(map(len, of_row)))
         own_module = [np.full(len(rows), module) for module, rows in enumerate(of_row)]
         centers_mm, count = np.array(self._scope.centers_mm, dtype=float), len(listed)
         for module, module_mm in enumerate(self.modules_mm if len(centers_mm) else ()):
@@ -153,9 +154,21 @@ class SpurCandidates(Candidates):
                 parts.append(self._sound(closed))
                 of_row.append(count + np.arange(len(parts[-1].driver)))
                 own_module.append(np.full(len(of_row[-1]), module))
-                _refuse_more_than(MOST_MESHES, count := count + len(of_row[-1]))
+                self._refuse_more_than(MOST_MESHES, count := count + len(of_row[-1]))
         self._meshes = Variants.joined(parts)
         self._of_row, self.own_module = np.concatenate(of_row), np.concatenate(own_module)
+
+    def _refuse_more_than(self, most_in_all: int, count: int) -> None:
+        """Stages of other types or pins have tables of their own, and a mesh takes twice the room under ISO."""
+        request = self.request
+        stages = set(request.limits[: request.stages.high])
+        tables = sum(len(PARALLEL_TYPES.intersection(each.types)) for each in stages)
+        most = most_in_all // max(tables, 1) // (2 if request.load.service.asks_for_iso else 1)
+        if count > most:
+            raise InputError(
+                f"a stage has over {most:,} candidates, which is too many to search; "
+                "lower --teeth, or name fewer types, modules or helix angles."
+            )
 
     def _is_allowed(self, centers_mm: Array) -> Array:
         if (span := self.request.center_distance) is None:
@@ -206,14 +219,6 @@ class SpurCandidates(Candidates):
     @cached_property
     def _sliding(self) -> Sliding:
         return self._for_each_mesh(mesh_sliding)
-
-
-def _refuse_more_than(most: int, count: int) -> None:
-    if count > most:
-        raise InputError(
-            f"a stage has over {most:,} candidates, which is too many to search; "
-            "lower --teeth, or name fewer modules or helix angles."
-        )
 
 
 class HelicalCandidates(SpurCandidates):

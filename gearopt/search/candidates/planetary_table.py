@@ -31,6 +31,7 @@ _LISTED_PER_SET = 8
 _MOST_TRIALS = 1_500_000
 # Under load a shifted set is also tried this many modules further apart: a higher pressure angle is stronger.
 _FURTHER = 0.5
+_FITTED_AT_ONCE = 8192  # between looks at the clock
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,7 @@ class SetTable:
             moves = (over > 0) & (under > 0)
             left = teeth[moves & hunting & self._scope.admits(over, np.maximum(under, 1))]
             for count in range(planets.low, planets.high + 1):
+                self._scope.check_time()
                 sets = Sets.unshifted(left, count, index, helix_deg)
                 spaced = sets.gears(self._system).spaces_evenly
                 yield take(sets, spaced)
@@ -144,11 +146,18 @@ class SetTable:
                     left = left[~spaced]
 
     def _runs_well(self, gears: PlanetarySet) -> Bools:
+        self._scope.check_time()
         meshing = (meshes_well(self._request, mesh) for mesh in gears.meshes)
         return reduce(np.logical_and, meshing, gears.planets_clear)
 
     def _fitted(self, sets: Sets, center: Array | None) -> Sets:
         """Return those of the sets that have sound shifts, with them."""
+        starts = range(0, max(len(sets.teeth), 1), _FITTED_AT_ONCE)
+        blocks = (take((sets, center), slice(start, start + _FITTED_AT_ONCE)) for start in starts)
+        return Sets.joined([self._fitted_block(*block) for block in blocks])
+
+    def _fitted_block(self, sets: Sets, center: Array | None) -> Sets:
+        self._scope.check_time()
         shared, min_tip = self._request.shared_ring, self._request.load.service.min_tip_thickness
         fitted = shift_soundly(sets.gears(self._system), center, shared, min_tip)
         sets = replace(sets, shift=np.column_stack(fitted.shifts))

@@ -48,7 +48,7 @@ class ModelSearch:
         """Return the enumeration of the whole problem, and a floor under the cost of each row of each table."""
         problem = self.problem
         if not problem.request.load.is_loaded:
-            row_costs = [unloaded_costs(problem, position) for position in range(len(problem))]
+            row_costs = [unloaded_costs(problem, position, self.clock) for position in range(len(problem))]
             return self._by_teeth(row_costs), row_costs
         # With no ceiling, these are all the rows that can reach the window and carry their load.
         bounds = Bounds(problem, replace(self.ranking.cutoff, ceiling=inf), self.clock)
