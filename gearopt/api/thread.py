@@ -4,12 +4,13 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 from typing import TypeAlias
 
 from gearopt.errors import InputError
 from gearopt.files.lathe import read_lathe_file
 from gearopt.files.options import with_files_read
-from gearopt.request.lathe import Lathe, read_lathe
+from gearopt.request.lathe import USUAL_MOST_MESHES, Lathe, read_lathe
 from gearopt.request.options import merge_options
 from gearopt.request.target import Target
 from gearopt.request.threads import THREAD_LISTS
@@ -65,10 +66,13 @@ def lathe_options(threads: Sequence[object], lathe: GivenLathe, options: Mapping
 
 
 def _cuts(lathe: Lathe, searcher: Searcher) -> list[Cut]:
-    """Give every thread its short trains before any gets a longer one, so that a chart cut short has most threads."""
+    """Three meshes take far longer than two. They come last, so that a chart cut short still has most threads."""
+    counts = range(lathe.rules.stages.low, lathe.rules.stages.high + 1)
+    quick = [meshes for meshes in counts if meshes <= USUAL_MOST_MESHES]
     cuts = [Cut(each, "infeasible") for each in lathe.threads]  # as far as no meshes at all go
-    for meshes in range(lathe.rules.stages.low, lathe.rules.stages.high + 1):
-        cuts = [_improved(cut, meshes, lathe, searcher) for cut in cuts]
+    for some_counts in (quick, counts[len(quick) :]):
+        for place, meshes in product(range(len(cuts)), some_counts):
+            cuts[place] = _improved(cuts[place], meshes, lathe, searcher)
     return cuts
 
 

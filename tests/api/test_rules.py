@@ -1,6 +1,7 @@
 """Users' own rules, planes, clearances and bores, through the public functions."""
 
 import json
+import random
 import signal
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ import pytest
 
 import gearopt
 from gearopt.errors import VerificationError
+from gearopt.search.candidates import stock_pairs
 from gearopt.search.sizing import rules as train_rules
 
 LOAD = {"power": "3kW", "input_speed": 1450}
@@ -35,7 +37,8 @@ def test_a_rule_tells_the_two_orders_apart():
 def test_a_rule_on_a_stage_that_a_train_lacks_does_not_apply():
     design = gearopt.solve(3, exact=True, rule=["driver1 + driver2 > 999", "sun1 == 7"]).best
     assert str(design.train) == "15:45"
-    assert all(passed and "does not apply" in message for passed, message in verdicts(design))
+    assert design.passed and all("does not apply" in message for _, message in verdicts(design))
+    assert [check.message[-7:] for check in design.analysis.warnings if check.rule == "rule"] == ["no sun1"]
 
 
 def test_a_rule_may_call_for_a_larger_module_without_a_load():
@@ -167,3 +170,30 @@ def test_a_pair_pinned_outright_is_exempt_only_from_the_default_limit():
 def test_a_few_parts_are_searched_to_the_end():
     result = gearopt.solve(16.67, closest=True, stock="12,20,45,9,40,45/9,36/15")
     assert (result.status, result.best.ratio) == ("optimal", Fraction(27, 4))
+
+
+@pytest.mark.parametrize("minimize", ["teeth", "cost"])
+def test_thinning_a_catalogue_keeps_its_best_designs(minimize, monkeypatch):
+    pick = random.Random(2)
+    catalog = [
+        {"teeth": pick.randint(17, 40), "module": pick.choice([1, 2, 3]), "price": pick.randint(1, 30)}
+        | {"face_width": pick.choice([8, 12])}
+        for _ in range(90)
+    ]
+
+    def listed():
+        designs = gearopt.solve(2.71, catalog=catalog, stages=2, minimize=minimize, top=12).designs
+        return [(design.objective_value, abs(design.error)) for design in designs]
+
+    whole = listed()
+    monkeypatch.setattr(stock_pairs, "_MANY_PAIRS", 0)
+    assert listed() == whole and len(whole) == 12
+
+
+def test_a_chart_with_idlers_is_mountable_and_proven():
+    mounting = {"output_direction": "opposite", "idlers": "0..2", "shaft_clearance": 10.5, "reach": "165..198"}
+    chart = gearopt.thread("14tpi", "44tpi", **LATHE, stages="1..3", **mounting)
+    assert chart.status == "optimal"
+    for cut in chart.cuts:
+        assert abs(cut.pitch_error) < 1e-3 and 165 <= cut.design.analysis.centers_mm <= 198
+        assert gearopt.analyze(str(cut.design.train), planes=2, shaft_clearance=10.5).status == "passed"

@@ -7,30 +7,21 @@ from functools import cached_property
 
 import numpy as np
 
-from gearopt.arrays import Array, Bools, Floats, Pair, first_of_each, take
-from gearopt.errors import InputError
+from gearopt.arrays import Array, Bools, Floats, Pair, take
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.forces import pitch_line_velocity_m_s
-from gearopt.gears.standards import NARROWEST_MODULES, ToothSystem
+from gearopt.gears.standards import NARROWEST_MODULES
 from gearopt.rating.cylindrical import rate
 from gearopt.rating.efficiency import loaded_efficiency, mesh_efficiency, mesh_sliding, nominal_friction
 from gearopt.rating.material import Material
 from gearopt.rating.result import Rating
 from gearopt.rating.service import Service
 from gearopt.rating.tooth_form import tooth_form
-from gearopt.request.bores import bore_key
-from gearopt.request.stock import MAX_PART_TEETH
 from gearopt.search.candidates.base import Candidates, Duty, Scope
 from gearopt.search.candidates.inventory import Inventory, StockGear
-from gearopt.search.candidates.pairs import hunts, meshes_well, within_stage_ratio
+from gearopt.search.candidates.stock_pairs import StockPairs
 from gearopt.train.geometry.bodies import Body, cylindrical_body
 from gearopt.train.stages import CylindricalStage
-
-MOST_PAIRS = 4_000_000
-# Of more pairs than this, those that others can stand in for are dropped. Fewer leave a choice of arrangements.
-_MANY_PAIRS = 100_000
-
-_Group = tuple[ToothSystem, Array, Array]
 
 
 class StockCandidates(Candidates):
@@ -43,88 +34,15 @@ class StockCandidates(Candidates):
     def __init__(self, scope: Scope) -> None:
         super().__init__(scope)
         self.inventory = inventory = Inventory(self.request)
-        self._teeth = inventory.column("teeth", int)
+        teeth = inventory.column("teeth", int)
         self.modules = tuple(sorted({gear.module_mm for gear in inventory.gears}))
-        self.gears = self._every_pair(scope)
-        self.under, self.over = self._teeth[self.gears.T]
+        self.gears = StockPairs(scope, inventory, self.on_idler, self.drives_idler).listed()
+        self.under, self.over = teeth[self.gears.T]
         self._new_gears = self.gears[:, 1:] if self.on_idler else self.gears
-        self.teeth = self._teeth[self._new_gears]
+        self.teeth = teeth[self._new_gears]
         self.own_module = np.searchsorted(self.modules_mm, inventory.column("module_mm"))[self.gears[:, 0]]
         # Only the width that both gears share carries the load. It is NaN unless both are known.
         self._width_mm = inventory.column("face_width_mm")[self.gears].min(axis=1)
-
-    def _every_pair(self, scope: Scope) -> Array:
-        groups = self._meshing_groups()
-        keeps_only_the_best = _pair_count(groups) > _MANY_PAIRS and self._pairs_stand_alone
-        if keeps_only_the_best:
-            best = self._best_of_like_teeth
-            groups = [(system, best(ins[:, None])[:, 0], best(outs[:, None])[:, 0]) for system, ins, outs in groups]
-        if _pair_count(groups) > MOST_PAIRS:
-            raise InputError(
-                f"the gears make over {MOST_PAIRS:,} different pairs; narrow them with --teeth or --module."
-            )
-        pairs = np.concatenate([np.empty((0, 2), dtype=np.intp), *(self._pairs(scope, *group) for group in groups)])
-        return self._best_of_like_teeth(pairs) if keeps_only_the_best else pairs
-
-    @property
-    def _pairs_stand_alone(self) -> bool:
-        """Whether a pair can replace any other of its teeth: no gear runs out, and no rule looks further."""
-        request = self.request
-        counts_no_size = request.objective in ("teeth", "largest", "cost")
-        limits_no_size = not (replace(request, objective="teeth").size_matters or request.inline or request.load.planes)
-        shares_gears = self.on_idler or self.drives_idler or request.match_bores or np.any(self.inventory.partner >= 0)
-        return counts_no_size and limits_no_size and not shares_gears and self.inventory.never_runs_out
-
-    def _best_of_like_teeth(self, gears: Array) -> Array:
-        """Of the rows of gears that have the same teeth, keep the cheapest if price counts, and then the slimmest."""
-        inventory = self.inventory
-        teeth = self._teeth[gears[:, 0]] * (MAX_PART_TEETH + 1) + self._teeth[gears[:, -1]]
-        price = inventory.prices[gears, 0].sum(axis=1) * (self.request.objective == "cost")
-        module_mm = inventory.column("module_mm")[gears[:, 0]]
-        width_mm = inventory.column("face_width_mm")[gears].min(axis=1)
-        bulk = module_mm**2 * np.where(np.isnan(width_mm), NARROWEST_MODULES * module_mm, width_mm)
-        order = np.lexsort((bulk, price, teeth))
-        return gears[order[first_of_each(teeth[order])]]
-
-    def _meshing_groups(self) -> list[_Group]:
-        """Return the gears of each pitch and pressure angle that may drive, and that may be driven."""
-        groups: dict[tuple[Fraction, float], tuple[list[int], list[int]]] = {}
-        for index, gear in enumerate(self.inventory.gears):
-            if not self.limits.names_sizes or gear.module_mm in self.limits.sizes.modules_mm:
-                drivers, driven = groups.setdefault((gear.module_mm, gear.pressure_angle_deg), ([], []))
-                if self._may_drive(gear):
-                    drivers.append(index)
-                if self._may_be_driven(gear):
-                    driven.append(index)
-        return [
-            (
-                self.request.system.at_pressure_angle(angle),
-                np.array(drivers, dtype=np.intp),
-                np.array(driven, dtype=np.intp),
-            )
-            for (_, angle), (drivers, driven) in groups.items()
-        ]
-
-    def _may_drive(self, gear: StockGear) -> bool:
-        if self.on_idler:
-            return self._may_idle(gear)
-        suits = gear.teeth in self.limits.driver and _has_bore(gear, self.limits.bores[0])
-        return suits and gear.is_spindle == self.limits.on_spindle
-
-    def _may_be_driven(self, gear: StockGear) -> bool:
-        if self.drives_idler:
-            return self._may_idle(gear)
-        return gear.teeth in self.limits.driven and _has_bore(gear, self.limits.bores[1]) and not gear.is_spindle
-
-    def _may_idle(self, gear: StockGear) -> bool:
-        return gear.teeth in self.limits.idler and not gear.cluster and not gear.is_spindle
-
-    def _pairs(self, scope: Scope, system: ToothSystem, drivers: Array, driven: Array) -> Array:
-        pairs = np.column_stack([np.repeat(drivers, len(driven)), np.tile(driven, len(drivers))])
-        under, over = self._teeth[pairs.T]
-        kept = within_stage_ratio(self.request, under, over) & hunts(self.request, under, over)
-        kept &= scope.admits(over, under) & meshes_well(self.request, Mesh((under, over), system))
-        return pairs[kept]
 
     def body(self, rows: Array, module_mm: Array, width_mm: Array) -> Body:
         mesh = Mesh((self.under[rows], self.over[rows]), self.request.system)
@@ -227,14 +145,6 @@ class StockCandidates(Candidates):
             materials = self._materials(*(self.inventory.gears[index] for index in self.gears[rows[0]]))
             densities[rows] = [material.density_kg_m3 for material in materials]
         return densities[:, 0], densities[:, 1]
-
-
-def _pair_count(groups: list[_Group]) -> int:
-    return sum(len(drivers) * len(driven) for _, drivers, driven in groups)
-
-
-def _has_bore(gear: StockGear, pinned: str) -> bool:
-    return not pinned or gear.bore == bore_key(pinned)
 
 
 def _pinion_first(

@@ -68,12 +68,10 @@ class Screen:
         """A gear in stock has its size already. The shafts are taken as thin as if they carried nothing."""
         count, problem = selections.shape[1], self.problem
         first_stages = Problem(problem.request, problem.types[:count], problem.tables[:count])
-        modules = np.column_stack(
-            [_own_modules(table)[rows] for table, rows in zip(first_stages.tables, selections.T, strict=True)]
-        )
-        trains = replace(
-            SizedTrains.unsized(first_stages, selections), modules=modules, widths_mm=np.ones(modules.shape)
-        )
+        columns = zip(first_stages.tables, selections.T, strict=True)
+        modules = np.column_stack([_own_modules(table)[rows] for table, rows in columns])
+        trains = SizedTrains.unsized(first_stages, selections)
+        trains = replace(trains, modules=modules, widths_mm=np.ones(modules.shape))
         for rule in mounting_rules(problem, count):
             if count - 1 in rule.positions and len(trains):
                 trains = rule.apply(trains)

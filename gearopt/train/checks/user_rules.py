@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from gearopt.request.rules.evaluation import holds
-from gearopt.request.rules.names import PAIR_GEARS, PLANETARY_GEARS, name_of
+from gearopt.request.rules.names import PAIR_GEARS, PLANETARY_GEARS, meaning_of, name_of
 from gearopt.request.rules.syntax import Rule
 from gearopt.train.analysis import Analysis
 from gearopt.train.results.findings import Check, StageResult
@@ -51,7 +51,9 @@ def _quantities(meshes: Sequence[StageResult]) -> dict[str, float]:
 
 def _check(rule: Rule, values: dict[str, float]) -> Check:
     if missing := sorted(rule.names - values.keys()):
-        return Check("rule", True, f'the rule "{rule}" does not apply: the train has no {missing[0]}')
+        # Fewer stages are to be expected. A stage of another type is more likely a slip.
+        is_expected = any(name_of("module", meaning_of(name)[1]) not in values for name in missing)
+        return Check("rule", is_expected, f'the rule "{rule}" does not apply: the train has no {missing[0]}', "warning")
     passed = bool(holds(rule.condition, values))
     found = ", ".join(
         f"{name} is {show_number(values[name], 6)}" for name in sorted(rule.names, key=rule.text.lower().find)
