@@ -164,7 +164,9 @@ def shared_shafts(model: TrainModel) -> None:
 def one_order_of_like_stages(model: TrainModel) -> None:
     """Where two stages could swap and no rule would notice, only one order is searched."""
     for alike, (before, after) in zip(model.problem.follows_its_like[1:], pairwise(model.stages), strict=True):
-        if alike:
+        if alike and not after.table.is_pair:
+            model.add(before.log_ratio <= after.log_ratio)
+        elif alike:
             stride = max(before.denominator.domain.max(), after.denominator.domain.max()) + 1
             model.add(before.numerator * stride + before.denominator <= after.numerator * stride + after.denominator)
 
