@@ -82,5 +82,6 @@ def pareto_result(request: Request, searcher: Searcher) -> Result:
 
 def _at_the_fewest_stages(request: Request, searcher: Searcher) -> Request:
     """Fix the stage count at the fewest that come within the usual tolerance, if any do."""
-    count = searcher.run(replace(request, target=request.target.within(DEFAULT_TOLERANCE))).counts[-1]
+    run = searcher.run(replace(request, target=request.target.within(DEFAULT_TOLERANCE)))
+    count = max(run.counts, default=request.stages.low)
     return replace(request, stages=Range(count, count), fewest_stages=False)
