@@ -13,9 +13,9 @@ from typing import TypeVar
 
 import click
 
-from benchmarks.cases import CASES, TIGHT_WINDOWS, Case
+from benchmarks.cases import CASES, SPUR_REDUCERS, TIGHT_WINDOWS, Case
 from benchmarks.catalogues import ROWS_OF_A_VENDOR, write_catalogue
-from benchmarks.measure import measure
+from benchmarks.measure import Measurement, measure
 
 Value = TypeVar("Value")
 
@@ -25,7 +25,7 @@ _RIVAL_DUTIES = {2: 20, 3: 100, 4: 300, 5: 1000}
 
 
 @click.command()
-@click.argument("sections", nargs=-1, type=click.Choice([*CASES, "catalogue", "plain-model", "rivals"]))
+@click.argument("sections", nargs=-1, type=click.Choice([*CASES, "solvers", "catalogue", "plain-model", "rivals"]))
 @click.option("--repeats", default=3, help="Timed runs of each command; the median counts.")
 @click.option("--vendor-list", type=click.Path(exists=True, path_type=Path), help="A real catalogue to time too.")
 def main(sections: Sequence[str], repeats: int, vendor_list: Path | None) -> None:
@@ -34,6 +34,9 @@ def main(sections: Sequence[str], repeats: int, vendor_list: Path | None) -> Non
     for name, cases in CASES.items():
         if name in sections or not sections:
             _whole_processes(name, cases, repeats)
+    if "solvers" in sections or not sections:
+        headings = ["case", "status", "CP-SAT, floors", "budget", "s", "MB", "enumeration, floors", "s", "MB"]
+        _table("solvers", headings, (_both_solvers(case, repeats) for case in SPUR_REDUCERS))
     if "catalogue" in sections or not sections:
         with TemporaryDirectory() as folder:
             _whole_processes("catalogue", list(_catalogue_cases(Path(folder), vendor_list)), repeats)
@@ -51,18 +54,25 @@ def main(sections: Sequence[str], repeats: int, vendor_list: Path | None) -> Non
 def _whole_processes(title: str, cases: Sequence[Case], repeats: int) -> None:
     def row(case: Case) -> list[str]:
         found = measure(case.arguments, repeats)
-        missed = found.floors > case.floors or found.megabytes > case.megabytes
-        budget = "" if case.floors == inf else f"{case.floors:g}{' MISSED' * missed}"
-        return [
-            case.name,
-            found.status,
-            f"{found.floors:.2f}",
-            budget,
-            f"{found.seconds:.2f}",
-            f"{found.megabytes:.0f}",
-        ]
+        return [case.name, found.status, found.solver, *_figures(found, case)]
 
-    _table(title, ["case", "status", "floors", "budget", "s", "MB"], map(row, cases))
+    _table(title, ["case", "status", "solver", "floors", "budget", "s", "MB"], map(row, cases))
+
+
+def _both_solvers(case: Case, repeats: int) -> list[str]:
+    """CP-SAT is timed as the default, which it must be for these cases."""
+    by_model, by_enumeration = (measure(case.arguments + extra, repeats) for extra in ("", " --solver enumerate"))
+    if by_model.solver != "cp-sat":
+        raise AssertionError(f"{case.name} was finished by {by_model.solver}")
+    floors, _, seconds, megabytes = _figures(by_enumeration, case)
+    return [case.name, by_model.status, *_figures(by_model, case), floors, seconds, megabytes]
+
+
+def _figures(found: Measurement, case: Case) -> list[str]:
+    """Return the floors, their budget, the seconds and the megabytes."""
+    missed = found.floors > case.floors or found.megabytes > case.megabytes
+    budget = "" if case.floors == inf else f"{case.floors:g}{' MISSED' * missed}"
+    return [f"{found.floors:.2f}", budget, f"{found.seconds:.2f}", f"{found.megabytes:.0f}"]
 
 
 def _catalogue_cases(folder: Path, vendor_list: Path | None) -> Iterator[Case]:
@@ -89,8 +99,8 @@ def _against_the_plain_model() -> Iterator[list[str]]:
     gains = []
     for each in TIGHT_WINDOWS:
         request, settings = read_request({**each._asdict(), "top": 1})
-        survey, seconds = _timed(Searcher(settings, Clock(inf)).run, request)
-        ours = round(survey.solutions[0].cost) if survey.solutions else None
+        run, seconds = _timed(Searcher(settings, Clock(inf)).run, request)
+        ours = round(run.solutions[0].cost) if run.solutions else None
         (theirs, proven), slower = _timed(
             fewest_teeth, request.target.window, each.stages, each.teeth, _PLAIN_MODEL_LIMIT_S
         )

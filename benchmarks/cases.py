@@ -1,5 +1,6 @@
 """The commands that are timed, each with its budget in floors and in megabytes."""
 
+from math import inf
 from typing import NamedTuple
 
 
@@ -36,6 +37,15 @@ _FORTY_TO_ONE = "solve 40 --power 3kW --input-speed 1450rpm --type"
 _LATHE = "--leadscrew 16tpi --stock 20,20,30,35,40,40,45,50,55,57,60,65,80,80"
 _FORTY_THREADS = "metric 8..36tpi 19tpi 27tpi"
 
+# Each is timed with both solvers. The budgets are CP-SAT's.
+SPUR_REDUCERS = (
+    Case("20:1, two stages", f"solve 20 --stages 2 {LOAD}", 2, 500),
+    Case("20 hp in line, two stages", f"solve {_REDUCER}", 2, 500),
+    Case("100:1, three stages", f"solve 100 --stages 3 {LOAD}", 3, 500),
+    Case("300:1, four stages", f"solve 300 --stages 4 {LOAD}", 4, 500),
+    Case("1000:1, five stages", f"solve 1000 --stages 5 {LOAD}", 7, 500),
+)
+
 CASES = {
     "unloaded": (
         Case("`--help`", "--help", 0.6, 300),
@@ -47,12 +57,9 @@ CASES = {
         Case("5000 within 1 %, five stages", "solve 5000 --stages 5", 5, 300),
     ),
     "loaded": (
-        Case("20 hp in line, two stages", f"solve {_REDUCER}", 3, 1000),
-        Case("100:1, three stages", f"solve 100 --stages 3 {LOAD}", 4, 1000),
-        Case("300:1, four stages", f"solve 300 --stages 4 {LOAD}", 10, 1000),
-        Case("1000:1, five stages", f"solve 1000 --stages 5 {LOAD}", 25, 1000),
         Case("100:1, three helical stages", f"solve 100 --stages 3 --type helical {LOAD}", 15, 1000),
         Case("100:1, three shifted stages", f"solve 100 --stages 3 --profile-shift {LOAD}", 15, 1000),
+        Case("20:1, two stages, `--no-narrowing`", f"solve 20 --stages 2 --no-narrowing {LOAD}", inf, 1000),
     ),
     "precision": (
         *(

@@ -27,22 +27,25 @@ class Measurement:
     seconds: float
     megabytes: float
     status: str
+    solver: str
 
 
 def measure(arguments: str, repeats: int) -> Measurement:
     """Run a gearopt command. Each run follows one of the floor, so that both meet the same machine."""
     command = [sys.executable, "-m", "gearopt", *shlex.split(arguments)]
-    searches = arguments.startswith(("solve", "thread")) and "--help" not in arguments
+    searches = arguments.startswith(("solve", "design", "thread", "speeds")) and "--help" not in arguments
     # This run also warms the caches; the timed ones print for people, as that costs more.
     first = _run([*command, "--json"] if searches else command)
     if first.exit_status not in (0, 3):
         raise RuntimeError(f"gearopt {arguments} exited with status {first.exit_status}")
     pairs = [(_run(_FLOOR), _run(command)) for _ in range(repeats)]
+    answer = json.loads(first.output) if searches else {}
     return Measurement(
         floors=median(run.seconds / floor.seconds for floor, run in pairs),
         seconds=median(run.seconds for _, run in pairs),
         megabytes=max(run.megabytes for _, run in pairs),
-        status=json.loads(first.output)["status"] if searches else "",
+        status=answer.get("status", ""),
+        solver=answer.get("solver") or "",
     )
 
 

@@ -33,9 +33,9 @@ class ProductJoin:
         self._count, self._least_cost = len(self.problem), bounds.least_cost
         self._row_costs = [bounds.row_costs(position) for position in range(self._count)]
         tables = list(zip(self.problem.tables, self._row_costs, strict=True))
-        self._drivers = np.unique(np.concatenate([table.under[costs < inf] for table, costs in tables]))
-        self._driven = np.unique(np.concatenate([table.over[costs < inf] for table, costs in tables]))
-        per_stage = min(float((costs / (table.over + table.under)).min()) for table, costs in tables)
+        self._drivers = np.unique(np.concatenate([table.teeth[costs < inf, 0] for table, costs in tables]))
+        self._driven = np.unique(np.concatenate([table.teeth[costs < inf, 1] for table, costs in tables]))
+        per_stage = min(float((costs / table.total_teeth).min()) for table, costs in tables)
         self._is_symmetric = all(self.problem.follows_its_like[1:])
         self._cost_per_tooth = per_stage / (1 if self.problem.objective.combine is np.add else self._count)
 
@@ -46,11 +46,12 @@ class ProductJoin:
 
     def every_selection(self) -> Enumeration:
         """List every selection that may meet the cut-off."""
-        for under, over, most_sum in self._exact_matches() if self.ranking.target.is_exact else self._window_matches():
-            self.clock.check(len(under.values))
-            floor = (under.least_sums + over.least_sums) * self._cost_per_tooth
-            for some in self.ranking.best_first(floor, over.values / under.values, 32, _FACTORISED_AT_ONCE):
-                yield from self._selections_of(take(under, some), take(over, some), min(most_sum, self._most_sum))
+        matches = self._exact_matches() if self.ranking.target.is_exact else self._window_matches()
+        for drivers, driven, most_sum in matches:
+            self.clock.check(len(drivers.values))
+            floor = (drivers.least_sums + driven.least_sums) * self._cost_per_tooth
+            for some in self.ranking.best_first(floor, driven.values / drivers.values, 32, _FACTORISED_AT_ONCE):
+                yield from self._selections_of(take(drivers, some), take(driven, some), min(most_sum, self._most_sum))
 
     @property
     def _most_sum(self) -> float:
@@ -71,16 +72,16 @@ class ProductJoin:
         if not len(drivers.values):
             return
         driven = self._side(self._driven, self._drivers, 1 / cutoff.high, 1 / max(cutoff.low, 1e-300), most_sum)
-        overs = driven.values.astype(float)
+        driven_products = driven.values.astype(float)
         for block in growing_blocks(len(drivers.values), 64, _MOST_AT_ONCE):
-            cutoff, unders = self.ranking.cutoff, drivers.values[block]
+            cutoff, driver_products = self.ranking.cutoff, drivers.values[block]
             first, last = (
-                np.searchsorted(overs, unders * cutoff.low),
-                np.searchsorted(overs, unders * cutoff.high, "right"),
+                np.searchsorted(driven_products, driver_products * cutoff.low),
+                np.searchsorted(driven_products, driver_products * cutoff.high, "right"),
             )
             for part in blocks_by_weight(last - first, _MOST_AT_ONCE):
-                under, over = expand_ranges(first[part], last[part])
-                yield take(drivers, under + block.start + part.start), take(driven, over), most_sum
+                which, mates = expand_ranges(first[part], last[part])
+                yield take(drivers, which + block.start + part.start), take(driven, mates), most_sum
 
     def _exact_matches(self) -> Matches:
         """The smaller product fixes the larger, so only one side is listed, under a rising limit on teeth."""
@@ -105,10 +106,10 @@ class ProductJoin:
                 return
             spare *= _SPARE_GROWTH
 
-    def _selections_of(self, under: Products, over: Products, most_sum: float) -> Enumeration:
+    def _selections_of(self, drivers: Products, driven: Products, most_sum: float) -> Enumeration:
         # The smaller products have fewer factors, and most of their sets cannot mesh with enough teeth.
         reduces = self.ranking.target.reduces
-        small, large = (under, over) if reduces else (over, under)
+        small, large = (drivers, driven) if reduces else (driven, drivers)
         teeth = (self._drivers, self._driven) if reduces else (self._driven, self._drivers)
         of_small, small_sets = factorise(small.values, teeth[0], self._count, most_sum - large.least_sums, self.clock)
         most_mates = np.sort(self._most_mates[small_sets], axis=1)
@@ -124,8 +125,8 @@ class ProductJoin:
             self.clock.check(len(which))
             which, mates = take((which, mates), np.all(large_sets[mates, ::-1] <= most_mates[part][which], axis=1))
             sets = small_sets[part][which], large_sets[mates]
-            drivers, driven = sets if reduces else sets[::-1]
-            yield from self._paired(drivers, driven, most_sum)
+            driver_sets, driven_sets = sets if reduces else sets[::-1]
+            yield from self._paired(driver_sets, driven_sets, most_sum)
 
     def _paired(self, drivers: Array, driven: Array, most_sum: float) -> Enumeration:
         sums = drivers.sum(axis=1) + driven.sum(axis=1)
@@ -143,7 +144,7 @@ class ProductJoin:
         """By the teeth of a gear on the side with the smaller product, the most that any mate of it has."""
         most = np.zeros(max(self._drivers[-1], self._driven[-1]) + 1, dtype=np.int64)
         for table, costs in zip(self.problem.tables, self._row_costs, strict=True):
-            gears, mates = (table.under, table.over) if self.ranking.target.reduces else (table.over, table.under)
+            gears, mates = table.teeth.T if self.ranking.target.reduces else table.teeth.T[::-1]
             np.maximum.at(most, gears[costs < inf], mates[costs < inf])
         return most
 

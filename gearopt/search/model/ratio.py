@@ -10,8 +10,8 @@ from gearopt.search.model.variables import STEPS_PER_LOG, ToothVariables, TrainM
 from gearopt.search.model.window import inner_window, outer_window
 from gearopt.units import Range
 
-_LARGEST_PRODUCT = 2**52  # CP-SAT 9.15 has wrongly found no solution to a model with products near 2**60
-_LARGEST_TERM = 2**60  # those of a constraint must add up within 63 bits
+# The domains of all variables must add up within 63 bits, and so must the terms of each constraint.
+_LARGEST_INTEGER = 2**60
 
 
 def ratio_window(model: TrainModel) -> None:
@@ -19,7 +19,7 @@ def ratio_window(model: TrainModel) -> None:
     if all(isinstance(stage, ToothVariables) for stage in model.stages):
         denominators = [stage.denominator for stage in model.stages]
         numerators = [stage.numerator for stage in model.stages]
-        if max(_most(denominators), _most(numerators)) <= _LARGEST_PRODUCT:
+        if max(_most(denominators), _most(numerators)) <= _LARGEST_INTEGER:
             return _by_products(model, denominators, numerators)
     return _by_logarithms(model)
 
@@ -50,17 +50,11 @@ def _by_products(model: TrainModel, denominators: list[IntVar], numerators: list
 
 def _between(model: TrainModel, denominator: IntVar, numerator: IntVar, window: Range[Fraction]) -> None:
     """Cross-multiply. Where that would overflow, the ends are rounded outwards, so no train is lost."""
-    is_coarse = False
     for side, (exact_end, sign) in enumerate(((window.low, 1), (window.high, -1))):
         size = max(numerator.domain.max(), denominator.domain.max() * (floor(exact_end) + 1))
-        if (most_denominator := _LARGEST_TERM // size) < 1:
-            is_coarse = True
-            continue
-        end = outer_window(window, most_denominator)[side]
-        model.add(sign * (numerator * end.denominator - denominator * end.numerator) >= 0)
-        is_coarse |= abs(end - exact_end) > window.high - window.low
-    if is_coarse:
-        _by_logarithms(model)
+        if (most_denominator := _LARGEST_INTEGER // size) >= 1:
+            end = outer_window(window, most_denominator)[side]
+            model.add(sign * (numerator * end.denominator - denominator * end.numerator) >= 0)
 
 
 def _product(model: TrainModel, name: str, factors: Sequence[IntVar]) -> IntVar:
