@@ -13,11 +13,14 @@ from typing import TypeVar
 
 import click
 
-from benchmarks.cases import CASES, SPUR_REDUCERS, TIGHT_WINDOWS, Case
+from benchmarks import cases, speeds
+from benchmarks.cases import SPUR_REDUCERS, TIGHT_WINDOWS, Case
 from benchmarks.catalogues import ROWS_OF_A_VENDOR, write_catalogue
 from benchmarks.measure import Measurement, measure
 
 Value = TypeVar("Value")
+
+CASES = cases.CASES | {"speeds": speeds.CASES}
 
 _PLAIN_MODEL_LIMIT_S = 20
 _SEEDS = range(5)
@@ -31,9 +34,9 @@ _RIVAL_DUTIES = {2: 20, 3: 100, 4: 300, 5: 1000}
 def main(sections: Sequence[str], repeats: int, vendor_list: Path | None) -> None:
     """Measure all SECTIONS, or those named."""
     click.echo(f"Python {platform.python_version()}, OR-Tools {version('ortools')}, {os.cpu_count()} cores")
-    for name, cases in CASES.items():
+    for name, group in CASES.items():
         if name in sections or not sections:
-            _whole_processes(name, cases, repeats)
+            _whole_processes(name, group, repeats)
     if "solvers" in sections or not sections:
         headings = ["case", "status", "CP-SAT, floors", "budget", "s", "MB", "enumeration, floors", "s", "MB"]
         _table("solvers", headings, (_both_solvers(case, repeats) for case in SPUR_REDUCERS))
@@ -51,12 +54,12 @@ def main(sections: Sequence[str], repeats: int, vendor_list: Path | None) -> Non
         _table("rivals", headings, _against_rivals())
 
 
-def _whole_processes(title: str, cases: Sequence[Case], repeats: int) -> None:
+def _whole_processes(title: str, group: Sequence[Case], repeats: int) -> None:
     def row(case: Case) -> list[str]:
         found = measure(case.arguments, repeats)
         return [case.name, found.status, found.solver, *_figures(found, case)]
 
-    _table(title, ["case", "status", "solver", "floors", "budget", "s", "MB"], map(row, cases))
+    _table(title, ["case", "status", "solver", "floors", "budget", "s", "MB"], map(row, group))
 
 
 def _both_solvers(case: Case, repeats: int) -> list[str]:
