@@ -3,17 +3,24 @@
 import signal
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from gearopt.api.expectation import Expectation, read_expectation
-from gearopt.api.published import Published, analyze_published, measure
+from gearopt.api.expectation import KEYS_OF_SPEEDS, Expectation, read_expectation
+from gearopt.api.published import Published, analyze_published, check_published_box, measure
 from gearopt.errors import InputError, concerning
 from gearopt.files.scenario import Scenario, find_scenarios, read_scenario
 from gearopt.files.text import FilePath
+from gearopt.request.options import OPTIONS
 from gearopt.request.reading import read_request
+from gearopt.request.speeds.options import SPEEDS_OPTIONS
+from gearopt.request.speeds.reading import read_speeds_request
 from gearopt.search.answers.synthesis import synthesize
+from gearopt.search.speeds.answer import answer
+from gearopt.train.results.result import Result
+from gearopt.train.speeds.design import SpeedsResult
 
 
 @dataclass(frozen=True)
@@ -60,15 +67,22 @@ def read_cases(given: Iterable[FilePath] = ()) -> list[Case]:
 
 
 def _case(path: Path) -> Case:
-    scenario, published = read_scenario(path), None
+    scenario = read_scenario(path, dict.fromkeys([*OPTIONS, *SPEEDS_OPTIONS]))
+    options, table = scenario.options, scenario.published
     with concerning(str(path)):
-        request, _ = read_request(scenario.options)
+        if _has_several_speeds(scenario):
+            read_speeds_request(options)
+            expect, analyze = partial(read_expectation, keys=KEYS_OF_SPEEDS), check_published_box
+        else:
+            expect, analyze = partial(read_expectation), partial(analyze_published, request=read_request(options)[0])
         with concerning("[expected]"):
-            expectation = read_expectation(scenario.expected)
-        if scenario.published:
-            with concerning("[published]"):
-                published = analyze_published(scenario.published, scenario.options, request)
-    return Case(path, scenario, expectation, published)
+            expectation = expect(scenario.expected)
+        with concerning("[published]"):
+            return Case(path, scenario, expectation, analyze(table, options) if table else None)
+
+
+def _has_several_speeds(scenario: Scenario) -> bool:
+    return "speeds" in scenario.options or "ratios" in scenario.options
 
 
 def run_cases(cases: Sequence[Case], jobs: int = 1) -> Iterator[Outcome]:
@@ -79,37 +93,53 @@ def run_cases(cases: Sequence[Case], jobs: int = 1) -> Iterator[Outcome]:
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
     from multiprocessing import get_context
 
-    # A forked copy of a process that has threads can deadlock. Ctrl-C ends the workers without a traceback.
-    with ProcessPoolExecutor(
-        min(jobs, len(cases)), get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_DFL)
-    ) as pool:
+    # A forked copy of a process that has threads can deadlock.
+    with ProcessPoolExecutor(min(jobs, len(cases)), get_context("spawn")) as pool:
+        # Workers inherit this, so that Ctrl-C cannot give a traceback as they start. The command ends them.
+        usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
         try:
-            yield from pool.map(run_case, cases)
+            outcomes = pool.map(run_case, cases)
+        finally:
+            signal.signal(signal.SIGINT, usual)
+        try:
+            yield from outcomes
         except BrokenExecutor:
             raise InputError("--jobs: a worker process died, perhaps for want of memory; use fewer jobs.") from None
 
 
 def run_case(case: Case) -> Outcome:
-    request, _ = read_request(case.scenario.options)
     start = perf_counter()
     with concerning(str(case.path)):
-        result = synthesize(case.scenario.options)
+        result = (answer if _has_several_speeds(case.scenario) else synthesize)(case.scenario.options)
     seconds = perf_counter() - start
     misses = () if case.expectation is None else tuple(case.expectation.misses(result))
     verdict = "miss" if misses else "pass"
     if case.expectation is None:
         verdict = "unchecked"
-    # A front ends at its closest design.
-    best = result.designs[-1 if request.pareto else 0] if result.designs else None
+    objective, objective_value, train = _the_best(result)
     return Outcome(
         name=case.scenario.name,
         file=str(case.path),
         verdict=verdict,
         misses=misses,
         status=result.status,
-        objective="error" if request.closest else request.objective,
-        objective_value=None if best is None else measure(best, request),
-        train=None if best is None else str(best.train),
+        objective=objective,
+        objective_value=objective_value,
+        train=train,
         published=case.published,
         seconds=round(seconds, 3),
     )
+
+
+def _the_best(result: Result | SpeedsResult) -> tuple[str, float | None, str | None]:
+    """Return the objective; and its value and the teeth of the best design, if there is one."""
+    if isinstance(result, SpeedsResult):
+        box = result.best
+        return result.asked.objective, box.objective_value if box else None, str(box.box) if box else None
+    request, _ = read_request(result.request)
+    objective = "error" if request.closest else request.objective
+    if not result.designs:
+        return objective, None, None
+    # A front ends at its closest design.
+    best = result.designs[-1 if request.pareto else 0]
+    return objective, measure(best, request), str(best.train)

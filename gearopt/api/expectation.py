@@ -1,6 +1,6 @@
 """What a scenario expects of its answer, and the ways in which a result misses that."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -13,10 +13,11 @@ from gearopt.request.options.option import MOST_STAGES
 from gearopt.request.values import Parser, choice, count, list_of
 from gearopt.train.results.measures import MEASURES
 from gearopt.train.results.result import Design, Result
+from gearopt.train.speeds.design import SpeedsDesign, SpeedsResult
 from gearopt.units import parse_number, parse_quantity, parse_ratio, parse_tolerance, show_number
 from gearopt.units.words import as_text
 
-_STATUSES = ("optimal", "feasible", "infeasible", "unknown")
+_STATUSES = ("optimal", "feasible", "infeasible", "unknown", "passed", "failed")
 
 
 def _text(value: object) -> str:
@@ -46,6 +47,7 @@ _PARSERS: dict[str, Parser[Any]] = {
     "reason": _text,
     "nearest": _texts,
 }
+KEYS_OF_SPEEDS = ("status", "objective_value", "centers", "tolerance", "train", "reason")
 _FIGURES = ("objective_value", "objective_values", *MEASURES)
 _OF_A_DESIGN = (*_FIGURES, "ratio", "stages", "train")
 
@@ -60,7 +62,7 @@ class Expectation:
     def status(self) -> str:
         return self.values.get("status", "optimal")
 
-    def misses(self, result: Result) -> list[str]:
+    def misses(self, result: Result | SpeedsResult) -> list[str]:
         """Return a phrase for each expectation that the result does not meet."""
         return [
             f"{key} is {found}, expected {wanted}"
@@ -68,7 +70,7 @@ class Expectation:
             if not holds
         ]
 
-    def _comparisons(self, result: Result) -> Iterator[tuple[str, bool, object, object]]:
+    def _comparisons(self, result: Result | SpeedsResult) -> Iterator[tuple[str, bool, object, object]]:
         # A proof is more than "feasible" asks for, and whether one comes in time depends on the machine.
         good_enough = (self.status, "optimal") if self.status == "feasible" else (self.status,)
         yield "status", result.status in good_enough, result.status, self.status
@@ -76,6 +78,9 @@ class Expectation:
             if key == "reason":
                 holds = wanted.lower() in (result.reason or "").lower()
                 yield key, holds, f"'{result.reason or ''}'", f"to hold '{wanted}'"
+            elif isinstance(result, SpeedsResult):
+                if key in _OF_A_DESIGN and result.best:
+                    yield key, *self._of_the_box(key, wanted, result.best)
             elif key == "nearest":
                 trains = [str(design.train) for design in result.extras.get("nearest", ())]
                 holds = set(map(_compact, wanted)) <= set(map(_compact, trains))
@@ -98,14 +103,20 @@ class Expectation:
         holds = len(found) == len(wanted) and all(map(self._agrees, found, wanted))
         return holds, _listed(found), _listed(wanted)
 
+    def _of_the_box(self, key: str, wanted: Any, best: SpeedsDesign) -> tuple[bool, str, str]:
+        if key == "train":
+            return str(best.box).split() == wanted.replace("|", " | ").split(), str(best.box), wanted
+        found = best.box.centers_mm if key == "centers" else best.objective_value
+        return self._agrees(found, wanted), _listed([found]), _listed([wanted])
+
     def _agrees(self, found: float, wanted: Fraction) -> bool:
         size, is_relative = self.values.get("tolerance", (0, True))
         return abs(found - wanted) <= abs(wanted) * ROUNDING + size * (abs(wanted) if is_relative else 1)
 
 
-def read_expectation(table: Mapping[str, object]) -> Expectation | None:
+def read_expectation(table: Mapping[str, object], keys: Iterable[str] = _PARSERS) -> Expectation | None:
     """Parse an `[expected]` table; None if it is empty. A key that could check nothing is refused."""
-    check_keys(table, _PARSERS)
+    check_keys(table, keys)
     values = {}
     for key, value in table.items():
         with concerning(key):

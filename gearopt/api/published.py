@@ -6,11 +6,13 @@ from typing import Any
 
 from gearopt.api.analysis import analyze
 from gearopt.errors import InputError
+from gearopt.files.documents import check_keys
 from gearopt.files.train import read_sources
 from gearopt.request.options import merge_options
 from gearopt.request.request import Request
 from gearopt.request.stage_limits import SIZE_OPTIONS
 from gearopt.request.train_options import ANALYSIS_OPTIONS, STAGE_OPTION_NAMES, TARGET_NAMES
+from gearopt.search.speeds.answer import answer
 from gearopt.train.results.measures import MEASURES
 from gearopt.train.results.result import Design
 
@@ -45,6 +47,17 @@ def analyze_published(table: Mapping[str, Any], options: Mapping[str, object], r
         failed.append("ratio")
     source = str(table.get("source", ""))
     return Published(str(design.train), source, measure(design, request), tuple(dict.fromkeys(failed)))
+
+
+def check_published_box(table: Mapping[str, Any], options: Mapping[str, object]) -> Published:
+    """Do the same for a gearbox of several speeds. `table` has its teeth as `train`, and perhaps its modules."""
+    check_keys(table, ("train", "source", *SIZE_OPTIONS))
+    if "train" not in table:
+        raise InputError("it has no teeth; write them like train = '24:48 30:42 | 22:62 42:42'.")
+    sizes = {name: table[name] for name in SIZE_OPTIONS if name in table}
+    (design,) = answer(merge_options(options, {"check": table["train"], **sizes})).designs
+    failed = tuple(dict.fromkeys(check.rule for check in design.failures))
+    return Published(str(design.box), str(table.get("source", "")), design.objective_value, failed)
 
 
 def measure(design: Design, request: Request) -> float:

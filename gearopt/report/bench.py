@@ -53,6 +53,8 @@ def _result(outcome: Outcome) -> str:
     value = outcome.objective_value
     if value is None:
         return "no design"
+    if outcome.objective == "tooth_sum":
+        return f"tooth sums {value:g}"
     if outcome.objective == "error":
         return f"error {relative_text(value)}" if value else "exact"
     return f"{outcome.objective} {value_text(outcome.objective, value, 'si')}"

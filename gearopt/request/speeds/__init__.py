@@ -1,0 +1,1 @@
+"""The request for a gearbox of several speeds: its options, the speeds wanted and the rules."""

@@ -1,0 +1,1 @@
+"""A gearbox of several speeds as data, its sizing, and its analysis speed by speed."""
