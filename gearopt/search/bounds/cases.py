@@ -15,6 +15,7 @@ from gearopt.arrays import first_of_each, take
 from gearopt.request.rules.names import SIZES, meaning_of
 from gearopt.request.rules.syntax import Comparison
 from gearopt.search.bounds.arcs import Bounds
+from gearopt.search.candidates.base import Candidates
 from gearopt.search.problem import Problem
 from gearopt.search.ranking import Cutoff
 from gearopt.search.rules.clauses import Clause
@@ -65,12 +66,12 @@ class Case:
         tables = under_rules(problem.tables, (*problem.clauses, *cuts), self.bounds.clock.check, rows_left)
         bounds = copy(self.bounds)
         bounds.problem, bounds.arcs = Problem(problem.request, problem.types, tables), list(bounds.arcs)
-        resized = problem.positions_named_by(*SIZES)
+        resized = [at for at in problem.positions_named_by(*SIZES) if _has_lost_sizes(problem.tables[at], tables[at])]
         for position, (table, arcs) in enumerate(zip(tables, bounds.arcs, strict=True)):
             if position in resized:
                 arcs = replace(arcs, rated_at_nm=np.full(len(arcs.rows), -inf))
             if table.rules is not None:
-                bounds.arcs[position] = take(arcs, table.rules.allowed.any(axis=1)[arcs.rows])
+                bounds.arcs[position] = take(arcs, np.flatnonzero(table.rules.allowed[arcs.rows].any(axis=1)))
         bounds.prune(cutoff)
         if resized and len(bounds):
             bounds.rate(cutoff)
@@ -101,3 +102,10 @@ class Case:
         low, high = intervals_in_any_module(table, [name], rows[first_of_each(rows)])[name]
         least, most = table.rules.intervals[name]
         return max(float(low.min()), least), min(float(high.max()), most)
+
+
+def _has_lost_sizes(before: Candidates, after: Candidates) -> bool:
+    """Tell whether a row that is left may cost more than it did."""
+    assert before.rules is not None and after.rules is not None
+    rows = after.rules.allowed.any(axis=1)
+    return after.rules.on_width is not None or not np.array_equal(before.rules.allowed[rows], after.rules.allowed[rows])

@@ -3,22 +3,20 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
-from math import prod
 
 import numpy as np
 
-from gearopt.arrays import Array, expand_ranges, first_of_each, growing_blocks, take
-from gearopt.request.rules.names import SIZES
+from gearopt.arrays import Array, expand_ranges, first_of_each, take
 from gearopt.search.problem import Problem
 from gearopt.search.ranking import Ranking, Solution
 from gearopt.search.sizing.folding import best_folds, layout_matters
 from gearopt.search.sizing.rules import obeying, train_rules
 from gearopt.search.sizing.stage import sizings
 from gearopt.search.sizing.train_rule import TrainRule
-from gearopt.search.sizing.trains import SizedTrains
+from gearopt.search.sizing.trains import SizedTrains, joined
 from gearopt.search.sizing.widening import widened
 
-_MOST_AT_ONCE = 400_000  # sized trains
+_MOST_AT_ONCE = 50_000  # trains, each of which the next stage may multiply by its modules
 
 
 class TrainSizer:
@@ -35,13 +33,7 @@ class TrainSizer:
 
     def offer(self, selections: Array, row_costs: Sequence[Array], ranking: Ranking) -> None:
         """Offer the ranking the best sizing of each selection. `row_costs` are floors for each table."""
-        # Rules on sizes keep every combination of their stages' modules in play.
-        ruled = (self.problem.tables[position] for position in self.problem.positions_named_by(*SIZES))
-        most = _MOST_AT_ONCE // prod(len(table.modules) for table in ruled if table.own_module is None) + 1
-        for block in growing_blocks(len(selections), most, most):
-            self._offer(self.best_trains(selections[block], row_costs, ranking.cutoff.ceiling), ranking)
-
-    def _offer(self, trains: SizedTrains, ranking: Ranking) -> None:
+        trains = self.best_trains(selections, row_costs, ranking.cutoff.ceiling)
         if self.problem.is_all_pairs:
             trains = _cheapest(trains, *self._teeth_of(trains.selections))
         for some in ranking.best_first(trains.cost, self.problem.ratios(trains.selections), ranking.top, ranking.top):
@@ -51,7 +43,16 @@ class TrainSizer:
     def best_trains(self, selections: Array, row_costs: Sequence[Array], ceiling: float) -> SizedTrains:
         """Return the cheapest sizing of each selection that has one within the ceiling."""
         trains = take(SizedTrains.unsized(self.problem, selections), self.problem.shares_every_key(selections))
-        for step, position in enumerate(self._order):
+        return self._completed(trains, 0, row_costs, ceiling)
+
+    def _completed(
+        self, trains: SizedTrains, first_step: int, row_costs: Sequence[Array], ceiling: float
+    ) -> SizedTrains:
+        for step, position in enumerate(self._order[first_step:], first_step):
+            if len(trains) > _MOST_AT_ONCE and trains.origin[0] < trains.origin[-1]:
+                in_first_half = trains.origin <= (trains.origin[0] + trains.origin[-1]) // 2
+                halves = take(trains, in_first_half), take(trains, ~in_first_half)
+                return joined([self._completed(half, step, row_costs, ceiling) for half in halves])
             floors = [row_costs[later][trains.selections[:, later]] for later in self._order[step + 1 :]]
             spent = reduce(self.problem.objective.combine, floors, trains.cost)
             trains = self._with_stage(trains, position, self.problem.objective.allowance(ceiling, spent))
