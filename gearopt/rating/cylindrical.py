@@ -11,6 +11,7 @@ from gearopt.arrays import Floats, Pair
 from gearopt.gears.cylindrical import both
 from gearopt.gears.forces import pitch_line_velocity_m_s, tangential_force_n
 from gearopt.gears.involute import quiet
+from gearopt.gears.limits import ROUNDING
 from gearopt.rating.agma import rate_metal, speed_validity
 from gearopt.rating.agma_factors import dynamic_factor, life_factors
 from gearopt.rating.duty import rate_duty
@@ -64,7 +65,11 @@ def rate(
         rating = weaker_of({"AGMA": by_agma, "ISO": rating}, method="agma+iso")
     if not (service.asks_for_iso and service.estimate is Estimate.FLOOR):
         return rating
-    widening = width_floor(rating.utilisation, form.overlap_ratio(module_mm, face_width_mm, herringbone))
+    if form.iso:
+        widening = width_floor(rating.utilisation, form.overlap_ratio(module_mm, face_width_mm, herringbone))
+    else:
+        # A wider plastic gear also runs cooler, so nothing is known of other widths.
+        widening = np.minimum(rating.utilisation, 1 + ROUNDING)
     return replace(rating, bending=(inf, inf), pitting=(inf, inf), other_limits={"floor": widening})
 
 

@@ -6,28 +6,28 @@ import numpy as np
 
 from gearopt.arrays import Array
 
-MOST_BINS = 40
+MOST_BINS = 48
 # These only steer where the bins are cut: damage goes about as this power of the load,
 # and the dynamic load rises by about this much from rest to the highest speed.
-_DAMAGE_EXPONENT, _DYNAMIC_RISE = 8, 0.3
+_DAMAGE_EXPONENT, _DYNAMIC_RISE = 12, 0.3
 
 
 def binned(loads: Array, speeds: Array, times: Array) -> tuple[Array, Array, Array]:
     """Return the load, speed and time of each bin, the heaviest first.
 
-    A bin has the highest load and speed of its rows, for the time in which it turns as often as they do. What time
-    is left over is a last row, at rest. The bin that most overstates its damage is cut in two, again and again.
+    A bin has the highest load and speed of its rows, for all their time. The turns that this adds make up for the
+    thinner oil film of its slower rows. The bin that most overstates its damage is cut in two, again and again.
     """
-    sizes, turns = np.abs(loads), speeds * times
+    sizes = np.abs(loads)
     dynamic = 1 + _DYNAMIC_RISE * np.sqrt(speeds / speeds.max())
-    by_load, by_speed = (sizes / sizes.max()) ** _DAMAGE_EXPONENT, dynamic**_DAMAGE_EXPONENT
+    by_load, by_speed = (sizes / sizes.max()) ** _DAMAGE_EXPONENT, speeds * dynamic**_DAMAGE_EXPONENT
 
     def excess(rows: Array) -> float:
         worst = by_load[rows].max() * by_speed[rows].max()
-        return float(np.dot(turns[rows], worst - by_load[rows] * by_speed[rows]))
+        return float(np.dot(times[rows], worst - by_load[rows] * by_speed[rows]))
 
     def halves(rows: Array) -> list[Array]:
-        cuts = [values[rows] > (values[rows].min() + values[rows].max()) / 2 for values in (sizes, dynamic)]
+        cuts = [values[rows] > (values[rows].min() + values[rows].max()) / 2 for values in (sizes, speeds)]
         ways = [[rows[upper], rows[~upper]] for upper in cuts if upper.any()]
         return min(ways, key=lambda parts: sum(map(excess, parts)), default=[rows])
 
@@ -38,14 +38,9 @@ def binned(loads: Array, speeds: Array, times: Array) -> tuple[Array, Array, Arr
     while len(heap) < MOST_BINS and heap[0][0] < 0:
         for part in halves(heappop(heap)[2]):
             heappush(heap, (-excess(part), int(part[0]), part))
-    bins = [_as_one_row(loads[rows], speeds[rows], times[rows]) for _, _, rows in heap]
-    bins.sort(key=lambda row: (-abs(row[0]), -row[1], -row[0]))
-    if (idle := times.sum() - sum(row[2] for row in bins)) > 1e-9 * times.sum():
-        bins.append((0.0, 0.0, idle))
-    bin_loads, bin_speeds, bin_times = np.array(bins).T
+    bins = [rows for _, _, rows in heap]
+    if len(unloaded := np.flatnonzero(loads == 0)):
+        bins.append(unloaded)
+    found = [(loads[rows][sizes[rows].argmax()], speeds[rows].max(), times[rows].sum()) for rows in bins]
+    bin_loads, bin_speeds, bin_times = np.array(sorted(found, key=lambda row: (-abs(row[0]), -row[1], -row[0]))).T
     return bin_loads, bin_speeds, bin_times
-
-
-def _as_one_row(loads: Array, speeds: Array, times: Array) -> tuple[float, float, float]:
-    fastest = speeds.max()
-    return loads[np.abs(loads).argmax()], fastest, np.dot(speeds, times) / fastest if fastest else times.sum()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ _PLAIN = re.compile(r"[-+]?(?:\d{1,15}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?")
 # Three digits after one mark could be thousands; any other number of them shows which mark is the decimal one.
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL = re.compile(r"[-+]?(?:0([.,])\d+|[\d., ]*\d([.,])(?:\d{1,2}|\d{4,})|\d{4,}([.,])\d+)(?:[ a-zA-Z%].*)?")
+_SWAP_MARKS = str.maketrans(",.", ".,")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 
 
@@ -63,18 +66,30 @@ def _cell(row: Row, column: Column) -> str:
 
 
 def _number_and_unit(text: str, mark: str, is_time: bool) -> tuple[float, str]:
-    if _PLAIN.fullmatch(text) and not (mark == "," and _EITHER.fullmatch(text)):
-        return float(text), ""
+    # Plain numbers take a short cut, since a log has hundreds of thousands.
+    pointed = text.translate(_SWAP_MARKS) if mark == "," else text
+    if _PLAIN.fullmatch(pointed):
+        return float(pointed), ""
     if not text:
         raise InputError("the cell is empty. Give it a number, or remove the row.")
     if is_time and (clock := _CLOCK.fullmatch(text)):
         if not clock[3]:
             raise InputError(f"{quoted(text)} could be hours or minutes. Write it as h:mm:ss.")
         return 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3].replace(",", ".")), "s"
+    if is_time and _DATE.match(text):
+        return _seconds_since_1970(text), "s"
     digits, unit = split_unit(as_text(text, "a number"))
     if mark and _EITHER.fullmatch(digits):
         digits = digits.replace("," if mark == "." else ".", "").replace(",", ".")
     return float(parse_number(digits)), unit
+
+
+def _seconds_since_1970(text: str) -> float:
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"{quoted(text)} is not a time. Write it like 2024-03-01 14:30:05.") from None
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
 
 
 @lru_cache(maxsize=256)

@@ -67,7 +67,7 @@ def _read_heading(heading: str) -> tuple[str, bool, str] | None:
     """Return a heading's field, whether it could mean something else, and its unit."""
     if len(heading) > 60:
         return None
-    splits = _splits(heading)
+    splits = _splits(unicodedata.normalize("NFKC", heading))
     for name, unit in splits:
         field, is_doubtful = _MEANINGS.get(_letters(name), ("", False))
         if not field and _letters(name) in ("", "t") and unit:

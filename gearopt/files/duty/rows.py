@@ -21,7 +21,9 @@ from gearopt.units.quantities import unit_scale
 MOST_ROWS = 100_000
 MOST_UNBINNED_ROWS = 100
 _TIME_FIELDS = ("duration", "cycles", "share", "timestamp", "time")
-_REMARK = re.compile(r"(?i)#.*|//.*|```.*|(?:grand |sub)?totals?:?|sum:?|summe:?|gesamt:?|[-=: ]{3,}")
+_REMARK = re.compile(r"(?i)# .*|//.*|```.*|(?:grand |sub)?totals?:?|sum:?|summe:?|gesamt:?")
+_RULE = re.compile(r"[-=: ]+")
+_DATES_START_H = 400_000  # dates count from 1970, and no row lasts for decades
 _MOST_SPEED_RPM, _MOST_LOAD, _MOST_HOURS = 1e6, 1e9, 1e7
 
 
@@ -37,7 +39,7 @@ def spectrum_of(rows: Sequence[Row]) -> Spectrum:
     notes = table.notes()
     if len(loads) > MOST_UNBINNED_ROWS:
         count, (loads, speeds, times) = len(loads), binned(loads, speeds, times)
-        notes.append(f"its {count:,} rows are binned, each bin at its highest torque and speed for as many turns")
+        notes.append(f"its {count:,} rows are binned, each bin at its highest torque and speed")
     if time_kind == "share" and abs(times.sum() - 1) > ROUNDING:
         times = times / times.sum()
     duty_rows = tuple(map(DutyRow, loads.tolist(), speeds.tolist(), times.tolist()))
@@ -184,7 +186,10 @@ class _Table:
 
 
 def _is_remark(row: Row) -> bool:
-    return bool(_REMARK.fullmatch(next(filter(None, row.cells), "")))
+    """A spreadsheet's error, such as #DIV/0!, starts as a comment does, but has other cells beside it."""
+    first, *others = filter(None, row.cells)
+    is_rule = _RULE.fullmatch(first) and all(map(_RULE.fullmatch, others))
+    return bool(_REMARK.fullmatch(first) or is_rule or (first.startswith("#") and not others))
 
 
 def _is_in_hours(numbers: Numbers) -> bool:
@@ -197,7 +202,7 @@ def _runs_like_a_clock(times: Array, numbers: Numbers) -> bool:
     steps = np.diff(times)
     if len(times) < 2 or times[0] == times[-1]:
         return False
-    if len(times) > MOST_UNBINNED_ROWS:
+    if len(times) > MOST_UNBINNED_ROWS or times[0] > _DATES_START_H:
         return bool(np.mean(steps > 0) > 0.9)
     is_even = len(times) > 2 and np.allclose(steps, steps[0]) and not _is_in_hours(numbers)
     return bool(np.all(steps > 0) and (times[0] == 0 or is_even))

@@ -42,7 +42,7 @@ def scuffing_check(scuffing: Scuffing) -> Check:
     found = f"the scuffing safety is {scuffing.safety:.3g}"
     advice = (
         f", below {ADVISED_SCUFFING_SAFETY:g}: the flanks reach {scuffing.contact_c:.0f} °C, and scuff at "
-        f"{scuffing.scuffing_c:.0f} °C; use a smaller module, smoother flanks or an oil of a higher --fzg-stage"
+        f"{scuffing.scuffing_c:.0f} °C; try a smaller module, shift, smoother flanks or an oil of a higher --fzg-stage"
     )
     return Check("scuffing", passed, found + ("" if passed else advice), "warning")
 
