@@ -9,6 +9,7 @@ from agreement import assert_agrees
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import gearopt
 from gearopt.request.reading import read_request
 from gearopt.search.bounds.arcs import Bounds
 from gearopt.search.clock import Clock
@@ -71,3 +72,14 @@ def test_a_window_out_of_reach_leaves_no_arcs():
     problem = Tables(Clock(60)).problem(request, next(architectures(request, 2)))
     for ratio in (86164, 1e-5):
         assert len(Bounds(problem, Cutoff(ratio, ratio * 0.99, ratio * 1.01, np.inf), Clock(60))) == 0
+
+
+def test_the_closest_train_where_fewer_stages_fall_far_short():
+    result = gearopt.solve(86164, closest=True, top=1)
+    assert (result.status, len(result.best.stages)) == ("optimal", 5)
+    assert abs(result.best.error) < 0.03e-6
+
+
+def test_six_stages_of_large_gears_make_an_exact_ratio():
+    result = gearopt.solve(510510, exact=True, stages=6, teeth="100..1000", coprime=True, top=1)
+    assert (result.status, result.best.ratio) == ("optimal", 510510)

@@ -10,9 +10,6 @@ from gearopt.gears.limits import ROUNDING
 from gearopt.search.clock import Clock
 from gearopt.search.errors import GaveUp
 
-# A product, its least sum of teeth and its largest gear are packed into one integer and sorted together.
-_SUM_BITS, _GEAR_BITS = 13, 10
-_PRODUCT_BITS = 63 - _SUM_BITS - _GEAR_BITS
 _MOST_SETS = 32_000_000  # enough for four gears of up to 200 teeth, in about 0.7 GB
 _SETS_AT_ONCE = 8192
 
@@ -37,7 +34,9 @@ def products_of(teeth: Array, count: int, low: float, high: float, most_sum: flo
     only by gears no smaller. That loses nothing, as a least set without its largest gear is itself a least set.
     It raises `GaveUp` where they would not fit in memory.
     """
-    if min(high, float(teeth[-1]) ** count) >= 1 << _PRODUCT_BITS or teeth[-1] >= 1 << _GEAR_BITS:
+    # A product, its least sum of teeth and its largest gear are packed into one integer and sorted together.
+    gear_bits, sum_bits = int(teeth[-1]).bit_length(), int(count * teeth[-1]).bit_length()
+    if min(high, float(teeth[-1]) ** count) >= 1 << (63 - sum_bits - gear_bits):
         raise GaveUp
     products, sums, largest = np.ones(1, np.int64), np.zeros(1, np.int64), np.zeros(1, np.int16)
     for left in reversed(range(count)):
@@ -52,15 +51,15 @@ def products_of(teeth: Array, count: int, low: float, high: float, most_sum: flo
             longer, total = products[:end] * gear, sums[:end] + gear
             kept = (longer >= low / float(teeth[-1]) ** left) & (longer <= high / gear**left)
             kept &= total <= most_sum - left * gear
-            part = (longer[kept] << _SUM_BITS | total[kept]) << _GEAR_BITS | gear
+            part = (longer[kept] << sum_bits | total[kept]) << gear_bits | gear
             if size + len(part) > len(packed):
                 raise GaveUp
             packed[size : size + len(part)], size = part, size + len(part)
         packed = packed[:size]
         packed.sort()
-        packed = packed[first_of_each(packed >> (_SUM_BITS + _GEAR_BITS))]
-        products, sums = packed >> (_SUM_BITS + _GEAR_BITS), (packed >> _GEAR_BITS) % (1 << _SUM_BITS)
-        largest = (packed % (1 << _GEAR_BITS)).astype(np.int16)
+        packed = packed[first_of_each(packed >> (sum_bits + gear_bits))]
+        products, sums = packed >> (sum_bits + gear_bits), (packed >> gear_bits) % (1 << sum_bits)
+        largest = (packed % (1 << gear_bits)).astype(np.int16)
     return Products(products, sums)
 
 

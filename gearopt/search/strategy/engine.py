@@ -55,7 +55,7 @@ class ProblemSearch:
             return
         stride = max(len(table) for table in self.problem.tables) // _SCOUTED_ROWS
         if stride >= _LEAST_STRIDE and not self.ranking.is_full:
-            ranking = self.ranking.within(_SCOUTED_TOLERANCES[-1]) if self.ranking.closest else self.ranking
+            ranking = self._near_the_target(_SCOUTED_TOLERANCES[-1]) if self.ranking.closest else self.ranking
             # An even stride would see only every other tooth count.
             self._scout(ranking, stride | 1)
         self._narrowing = Narrowing(Bounds(self.problem, self.ranking.cutoff, self.clock), self.ranking)
@@ -64,8 +64,9 @@ class ProblemSearch:
         elif Method.WALK_AT_ONCE not in self._methods and self._narrowing.bounds.partial_trains() > QUICK_WALK:
             # A beam follows the cheapest trains in the window, so it must be given one near the target.
             for tolerance in _SCOUTED_TOLERANCES:
-                if not self.ranking.is_full:
-                    self._scout(self.ranking.within(tolerance))
+                near = self._near_the_target(tolerance)
+                if not self.ranking.is_full or self.ranking.window.high > near.target.window.high:
+                    self._scout(near)
 
     def finish(self) -> None:
         """Offer the ranking every train that could enter it."""
@@ -107,6 +108,12 @@ class ProblemSearch:
             return self._model.within(bounds, may_give_up=len(self._methods) > 1)
         return (ProductJoin if method is Method.JOIN else Walk)(bounds, self.ranking).every_selection()
 
+    def _near_the_target(self, tolerance: Fraction) -> Ranking:
+        """Return a ranking of the ratios near the target, or near the end of their span if it lies beyond."""
+        (least, most), target = self.problem.ratio_span, self.ranking.target.ratio
+        share = Fraction(min(max(target, least), most)) / target
+        return self.ranking.within(abs(share - 1) + share * tolerance)
+
     def _scout(self, ranking: Ranking, stride: int = 1) -> None:
         """Find some good designs in a part of the problem, so that most of the rest is never looked at."""
         sample = Bounds(self.problem, ranking.cutoff, self.clock, stride)
@@ -115,7 +122,7 @@ class ProblemSearch:
                 sample.halve(ranking.cutoff)
             if len(sample):
                 self._offer(Walk(sample, ranking).beam(FIRST_BEAM), sample.all_row_costs(), FIRST_BEAM)
-            if self.ranking.closest and self.ranking.is_full:
+            if self.ranking.closest and ranking.is_full:
                 return
 
     def _try_a_beam(self, narrowing: Narrowing) -> None:
