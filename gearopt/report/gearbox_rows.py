@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from gearopt.report.parts_list import BEARING_NAMES, gear_name, sizes_text
+from gearopt.report.parts_list import BEARING_NAMES, Part, gear_name, sizes_text
 from gearopt.report.shaft_rows import shaft_role
 from gearopt.report.words import values_text
 from gearopt.train.analysis import Analysis
-from gearopt.train.gearbox.findings import Carrier, Gearbox, Key, MountedGear, RatedBearing, Running, Shaft
+from gearopt.train.gearbox.findings import Carrier, Gearbox, Key, RatedBearing, Running, Shaft
 from gearopt.units import convert, show, show_number, unit_name
 
+# A heading, and cells by label. The columns of a table have the same labels; a cell that does not apply is empty.
 Column = tuple[str, dict[str, str]]
 
 HOUSING_CAVEAT = "The housing's mass is an estimate, good to perhaps a quarter."
@@ -91,6 +92,26 @@ def planet_columns(analysis: Analysis, gearbox: Gearbox, full: bool) -> list[Col
     ]
 
 
+def part_rows(parts: Sequence[Part], units: str) -> list[list[str]]:
+    """Return the parts list, with its headings as the first row."""
+
+    def remark(part: Part) -> str:
+        if part.bearing is None:
+            return part.material
+        needs_n = part.bearing.needed_rating_n, part.bearing.needed_static_rating_n
+        return "needs C {}, C0 {} {}".format(*map(show_number, _forces(needs_n, units)), unit_name("force", units))
+
+    def row(part: Part) -> list[str]:
+        mass = mass_text(part.mass_kg, units) if part.mass_kg else ""
+        return [str(part.number), str(part.quantity), part.name, part.where, part.size, remark(part), mass]
+
+    return [["item", "qty", "part", "where", "size", "material or rating", "mass each"], *map(row, parts)]
+
+
+def _forces(values_n: Iterable[float], units: str) -> list[float]:
+    return [_rounded(convert(value_n, "force", units)) for value_n in values_n]
+
+
 def _shaft_rows(analysis: Analysis, index: int, shaft: Shaft, full: bool) -> Iterator[tuple[str, str]]:
     units, turning = analysis.load.units, analysis.shafts[index]
     yield "speed", f"{show(abs(turning.speed_rpm or 0), 'speed', units)} {turning.rotation}"
@@ -99,31 +120,27 @@ def _shaft_rows(analysis: Analysis, index: int, shaft: Shaft, full: bool) -> Ite
     steps = (show_number(convert(step.diameter_mm, "length", units), 3) for step in shaft.sections)
     yield f"steps, ⌀ {unit_name('length', units)}", "-".join(steps)
     yield "length", sizes_text((shaft.sections[-1].to_mm - shaft.sections[0].from_mm,), units)
-    if end := shaft.end:
-        yield "end", "⌀" + sizes_text((end.diameter_mm, end.to_mm - end.from_mm), units)
-        yield "  its key", _key_text(end.key, units) if end.key else "none"
-        if end.load_n:
-            yield "  side load", show(end.load_n, "force", units, digits=3)
-    for gear in shaft.gears:
-        yield from _fixing_rows(analysis, gear, full)
+    end = shaft.end
+    yield "end", "⌀" + sizes_text((end.diameter_mm, end.to_mm - end.from_mm), units) if end else ""
+    yield "  its key", _key_text(end and end.key, units)
+    yield "  side load", show(end.load_n, "force", units, digits=3) if end and end.load_n else ""
+    for member in ("driven", "driver"):
+        gear = next((gear for gear in shaft.gears if gear.member == member), None)
+        yield f"{member} gear", f"{gear_name(analysis, gear)}, {gear.fixing}" if gear else ""
+        yield f"  {member}'s key", _key_text(gear and gear.key, units) if full else ""
     yield "fatigue safety", _safety_text([shaft.fatigue_safety])
     if full:
         yield "  least at", shaft.weakest_notch
     yield "yield safety", _safety_text([shaft.yield_safety])
-    if full and shaft.critical_speed_rpm:
-        yield "critical speed", show(_rounded(shaft.critical_speed_rpm), "speed", units)
     if full:
+        yield "critical speed", show(_rounded(rpm), "speed", units) if (rpm := shaft.critical_speed_rpm) else ""
         yield "mass", mass_text(shaft.mass_kg, units)
     yield "governed by", shaft.governing_limit.removeprefix("the ")
 
 
-def _fixing_rows(analysis: Analysis, gear: MountedGear, full: bool) -> Iterator[tuple[str, str]]:
-    yield f"{gear.member} gear", f"{gear_name(analysis, gear)}, {gear.fixing}"
-    if full and gear.key:
-        yield f"  {gear.member}'s key", _key_text(gear.key, analysis.load.units)
-
-
-def _key_text(key: Key, units: str) -> str:
+def _key_text(key: Key | None, units: str) -> str:
+    if key is None:
+        return ""
     return ("two " if key.count == 2 else "") + sizes_text((key.width_mm, key.height_mm, key.length_mm), units, 3)
 
 
@@ -132,8 +149,7 @@ def _bearing_rows(bearings: Sequence[RatedBearing], units: str, full: bool) -> I
         return " / ".join(dict.fromkeys(texts))
 
     def forces(values_n: Iterable[float]) -> str:
-        rounded = dict.fromkeys(_rounded(convert(value_n, "force", units)) for value_n in values_n)
-        return f"{values_text(rounded)} {unit_name('force', units)}"
+        return f"{values_text(dict.fromkeys(_forces(values_n, units)))} {unit_name('force', units)}"
 
     yield "bearings", once(each.designation for each in bearings)
     yield "type", once(BEARING_NAMES[each.type].removesuffix(" bearing") for each in bearings)
@@ -144,9 +160,9 @@ def _bearing_rows(bearings: Sequence[RatedBearing], units: str, full: bool) -> I
     yield "C taken", forces(each.rating_n for each in bearings)
     yield "C0 needed", forces(each.needed_static_rating_n for each in bearings)
     yield "C0 taken", forces(each.static_rating_n for each in bearings)
-    if lives_h := [each.life_h for each in bearings if each.life_h is not None]:
-        texts = ("> 1e6" if life_h > _LONGEST_LIFE_H else show_number(_rounded(life_h, 2)) for life_h in lives_h)
-        yield "life L10", once(texts) + " h"
+    lives_h = [each.life_h for each in bearings if each.life_h is not None]
+    texts = ("> 1e6" if life_h > _LONGEST_LIFE_H else show_number(_rounded(life_h, 2)) for life_h in lives_h)
+    yield "life L10", once(texts) + " h" if lives_h else ""
     yield "static safety", _safety_text([each.static_safety for each in bearings])
     if full:
         yield "speed limit", show(_rounded(min(each.limiting_rpm for each in bearings)), "speed", units)

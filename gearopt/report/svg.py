@@ -1,8 +1,11 @@
 """The drawing of a result, as a file of its own."""
 
-from gearopt.report.drawing.sheet import drawing_document
+from gearopt.report.drawing.section.sheet import draw_parts_list, draw_sections, hatching
+from gearopt.report.drawing.sheet import document, drawing_document, stacked
+from gearopt.report.gearbox_rows import HOUSING_CAVEAT, mass_text, outside_text, part_rows
+from gearopt.report.parts_list import parts_of
 from gearopt.report.summary import request_in_words, status_of
-from gearopt.report.words import motion_in_words
+from gearopt.report.words import load_in_words, motion_in_words
 from gearopt.train.results.result import Result
 
 
@@ -13,6 +16,10 @@ def result_svg(result: Result) -> str:
         return drawing_document(None, lead.rstrip(".:"), request_in_words(result), rest)
     analysis = result.best.analysis
     heading = ": ".join(filter(None, (analysis.train.name, str(analysis.train).replace(",", ", "))))
-    return drawing_document(
-        analysis, heading, f"It {motion_in_words(analysis, result.best.ratio_digits)}.", f"{lead} {rest}"
-    )
+    motion, status = f"It {motion_in_words(analysis, result.best.ratio_digits)}.", f"{lead} {rest}"
+    if analysis.gearbox is None:
+        return drawing_document(analysis, heading, motion, status)
+    gearbox, units, parts = analysis.gearbox, analysis.load.units, parts_of(analysis)
+    whole = f"{load_in_words(analysis)}; {mass_text(gearbox.mass_kg, units)}; {outside_text(gearbox, units)}."
+    sheet = stacked([draw_sections(analysis, parts), draw_parts_list(part_rows(parts, units))])
+    return document(sheet, heading, [motion, whole, status, HOUSING_CAVEAT], hatching())

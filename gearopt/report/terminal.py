@@ -123,7 +123,8 @@ def _print_whole(console: Console, design: Design, gearbox: Gearbox) -> None:
 
 def _print_parts(console: Console, analysis: Analysis, gearbox: Gearbox, full: bool) -> None:
     for columns_of in (gearbox_rows.shaft_columns, gearbox_rows.bearing_columns, gearbox_rows.planet_columns):
-        print_columns(console, columns_of(analysis, gearbox, full))
+        columns = columns_of(analysis, gearbox, full)
+        print_columns(console, [(name, {k: cell for k, cell in cells.items() if cell}) for name, cells in columns])
     console.print()
     say(console, gearbox_rows.ratings_caveat(analysis), hang=2)
 

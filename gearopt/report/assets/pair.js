@@ -4,7 +4,7 @@
 const TALLEST_VIEW = 0.7;
 const VIEW_GAP = 0.04;
 
-// Returns a design's face views, then its side view, which is laid level whichever way its sheet has it.
+// Returns a design's face views, then its side view or its section, which is laid level whichever way its sheet has it.
 function viewsOf(row) {
   const views = all("[data-view]", designOf(row));
   return views.map((group) => {
@@ -17,7 +17,7 @@ function viewsOf(row) {
 
 // The millimetres that a column must span to hold these views, with two face views abreast.
 function spanOf(views) {
-  const [first, second = 0] = views.slice(0, -1).map(({ box }) => box[2]).sort((a, b) => b - a);
+  const [first = 0, second = 0] = views.slice(0, -1).map(({ box }) => box[2]).sort((a, b) => b - a);
   const sizes = views.map(({ box }) => Math.max(box[2], box[3] / TALLEST_VIEW));
   return Math.max((first + second) / (1 - 2 * VIEW_GAP), ...sizes);
 }
@@ -36,7 +36,7 @@ function showPair() {
   };
   const designs = pair.map(designOf);
   const band = (i, shown) =>
-    element("figure", { "data-pace": designs[i].querySelector(".sheet").dataset.pace }, ...shown.map(copy));
+    element("figure", { "data-pace": designs[i].querySelector(".sheet").dataset.pace ?? 0 }, ...shown.map(copy));
   section.querySelector(".columns").replaceChildren(
     ...designs.map(({ dataset }) => element("b", {}, `Design ${dataset.number}: ${dataset.name}`)),
     ...views.map((own, i) => band(i, own.slice(0, -1))),

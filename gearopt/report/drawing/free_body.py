@@ -89,6 +89,9 @@ class FreeBody:
                 yield self._arrow("load", contact, force_n, name if is_named else "")
 
     def _bearings(self) -> Iterator[Markup]:
+        """Draw their reactions, and any load across the shaft's end."""
+        if pull := self._shaft.overhung_load:
+            yield self._arrow("load", self._station(pull.point_mm[2]), pull.force_n, "side load")
         for name, bearing in zip("AB", self._shaft.bearings, strict=False):
             station = self._station(bearing.position_mm)
             yield path("bearing", station + np.array([-7 - 8j, 7 - 8j, 7 + 8j, -7 + 8j]), closed=True)

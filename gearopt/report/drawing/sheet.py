@@ -23,6 +23,7 @@ _GAP = 20
 _NARROWEST_DOCUMENT = 640
 _LONGEST_SCALE_BAR = 140
 _VIEWS_ON_A_SHEET = 4
+_SPELT = {"in": "inches"}
 
 
 def draw_sheet(analysis: Analysis, library: ToothLibrary) -> Picture:
@@ -37,7 +38,7 @@ def draw_sheet(analysis: Analysis, library: ToothLibrary) -> Picture:
             rows = other
     scale, units = _pixels_per_mm(rows), analysis.load.units
     pictures = [_side_by_side(row, scale, units) for row in rows]
-    return stacked([*pictures, _scale_bar(scale, units)])
+    return stacked([*pictures, scale_bar(scale, units, "tooth counts in bold")])
 
 
 def drawing_document(analysis: Analysis | None, title: str, *remarks: str) -> str:
@@ -100,10 +101,10 @@ def stacked(pictures: Sequence[Picture]) -> Picture:
     return Picture(joined(placed), complex(width, tops[-1] - _GAP / 2))
 
 
-def _scale_bar(pixels_per_mm: float, units: str) -> Picture:
+def scale_bar(pixels_per_mm: float, units: str, remark: str) -> Picture:
     per_unit, unit = pixels_per_mm / convert(1, "length", units), unit_name("length", units)
     decade = 10.0 ** floor(log10(_LONGEST_SCALE_BAR / per_unit))
     length = max(step * decade for step in (1, 2, 5) if step * decade * per_unit <= _LONGEST_SCALE_BAR + 0.1)
-    end, note = length * per_unit, f"{length:g} {unit}  ·  dimensions in {unit}, tooth counts in bold"
+    end, note = length * per_unit, f"{length:g} {unit}  ·  dimensions in {_SPELT.get(unit, unit)}, {remark}"
     bar = path("scale", [3j, 9j, end + 9j, end + 3j]) + tag("text", "note", note, x=end + 8, y=11)
     return Picture(bar, complex(end + 0.85 * text_width(note), 14))

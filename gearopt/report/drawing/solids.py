@@ -168,22 +168,29 @@ def _worm(stage: _Stage) -> list[Solid]:
 
 
 def _bevel(stage: _Stage) -> list[Solid]:
-    result, module_mm = stage.result, stage.module_mm
-    assert isinstance(result.stage, BevelStage)
-    mesh = BevelMesh((result.stage.driver, result.stage.driven), radians(result.stage.shaft_angle_deg))
-    cone_mm = result.center_distance_mm
     solids = []
-    for side, gear in enumerate(result.gears):
-        heights_mm = np.array([mesh.addenda[side], 0.0, -mesh.dedenda(module_mm)[side]]) * module_mm
-        # From the apex, at the large end; the driver's apex lies ahead of it and the driven gear's behind.
-        large = (cone_mm + 1j * heights_mm) * np.exp(1j * mesh.pitch_angles_rad[side])
-        small = large * (1 - result.face_width_mm / cone_mm)
-        section = np.array([small[2].real, small[2], small[0], large[0], large[2], large[2].real])
-        points = np.concatenate([section, [0, large[1]]]) - result.body.apex_distances_mm[side]
-        line = tuple((points if side else -points.conj()).tolist())
+    for side, gear in enumerate(stage.result.gears):
+        line = bevel_section(stage.result, side)
         lines = ("pitch", line[6:]), ("root", (line[1], line[4]))
         solids.append(replace(stage.cylinder(gear, side), section=line[:6], lines=lines))
     return solids
+
+
+def bevel_section(result: StageResult, side: int) -> Line:
+    """Return the half section of the driver (0) or the driven gear (1), from its middle; then its pitch line.
+
+    The six corners run from the axis round the small end's root and tip, and back round the large end's.
+    """
+    assert isinstance(result.stage, BevelStage)
+    mesh = BevelMesh((result.stage.driver, result.stage.driven), radians(result.stage.shaft_angle_deg))
+    cone_mm, module_mm = result.center_distance_mm, float(result.stage.module_mm)
+    heights_mm = np.array([mesh.addenda[side], 0.0, -mesh.dedenda(module_mm)[side]]) * module_mm
+    # From the apex, at the large end; the driver's apex lies ahead of it and the driven gear's behind.
+    large = (cone_mm + 1j * heights_mm) * np.exp(1j * mesh.pitch_angles_rad[side])
+    small = large * (1 - result.face_width_mm / cone_mm)
+    section = np.array([small[2].real, small[2], small[0], large[0], large[2], large[2].real])
+    points = np.concatenate([section, [0, large[1]]]) - result.body.apex_distances_mm[side]
+    return tuple((points if side else -points.conj()).tolist())
 
 
 def _planetary(stage: _Stage) -> list[Solid]:

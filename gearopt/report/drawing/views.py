@@ -141,7 +141,7 @@ class Views:
         shapes = [draw_axle(axle, camera) for axle in axles if not camera.faces(axle.frame)]
         shapes += [draw_solid(solid, camera, self._library) for solid in shown]
         shapes += [draw_axle(axle, camera) for axle in axles if camera.faces(axle.frame)]
-        if has_box:
+        if has_box and not self._analysis.gearbox:
             low, high = corners(np.array([camera(self._box_corner(sign)) for sign in (-1, 1)]))
             box = np.array([low, complex(high.real, low.imag), high, complex(low.real, high.imag)])
             shapes.insert(0, Shape(path("box", box, closed=True), box))

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from gearopt.report.candidates import candidates_of
 from gearopt.report.drawing.markup import asset
+from gearopt.report.drawing.section.sheet import hatching
 from gearopt.report.drawing.teeth import ToothLibrary
 from gearopt.report.html.columns import columns_of
 from gearopt.report.html.design import DesignPage
@@ -39,6 +40,7 @@ def report_page(result: Result) -> str:
     """Return the report of a search, an analysis or a comparison."""
     library, candidates, script = ToothLibrary(), candidates_of(result), _script()
     pages = [DesignPage(candidate, library) for candidate in candidates[:MOST_DRAWN]]
+    is_whole = any(page.gearbox for page in pages)
     return rendered(
         "report.html",
         result=result,
@@ -49,7 +51,8 @@ def report_page(result: Result) -> str:
         candidates=candidates,
         columns=columns_of(result, candidates),
         pages=pages,
-        outlines=library.definitions(),
+        outlines=library.definitions() + (hatching() if is_whole else Markup()),
+        is_whole=is_whole,
         styles=asset("report.css") + asset("drawing.css"),
         script=script,
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),

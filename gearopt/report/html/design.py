@@ -14,7 +14,8 @@ from gearopt.report.drawing.sheet import draw_sheet
 from gearopt.report.drawing.solids import shaft_style
 from gearopt.report.drawing.teeth import ToothLibrary
 from gearopt.report.duty import duty_table
-from gearopt.report.shaft_rows import force_rows, shaft_role
+from gearopt.report.html.gearbox import GearboxPage
+from gearopt.report.shaft_rows import force_rows, inertia_text, play_text, shaft_role
 from gearopt.report.stage_rows import stage_rows
 from gearopt.report.words import (
     drift_text,
@@ -73,6 +74,8 @@ class DesignPage:
         if drift is not None:
             self.motion += f". The output {drift_text(drift)}"
         self.drawing = draw_sheet(analysis, library).as_svg(f"Scale drawing of {self.name}")
+        self.gearbox = GearboxPage(analysis, analysis.gearbox, self.name) if analysis.gearbox else None
+        self.play, self.inertia = play_text(analysis), inertia_text(analysis)
         self.duty_headings, self.duty_rows = duty_table(analysis)
         self.stages = [self._stage(number, result) for number, result in enumerate(analysis.stages, start=1)]
         self.shafts = [self._shaft(index, shaft) for index, shaft in enumerate(analysis.shafts)]
@@ -91,27 +94,28 @@ class DesignPage:
         if error is not None:
             miss = f"error {error_text(error)}" if error else "no error"
         loss = "nominal friction" if analysis.loss_w is None else f"{show(analysis.loss_w, 'power', units, 3)} lost"
-        facts = [
-            ("ratio", ratio_text(analysis.ratio, self.candidate.design.ratio_digits), miss),
+        of_the_gears = [
             ("teeth", str(analysis.total_teeth), counted(analysis.part_count, "gear")),
             ("gear volume", show(analysis.volume_mm3, "volume", units), show(analysis.mass_kg, "mass", units, 3)),
             ("box", show(analysis.envelope_mm3, "volume", units), show_box(analysis.box_mm, units)),
             ("efficiency", f"{100 * analysis.efficiency:.1f} %", loss),
         ]
+        facts = [("ratio", ratio_text(analysis.ratio, self.candidate.design.ratio_digits), miss)]
+        facts += self.gearbox.facts if self.gearbox else of_the_gears
         if rated := strengths(self.candidate.design):
             worst = max(rated, key=lambda strength: strength.load_over_capacity)
             limit = worst.governing_limit.replace("_", " ")
             used = (
                 f"{100 * worst.load_over_capacity:.0f} %" if isfinite(worst.load_over_capacity) else "fails at any load"
             )
-            facts.append(("capacity used", used, f"governed by {limit}"))
+            facts.append(("teeth's capacity used" if self.gearbox else "capacity used", used, f"governed by {limit}"))
         return facts
 
     @property
     def conditions(self) -> dict[str, str]:
         """What the ratings assume, whether stated or by default."""
         load, service = self.analysis.load, self.analysis.load.service
-        return {
+        conditions = {
             "input": load_in_words(self.analysis),
             "method": method_in_words(service.method),
             "life": show(service.life_h, "life"),
@@ -119,8 +123,10 @@ class DesignPage:
             "overload factor": f"{service.overload:g}",
             "quality number": str(service.quality),
             "enclosure": service.enclosure,
-            "shaft shear stress": show(load.shaft_stress_mpa, "stress", self._units),
         }
+        if load.housing:
+            return conditions | {"bearing life": show(load.housing.bearing_life_h, "life")}
+        return conditions | {"shaft shear stress": show(load.shaft_stress_mpa, "stress", self._units)}
 
     @property
     def ratings(self) -> dict[tuple[str, str], list[tuple[str, str, str]]]:
@@ -188,6 +194,8 @@ class DesignPage:
         if not shaft.bearings:
             return
         forces = [(load.on, load.point_mm[2], load.force_n) for load in shaft.loads]
+        if pull := shaft.overhung_load:
+            forces.append((pull.on, pull.point_mm[2], pull.force_n))
         forces += [
             (f"bearing {name}", each.position_mm, each.force_n) for name, each in zip("AB", shaft.bearings, strict=True)
         ]

@@ -1,0 +1,110 @@
+"""The dimensions of a section, in pixels: those of the shafts' ends beside them, and the rest in lanes outside."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import shapely
+from markupsafe import Markup
+
+from gearopt.report.drawing.lettering import Lanes, dimension_line, text, text_width
+from gearopt.report.drawing.markup import joined
+from gearopt.report.drawing.section.marks import Mark, Shape, bounds, drawn, line, union
+from gearopt.report.drawing.section.section import Section, Tip
+from gearopt.units import convert, show_number
+
+_LANE, _TEXT_HEIGHT = 21, 14
+_OVERSHOOT = 4  # of an extension line past its dimension line
+BALLOON_ROOM = 46  # between the housing and the first lane
+
+
+class Callouts:
+    """`texts` are the boxes of its figures, and `lines` all that it rules."""
+
+    def __init__(self, section: Section, pixels_per_mm: float, units: str) -> None:
+        self._scale, self._units = pixels_per_mm, units
+        self.texts: list[Shape] = []
+        self.lines: list[Shape] = []
+        self._extensions: list[Shape] = []
+        self._lanes: dict[complex, Lanes] = defaultdict(Lanes)
+        self._areas = [mark.shape for mark in (*section.casing, *section.works) if mark.shape.area]
+        casing = [mark.shape for mark in section.casing if mark.shape.area]
+        at_the_tips = joined(part for tip in section.tips for part in self._tip(tip))
+        low, high = bounds(casing)
+        room = BALLOON_ROOM * (1 + 1j)
+        self._inside = bounds([*self._areas, *self.texts, line(low - room, high + room)])
+        outside = joined([*self._centers(section), *self._overall(casing, section.folds)])
+        covered = union([*self.texts, *self._areas])
+        extensions = drawn(Mark("extension", shapely.MultiLineString(self._extensions) - covered))
+        self.lines += self._extensions
+        self.markup = extensions + at_the_tips + outside
+
+    def _tip(self, tip: Tip) -> Iterator[Markup]:
+        way, radius = tip.axis.way / self._scale, 0.5j * tip.diameter_mm
+        edges = [tip.axis.at(side * radius) for side in (-1, 1)]
+        figure, is_upright = "⌀" + self._figure(tip.diameter_mm * self._scale), abs(way.real) > abs(way.imag)
+        yield self._dimension(edges, [edge + 16 * way for edge in edges])
+        yield self._write("figure", figure, tip.axis.origin + 26 * way, is_upright)
+        yield self._write("caption", tip.role, tip.axis.origin + 42 * way, is_upright)
+        figure = self._figure(tip.length_mm * self._scale)
+        if tip.length_mm * self._scale >= text_width(figure):
+            # Above the end, or to its left, so that the figure stands on the far side of its line.
+            side = min((-1, 1), key=lambda side: (1j * side * way).real + (1j * side * way).imag)
+            points = [tip.axis.at(side * radius - place_mm) for place_mm in (0, tip.length_mm)]
+            ends = [point + 12j * side * way for point in points]
+            yield self._dimension(points, ends)
+            yield self._write("figure", figure, (ends[0] + ends[1]) / 2 + 8j * side * way, not is_upright)
+
+    def _centers(self, section: Section) -> Iterator[Markup]:
+        """Write the shortest nearest the section, and the two equal spans of an in-line pair once."""
+        seen = set()
+        for start, end in sorted(section.centers, key=lambda pair: abs(pair[1] - pair[0])):
+            is_level, is_plumb = abs((end - start).imag) < 1e-3, abs((end - start).real) < 1e-3
+            outward = -1j if is_level else -1
+            key = outward, frozenset(round((point / outward).imag, 2) for point in (start, end))
+            if key not in seen and (is_level or is_plumb):
+                seen.add(key)
+                yield self._in_a_lane(start, end, outward)
+
+    def _overall(self, casing: list[Shape], folds: list[complex]) -> Iterator[Markup]:
+        """Dimension the housing below and on the right, and then the whole, with the shafts' ends."""
+        for outward in (1j, 1 + 0j):
+            if any(abs((way / outward).real) > 1e-6 for way in folds):
+                continue
+            spans = [_extremes(shapes, outward) for shapes in (casing, self._areas)]
+            lengths = [abs(((end - start) / outward).imag) for start, end in spans]
+            for start, end in spans[: 1 + (lengths[1] > lengths[0] + 1)]:
+                yield self._in_a_lane(start, end, outward, digits=3)
+
+    def _in_a_lane(self, start: complex, end: complex, outward: complex, digits: int = 5) -> Markup:
+        across = [(point / outward).imag for point in (start, end)]
+        figure = self._figure(abs(across[1] - across[0]), digits)
+        lane = self._lanes[outward].take(across[0], across[1], figure)
+        # Text stands above or left of its line, so on the other two sides it needs a lane's room inside it.
+        out = max((corner / outward).real for corner in self._inside)
+        out += _LANE * (lane + (1.0 if outward.real + outward.imag > 0 else 0.4))
+        ends = [complex(out, each) * outward for each in across]
+        is_upright = bool(outward.real)
+        middle = (ends[0] + ends[1]) / 2 - (8 if is_upright else 8j)
+        return self._dimension([start, end], ends) + self._write("figure", figure, middle, is_upright)
+
+    def _dimension(self, points: list[complex], ends: list[complex]) -> Markup:
+        for point, end in zip(points, ends, strict=True):
+            self._extensions.append(line(point, end + _OVERSHOOT * (end - point) / abs(end - point)))
+        self.lines.append(line(*ends))
+        return dimension_line(*ends)
+
+    def _write(self, style: str, content: str, middle: complex, is_upright: bool) -> Markup:
+        half = complex(text_width(content), _TEXT_HEIGHT) / 2 * (1j if is_upright else 1)
+        self.texts.append(line(middle - half, middle + half).envelope)
+        return text(style, content, middle, is_upright)
+
+    def _figure(self, pixels: float, digits: int = 5) -> str:
+        length = convert(round(pixels / self._scale, 3 if digits > 3 else 2), "length", self._units)
+        return show_number(round(length, 3), digits)
+
+
+def _extremes(shapes: list[Shape], outward: complex) -> tuple[complex, complex]:
+    """Return the two points that are furthest apart across a direction, each as far that way as can be."""
+    points = [complex(x, y) / outward for x, y in shapely.get_coordinates(shapes)]
+    first, last = (max(points, key=lambda point: (round(side * point.imag, 1), point.real)) for side in (-1, 1))
+    return first * outward, last * outward

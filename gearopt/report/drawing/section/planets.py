@@ -1,0 +1,147 @@
+"""A planetary set in section: a planet on one side, and on the other its opposite or a post of the carrier."""
+
+from collections.abc import Iterator
+
+from gearopt.report.drawing.section.bearings import bearing_marks
+from gearopt.report.drawing.section.cuts import Cut
+from gearopt.report.drawing.section.marks import Mark, Shape, welded
+from gearopt.report.drawing.section.wheels import tooth_marks, whole_gear_marks
+from gearopt.report.fittings import Ring
+from gearopt.train.analysis import Analysis
+from gearopt.train.gearbox.findings import Gearbox
+from gearopt.train.results.findings import Gear
+from gearopt.train.stages import PlanetaryStage
+
+_DISC_CHEEKS = 0.8  # the disc of a ring that turns; the rest of its room keeps it clear of the carrier
+
+
+class PlanetarySection:
+    """Places run from the middle of the drum towards the output. A member's side is that of its shaft, or 0."""
+
+    def __init__(self, analysis: Analysis, gearbox: Gearbox, cut: Cut, stage: int) -> None:
+        self._stage, self._result, self._carrier = stage, analysis.stages[stage], gearbox.carriers[stage]
+        design, driver = self._result.stage, gearbox.shafts[stage]
+        assert isinstance(design, PlanetaryStage)
+        self._design, self._sides = design, dict(zip(design.members, (-1, 1, 0), strict=True))
+        self._ends = {-1: driver.gears[-1], 1: gearbox.shafts[stage + 1].gears[0]}
+        is_ahead = self._ends[-1].place_mm > (driver.sections[0].from_mm + driver.sections[-1].to_mm) / 2
+        self._drum_axis = cut.axes[stage].moved(self._ends[-1].place_mm, 1 if is_ahead else -1)
+        # The disc of a ring that turns takes room on one side, so the gears stand to the other.
+        self._ring_side = self._sides.get("ring", 0) or self._sides.get("ring2", 0)
+        self._shift_mm = -self._ring_side * self._carrier.cheek_mm / 2
+        self._axis = self._drum_axis.moved(self._shift_mm)
+        self._half_mm, self._module_mm = self._result.face_width_mm / 2, float(design.module_mm)
+        self._outside_mm = self._carrier.inside_mm / 2 + self._carrier.cheek_mm  # of a cheek
+        self._room_mm = self._carrier.drum.length_mm / 2 - self._carrier.wall_mm
+
+    def drum(self) -> Shape:
+        drum, radius_mm = self._carrier.drum, 0.4 * self._carrier.wall_mm
+        outside = self._drum_axis.rod(-drum.length_mm / 2, drum.length_mm / 2, 2 * drum.radius_mm)
+        return outside.buffer(-radius_mm).buffer(radius_mm)
+
+    def cavity(self) -> Shape:
+        return self._drum_axis.rod(-self._room_mm, self._room_mm, self._bore_mm)
+
+    def anchors(self) -> Iterator[Shape]:
+        """Yield the parts of the housing that hold a ring or the carrier still."""
+        carrier = self._carrier
+        for number, gear in self._gears("ring"):
+            if not self._sides[gear.name]:
+                yield self._axis.ring(Ring(*self._ring_faces_mm(number), carrier.ring_outer_mm, self._bore_mm))
+        if self._design.held == "carrier":
+            way, center_mm = -self._ring_side, self._result.center_distance_mm
+            ends_mm = way * self._outside_mm, way * self._room_mm - self._shift_mm
+            yield self._axis.ring(Ring(*ends_mm, 2 * center_mm - carrier.pin_mm, carrier.cheek_diameter_mm))
+
+    def ring_seats(self) -> Iterator[Shape]:
+        if self._carrier.ring_is_the_drum:
+            yield self._axis.rod(*self._ring_faces_mm(0), self._carrier.ring_outer_mm)
+
+    def marks(self) -> Iterator[Mark]:
+        yield from self._rings()
+        yield Mark("cut cover", self._carrier_shape(), ("carrier", self._stage, 0))
+        for side in (-1,) if self._design.planets % 2 else (-1, 1):
+            yield from self._planet(side)
+        yield from self._sun()
+
+    @property
+    def _bore_mm(self) -> float:
+        return float(2 * (self._carrier.drum.radius_mm - self._carrier.wall_mm))
+
+    def _gears(self, name: str) -> list[tuple[int, Gear]]:
+        return [(number, gear) for number, gear in enumerate(self._result.gears) if gear.name.startswith(name)]
+
+    def _place_mm(self, number: int) -> float:
+        """Return the middle of a gear's teeth. Stepped planets have the sun's plane on the side of its shaft."""
+        if not self._design.planet2:
+            return 0.0
+        is_second = number in self._design.gear_set.mesh_gears[-1]
+        return (self._sides["sun"] or -self._ring_side or -1) * self._half_mm * (-1 if is_second else 1)
+
+    def _ring_faces_mm(self, number: int) -> tuple[float, float]:
+        if self._carrier.ring_is_the_drum:
+            return -self._carrier.inside_mm / 2, self._carrier.inside_mm / 2
+        # Two rings side by side must not rub.
+        half_mm = self._half_mm - (self._module_mm / 4 if self._design.planet2 else 0)
+        return self._place_mm(number) - half_mm, self._place_mm(number) + half_mm
+
+    def _rings(self) -> Iterator[Mark]:
+        carrier, axis = self._carrier, self._axis
+        for number, gear in self._gears("ring"):
+            from_mm, to_mm = self._ring_faces_mm(number)
+            rings = [Ring(from_mm, to_mm, gear.root_diameter_mm, carrier.ring_outer_mm)]
+            if side := self._sides[gear.name]:
+                back_mm = side * (self._outside_mm + carrier.cheek_mm)
+                clear_mm = max(gear.root_diameter_mm, carrier.cheek_diameter_mm + self._module_mm)
+                disc_mm = back_mm - side * _DISC_CHEEKS * carrier.cheek_mm
+                rings.append(Ring(self._place_mm(number), back_mm, clear_mm, carrier.ring_outer_mm))
+                rings.append(Ring(disc_mm, back_mm, self._ends[side].bore_mm, carrier.ring_outer_mm))
+            yield Mark("cut wheel", welded(map(axis.ring, rings)), ("set", self._stage, number))
+            yield from tooth_marks(axis.moved(self._place_mm(number)), gear, min(self._half_mm, (to_mm - from_mm) / 2))
+
+    def _carrier_shape(self) -> Shape:
+        carrier, clear_mm = self._carrier, 2 * self._module_mm
+        sun_mm = self._result.gears[0].outside_diameter_mm + clear_mm
+        shapes = []
+        for side, end in self._ends.items():
+            is_joined = self._sides.get("carrier") == side
+            hole_mm = end.bore_mm if is_joined else max(sun_mm, end.bore_mm + clear_mm)
+            # The pins need some metal round them.
+            hole_mm = min(hole_mm, max(2 * self._result.center_distance_mm - 1.5 * carrier.pin_mm, end.bore_mm))
+            ends_mm = side * carrier.inside_mm / 2, side * self._outside_mm
+            shapes.append(self._axis.ring(Ring(*ends_mm, hole_mm, carrier.cheek_diameter_mm)))
+        if self._design.planets % 2:
+            tips_mm = min(gear.outside_diameter_mm for _, gear in self._gears("ring")) - clear_mm
+            outer_mm, half_mm = min(carrier.cheek_diameter_mm, tips_mm), carrier.inside_mm / 2
+            inner_mm = max(sun_mm, min(2 * self._result.center_distance_mm, outer_mm) - carrier.pin_mm)
+            shapes.append(self._axis.ring(Ring(-half_mm, half_mm, inner_mm, outer_mm), [1]))
+        return welded(shapes)
+
+    def _planet(self, side: int) -> Iterator[Mark]:
+        carrier, stage, half_mm = self._carrier, self._stage, self._half_mm
+        axis, bearing = self._axis.moved(1j * side * self._result.center_distance_mm), carrier.bearing
+        steps = self._gears("planet")
+        hub_mm, ends_mm = min(gear.root_diameter_mm for _, gear in steps), carrier.planet_length_mm / 2
+        # A planet too small for its bearing fails a check, and is still drawn.
+        bore_mm = min(bearing.outer_mm, hub_mm - self._module_mm)
+        for number, gear in steps:
+            place_mm = self._place_mm(number)
+            hub = Ring(-ends_mm * (place_mm <= 0), ends_mm * (place_mm >= 0), bore_mm, hub_mm)
+            under = Ring(place_mm - half_mm, place_mm + half_mm, bore_mm, gear.root_diameter_mm)
+            yield Mark("cut mate", welded(map(axis.ring, (hub, under))), ("set", stage, number))
+            yield from tooth_marks(axis.moved(place_mm), gear, half_mm)
+        for row in range(carrier.rows):
+            middle = axis.moved((row - (carrier.rows - 1) / 2) * bearing.width_mm, 1 if row % 2 else -1)
+            yield from bearing_marks(middle, bearing, ("planet bearing", stage, 0))
+        yield Mark("turned", axis.rod(-self._outside_mm, self._outside_mm, carrier.pin_mm), ("pin", stage, 0))
+        yield axis.center_line(-1.1 * self._outside_mm, 1.1 * self._outside_mm)
+
+    def _sun(self) -> Iterator[Mark]:
+        sun, axis, piece = self._result.gears[0], self._axis.moved(self._place_mm(0)), ("set", self._stage, 0)
+        end = self._ends.get(self._sides["sun"])
+        if end is None or end.fixing == "integral":
+            yield from whole_gear_marks(axis, self._result, sun, self._half_mm, piece)
+            return
+        body = Ring(-self._half_mm, self._half_mm, min(end.bore_mm, 0.9 * sun.root_diameter_mm), sun.root_diameter_mm)
+        yield Mark("cut wheel", axis.ring(body), piece)
+        yield from tooth_marks(axis, sun, self._half_mm)
