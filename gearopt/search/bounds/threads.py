@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from math import ceil
 
@@ -28,6 +27,8 @@ def in_blocks(work: Callable[[Array], Array], items: Array, most: int) -> Iterat
     if threads == 1:
         yield from zip(blocks, map(work, blocks), strict=True)
         return
+    from concurrent.futures import ThreadPoolExecutor
+
     pool = ThreadPoolExecutor(threads)
     try:
         yield from zip(blocks, pool.map(work, blocks), strict=True)

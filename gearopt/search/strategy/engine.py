@@ -65,7 +65,7 @@ class ProblemSearch:
             # A beam follows the cheapest trains in the window, so it must be given one near the target.
             for tolerance in _SCOUTED_TOLERANCES:
                 near = self._near_the_target(tolerance)
-                if not self.ranking.is_full or self.ranking.window.high > near.target.window.high:
+                if not self._is_full_within(near):
                     self._scout(near)
 
     def finish(self) -> None:
@@ -114,6 +114,9 @@ class ProblemSearch:
         share = Fraction(min(max(target, least), most)) / target
         return self.ranking.within(abs(share - 1) + share * tolerance)
 
+    def _is_full_within(self, near: Ranking) -> bool:
+        return self.ranking.is_full and self.ranking.window.high <= near.target.window.high
+
     def _scout(self, ranking: Ranking, stride: int = 1) -> None:
         """Find some good designs in a part of the problem, so that most of the rest is never looked at."""
         sample = Bounds(self.problem, ranking.cutoff, self.clock, stride)
@@ -122,7 +125,7 @@ class ProblemSearch:
                 sample.halve(ranking.cutoff)
             if len(sample):
                 self._offer(Walk(sample, ranking).beam(FIRST_BEAM), sample.all_row_costs(), FIRST_BEAM)
-            if self.ranking.closest and ranking.is_full:
+            if self.ranking.closest and self._is_full_within(ranking):
                 return
 
     def _try_a_beam(self, narrowing: Narrowing) -> None:
