@@ -28,21 +28,32 @@ _CSV_HEADINGS = (
 
 
 def print_chart(chart: Chart) -> None:
-    console, lathe = make_console(), chart.lathe
-    say(console, f"{lathe.name or 'Change gears'}: {lathe.leadscrew.name} leadscrew", "bold")
-    columns = _columns(chart)
-    rows = (_row(cut, columns) for cut in chart.cuts)
-    print_table(console, ["thread", "gears", *columns], rows, left=(0, 1))
-    if chart.designs and lathe.rules.stock and any(part.name for part in lathe.rules.stock.parts):
-        parts = ([design.label, _parts(design)] for design in chart.designs)
-        print_table(console, ["thread", "parts"], parts, left=(0, 1))
+    console = make_console()
+    say(console, chart_title(chart), "bold")
+    for headings, rows in chart_tables(chart):
+        print_table(console, headings, rows, left=(0, 1))
     console.print()
-    used = "".join(map(_marks, chart.cuts))
-    for mark, meaning in _MEANINGS.items():
-        if mark in used:
-            say(console, f"{mark} {meaning}", "yellow", hang=2)
-    for note in _notes(chart):
+    for meaning in marks_explained(chart):
+        say(console, meaning, "yellow", hang=2)
+    for note in chart_notes(chart):
         say(console, note, "dim", hang=2)
+
+
+def chart_title(chart: Chart) -> str:
+    return f"{chart.lathe.name or 'Change gears'}: {chart.lathe.leadscrew.name} leadscrew"
+
+
+def chart_tables(chart: Chart) -> Iterator[tuple[list[str], list[list[str]]]]:
+    """Yield the headings and rows of the chart, and then of the parts if the stock names them."""
+    columns, stock = _columns(chart), chart.lathe.rules.stock
+    yield ["thread", "gears", *columns], [_row(cut, columns) for cut in chart.cuts]
+    if chart.designs and stock and any(part.name for part in stock.parts):
+        yield ["thread", "parts"], [[design.label, _parts(design)] for design in chart.designs]
+
+
+def marks_explained(chart: Chart) -> list[str]:
+    used = "".join(map(_marks, chart.cuts))
+    return [f"{mark} {meaning}" for mark, meaning in _MEANINGS.items() if mark in used]
 
 
 def warnings_of(chart: Chart) -> Iterator[str]:
@@ -119,7 +130,7 @@ def _parts(design: Design) -> str:
     return ", ".join(name or "-" for name in names) if any(names) else ""
 
 
-def _notes(chart: Chart) -> Iterator[str]:
+def chart_notes(chart: Chart) -> Iterator[str]:
     yield "Gears are in mounting order, spindle first: a colon is a mesh, a comma a shared stud."
     if any(cut.pitch_error for cut in chart.cuts):
         yield "A positive error is a pitch that is too long."
