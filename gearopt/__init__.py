@@ -11,12 +11,14 @@ from gearopt.errors import InputError
 if TYPE_CHECKING:
     from gearopt.api.analysis import analyze, compare
     from gearopt.api.pair import pair
+    from gearopt.api.speeds import speeds
     from gearopt.api.synthesis import solve
     from gearopt.api.thread import thread
     from gearopt.search.clock import Progress
     from gearopt.train.pair.answer import PairAnswer
     from gearopt.train.results.chart import Chart
     from gearopt.train.results.result import Design, Result
+    from gearopt.train.speeds.design import SpeedsResult
 
 __all__ = [
     "Chart",
@@ -25,10 +27,12 @@ __all__ = [
     "PairAnswer",
     "Progress",
     "Result",
+    "SpeedsResult",
     "analyze",
     "compare",
     "pair",
     "solve",
+    "speeds",
     "thread",
 ]
 
@@ -38,12 +42,14 @@ _HOMES = {
     "compare": "api.analysis",
     "pair": "api.pair",
     "solve": "api.synthesis",
+    "speeds": "api.speeds",
     "thread": "api.thread",
     "Chart": "train.results.chart",
     "Design": "train.results.result",
     "PairAnswer": "train.pair.answer",
     "Progress": "search.clock",
     "Result": "train.results.result",
+    "SpeedsResult": "train.speeds.design",
 }
 
 if not TYPE_CHECKING:

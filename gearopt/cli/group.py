@@ -16,6 +16,7 @@ from gearopt.files.guard import guarding_files
 
 _COMMANDS = {
     "solve": "Find the smallest gearbox for a ratio, with ranked alternatives.",
+    "speeds": "Find the smallest gearbox of several speeds, or check one.",
     "analyze": "Geometry, speeds, forces and ratings of a given train.",
     "compare": "Set trains or saved results side by side.",
     "pair": "Work out what is missing from what you know of one pair.",

@@ -72,6 +72,8 @@ class Request:
     @property
     def shaft_clearance(self) -> float | None:
         """Return the gap that gears must leave to neighbouring shafts; None if that is no rule."""
+        if self.is_housed:
+            return None  # the rules on its parts see to that
         asked_mm = self.load.shaft_clearance_mm
         return 0.0 if asked_mm is None and self.load.is_loaded else asked_mm
 
@@ -81,7 +83,11 @@ class Request:
 
     @property
     def box_matters(self) -> bool:
-        return self.load.max_box_mm is not None or self.objective == "envelope"
+        return self.load.max_box_mm is not None or self.objective == "envelope" or self.is_housed
+
+    @property
+    def is_housed(self) -> bool:
+        return self.load.housing is not None
 
     @property
     def width_matters(self) -> bool:

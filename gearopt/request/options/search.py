@@ -9,7 +9,7 @@ from gearopt.request.values import (
     within,
 )
 
-OBJECTIVES = ("teeth", "largest", "centers", "volume", "mass", "envelope", "loss", "error", "cost")
+OBJECTIVES = ("teeth", "largest", "centers", "volume", "mass", "envelope", "loss", "error", "cost", "total-mass", "outer-volume")
 
 
 SEARCH = (

@@ -17,6 +17,7 @@ from gearopt.rating.service import Estimate, Service
 from gearopt.request.request import Request
 from gearopt.request.stage_limits import StageLimits
 from gearopt.search.candidates.stage_rules import StageRules
+from gearopt.train.gearbox.sizing.gearing import Gearing
 from gearopt.train.geometry.bodies import Body
 from gearopt.train.geometry.layout import SAME_MM
 from gearopt.train.stages import Stage
@@ -133,6 +134,10 @@ class Candidates(ABC):
     @abstractmethod
     def stage(self, row: int, module_mm: Fraction, width_mm: float | None) -> Stage:
         """Return one candidate as a stage of a train."""
+
+    def gearing(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Gearing:
+        """Return the stages as the parts of a whole gearbox see them, the driver as `fast`."""
+        raise NotImplementedError
 
     def grid(self) -> tuple[str, ...]:
         """Return a phrase for each choice that the table makes from a list, and so that a proof assumes."""

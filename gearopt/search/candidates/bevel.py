@@ -14,6 +14,7 @@ from gearopt.rating.efficiency import mesh_efficiency, nominal_friction
 from gearopt.rating.result import Rating, swap_where
 from gearopt.search.candidates.base import Candidates, Duty, Scope, whole_mm
 from gearopt.search.candidates.pairs import tooth_pairs, within_stage_ratio
+from gearopt.train.gearbox.sizing.gearing import Drive, Gearing, bevel_gearing
 from gearopt.train.geometry.bodies import Body, bevel_body
 from gearopt.train.stages import BevelStage
 
@@ -81,6 +82,10 @@ class BevelCandidates(Candidates):
         driver, driven = self.teeth[row].tolist()
         angle_deg = self.request.system.pressure_angle_deg
         return BevelStage(driver, driven, module_mm, pressure_angle_deg=angle_deg, face_width_mm=width_mm)
+
+    def gearing(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Gearing:
+        drive = Drive(duty.torque_nm, duty.speed_rpm, self._service.materials, self.request.target.reduces)
+        return bevel_gearing(take(self._mesh, rows), self.body(rows, module_mm, width_mm), module_mm, drive)
 
     def grid(self) -> tuple[str, ...]:
         rated = ("bevel gears within AGMA's charts, with faces from half the standard's widest",)

@@ -1,6 +1,7 @@
 """Spur, helical and herringbone pairs that are yet to be made."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeVar
@@ -28,6 +29,7 @@ from gearopt.search.candidates.pairs import (
     within_stage_ratio,
 )
 from gearopt.search.candidates.variants import Variants
+from gearopt.train.gearbox.sizing.gearing import Drive, Gearing, cylindrical_gearing
 from gearopt.train.geometry.bodies import Body, cylindrical_body
 from gearopt.train.stages import CylindricalStage
 
@@ -98,6 +100,10 @@ class SpurCandidates(Candidates):
             shift=(float(mesh.driver_shift), float(mesh.driven_shift)),
             face_width_mm=width_mm,
         )
+
+    def gearing(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Gearing:
+        unit = take(self._unit_gearing, self._mesh_rows(rows))
+        return unit.scaled(module_mm, width_mm, duty.torque_nm, duty.speed_rpm)
 
     def grid(self) -> tuple[str, ...]:
         if not self.request.profile_shift:
@@ -203,6 +209,16 @@ class SpurCandidates(Candidates):
     @cached_property
     def _unit_body(self) -> Body:
         return self._for_each_mesh(lambda mesh: cylindrical_body(mesh, 1.0, 1.0, self._densities(mesh)))
+
+    @cached_property
+    def _unit_gearing(self) -> Gearing:
+        drive = Drive(1.0, 1.0, self.request.load.service.materials, self.request.target.reduces)
+
+        def unit(mesh: Mesh) -> Gearing:
+            body = cylindrical_body(mesh, 1.0, 1.0, self._densities(mesh))
+            return cylindrical_gearing(mesh, body, 1.0, drive, self.herringbone)
+
+        return self._for_each_mesh(unit)
 
     @cached_property
     def _pinion_diameter(self) -> Array:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gearopt.arrays import Array, Bools, Floats, Pair, take
+from gearopt.arrays import Array, Bools, Floats, Pair, stack, take
 from gearopt.gears.forces import pitch_line_velocity_m_s
 from gearopt.gears.planetary import RING, RING2, PlanetarySet
 from gearopt.rating.efficiency import OILED_FRICTION_RANGE, mesh_efficiency, nominal_friction, planetary_efficiency
@@ -28,6 +28,7 @@ from gearopt.search.candidates.base import Candidates, Duty, Scope, scaled_body
 from gearopt.search.candidates.pairs import skips_overlaps, split_at_overlaps
 from gearopt.search.candidates.planetary_table import Members, Sets, SetTable
 from gearopt.search.candidates.planetary_teeth import ToothCounts, simple_teeth, stepped_teeth, wolfrom_teeth
+from gearopt.train.gearbox.sizing.gearing import Gearing, planetary_gearing
 from gearopt.train.geometry.bodies import RING_RIM_MODULES, Body, planetary_body
 from gearopt.train.geometry.layout import SAME_MM
 from gearopt.train.stages import PlanetaryStage
@@ -129,6 +130,9 @@ class _PlanetaryCandidates(Candidates):
         thousandths = np.rint(self._sets.helix_deg * 1000).astype(np.int64)
         return self.teeth + (MOST_TEETH + 1) * thousandths[:, None]
 
+    def gearing(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Gearing:
+        return take(self._unit_gearing, rows).scaled(module_mm, width_mm, duty.torque_nm, duty.speed_rpm)
+
     def grid(self) -> tuple[str, ...]:
         return self._grid
 
@@ -165,6 +169,13 @@ class _PlanetaryCandidates(Candidates):
         at_input = self._by_row(lambda members: body.root_diameters_mm[0] if members[0] == "sun" else np.inf)
         at_output = self._by_row(lambda members: body.root_diameters_mm[0] if members[1] == "sun" else np.inf)
         return replace(body, root_diameters_mm=(at_input, at_output))
+
+    @cached_property
+    def _unit_gearing(self) -> Gearing:
+        materials, reduces = set_materials(self._service), self.request.target.reduces
+        each_way = [planetary_gearing(self._gears, members, materials, reduces) for members in self._arrangements]
+        every = stack(each_way, [len(self)] * len(each_way))
+        return take(every, self._sets.arrangement.astype(np.intp) * len(self) + np.arange(len(self)))
 
     @cached_property
     def _form(self) -> PlanetaryForm:

@@ -11,6 +11,7 @@ from gearopt.rating.result import Rating
 from gearopt.rating.worm import is_rated_ratio, rate_worm, running_friction, worm_materials
 from gearopt.search.candidates.base import Candidates, Duty, Scope, lengths_within, whole_mm
 from gearopt.search.candidates.pairs import tooth_pairs
+from gearopt.train.gearbox.sizing.gearing import Drive, Gearing, worm_gearing
 from gearopt.train.geometry.bodies import Body, worm_body
 from gearopt.train.stages import WormStage
 
@@ -105,6 +106,11 @@ class WormCandidates(Candidates):
         starts, teeth = self.teeth[row].tolist()
         diameter_mm = round(float(self._mesh.worm_diameter[row] * float(module_mm)), 9)
         return WormStage(starts, teeth, module_mm, worm_diameter_mm=diameter_mm, face_width_mm=width_mm)
+
+    def gearing(self, rows: Array, module_mm: Array, width_mm: Array, duty: Duty) -> Gearing:
+        mesh, drive = take(self._mesh, rows), Drive(duty.torque_nm, duty.speed_rpm, worm_materials(self._service), True)
+        friction = running_friction(mesh, module_mm, duty.speed_rpm, self._service)
+        return worm_gearing(mesh, self.body(rows, module_mm, width_mm), module_mm, drive, friction)
 
     def grid(self) -> tuple[str, ...]:
         listed = ", ".join(map(str, DIAMETER_QUOTIENTS))

@@ -8,6 +8,7 @@ import numpy as np
 
 from gearopt.arrays import Array, blocks_by_weight, expand_ranges, growing_blocks, take
 from gearopt.search.bounds.arcs import LOG_SLACK, Bounds
+from gearopt.search.enumeration.index import GroupedIndex
 from gearopt.search.enumeration.screen import Screen
 from gearopt.search.problem import SharedKey
 from gearopt.search.ranking import Ranking
@@ -29,23 +30,6 @@ class _Partial:
     floor: Array  # under the whole train
 
 
-class _Sorted:
-    """Items sorted by group and then by value, so that a range of values in a group is one look-up."""
-
-    def __init__(self, groups: Array, values: Array) -> None:
-        by_value = np.argsort(values)
-        self._values, self._stride = values[by_value], len(values) + 1
-        keys = groups[by_value] * self._stride + np.arange(len(values))
-        self._keys = np.sort(keys)
-        self.order = by_value[self._keys % self._stride]
-
-    def between(self, groups: Array, low: Array | float, high: Array) -> tuple[Array, Array]:
-        """Return the places in `order` that hold each group's values from low to high."""
-        ranks = np.searchsorted(self._values, low), np.searchsorted(self._values, high, "right")
-        first, last = (np.searchsorted(self._keys, groups * self._stride + rank) for rank in ranks)
-        return first, np.maximum(first, last)
-
-
 class Walk:
     """A walk over the arcs as they stand. It reads the ranking's cut-off afresh at every step."""
 
@@ -54,7 +38,7 @@ class Walk:
         self._combine, self._last = self.problem.objective.combine, len(self.problem) - 1
         self._screen = Screen(self.problem)
         self._branches = [
-            _Sorted(arcs.bins, self._combine(arcs.cost, arcs.after)) for arcs in bounds.arcs[: self._last]
+            GroupedIndex(arcs.bins, self._combine(arcs.cost, arcs.after)) for arcs in bounds.arcs[: self._last]
         ]
         self._last_costs = bounds.row_costs(self._last)
         self._last_rows = np.flatnonzero(np.isfinite(self._last_costs))
@@ -156,26 +140,11 @@ class Walk:
         return self._last_shared.second_keys[self._last_rows]
 
     @cached_property
-    def _sorted_last_keys(self) -> Array:
-        return np.sort(self._last_keys)
-
-    @cached_property
-    def _by_ratio(self) -> _Sorted:
-        groups = np.searchsorted(self._sorted_last_keys, self._last_keys)
-        return _Sorted(groups, self.problem.tables[-1].ratio[self._last_rows])
+    def _by_ratio(self) -> GroupedIndex:
+        return GroupedIndex(self._last_keys, self.problem.tables[-1].ratio[self._last_rows])
 
     def _groups_for(self, partial: _Partial) -> Array:
-        """Return the group of last stages that each train goes with; an empty one where its key has no match."""
+        """Return the group of last stages that each train goes with."""
         if self._last_shared is None:
             return np.zeros(len(partial.floor), dtype=np.intp)
-        keys = self._last_shared.first_keys[partial.selections[:, self._last_shared.first]]
-        first, last = (np.searchsorted(self._sorted_last_keys, keys, side) for side in ("left", "right"))
-        return np.where(last > first, first, -1)
-
-
-def _least_first(values: Array, most: int | None) -> Array:
-    """Return the places of the least values in rising order, with ties as they came."""
-    if most is None or most >= len(values):
-        return np.argsort(values, kind="stable")
-    places = np.flatnonzero(values <= np.partition(values, most - 1)[most - 1])
-    return places[np.argsort(values[places], kind="stable")[:most]]
+        return self._last_shared.first_keys[partial.selections[:, self._last_shared.first]]

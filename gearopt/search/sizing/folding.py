@@ -1,16 +1,21 @@
 """Lays sized trains out, straight or folded, so that they fit the box."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from gearopt.arrays import Bools, take
+from gearopt.arrays import Bools, Floats, take
 from gearopt.search.problem import Problem
 from gearopt.search.sizing.rules import planes_clear_when_folded, shafts_clear_when_folded
 from gearopt.search.sizing.trains import SizedTrains
+from gearopt.train.gearbox.sizing.basis import basis_of
+from gearopt.train.gearbox.sizing.casings import housed_folds, turned_angles_deg
 from gearopt.train.geometry.bodies import Body
-from gearopt.train.geometry.layout import box_mm, fits, folds, gap_clears
+from gearopt.train.geometry.layout import box_mm, fits, folds, gap_clears, triangle_angles_deg
+
+_WORTH_A_FOLD = 1e-12  # it absorbs rounding, so that of two equal folds the plainer is kept
 
 
 def layouts(problem: Problem) -> list[tuple[float, ...]]:
@@ -18,8 +23,25 @@ def layouts(problem: Problem) -> list[tuple[float, ...]]:
     request = problem.request
     if (stated := request.load.mesh_angles_deg) is not None:
         return [_as_stated(problem, stated)]
+    if closes_a_triangle(problem):
+        return [(0.0,) * len(problem)]
+    if request.is_housed and not request.inline:
+        shapes = [table.shape for table in problem.tables][:: 1 if request.target.reduces else -1]
+        return [tuple(from_the_fast_end(problem, each, shapes)) for each in housed_folds(shapes)]
     every = folds([table.shape for table in problem.tables], request.inline)
     return every if request.box_matters else every[:1]
+
+
+def closes_a_triangle(problem: Problem) -> bool:
+    """Tell whether three parallel stages bring the output in line, at angles that follow from their centres."""
+    return problem.request.inline and sum(table.shape == "offset" for table in problem.tables) == 3
+
+
+def from_the_fast_end(problem: Problem, angles_deg: Sequence[Floats], shapes: Sequence[str] = ()) -> list[Floats]:
+    """Return the mesh angles as the parts' rules take them. Given the `shapes` in that order, it turns them back."""
+    if problem.request.target.reduces:
+        return list(angles_deg)
+    return turned_angles_deg(angles_deg, shapes or [table.shape for table in problem.tables])
 
 
 def _as_stated(problem: Problem, stated: tuple[float, ...]) -> tuple[float, ...]:
@@ -62,8 +84,10 @@ def _clears_across_idlers(bodies: list[Body], angles_deg: tuple[float, ...]) -> 
     return clears
 
 
-def best_folds(trains: SizedTrains) -> SizedTrains:
+def best_folds(trains: SizedTrains, ceiling: float) -> SizedTrains:
     """Return the trains that can be laid out: each straight if that fits, or else in its smallest box."""
+    if trains.problem.request.is_housed and len(trains):
+        return _best_housed(trains, ceiling)
     request, options = trains.problem.request, layouts(trains.problem)
     limit_mm, wants_envelope = request.load.max_box_mm, request.objective == "envelope"
     if not len(trains) or not layout_matters(trains.problem):
@@ -85,6 +109,37 @@ def best_folds(trains: SizedTrains) -> SizedTrains:
     else:
         chosen[np.isfinite(envelopes[0])] = 0
     return take(replace(trains, mesh_angles_deg=np.array(options)[chosen]), np.isfinite(least))
+
+
+def _best_housed(trains: SizedTrains, ceiling: float) -> SizedTrains:
+    """Return the trains for which there are parts, each in the fold that is cheapest, or else lightest."""
+    from gearopt.train.gearbox.sizing.parts import Parts
+    from gearopt.train.gearbox.sizing.space import Space
+
+    problem, request, reduces = trains.problem, trains.problem.request, trains.problem.request.target.reduces
+    stages, limit_mm = trains.stages(), request.load.max_box_mm
+    gearings = [each.table.gearing(each.rows, each.module_mm, each.width_mm, each.duty) for each in stages]
+    gearings = gearings if reduces else [each.turned_round() for each in gearings[::-1]]
+    parts, shapes = Parts(gearings, basis_of(request.load, reduces), request.inline), [each.kind for each in gearings]
+    options = [from_the_fast_end(problem, each) for each in layouts(problem)]
+    closes = np.True_
+    if closes_a_triangle(problem):
+        angles_deg, closes = triangle_angles_deg(shapes, [each.center_mm for each in gearings])
+        options = [angles_deg]
+    least, chosen = np.full(len(trains), np.inf), np.zeros(trains.selections.shape)
+    for angles_deg, (boxes, usable) in zip(options, parts.laid_out(options), strict=True):
+        size = parts.mass_kg(boxes)
+        if limit_mm is not None or request.objective == "outer-volume":
+            x, y, z = outer_mm = Space(parts, angles_deg, boxes).outer_mm
+            usable = usable & (limit_mm is None or fits(outer_mm, limit_mm))
+            size = x * y * z if request.objective == "outer-volume" else size
+        is_better = usable & closes & (size < least * (1 - _WORTH_A_FOLD))
+        least = np.where(is_better, size, least)
+        as_driven = np.broadcast_arrays(*from_the_fast_end(problem, angles_deg, shapes), least)[:-1]
+        chosen[is_better] = np.column_stack(as_driven)[is_better]
+    if request.objective in ("total-mass", "outer-volume"):
+        trains = replace(trains, cost=least * _margin(trains))
+    return take(replace(trains, mesh_angles_deg=chosen), np.isfinite(least) & (trains.cost <= ceiling))
 
 
 def _margin(trains: SizedTrains) -> np.ndarray:

@@ -7,6 +7,7 @@ from functools import reduce
 import numpy as np
 
 from gearopt.arrays import Array, Bools, Floats
+from gearopt.parts.wheels import WEB_SHARE
 from gearopt.request.load import RAD_S_PER_RPM
 from gearopt.search.sizing.sized import Sized
 from gearopt.train.geometry.bodies import Body
@@ -21,11 +22,12 @@ class Objective:
     """A floor under the cost of a stage with these teeth and at least this body."""
     combine: np.ufunc = np.add
     favours_bulk: bool = False
+    has_margin: bool = True
 
     def cost(self, sized: Sized) -> Array:
         """Return the stages' cost, raised by the margin where the module is a next choice."""
         cost = np.asarray(self.stage_cost(sized), dtype=float)
-        if not sized.table.limits.sizes.next_choice_mm:
+        if not (self.has_margin and sized.table.limits.sizes.next_choice_mm):
             return cost
         return cost * (1 + sized.table.request.module_margin * sized.table.is_next_choice[sized.module])
 
@@ -67,6 +69,8 @@ OBJECTIVES = {
     "volume": Objective(lambda sized: sized.body.volume_mm3, lambda teeth, body: body.volume_mm3),
     "mass": Objective(lambda sized: sized.body.mass_kg, lambda teeth, body: body.mass_kg),
     "envelope": Objective(_own_box_mm3, lambda teeth, body: body.volume_mm3),
+    "total-mass": Objective(lambda sized: WEB_SHARE * sized.body.mass_kg, lambda teeth, body: body.mass_kg),
+    "outer-volume": Objective(_own_box_mm3, lambda teeth, body: body.volume_mm3),
     "loss": Objective(_loss_w, favours_bulk=True),
     "cost": Objective(lambda sized: sized.table.price(sized.rows)),
     # These two are not offered to users. The first is the envelope of stages that are not yet put together;

@@ -81,8 +81,8 @@ class Sized:
 
     @cached_property
     def shafts_mm(self) -> tuple[Floats, Floats]:
-        """The diameters of the input and output shafts. Without a load they have no thickness."""
-        if self.duty.torque_nm is None:
+        """The diameters of the input and output shafts. Without a load they have no thickness; nor, yet, in a housing."""
+        if self.duty.torque_nm is None or self.table.request.is_housed:
             return 0.0, 0.0
         torque_out_nm = self.duty.torque_nm * self.table.ratio[self.rows] * self.power_passed_on
         stress_mpa = self.table.request.load.shaft_stress_mpa

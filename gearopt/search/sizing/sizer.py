@@ -26,19 +26,12 @@ class TrainSizer:
         self.problem = problem
         self._rules = train_rules(problem)
         self._loses_power = any(table.loses_power for table in problem.tables)
-        # The last stage costs most, so it prunes best. But power lost in a stage lightens those after it.
-        forwards = self._loses_power and problem.request.load.input_torque_nm is not None
-        self._order = sorted(range(len(problem)), reverse=not forwards)
+        self._order = sizing_order(problem)
         self._every_size_matters = self._loses_power or layout_matters(problem)
 
     def offer(self, selections: Array, row_costs: Sequence[Array], ranking: Ranking) -> None:
         """Offer the ranking the best sizing of each selection. `row_costs` are floors for each table."""
-        trains = self.best_trains(selections, row_costs, ranking.cutoff.ceiling)
-        if self.problem.is_all_pairs:
-            trains = _cheapest(trains, *self._teeth_of(trains.selections))
-        for some in ranking.best_first(trains.cost, self.problem.ratios(trains.selections), ranking.top, ranking.top):
-            for index in some:
-                ranking.offer(solution_of(trains, index))
+        offer_trains(self.best_trains(selections, row_costs, ranking.cutoff.ceiling), ranking)
 
     def best_trains(self, selections: Array, row_costs: Sequence[Array], ceiling: float) -> SizedTrains:
         """Return the cheapest sizing of each selection that has one within the ceiling."""
@@ -63,15 +56,10 @@ class TrainSizer:
             if step and len(awaited := self._awaited_after(step)) <= step and not self._every_size_matters:
                 trains = _cheapest(trains, trains.origin, *trains.modules.T[awaited], *trains.widths_mm.T[awaited])
         if any(each.on_width for each in self._rules):
-            trains = widened(trains, lambda wider: best_folds(obeying(wider)), ceiling)
+            trains = widened(trains, lambda wider: best_folds(obeying(wider), ceiling), ceiling)
         else:
-            trains = best_folds(trains)
+            trains = best_folds(trains, ceiling)
         return _cheapest(trains, trains.origin)
-
-    def _teeth_of(self, selections: Array) -> list[Array]:
-        """A catalogue offers the same teeth in many pitches, and only one can be ranked."""
-        tables = list(zip(self.problem.tables, selections.T, strict=True))
-        return [side[rows] for table, rows in tables for side in (table.under, table.over)]
 
     def _rules_completed_by(self, step: int) -> Iterator[TrainRule]:
         done = self._order[: step + 1]
@@ -102,10 +90,25 @@ class TrainSizer:
         longer, sized = take(trains, which), take(sized, option)
         if not len(longer):
             return longer
-        at_output = problem.request.load.output_torque_nm is not None
-        share = longer.power_share * sized.power_passed_on ** (-1 if at_output else 1)
-        total = problem.objective.combine(longer.cost, cost[option])
-        return replace(longer.with_stage(position, sized), cost=total, power_share=share)
+        return replace(longer.with_stage(position, sized), cost=problem.objective.combine(longer.cost, cost[option]))
+
+
+def sizing_order(problem: Problem) -> list[int]:
+    """The last stage costs most, so it prunes best. But power lost in a stage lightens those after it."""
+    loses_power = any(table.loses_power for table in problem.tables)
+    return sorted(range(len(problem)), reverse=not (loses_power and problem.request.load.input_torque_nm is not None))
+
+
+def offer_trains(trains: SizedTrains, ranking: Ranking) -> None:
+    """Offer the ranking those of some settled trains that it can use."""
+    problem = trains.problem
+    if problem.is_all_pairs and len(trains):
+        # A catalogue offers the same teeth in many pitches, and only one can be ranked.
+        tables = zip(problem.tables, trains.selections.T, strict=True)
+        trains = _cheapest(trains, *(side[rows] for table, rows in tables for side in (table.under, table.over)))
+    for some in ranking.best_first(trains.cost, problem.ratios(trains.selections), ranking.top, ranking.top):
+        for index in some:
+            ranking.offer(solution_of(trains, index))
 
 
 def _cheapest(trains: SizedTrains, *alike: Array) -> SizedTrains:

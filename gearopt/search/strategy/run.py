@@ -6,6 +6,7 @@ from math import inf
 from gearopt.request.request import Request, Settings
 from gearopt.search.bounds.box import is_stacked
 from gearopt.search.bounds.reach import can_take_the_input, may_meet_the_ratio
+from gearopt.search.boxes.search import BoxSearch
 from gearopt.search.candidates.base import Candidates
 from gearopt.search.candidates.centers import ROUND_CENTERS, closing_centers
 from gearopt.search.clock import Clock, OutOfTime
@@ -44,7 +45,7 @@ class SearchRun:
         self.counts: list[int] = []
         self.grid: dict[str, None] = {}
         self._by_types: dict[tuple[str, ...], Ranking] = {}
-        self._searches: list[ProblemSearch | BoxedSearch] = []
+        self._searches: list[ProblemSearch | BoxedSearch | BoxSearch] = []
         self._tried: dict[frozenset[str], set[int]] = {}  # the stage counts, by set of types
         self._searches_cover_the_rest = False
         self._unlisted: list[_Unlisted] = []
@@ -176,9 +177,8 @@ class SearchRun:
                 if closes and not self.request.has_one_center_distance:
                     self.grid[ROUND_CENTERS] = None
                 is_boxed = is_stacked(problem) and self.settings.narrowing and not self.request.closest
-                self._searches.append(
-                    (BoxedSearch if is_boxed else ProblemSearch)(problem, ranking, self.settings, self.clock)
-                )
+                kind = BoxSearch if self.request.is_housed else BoxedSearch if is_boxed else ProblemSearch
+                self._searches.append(kind(problem, ranking, self.settings, self.clock))
                 self._searches_cover_the_rest = is_last and architecture is ranked[-1][0]
                 self._searches[-1].start()
         self._searches_cover_the_rest = is_last

@@ -73,7 +73,20 @@ def folds(shapes: Sequence[str], inline: bool = False) -> list[tuple[float, ...]
     return list(dict.fromkeys(_on_offset_stages(shapes, pattern) for pattern in patterns))
 
 
-def _on_offset_stages(shapes: Sequence[str], angles_deg: Sequence[float]) -> tuple[float, ...]:
+def triangle_angles_deg(shapes: Sequence[str], centers_mm: Sequence[Floats]) -> tuple[list[Floats], Bools]:
+    """Return the mesh angles that bring three parallel stages back to the input's axis, and whether any do.
+
+    >>> [round(float(angle)) for angle in triangle_angles_deg(["offset"] * 3, [30, 40, 50])[0]]
+    [127, 217, 0]
+    """
+    first, second, last = (center for shape, center in zip(shapes, centers_mm, strict=True) if shape == "offset")
+    at_the_axis, at_the_last = ((a**2 + last**2 - b**2) / (2 * a * last) for a, b in ((first, second), (second, first)))
+    corners_deg = [np.degrees(np.arccos(np.clip(cosine, -1, 1))) for cosine in (at_the_axis, at_the_last)]
+    angles_deg = _on_offset_stages(shapes, [180 - corners_deg[0], 180 + corners_deg[1], 0.0])
+    return list(angles_deg), np.abs(at_the_axis) <= 1
+
+
+def _on_offset_stages(shapes: Sequence[str], angles_deg: Sequence[Floats]) -> tuple[Floats, ...]:
     unused = iter(angles_deg)
     return tuple(next(unused) if shape == "offset" else 0.0 for shape in shapes)
 

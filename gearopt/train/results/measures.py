@@ -1,9 +1,11 @@
 """The measures of an analysed train that can be minimised, under the names that `--minimize` takes."""
 
 from collections.abc import Callable
+from math import prod
 from typing import NamedTuple
 
 from gearopt.train.analysis import Analysis
+from gearopt.train.gearbox.findings import Gearbox
 from gearopt.train.stages import CylindricalStage
 
 
@@ -19,6 +21,11 @@ def _price(analysis: Analysis) -> float:
     return round(sum(price or 0.0 for price in prices), 9)
 
 
+def _gearbox(analysis: Analysis) -> Gearbox:
+    assert analysis.gearbox is not None
+    return analysis.gearbox
+
+
 MEASURES = {
     "teeth": Measure("total teeth", "", lambda analysis: analysis.total_teeth),
     "largest": Measure("teeth of the largest gear", "", lambda analysis: analysis.largest_teeth),
@@ -28,4 +35,6 @@ MEASURES = {
     "envelope": Measure("box volume", "volume", lambda analysis: analysis.envelope_mm3),
     "loss": Measure("tooth loss", "power", lambda analysis: analysis.loss_w or 0.0),
     "cost": Measure("price", "", _price),
+    "total-mass": Measure("mass of the whole gearbox", "mass", lambda analysis: _gearbox(analysis).mass_kg),
+    "outer-volume": Measure("volume round the housing", "volume", lambda analysis: prod(_gearbox(analysis).outer_mm)),
 }

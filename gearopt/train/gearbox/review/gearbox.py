@@ -123,7 +123,7 @@ class GearboxReview:
 
     def _part_masses_kg(self) -> Iterator[dict[str, Floats]]:
         plan = self._plan
-        yield from (outline.masses_kg() for outline in plan.outlines)
+        yield from (outline.masses_kg(plan.basis.housing.material) for outline in plan.outlines)
         yield from (trial.masses_kg() for trial in plan.trials.values())
         yield from ({"housing": plan.parts.plates_kg(casing)} for casing in plan.parts.drums)
         for review, shaft in zip(self._reviews, self._shafts, strict=True):

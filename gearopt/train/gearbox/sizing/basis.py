@@ -9,6 +9,7 @@ from gearopt.arrays import Bools, Floats
 from gearopt.parts.bearings import ROLLER_EXPONENT, Bearings, mean_load_n
 from gearopt.parts.catalogue import Bearing, as_columns, bushes, needle_cages, standard_bearings
 from gearopt.parts.fatigue import FATIGUE_SAFETY, YIELD_SAFETY, Section
+from gearopt.parts.steels import Steel, core_of
 from gearopt.rating.service import LoadCase, Service
 from gearopt.request.housing import Housing
 from gearopt.request.load import Load
@@ -71,6 +72,13 @@ class Basis:
         """The most that a shaft may tilt a gear. Plastic teeth give way as crowned ones do."""
         is_crowned = self.service.factor("Cmc", 1.0) < 1 or any(each.plastic for each in self.service.materials)
         return _CROWNED_SLOPE_RAD if is_crowned else _UNCROWNED_SLOPE_RAD
+
+    @cached_property
+    def strongest_steel(self) -> Steel:
+        """No shaft is stronger, whichever pinion is cut on it."""
+        steels = [self.housing.shaft_steel, *filter(None, map(core_of, self.service.materials))]
+        tensile_mpa, yield_mpa = (max(getattr(each, name) for each in steels) for name in ("tensile_mpa", "yield_mpa"))
+        return Steel("", tensile_mpa, yield_mpa, all(each.weakens_with_size for each in steels))
 
     def wall_mm(self, slow_torque_nm: Floats) -> Floats:
         wall_mm = self.housing.material.wall_mm(slow_torque_nm)

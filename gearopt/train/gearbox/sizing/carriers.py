@@ -103,9 +103,7 @@ class CarrierTrial:
         )
         across_n = np.hypot(sharing * planets.pin_load_n, outward_n)
         # A tilt is held by the two halves of the bearing, and counts as if both were the worse.
-        return (
-            across_n + 4 * sharing * planets.tilt_nmm / self.bearing_length_mm if self.gearing.has_thrust else across_n
-        )
+        return across_n + 4 * sharing * planets.tilt_nmm / self.bearing_length_mm
 
     @property
     def rating_n(self) -> Floats:
@@ -132,7 +130,7 @@ class CarrierTrial:
         bearings, planets = self.bearings, self._planets
         return {
             "room": bearings.outer_mm <= largest_bore_mm(self.gearing),
-            "rows": self.rows >= (2 if self.gearing.has_thrust or planets.planes > 1 else 1),
+            "rows": self.rows >= 1 + np.logical_or(self.gearing.has_thrust, planets.planes > 1),
             "life": self.needed_rating_n <= self.rating_n,
             "static safety": self.static_safety >= bearings.static_safety,
             "speed": self.basis.top_speed_factor * planets.speed_rpm <= bearings.limiting_rpm,

@@ -7,6 +7,7 @@ in it every shaft runs from wall to wall. Casings are bolted end to end, and a s
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise, product
 from math import cos, radians, sin
 
 import numpy as np
@@ -16,6 +17,8 @@ from gearopt.parts.sizes import round_length_mm
 from gearopt.train.gearbox.sizing.gearing import Gearing
 
 _WORM_SLOT_DIAMETERS = 1.5  # of the worm, which leaves the walls room for its bearings
+# The slow stage lies level, and the next is level too or comes down from above. Faster ones point along a wall.
+_FIRST_FOLDS_DEG, _LATER_FOLDS_DEG = (0.0, 300.0, 270.0, 240.0), (0.0, 270.0, 90.0, 180.0)
 
 
 def casings_of(kinds: Sequence[str]) -> list[range]:
@@ -119,6 +122,20 @@ class Stack:
 def packed_width_mm(widths_mm: Sequence[Floats], gap_mm: Floats) -> Floats:
     """Return the least room between two walls for these stages."""
     return sum(widths_mm) + gap_mm * (2 + (len(widths_mm) - 1) / 2)
+
+
+def housed_folds(kinds: Sequence[str]) -> list[tuple[float, ...]]:
+    """Return the mesh angles worth trying, the straight layout first. Only a slow box of parallel stages folds.
+
+    >>> housed_folds(["offset", "offset"])
+    [(0.0, 0.0), (300.0, 0.0), (270.0, 0.0), (240.0, 0.0)]
+    """
+    box = casings_of(kinds)[-1]
+    choices = [(0.0,)] * len(kinds)
+    if kinds[box.start] == "offset" and len(box) > 1:
+        choices[box.start : -1] = [*[_LATER_FOLDS_DEG] * (len(box) - 2), _FIRST_FOLDS_DEG]
+    every = (angles_deg[::-1] for angles_deg in product(*choices[::-1]))
+    return [each for each in every if all(abs(a - b) != 180 for a, b in pairwise(each))]
 
 
 def turned_angles_deg(angles_deg: Sequence[Floats], kinds: Sequence[str]) -> list[Floats]:

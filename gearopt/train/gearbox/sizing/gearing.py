@@ -120,7 +120,7 @@ class Gearing:
     slow: Member
     center_mm: Floats  # between its shafts; sun to planet in a set
     width_mm: Floats  # of the teeth
-    has_thrust: bool = False
+    has_thrust: Bools = False
     on_idler: bool = False
     apex_distances_mm: Pair = (0.0, 0.0)
     shaft_angle_deg: float = 90.0
@@ -158,7 +158,7 @@ def cylindrical_gearing(
     force = cylindrical_force(mesh, module_mm, first_nm, herringbone)
     order = slice(None, None, -1 if ring_drives else 1)
     members = _members(body, module_mm, drive, teeth[order], pitches[order], arms[order], (force, force))
-    has_thrust = bool(np.any(mesh.helix_rad)) and not herringbone
+    has_thrust = np.not_equal(mesh.helix_rad, 0) & (not herringbone)
     kind = "internal" if body.internal else "offset"
     return Gearing(kind, *members, body.center_distance_mm, body.width_mm, has_thrust, body.on_idler)
 
@@ -256,7 +256,7 @@ def planetary_gearing(
         ring_turns=held != "ring" or len(rings) > 1,
         densities=(sun, planet, ring),
     )
-    has_thrust = bool(np.any(gears.meshes[0].helix_rad))
+    has_thrust = np.not_equal(gears.meshes[0].helix_rad, 0)
     return Gearing("coaxial", member(0), member(1), gears.center_distance, 1.0, has_thrust, planets=planets)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gearopt.arrays import Bools, Floats, Pair
-from gearopt.parts.housing import OIL_DEPTH, SUMP_GAPS, boss_length_mm, boss_mm, oil_mass_kg
+from gearopt.parts.housing import OIL_DEPTH, SUMP_GAPS, HousingMaterial, boss_length_mm, boss_mm, oil_mass_kg
 from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.casings import Slot
 from gearopt.train.geometry.layout import SAME_MM
@@ -26,6 +26,19 @@ class Axle:
     bearing_width_mm: Floats = 0.0
     bays: tuple[int, int] = (0, 0)  # the first and the last that it crosses
     is_idler: bool = False  # its one gear has a mate on either side
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """What the tips of gears keep from a wall, from the floor, and from another shaft."""
+
+    wall_mm: Floats = 0.0
+    floor_mm: Floats = 0.0
+    shaft_mm: Floats = 0.0
+
+    @classmethod
+    def of(cls, basis: Basis, gap_mm: Floats) -> "Spacing":
+        return cls(gap_mm, (SUMP_GAPS if basis.housing.material.holds_oil else 1) * gap_mm, basis.tip_gap_mm(gap_mm))
 
 
 class Gap(NamedTuple):
@@ -48,8 +61,7 @@ class Outline:
     angles_deg: Sequence[Floats]
     width_mm: Floats
     wall_mm: Floats
-    gap_mm: Floats
-    basis: Basis
+    spacing: Spacing
     head: Slot | None = None
     stands_on_its_head: bool = False
 
@@ -64,7 +76,6 @@ class Outline:
     @cached_property
     def inside_mm(self) -> tuple[Pair, Pair]:
         """How far the inside reaches from the slow shaft: back and forth along x, and then along y."""
-        floor_mm = (SUMP_GAPS if self.basis.housing.material.holds_oil else 1) * self.gap_mm
         floor = (0 if self.stands_on_its_head else 1, -1)
         tips_mm = [np.maximum(axle.wheel_radius_mm, axle.pinion_radius_mm) for axle in self.axles]
         bosses_mm = [
@@ -73,7 +84,7 @@ class Outline:
         ]
 
         def reach_mm(axis: int, way: int) -> Floats:
-            gap_mm = floor_mm if (axis, way) == floor else self.gap_mm
+            gap_mm = self.spacing.floor_mm if (axis, way) == floor else self.spacing.wall_mm
             parts = zip(self.places_mm, tips_mm, bosses_mm, strict=True)
             reaches = [
                 way * place[axis] + np.maximum(tip_mm + gap_mm, round_boss_mm) for place, tip_mm, round_boss_mm in parts
@@ -113,12 +124,13 @@ class Outline:
     @property
     def oil_depth_mm(self) -> Floats:
         """Enough for the slow wheel to dip, were it the lowest gear."""
-        return SUMP_GAPS * self.gap_mm + 2 * OIL_DEPTH * self.axles[-1].wheel_radius_mm
+        return self.spacing.floor_mm + 2 * OIL_DEPTH * self.axles[-1].wheel_radius_mm
 
-    def masses_kg(self) -> dict[str, Floats]:
+    def masses_kg(self, material: HousingMaterial, longer_mm: Floats = 0.0) -> dict[str, Floats]:
         """Return those of the walls, without their bosses, and of the oil."""
-        material, (length_mm, height_mm, width_mm) = self.basis.housing.material, self.sides_mm
-        housing_kg = material.box_mass_kg(self.sides_mm, self.wall_mm)
+        length_mm, height_mm, width_mm = self.sides_mm
+        length_mm = length_mm + longer_mm
+        housing_kg = material.box_mass_kg((length_mm, height_mm, width_mm), self.wall_mm)
         if any(axle.bays[1] for axle in self.axles):
             housing_kg = housing_kg + material.plate_mass_kg(length_mm * height_mm, self.wall_mm)
         floor_mm2 = (height_mm if self.stands_on_its_head else length_mm) * width_mm
@@ -126,7 +138,7 @@ class Outline:
 
     def gaps(self, neighbours: bool | None = None) -> Iterator[Gap]:
         """Yield those between all axles, or only between those that are neighbours, or only between the others."""
-        tip_gap_mm = self.basis.tip_gap_mm(self.gap_mm)
+        tip_gap_mm = self.spacing.shaft_mm
         if self.head and self.axles[0].body_mm is not None and neighbours is not False:
             yield Gap(self.head.nose_mm - self.axles[0].body_mm / 2 - tip_gap_mm, "tips", (-1, 0))
         for first, second in combinations(range(len(self.axles)), 2):

@@ -12,7 +12,7 @@ from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.carriers import CarrierSize, size_carriers
 from gearopt.train.gearbox.sizing.casings import Stack, casings_of, lie_between_bearings
 from gearopt.train.gearbox.sizing.gearing import Gearing, Member
-from gearopt.train.gearbox.sizing.outline import Axle, Outline, largest_bearing_mm
+from gearopt.train.gearbox.sizing.outline import Axle, Outline, Spacing, largest_bearing_mm
 from gearopt.train.gearbox.sizing.shaft_choice import size_shafts
 from gearopt.train.gearbox.sizing.shaft_duty import ShaftDuty
 from gearopt.train.gearbox.sizing.shafts import Coupling, Site, SizedShaft, shaft_duty, worm_span_mm
@@ -109,7 +109,7 @@ class Parts:
             # One gear has both meshes, and its shaft no torque.
             near = replace(near, length_mm=np.maximum(near.length_mm, far.length_mm), steel=near.steel or far.steel)
             far = replace(far, length_mm=0.0, torque_nm=0 * far.torque_nm, steel=near.steel)
-        has_thrust = any(gearing.has_thrust for gearing in self.gearings[max(shaft - 1, 0) : shaft + 1])
+        has_thrust = reduce(np.logical_or, (each.has_thrust for each in self.gearings[max(shaft - 1, 0) : shaft + 1]))
         duty = shaft_duty(near, far, self._site(shaft), self._thrust_n(shaft, near, far), has_thrust, self.basis)
         if self._kinds_beside(shaft) == ("coaxial", "coaxial"):
             return SizedShaft(duty, None)
@@ -172,13 +172,14 @@ class Parts:
     def outline(self, casing: range, angles_deg: Sequence[Floats]) -> Outline:
         """Return a box, given the angle of every stage of the train."""
         shafts, stack = self.axles_in(casing), self.stack(casing)
+        wall_mm, gap_mm = self.wall_and_gap_mm(casing[-1])
         return Outline(
             [self._axle(shaft, casing) for shaft in shafts],
             [self.gearings[stage].center_mm for stage in shafts[:-1]],
             [angles_deg[stage] for stage in shafts[:-1]],
             stack.width_mm,
-            *self.wall_and_gap_mm(casing[-1]),
-            self.basis,
+            wall_mm,
+            Spacing.of(self.basis, gap_mm),
             head=stack.slots[0] if shafts.start != casing.start else None,
             stands_on_its_head=self.kinds[casing.start] == "worm",
         )
@@ -225,7 +226,7 @@ class Parts:
             yield boxes, reduce(np.logical_and, (box.is_clear(neighbours=False) for box in boxes), is_clear)
 
     def mass_kg(self, boxes: Sequence[Outline]) -> Floats:
-        return self.mass_without_boxes_kg + sum(sum(box.masses_kg().values()) for box in boxes)
+        return self.mass_without_boxes_kg + sum(sum(box.masses_kg(self.basis.housing.material).values()) for box in boxes)
 
 
 def end_plates_kg(diameter_mm: Floats, wall_mm: Floats, basis: Basis) -> Floats:

@@ -94,7 +94,7 @@ class _Choice:
         trial, bearings = ShaftTrial(slightest, self._journals, self._basis), self._journals.bearings
         needed_n = self._basis.needed_rating_n(bearings, self._basis.mean_load_factor * load_n, slightest.speed_rpm)
         rules = trial.placing_rules() | {"life": needed_n <= bearings.rating_n}
-        rules["thrust"] = (bearings.most_thrust > 0) | (not duty.has_thrust)
+        rules["thrust"] = (bearings.most_thrust > 0) | (not np.all(duty.has_thrust))
         least_kg = trial.mass_kg(trial.least_body_mm)
         order = np.flatnonzero(np.broadcast_to(self._hold(rules), len(least_kg)))
         order = order[np.argsort(least_kg[order], kind="stable")]

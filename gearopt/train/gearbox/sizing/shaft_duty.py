@@ -56,12 +56,13 @@ class ShaftDuty:
     inside_mm: Floats | None  # from wall to wall; None in a neck, whose bearings are one bore apart
     bare_mm: Floats  # how much of that no gear covers
     thrust_n: Floats
-    has_thrust: bool
+    has_thrust: Bools
     wall_mm: Floats
     gap_mm: Floats
     allows_bushes: Bools
     largest_bearing_mm: Floats = np.inf  # that clears its neighbours
     spans_centers: bool = False  # whether lengths are measured from the bearings' middles, and not from the walls
+    is_least: bool = False  # whether it stands for longer spans and hubs too, and so leaves out what those ease
 
     def __len__(self) -> int:
         return len(self.torque_nm)

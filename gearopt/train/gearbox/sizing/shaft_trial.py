@@ -99,8 +99,14 @@ class ShaftTrial:
         return near, far
 
     @cached_property
+    def _levered_n(self) -> Pair:
+        """What the moment of each end puts on both bearings."""
+        near, far = (0.0 if self.duty.is_least else moment / self.span_mm for moment in self._end_moments_nmm)
+        return near, far
+
+    @cached_property
     def reactions_n(self) -> Pair:
-        levered_n = sum(self._end_moments_nmm) / self.span_mm
+        levered_n = sum(self._levered_n)
         near, far = (
             share_n + levered_n + (end.force.effect(1.0) if end else 0.0)
             for share_n, end in zip(self._shares_n, self.duty.ends, strict=True)
@@ -121,7 +127,7 @@ class ShaftTrial:
         return {
             "life": basis.needed_rating_n(bearings, load_n, duty.speed_rpm) <= bearings.rating_n,
             "static safety": static_n * bearings.static_safety <= bearings.static_rating_n,
-            "thrust": takes_thrust & ((bearings.most_thrust > 0) | (not duty.has_thrust)),
+            "thrust": takes_thrust & ((bearings.most_thrust > 0) | np.logical_not(duty.has_thrust)),
             "speed": basis.top_speed_factor * duty.speed_rpm <= bearings.limiting_rpm,
         }
 
@@ -144,9 +150,8 @@ class ShaftTrial:
 
     @cached_property
     def _shoulder_moments_nmm(self) -> Pair:
-        moments = self._end_moments_nmm
         near, far = (
-            moments[side] + (self._shares_n[side] + moments[1 - side] / self.span_mm) * self.setback_mm
+            self._end_moments_nmm[side] + (self._shares_n[side] + self._levered_n[1 - side]) * self.setback_mm
             for side in (NEAR, FAR)
         )
         return near, far
@@ -216,12 +221,13 @@ class ShaftTrial:
                 allowed_mm = beam.allowed_deflection_mm(end.gear.module_mm)
                 gear_slopes.append(stiff_mm(at_bearings[side], slope_rad, tilt))
                 sags.append(stiff_mm(at_bearings[side] * arm_mm, allowed_mm, tilt * arm_mm))
+        hubs = [] if duty.is_least else [hub_diameter_mm(seat.gear, duty.torque_nm, self.basis) for seat in duty.seats]
         needs = {
             "the bearings' shoulders": [self.least_body_mm],
             "slope at a bearing": [stiff_mm(at_bearings[s], self.bearings.slope_rad, tilts[s]) for s in (NEAR, FAR)],
             "slope at a gear": gear_slopes,
             "deflection at a gear": sags,
-            "the fit of a hub": [hub_diameter_mm(seat.gear, duty.torque_nm, self.basis) for seat in duty.seats],
+            "the fit of a hub": hubs,
             "critical speed": self._against_whirl_mm(),
         }
         return {name: reduce(np.maximum, diameters_mm, 0.0) for name, diameters_mm in needs.items()}

@@ -51,13 +51,13 @@ class SizedShaft:
 
 def shaft_duty(
     near: Member | Coupling | None,
-    far: Member | Coupling,
+    far: Member | Coupling | None,
     site: Site,
     thrust_n: Floats,
-    has_thrust: bool,
+    has_thrust: Bools,
     basis: Basis,
 ) -> ShaftDuty:
-    """Return the duty of the shaft between two things. Leaving out the near one gives a floor under it."""
+    """Return the duty of the shaft between two things. Leaving out a gear gives a floor under it."""
     members = [each.pinion if isinstance(each, Coupling) else each for each in (near, far)]
     turning = far if isinstance(far, Member) else near
     assert isinstance(turning, Member)

@@ -1,0 +1,56 @@
+"""Floors under bare gears in a box: stages in planes side by side, with no gaps, on plain shafts."""
+
+import numpy as np
+
+from gearopt.arrays import Array, Floats
+from gearopt.search.boxes.columns import Partial, ShaftFloor, StageFloor
+from gearopt.search.boxes.floors import Floors
+from gearopt.search.boxes.order import Loads, Order
+from gearopt.search.sizing.sized import Sized
+from gearopt.train.gearbox.sizing.outline import Axle, Outline, Spacing
+from gearopt.train.geometry.layout import SAME_MM
+
+
+class BareFloors(Floors):
+    def __init__(self, order: Order) -> None:
+        super().__init__(order)
+        self.box_depths = len(order.tables)
+        # Gears need clear only shafts that run past them, and a stated fold is taken on trust unless a gap is asked for.
+        runs_through = all(table.shape == "offset" for table in order.tables)
+        self._must_clear = runs_through and self.request.shaft_clearance is not None
+
+    def gaps_mm(self) -> Array:
+        return np.zeros(1)
+
+    @property
+    def gap_count(self) -> float:
+        return 0.0
+
+    def rough_cost(self, depth: int, sized: Sized) -> Floats:
+        if self.cubes and not depth:
+            return self.order.problem.objective.stage_cost(sized)
+        return 0.0 if self.order.problem.objective.favours_bulk else self.cost_of(sized)
+
+    def stage_floor(self, depth: int, sized: Sized, loads: Loads) -> StageFloor:
+        body, way = sized.body, 1 if self.order.reduces else -1
+        pinion_mm, wheel_mm = (body.input_radius_mm, body.output_radius_mm)[::way]
+        fast_mm, slow_mm = sized.shafts_mm[::way]
+        center_mm = body.center_distance_mm * (body.shape == "offset")
+        return StageFloor(
+            self.cost_of(sized),
+            slot_mm=body.width_mm,
+            center_mm=center_mm,
+            wheel_radius_mm=wheel_mm,
+            pinion_radius_mm=pinion_mm,
+            reach_mm=center_mm,
+            fast_shaft=ShaftFloor(body_mm=fast_mm),
+            slow_shaft=ShaftFloor(body_mm=slow_mm),
+        )
+
+    def outline(self, partial: Partial, wheel_radius_mm: Floats) -> Outline:
+        wheels_mm = [*(stage.wheel_radius_mm for stage in partial.stages), wheel_radius_mm]
+        pinions_mm = [0.0, *(stage.pinion_radius_mm for stage in partial.stages)]
+        bodies_mm = [shaft.body_mm if self._must_clear else None for shaft in partial.shafts]
+        axles = list(map(Axle, wheels_mm, pinions_mm, bodies_mm))[::-1]
+        centers_mm = [stage.center_mm for stage in partial.stages][::-1]
+        return Outline(axles, centers_mm, [0.0] * len(centers_mm), self.least_width_mm(partial), 0.0, Spacing())

@@ -1,0 +1,95 @@
+"""The columns that the walk works on: the options of one depth, and trains as far as some depth."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gearopt.arrays import Array, Floats
+
+
+@dataclass(frozen=True)
+class ShaftFloor:
+    """Floors under a shaft and its bearings. The cost is all their mass, but for that of gears with no bore."""
+
+    cost: Floats = 0.0
+    body_mm: Floats = 0.0
+    bore_mm: Floats = 0.0
+    outer_mm: Floats = 0.0
+    width_mm: Floats = 0.0
+
+
+@dataclass(frozen=True)
+class StageFloor:
+    """Floors under what a stage brings, at its narrowest face and at any wider one."""
+
+    cost: Array  # all that adds up over the stages, those of its shafts included
+    slot_mm: Floats = 0.0  # across the slow box, if it lies in that
+    cost_per_mm: Floats = 0.0  # of a wider face
+    center_mm: Floats = 0.0
+    wheel_radius_mm: Floats = 0.0
+    pinion_radius_mm: Floats = 0.0
+    reach_mm: Floats = 0.0  # of the stage beyond its wheel's axis, were it laid out straight
+    nose_mm: Floats = np.inf
+    wall_mm: Floats = 0.0
+    beside_mm: Floats = 0.0  # that its bearings add to a middle wall
+    fast_shaft: ShaftFloor = ShaftFloor()
+    slow_shaft: ShaftFloor = ShaftFloor()  # of a casing's slow stage; the others' are the next stage's fast ones
+
+
+@dataclass(frozen=True)
+class Options:
+    """Teeth and module for one depth, sized for the lightest duty of a bin of the reduction before them.
+
+    The slow and the fast stage have next to one duty each, and so no bins.
+    """
+
+    rows: Array
+    module: Array
+    face_mm: Array
+    bins: Array
+    cells_per_bin: int
+    floor: StageFloor
+    key: Array
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+@dataclass(frozen=True)
+class Partial:
+    """Trains from the slow end as far as some depth, each for a span of inside widths of the slow box.
+
+    Every train that completes one costs at least `floor`.
+    """
+
+    stages: tuple[StageFloor, ...]
+    rows: tuple[Array, ...]
+    modules: tuple[Array, ...]
+    faces_mm: tuple[Array, ...]
+    reduction: Array
+    first_width: Array  # in the list of widths; the span runs up to `last_width`
+    last_width: Array
+    gap_mm: Array
+    taken_mm: Array  # of the width, by the stages so far and by all the gaps
+    cost: Array  # all that adds up over the stages so far
+    shafts: tuple[ShaftFloor, ...]  # from the slow one to the fast shaft of the newest stage
+    floor: Array
+    budget: Array  # for the next stage: no option with a greater key can follow
+
+    def __len__(self) -> int:
+        return len(self.floor)
+
+    @property
+    def depth(self) -> int:
+        """That of the newest stage."""
+        return len(self.stages) - 1
+
+
+@dataclass(frozen=True)
+class Tail:
+    """Floors under the stages still to come, given the reduction so far and the width that is left for them."""
+
+    cost: Floats = 0.0
+    key: Floats = 0.0  # the cost, and what the box's greater length is reckoned to cost
+    wheel_radius_mm: Floats = 0.0  # of the next stage
+    extent_mm: Floats = 0.0  # that they add to the box's length

@@ -1,0 +1,147 @@
+"""All the options that a ceiling leaves, narrowed round by round, with the slow stages to start from."""
+
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from gearopt.arrays import Array, blocks_by_weight, expand_ranges, growing_blocks, stack, take
+from gearopt.search.boxes.columns import Options, Partial, Tail
+from gearopt.search.boxes.floors import Floors
+from gearopt.search.boxes.options import OptionLister
+from gearopt.search.boxes.tails import Tails
+from gearopt.search.clock import Clock
+
+# These steer the effort, never the answer.
+_NARROWEST_BIN = 0.05
+_MOST_OPTIONS = 1_500_000
+_WIDTHS_SPLIT_OFF = 12
+TRAINS_AT_ONCE = 32_768
+
+
+class Exhausted(Exception):
+    """Some depth has no option left."""
+
+
+class Network:
+    """With `most_rows`, it has only a sample of each table, and proves nothing. If empty, it raises `Exhausted`."""
+
+    width_cells = 96
+
+    def __init__(self, floors: Floors, ceiling: float, clock: Clock, most_rows: float = inf) -> None:
+        self.floors, self.order, self.ceiling, self._clock = floors, floors.order, ceiling, clock
+        self._listers = [OptionLister(floors, depth, clock) for depth in range(self.order.last + 1)]
+        floors.least_inside_mm = 0.0
+        self.options: list[Options] = []
+        budgets = np.full(self.order.cells, ceiling)
+        for depth, (lister, table) in enumerate(zip(self._listers, self.order.tables, strict=True)):
+            self.options.append(_some(lister.listed(sample(len(table), most_rows), budgets)))
+            budgets = self._budgets_after(depth, budgets)
+        self._narrow(width_cells=1)
+        while wide := [depth for depth in range(1, self.order.last) if self._is_wide(self.options[depth])]:
+            for depth in wide:
+                self.options[depth] = _some(self._listers[depth].halved(self.options[depth]))
+            self._narrow(width_cells=1)
+        self._narrow(self.width_cells)
+        if floors.knows_its_width and self.order.last:
+            floors.least_inside_mm = floors.least_width_mm(self.starts).min()
+            closing = floors.box_depths - 1
+            self.options[closing] = _some(self._listers[closing].floored_afresh(self.options[closing]))
+            self._narrow(self.width_cells)
+
+    def _is_wide(self, options: Options) -> bool:
+        is_loaded = self.floors.request.load.is_loaded
+        return is_loaded and options.cells_per_bin > max(_NARROWEST_BIN / self.order.cell, 1) and len(options) < _MOST_OPTIONS
+
+    def _budgets_after(self, depth: int, budgets: Array) -> Array:
+        """Return the greatest key of the next depth in each cell, knowing nothing of the stages to come."""
+        order, floors, options = self.order, self.floors, self.options[depth]
+        after = np.full(order.cells, -inf)
+        if depth == order.last:
+            return after
+        if not depth:
+            self.starts = self._slow_stages(options)
+            self._choose_the_slope()
+            self.starts = self._within(self.starts, None)
+            np.maximum.at(after, order.cell_of(self.starts.reduction), self.starts.budget)
+            return after
+        own = order.reductions[depth][options.rows]
+        for offset in range(options.cells_per_bin):
+            cells = np.minimum(options.bins * options.cells_per_bin + offset, order.cells - 1)
+            left = budgets[cells] - (options.key if order.problem.objective.combine is np.add else 0)
+            if floors.looks_up_by_radius(depth):
+                left = np.where(left >= 0, floors.most_key(depth + 1, self.ceiling), -inf)
+            for end in order.span_of(cells, 1):
+                np.maximum.at(after, order.cell_of(end + own), left)
+        return after
+
+    def _choose_the_slope(self) -> None:
+        """Any slope gives a floor. That of the boxes which will be walked gives a close one."""
+        if self.floors.lengthens(1):
+            some = take(self.starts, sample(len(self.starts), 1024))
+            wider = replace(some, taken_mm=some.taken_mm + some.faces_mm[0] / 2)
+            self.floors.slope = float(np.median(self.floors.slopes(self.floors.outline(wider, 0.0))))
+
+    def _slow_stages(self, options: Options) -> Partial:
+        floors, gaps_mm = self.floors, self.floors.gaps_mm()
+        options = take(options, np.repeat(np.arange(len(options)), len(gaps_mm)))
+        gap_mm, stage = np.resize(gaps_mm, len(options)), options.floor
+        taken_mm = floors.gap_count * gap_mm + floors.width_mm(0, stage, options.face_mm)
+        starts = Partial(
+            (stage,),
+            (options.rows,),
+            (options.module,),
+            (options.face_mm,),
+            reduction=self.order.reductions[0][options.rows],
+            first_width=floors.place_of(taken_mm),
+            last_width=np.full(len(options), len(floors.widths_mm) - 1),
+            gap_mm=gap_mm,
+            taken_mm=taken_mm,
+            cost=stage.cost,
+            shafts=(stage.slow_shaft, stage.fast_shaft),
+            floor=np.zeros(len(options)),
+            budget=np.zeros(len(options)),
+        )
+        return take(starts, starts.first_width <= starts.last_width)
+
+    def _within(self, partial: Partial, tails: Tails | None, budgets: bool = True) -> Partial:
+        parts = []
+        for block in list(growing_blocks(len(partial), TRAINS_AT_ONCE, TRAINS_AT_ONCE)) or [slice(0)]:
+            self._clock.check(TRAINS_AT_ONCE)
+            some = take(partial, block)
+            some = self.floors.bounded(some, tails.after(some) if tails else Tail(), self.ceiling, budgets)
+            parts.append(take(some, (some.floor <= self.ceiling) & (some.floor < inf)))
+        return stack(parts, list(map(len, parts)))
+
+    def _narrow(self, width_cells: int) -> None:
+        self.tails = Tails(self.floors, self.options, width_cells, self._clock)
+        self.starts = self._within(self.starts, self.tails, budgets=width_cells == 1)
+        if width_cells > 1:
+            self.starts = self._within(self._for_each_width(self.starts), self.tails)
+        if not len(self.starts):
+            raise Exhausted
+        for depth, kept in enumerate(self.tails.affordable(self.starts, self.ceiling), start=1):
+            self.options[depth] = _some(take(self.options[depth], kept))
+
+    def _for_each_width(self, starts: Partial) -> Partial:
+        """Split the spans of widths until each train has one. A box of one stage is as wide as that needs."""
+        done = []
+        while True:
+            is_single = (starts.first_width == starts.last_width) | (self.floors.box_depths == 1)
+            done.append(take(starts, is_single))
+            if not len(starts := take(starts, ~is_single)):
+                return stack(done, list(map(len, done)))
+            middle = starts.first_width + np.minimum((starts.last_width - starts.first_width) // 2, _WIDTHS_SPLIT_OFF)
+            halves = replace(starts, last_width=middle), replace(starts, first_width=middle + 1)
+            starts = self._within(stack(halves, [len(starts)] * 2), self.tails, budgets=False)
+
+
+def _some(options: Options) -> Options:
+    if not len(options):
+        raise Exhausted
+    return options
+
+
+def sample(count: int, most: float) -> Array:
+    """Rows come in runs of like teeth, which a fixed stride might fall in step with."""
+    return np.arange(count) if count <= most else np.sort(np.random.default_rng(0).choice(count, int(most), replace=False))

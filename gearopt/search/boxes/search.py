@@ -1,0 +1,101 @@
+"""The search of one problem in which a box counts.
+
+A sample of the rows gives the first designs. Then the whole is walked under assumed ceilings that rise to theirs:
+each that is done with is a floor under whatever has not been found.
+"""
+
+from collections.abc import Iterator
+from math import inf
+
+import numpy as np
+
+from gearopt.request.request import Settings
+from gearopt.search.boxes.bare import BareFloors
+from gearopt.search.boxes.floors import Floors
+from gearopt.search.boxes.leaves import Leaves
+from gearopt.search.boxes.network import Exhausted, Network, sample
+from gearopt.search.boxes.order import Order
+from gearopt.search.boxes.walk import BoxWalk
+from gearopt.search.clock import Clock
+from gearopt.search.problem import Problem
+from gearopt.search.ranking import Ranking
+from gearopt.search.sizing.objective import Objective
+from gearopt.search.sizing.stage import least_costs
+
+# These steer the effort, never the answer.
+_SCOUTED_ROWS = 1500
+_SCOUTING_EFFORT = 6e6
+_TIMES_THE_GUIDE = (1.5, 2.2, 3.3, 5, 8, 16, 64, inf)
+_LEAST_RISE, _QUICK_STEP = 0.015, 2e6
+
+
+class BoxSearch:
+    """Stands in for a `ProblemSearch`."""
+
+    def __init__(self, problem: Problem, ranking: Ranking, settings: Settings, clock: Clock) -> None:
+        self.problem, self.ranking, self.settings, self.clock = problem, ranking, settings, clock
+        self.least_cost, self.solver = 0.0, "enumerate"
+        self._floors = floors_for(problem)
+        self._leaves = Leaves(self._floors, clock)
+
+    def start(self) -> None:
+        if max(map(len, self.problem.tables)) > 2 * _SCOUTED_ROWS and not self.problem.shared_keys:
+            self._search(_SCOUTED_ROWS)
+
+    def finish(self) -> None:
+        self._search(inf)
+        self.least_cost = inf
+
+    def _search(self, most_rows: float) -> None:
+        done = 0.0  # no design that is not yet found costs less
+        for assumed in self._assumed_ceilings():
+            try:
+                network = Network(self._floors, min(assumed, self.ranking.cutoff.ceiling), self.clock, most_rows)
+                if not self._walk(network, done, proves=most_rows == inf):
+                    return
+            except Exhausted:
+                pass
+            if most_rows == inf:
+                self.least_cost = max(self.least_cost, min(assumed, self.ranking.cutoff.ceiling))
+            if self.ranking.cutoff.ceiling <= (done := assumed):
+                return
+
+    def _assumed_ceilings(self) -> Iterator[float]:
+        """Without one, a stage could have any module that carries its load."""
+        if self.ranking.cutoff.ceiling < inf:
+            yield inf
+            return
+        order = self._floors.order
+        rows = sample(len(order.tables[0]), _SCOUTED_ROWS)
+        objective = Objective(lambda sized: self._floors.rough_cost(0, sized), has_margin=False)
+        duty = order.loads(0, rows, 0.0, 0.0).lightest
+        costs = least_costs(order.tables[0], rows, duty, objective, np.full(len(rows), inf))
+        costs = costs[np.isfinite(costs) & (costs > 0)]
+        guide = float(np.quantile(costs, 0.1)) if len(costs) else inf
+        yield from dict.fromkeys(guide * times for times in _TIMES_THE_GUIDE)
+
+    def _walk(self, network: Network, done: float, proves: bool) -> bool:
+        """Tell whether it went on to the network's ceiling. A scout stops once it has spent enough on designs."""
+        walk, clock, rise = BoxWalk(network, self.clock), self.clock, _LEAST_RISE
+        done, began = max(done, float(network.starts.floor.min())), clock.effort_spent
+        while True:
+            if proves:
+                self.least_cost = max(self.least_cost, min(done, self.ranking.cutoff.ceiling))
+            most, before = min(network.ceiling, self.ranking.cutoff.ceiling), clock.effort_spent
+            assumed = done * (1 + rise) if 0 < done * (1 + 1.5 * rise) < most and rise < 1 else most
+            wanted = self.ranking.below(assumed)
+            for leaves in walk.trains(wanted):
+                self._leaves.offer(leaves, self.ranking, wanted)
+                if not proves and self.ranking.is_full and clock.effort_spent > began + _SCOUTING_EFFORT:
+                    return False
+            if min(network.ceiling, self.ranking.cutoff.ceiling) <= (done := assumed):
+                return True
+            rise = 2 * rise if clock.effort_spent < before + _QUICK_STEP else _LEAST_RISE
+
+
+def floors_for(problem: Problem) -> Floors:
+    if not problem.request.is_housed:
+        return BareFloors(Order(problem))
+    from gearopt.search.boxes.housed import HousedFloors
+
+    return HousedFloors(Order(problem))
