@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from gearopt.api.analysis import analyze, compare
     from gearopt.api.pair import pair
     from gearopt.api.speeds import speeds
-    from gearopt.api.synthesis import solve
+    from gearopt.api.synthesis import design, solve
     from gearopt.api.thread import thread
     from gearopt.search.clock import Progress
     from gearopt.train.pair.answer import PairAnswer
@@ -30,6 +30,7 @@ __all__ = [
     "SpeedsResult",
     "analyze",
     "compare",
+    "design",
     "pair",
     "solve",
     "speeds",
@@ -40,6 +41,7 @@ __all__ = [
 _HOMES = {
     "analyze": "api.analysis",
     "compare": "api.analysis",
+    "design": "api.synthesis",
     "pair": "api.pair",
     "solve": "api.synthesis",
     "speeds": "api.speeds",

@@ -10,7 +10,21 @@ import pytest
 
 import gearopt
 
-LAYERS = ["errors", "arrays", "units", "gears", "rating", "parts", "request", "train", "search", "files", "api", "report", "cli"]
+LAYERS = [
+    "errors",
+    "arrays",
+    "units",
+    "gears",
+    "rating",
+    "parts",
+    "request",
+    "train",
+    "search",
+    "files",
+    "api",
+    "report",
+    "cli",
+]
 PACKAGE = Path(gearopt.__file__).parent
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path

@@ -1,7 +1,7 @@
-"""`gearopt.solve`."""
+"""`gearopt.solve` and `gearopt.design`."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias, Unpack
@@ -39,12 +39,36 @@ def solve(
     >>> result.status, str(result.designs[0].train), result.designs[0].objective_value
     ('optimal', '16:100,20:96', 232)
     """
+    return _answer(_typed(wanted, options), on_progress)
+
+
+def design(
+    wanted: GivenRatio = None,
+    /,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[SolveKeywords],
+) -> Result:
+    """Find the lightest whole gearbox for a load. This is `solve`, with the preset "industrial" unless one is named.
+
+    Each design has a `gearbox`, and `extras["by_stage_count"]` holds the best of each count of stages.
+
+    >>> result = design(4, power="3kW", input_speed=1450, stages=1)
+    >>> result.status, round(result.designs[0].gearbox.efficiency, 1)
+    ('optimal', 1.0)
+    """
+    return _answer({"preset": "industrial", **_typed(wanted, options)}, on_progress)
+
+
+def _typed(wanted: GivenRatio, options: Mapping[str, object]) -> dict[str, object]:
     overrides = with_files_read(merge_options({}, options))
     if isinstance(wanted, str | os.PathLike) and names_a_file(wanted):
-        typed = merge_options(read_scenario(wanted).options, overrides)
-    elif wanted is not None and "ratio" in overrides:
+        return merge_options(read_scenario(wanted).options, overrides)
+    if wanted is not None and "ratio" in overrides:
         raise InputError("the ratio is given twice, as the argument and as --ratio; keep one.")
-    else:
-        typed = merge_options({}, {"ratio": wanted, **overrides})
+    return merge_options({}, {"ratio": wanted, **overrides})
+
+
+def _answer(typed: Mapping[str, object], on_progress: Callable[[Progress], None] | None) -> Result:
     result = synthesize(typed, on_progress)
     return replace(result, notes=(*result.notes, *said_back(typed)))

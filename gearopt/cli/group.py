@@ -16,6 +16,7 @@ from gearopt.files.guard import guarding_files
 
 _COMMANDS = {
     "solve": "Find the smallest gearbox for a ratio, with ranked alternatives.",
+    "design": "Find the lightest whole gearbox for a load, with shafts, bearings and housing.",
     "speeds": "Find the smallest gearbox of several speeds, or check one.",
     "analyze": "Geometry, speeds, forces and ratings of a given train.",
     "compare": "Set trains or saved results side by side.",
@@ -23,11 +24,12 @@ _COMMANDS = {
     "thread": "Print a lathe's change-gear chart.",
     "export": "Write gear outlines for cutting or printing.",
     "materials": "List the materials.",
+    "presets": "List the presets, as the options that they set.",
     "bench": "Run scenarios against their expected answers.",
 }
 _EXAMPLES = """\
 gearopt solve 30 --exact --inline
-gearopt solve 20 --power 3kW --input-speed 1450rpm
+gearopt design 20 --power 3kW --input-speed 1450rpm
 gearopt analyze 16:100,20:96 --module 2 --power 1kW --input-speed 900
 gearopt thread 1mm 27tpi --leadscrew 16tpi --stock 20,30,45,50,55,60,65,80"""
 

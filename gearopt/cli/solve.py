@@ -1,6 +1,7 @@
 """`gearopt solve`."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -9,6 +10,9 @@ from gearopt.cli.options import Command, given, with_options
 from gearopt.cli.progress import progress_line
 from gearopt.files.guard import allow_update
 from gearopt.request.options import OPTIONS, SOLVE_GROUPS
+
+if TYPE_CHECKING:
+    from gearopt.train.results.result import Result
 
 _EXAMPLES = """
     gearopt solve 30 --exact --inline
@@ -30,12 +34,17 @@ def command(wanted: str | None, **values: Any) -> None:
     FILE is a scenario or a saved result, whose options these override. Defaults are in [brackets].
     """
     from gearopt.api.synthesis import solve
+
+    run_search(solve, wanted, values)
+
+
+def run_search(search: Callable[..., "Result"], wanted: str | None, values: dict[str, Any]) -> None:
     from gearopt.files.options import is_saved_result
 
     allow_update("--output", wanted, is_saved_result)
-    options = given({name: values[name] for name in OPTIONS})
+    options = given({name: values[name] for name in OPTIONS if name in values})
     with progress_line() as on_progress:
-        result = solve(wanted, on_progress=on_progress, **options)
+        result = search(wanted, on_progress=on_progress, **options)
 
     def print_text() -> None:
         from gearopt.report.solution import print_solution

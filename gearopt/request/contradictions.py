@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gearopt.errors import InputError, suggestion
 from gearopt.rating.iso.form import covers_materials
 from gearopt.request.bores import bore_key
-from gearopt.request.request import PARALLEL_TYPES, Request
+from gearopt.request.request import PARALLEL_TYPES, WHOLE_OBJECTIVES, Request
 from gearopt.request.rules.names import quantities_in
 from gearopt.request.stock import Stock
 
@@ -14,7 +14,13 @@ def refuse_contradictions(request: Request) -> None:
     """Raise the first contradiction, with its fix."""
     types = {name for each in request.limits[: request.stages.high] for name in each.types}
     of_the_gears = _without_stock(request) if request.stock is None else _with_stock(request, request.stock, types)
-    if messages := [*_of_the_load(request), *_of_iso(request, types), *_of_the_layout(request, types), *of_the_gears]:
+    if messages := [
+        *_of_the_load(request),
+        *_of_the_housing(request),
+        *_of_iso(request, types),
+        *_of_the_layout(request, types),
+        *of_the_gears,
+    ]:
         raise InputError(messages[0])
 
 
@@ -24,6 +30,24 @@ def _of_the_load(request: Request) -> Iterator[str]:
         yield "--minimize loss needs a load; add --power and --input-speed."
     if request.max_velocity is not None and load.input_speed_rpm is None:
         yield "--max-velocity needs a speed; add --input-speed."
+
+
+def _of_the_housing(request: Request) -> Iterator[str]:
+    if not request.is_housed:
+        if request.objective in WHOLE_OBJECTIVES:
+            yield f"--minimize {request.objective} is of the whole gearbox; add --housing iron, or use gearopt design."
+        return
+    bare = "use gearopt solve without a housing"
+    if request.stock is not None:
+        yield f"a housing is not searched round gears that are already cut; {bare}, then analyze --housing its answer."
+    if request.objective == "envelope":
+        yield "--minimize envelope is the box round bare gears; with a housing, use --minimize outer-volume."
+    if request.closest or request.pareto:
+        yield f"the closest ratio is a matter of teeth alone; give a --tolerance, or {bare}."
+    if request.load.planes is not None:
+        yield f"--planes: in a housing each mesh has its own; drop it, or {bare}."
+    if not request.one_way:
+        yield f"in a housing every stage steps the same way; drop --no-one-way, or {bare}."
 
 
 def _of_iso(request: Request, types: set[str]) -> Iterator[str]:

@@ -19,6 +19,8 @@ from gearopt.request.stock import Stock
 from gearopt.request.target import read_target, wants_least_error
 from gearopt.units import Range
 
+_HOUSED_STAGES = 4
+
 
 def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
     """Validate options as typed. Stock and materials must already have been read from their files."""
@@ -30,12 +32,14 @@ def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
         load=load,
         system=read_system(values),
         limits=_limits(values, pins, load),
-        stages=values.get("stages", Range(max(len(pins), 1), MOST_STAGES)),
-        fewest_stages="stages" not in values,
+        stages=values.get(
+            "stages", Range(max(len(pins), 1), max(len(pins), _HOUSED_STAGES) if load.housing else MOST_STAGES)
+        ),
+        fewest_stages="stages" not in values and not load.housing,
         objective=_objective(values, load),
         closest=wants_least_error(values),
         pareto=values.get("pareto", False),
-        top=values.get("top", 5),
+        top=values.get("top", 1 if load.housing else 5),
         layout=_layout(values),
         output_direction={"same": 1, "opposite": -1}.get(values.get("output_direction", "")),
         one_way=values.get("one_way", load.is_loaded),
@@ -140,6 +144,8 @@ def _with_set_helices(
 def _objective(values: Mapping[str, Any], load: Load) -> str:
     if (named := values.get("minimize", "error")) != "error":
         return named
+    if load.housing:
+        return "total-mass"
     stock = _stock(values)
     return "volume" if load.is_loaded and (stock is None or stock.has_widths) else "teeth"
 
@@ -158,9 +164,9 @@ def _with_stage_counts(request: Request, pinned: int) -> Request:
         raise InputError(f"--stage pins {pinned} stages but --stages allows {high}; raise it, or drop a pin.")
     only_parallel = all(PARALLEL_TYPES.issuperset(each.types) for each in request.limits[:high])
     if request.inline and only_parallel:
-        if not low <= 2 <= high:
-            raise InputError("--inline takes two parallel stages; use --stages 2, or allow --type planetary.")
-        low = high = 2
+        if high < 2 or low > 3:
+            raise InputError("--inline takes two or three parallel stages; use --stages 2, or allow --type planetary.")
+        low, high = max(low, 2), min(high, 3 if request.may_close_a_triangle else 2)
     elif request.center_distance is not None and not request.inline:
         if low > 1:
             raise InputError(

@@ -15,6 +15,7 @@ from gearopt.request.target import ANY_RATIO, Target
 from gearopt.units import Range
 
 PARALLEL_TYPES = frozenset({"spur", "helical", "herringbone"})
+WHOLE_OBJECTIVES = ("total-mass", "outer-volume")  # of the whole gearbox
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,12 @@ class Request:
     @property
     def inline(self) -> bool:
         return self.layout == "inline"
+
+    @property
+    def may_close_a_triangle(self) -> bool:
+        """Whether three parallel stages may bring the output in line. Bare gears do so only if no fewer may."""
+        is_free = self.center_distance is None and self.load.mesh_angles_deg is None and self.stock is None
+        return self.inline and is_free and (self.is_housed or self.stages.low == 3)
 
     @property
     def shaft_clearance(self) -> float | None:

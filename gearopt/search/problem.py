@@ -57,7 +57,7 @@ class Problem:
     def inline_pair(self) -> tuple[int, ...]:
         """The two positions that share a centre distance, if any do."""
         offset = tuple(position for position, table in enumerate(self.tables) if table.shape == "offset")
-        return offset if self.request.inline else ()
+        return offset if self.request.inline and len(offset) == 2 else ()
 
     @property
     def ring_sharing_pairs(self) -> list[tuple[int, int]]:

@@ -71,7 +71,11 @@ def test_annex_c_of_iso_6336_6():
     assert strength.wear.damage == approx(0.9995, rel=0.01)
     lives = [count / (share * strength.wear.damage) for count, share in zip(cycles, strength.wear.shares, strict=True)]
     assert [lives[row] for row in (0, 19, 30, 39, 41)] == approx([90500, 202000, 1340000, 4.57e7, 1.31e9], rel=0.025)
-    assert by_stress(stresses, cycles, limit, 1.273).wear.damage < 1 < by_stress(stresses, cycles, limit, 1.277).wear.damage
+    assert (
+        by_stress(stresses, cycles, limit, 1.273).wear.damage
+        < 1
+        < by_stress(stresses, cycles, limit, 1.277).wear.damage
+    )
     # The annex runs its line on above the static strength, and so finds 1.275. Here the safety stops there.
     assert strength.pitting_safety[0] == approx(1.6 * limit / stresses[0])
     assert strength.wear.life_h == 0
@@ -129,7 +133,9 @@ def test_an_idler_loses_nothing_more_by_reversing():
 
 def test_a_heavy_row_at_rest_is_a_peak():
     held = stage(duty=rows((50, 700, 1000), (150, 0, 5)), **PAIR).strength
-    assert held.peak_safety == approx(stage(torque="50Nm", input_speed=700, peak_torque="3x", **PAIR).strength.peak_safety)
+    assert held.peak_safety == approx(
+        stage(torque="50Nm", input_speed=700, peak_torque="3x", **PAIR).strength.peak_safety
+    )
 
 
 def test_a_spectrum_is_saved_in_the_result(tmp_path):

@@ -60,7 +60,9 @@ def floor_and_reach(service, kind, estimate, seed=0, rows=ROWS):
         size, reach = (module, width / stretch), stretch
     else:
         size, reach = (module * spread(random, rows, 3), width * stretch), np.ones(rows)
-    is_sound = exact.valid & clears_interference(mesh) & (width <= 2 * np.minimum(*np.abs(mesh.pitch_diameters)) * module)
+    is_sound = (
+        exact.valid & clears_interference(mesh) & (width <= 2 * np.minimum(*np.abs(mesh.pitch_diameters)) * module)
+    )
     if service.method == "both":
         is_sound &= size[1] <= 2 * np.minimum(*np.abs(mesh.pitch_diameters)) * size[0]
     by_bending = random.random(rows) < 0.5

@@ -8,7 +8,7 @@ from typing import Any
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.request.options.arrangement import ARRANGEMENT, ASSEMBLY, SPACE, STOCK
 from gearopt.request.options.duty import LOAD, STRENGTH
-from gearopt.request.options.gearbox import GEARBOX
+from gearopt.request.options.gearbox import GEARBOX, PRESET
 from gearopt.request.options.gears import GEARS, OTHER_TYPES, TEETH
 from gearopt.request.options.option import Groups, Option
 from gearopt.request.options.ratio import PRECISION, RATIO
@@ -23,12 +23,16 @@ SOLVE_GROUPS: Groups = {
     "Arrangement": ARRANGEMENT,
     "Teeth": TEETH,
     **TRAIN_GROUPS,
-    "The whole gearbox": GEARBOX,
+    "The whole gearbox": (PRESET, *GEARBOX),
     "Limits": SPACE,
     "Planetary and worm stages": OTHER_TYPES,
     "Gears you own": STOCK,
     "Search": SEARCH,
     "Output": DISPLAY,
+}
+# The same options, in the order that a whole gearbox needs them. One is not made of gears that you own.
+DESIGN_GROUPS: Groups = {name: SOLVE_GROUPS[name] for name in ("Ratio", "Load", "The whole gearbox")} | {
+    name: group for name, group in SOLVE_GROUPS.items() if group is not STOCK
 }
 OPTIONS = {option.name: option for group in SOLVE_GROUPS.values() for option in group}
 

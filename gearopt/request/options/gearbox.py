@@ -16,6 +16,9 @@ def _overhung_load(value: object) -> Fraction | None:
     return None if is_standard else quantity("force", 0, 1e9, "N")(value)
 
 
+PRESET_NAMES = ("industrial", "automotive", "servo", "wind", "workshop", "printed", "clock")
+PRESET = Option("preset", choice(*PRESET_NAMES), "NAME", f"Defaults for {', '.join(PRESET_NAMES)}.")
+
 GEARBOX = (
     Option("housing", _HOUSING, "M", "iron, aluminium, steel or printed: adds shafts, bearings and a housing."),
     Option("bearing_life", quantity("life", 1e-3, 1e7, "h"), "H", "L10 of every bearing. [--life]"),

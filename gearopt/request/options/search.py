@@ -9,7 +9,19 @@ from gearopt.request.values import (
     within,
 )
 
-OBJECTIVES = ("teeth", "largest", "centers", "volume", "mass", "envelope", "loss", "error", "cost", "total-mass", "outer-volume")
+OBJECTIVES = (
+    "teeth",
+    "largest",
+    "centers",
+    "volume",
+    "mass",
+    "envelope",
+    "loss",
+    "error",
+    "cost",
+    "total-mass",
+    "outer-volume",
+)
 
 
 SEARCH = (

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from gearopt.gears.standards import NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
+from gearopt.gears.standards import FINE_MODULES_MM, NARROWEST_MODULES, WIDEST_DIAMETERS, WIDEST_MODULES
 from gearopt.rating.agma_factors import max_velocity_m_s
 from gearopt.rating.iso.form import covers_materials
 from gearopt.request.load import Load
-from gearopt.request.request import PARALLEL_TYPES, Request
+from gearopt.request.request import PARALLEL_TYPES, WHOLE_OBJECTIVES, Request
 from gearopt.request.sizes import PREFERRED, STANDARD, ToothSizes
 from gearopt.search.answers.loosenings import PLANETARY_TYPES, stage_types
 from gearopt.search.strategy.run import SearchRun
@@ -22,6 +22,7 @@ def coverage(runs: Sequence[SearchRun]) -> str:
     counts = sorted({count for run in runs for count in run.counts}) or [request.stages.low]
     grid = dict.fromkeys(phrase for run in runs for phrase in run.grid)
     phrases = [stages_text(counts), *_sizes(request, counts[-1]), *_meshes(request), *grid, *_assembly(request)]
+    phrases += _parts(request) if request.is_housed else _bare_gears(request)
     return f"Searched: {'; '.join(phrases)}."
 
 
@@ -57,11 +58,18 @@ def modules_text(sizes: ToothSizes, request: Request) -> str:
     preferred = f"preferred modules of {min(PREFERRED.modules_mm)} to {max(PREFERRED.modules_mm)} mm"
     if sizes == PREFERRED:
         return preferred
+    if sizes == STANDARD and not request.module_margin:
+        return f"standard modules of {min(PREFERRED.modules_mm)} to {max(PREFERRED.modules_mm)} mm"
     if sizes == STANDARD:
-        return f"{preferred}, or next-choice ones that gain {100 * request.module_margin:g} % on their stage"
+        on_what = "" if request.objective in WHOLE_OBJECTIVES else " on their stage"
+        return f"{preferred}, or next-choice ones that gain {100 * request.module_margin:g} %{on_what}"
     pitches = [MM_PER_INCH / module_mm for module_mm in sizes.modules_mm]
     if all(pitch.denominator <= 4 for pitch in pitches):
         return f"diametral pitch {_listed(pitches)}"
+    span = Range(min(sizes.modules_mm), max(sizes.modules_mm))
+    usual = {module_mm for module_mm in FINE_MODULES_MM + PREFERRED.modules_mm if module_mm in span}
+    if len(usual) > _MOST_NAMED and usual == set(sizes.modules_mm):
+        return f"preferred modules of {float(span.low):g} to {float(span.high):g} mm"
     return f"module {_listed(sizes.modules_mm)}"
 
 
@@ -112,6 +120,9 @@ def _assembly(request: Request) -> Iterator[str]:
             if request.idlers.high
             else "no idlers"
         )
+
+
+def _bare_gears(request: Request) -> Iterator[str]:
     if request.load.is_loaded:
         narrowest = "the narrowest or the widest face" if request.objective == "loss" else "the narrowest face"
         if request.objective == "loss" or request.min_efficiency is not None:
@@ -119,6 +130,21 @@ def _assembly(request: Request) -> Iterator[str]:
         yield f"shafts sized for {show(request.load.shaft_stress_mpa, 'stress', request.load.units)} in shear"
     if request.box_matters and not request.inline and request.load.mesh_angles_deg is None:
         yield "straight, zigzag (90°, 120°, 150°) and square layouts"
+
+
+def _parts(request: Request) -> Iterator[str]:
+    housing, types, share = request.load.housing, stage_types(request), request.face_ratio
+    assert housing is not None
+    if share:
+        yield f"whole-mm faces of {float(share.low):g} to {float(share.high):g} pinion diameters"
+    if request.objective not in WHOLE_OBJECTIVES:
+        yield "each stage at the narrowest face that carries its load"
+    elif not types <= PARALLEL_TYPES:
+        yield "the narrowest face that carries the load, but for parallel stages in the slow casing"
+    if types & PARALLEL_TYPES and not request.inline and request.load.mesh_angles_deg is None:
+        yield "shafts in a row, or folded up by 60°, 90° or 120° beside the slow stage"
+    bearings = f"your {counted(len(housing.bearings.rows), 'bearing')}" if housing.bearings else "standard bearings"
+    yield f"shafts, {bearings} and a housing that follow from the gears by gearopt's rules"
 
 
 def stages_text(counts: Sequence[int]) -> str:

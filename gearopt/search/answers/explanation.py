@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import ceil, floor
 
 from gearopt.errors import InputError
+from gearopt.request.presets import with_preset
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
 from gearopt.request.service import with_sizing_process
@@ -145,7 +146,7 @@ class _Inquiry:
 
 
 def _request_of(options: Options) -> Request:
-    return read_request(with_sizing_process(options)[0])[0]
+    return read_request(with_sizing_process(with_preset(options))[0])[0]
 
 
 def _is_valid(options: Options) -> bool:

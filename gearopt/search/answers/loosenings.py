@@ -36,7 +36,7 @@ _REPLACE_A_DEFAULT = (
     "held", "starts", "spindle_gear", "idlers", "helix_angle", "pressure_angle", "stub", "root_radius",
     "min_tip_thickness", "material", "process", "roughness", "life", "duty", "rating", "bending_safety",
     "pitting_safety", "reliability", "ambient", "housing_area", "shaft_stress", "bearings", "bearing_life",
-    "shaft_material", "wall", "housing", "preset",
+    "shaft_material", "wall", "housing",
 )  # fmt: skip
 PLANETARY_TYPES = frozenset({"planetary", "stepped", "wolfrom"})
 _STAGE_RATIOS = (11, 12, 15, 20, 30, 50, 100, 200)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from gearopt.request.presets import with_preset
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
 from gearopt.request.service import with_sizing_process
@@ -17,7 +18,7 @@ from gearopt.train.results.result import Result
 
 def synthesize(typed: Mapping[str, object], on_progress: Callable[[Progress], None] | None = None) -> Result:
     """Solve the request that these options make. Their files must already have been read."""
-    in_full, assumed = with_sizing_process(typed)
+    in_full, assumed = with_sizing_process(with_preset(typed))
     request, settings = read_request(in_full)
     searcher = Searcher(settings, Clock(settings.time_limit_s, on_progress))
     answer = pareto_result if request.pareto else closest_result if request.closest else _smallest_result

@@ -8,14 +8,13 @@ from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.order import Loads, Order
 from gearopt.search.sizing.sized import Sized
 from gearopt.train.gearbox.sizing.outline import Axle, Outline, Spacing
-from gearopt.train.geometry.layout import SAME_MM
 
 
 class BareFloors(Floors):
     def __init__(self, order: Order) -> None:
         super().__init__(order)
         self.box_depths = len(order.tables)
-        # Gears need clear only shafts that run past them, and a stated fold is taken on trust unless a gap is asked for.
+        # Gears need clear only the shafts that run past them.
         runs_through = all(table.shape == "offset" for table in order.tables)
         self._must_clear = runs_through and self.request.shaft_clearance is not None
 

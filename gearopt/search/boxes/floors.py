@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property, reduce
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -163,7 +163,7 @@ class Floors(ABC):
         """A box has no stages to share the margin out among, so any next-choice module raises all of it."""
         tables = zip(self.order.tables, partial.modules, strict=False) if self.weighs or self.cubes else ()
         used = (table.is_next_choice[modules] for table, modules in tables if table.limits.sizes.next_choice_mm)
-        return 1 + self.request.module_margin * reduce(np.logical_or, used, False)
+        return 1 + self.request.module_margin * (sum(used) > 0)
 
     def _least_size(self, partial: Partial, wheel_radius_mm: Floats) -> tuple[Array, Outline]:
         """Return the cost of the smallest box that is clear, and the box in one of its folds."""
@@ -180,7 +180,7 @@ class Floors(ABC):
         return self.size(outline, longer_mm=1.0) - self.size(outline)
 
     def _line_under_the_length(self, outline: Outline, size: Array, cost: Array, tail: Tail) -> tuple[Floats, Floats]:
-        """Return a line in the tail's key under the whole cost, where each box's own slope may differ from the key's."""
+        """Return a line in the tail's key under the whole cost. Each box's own slope may differ from the key's."""
         own = self.slopes(outline)
         counted_mm = outline.inside_mm[0][0] + outline.places_mm[0][0] - outline.spacing.wall_mm
         share = np.minimum(own / self.slope, 1) if self.slope else 1.0

@@ -9,7 +9,7 @@ import numpy as np
 
 from gearopt.arrays import Array, Floats, take
 from gearopt.parts.sizes import round_lengths_mm
-from gearopt.parts.wheels import WEB_SHARE, disc_mass_kg
+from gearopt.parts.wheels import WEB_SHARE
 from gearopt.search.boxes.columns import Partial, ShaftFloor, StageFloor
 from gearopt.search.boxes.floors import Floors, Refinement
 from gearopt.search.boxes.least_shafts import Classes, least_shaft, with_hub
@@ -95,7 +95,10 @@ class HousedFloors(Floors):
         axles = [Axle(), Axle(radius_mm)] if kind == "offset" else [Axle(radius_mm)]
         centers_mm = [body.center_distance_mm][: len(axles) - 1]
         angles_deg = {angles_deg[0] for angles_deg in self.layouts}
-        boxes = (Outline(axles, centers_mm, [each][: len(centers_mm)], slot_mm, wall_mm, Spacing.of(self.basis, gap_mm)) for each in angles_deg)
+        boxes = (
+            Outline(axles, centers_mm, [each][: len(centers_mm)], slot_mm, wall_mm, Spacing.of(self.basis, gap_mm))
+            for each in angles_deg
+        )
         return gears_kg + reduce(np.minimum, map(self.size, boxes))
 
     def _wall_and_gap_mm(self, depth: int, slow_torque_nm: Floats) -> tuple[Floats, Floats]:
@@ -167,11 +170,15 @@ class HousedFloors(Floors):
         if depth not in self._slowest:
             return 0.0
         width_mm = np.maximum(stage.slot_mm, gearing.width_mm) + 2 * site.gap_mm
-        box = Outline([Axle(stage.wheel_radius_mm)], [], [], width_mm, site.wall_mm, Spacing.of(self.basis, site.gap_mm))
+        box = Outline(
+            [Axle(stage.wheel_radius_mm)], [], [], width_mm, site.wall_mm, Spacing.of(self.basis, site.gap_mm)
+        )
         if gearing.kind != "offset":
             box = replace(box, head=Slot(0.0, 0.0, stage.reach_mm), stands_on_its_head=gearing.kind == "worm")
         elif not any(angles_deg[depth] % 180 for angles_deg in self.layouts) and self.placed_depths == self.box_depths:
-            box = replace(box, axles=[Axle(stage.pinion_radius_mm), *box.axles], centers_mm=[stage.center_mm], angles_deg=[0.0])
+            box = replace(
+                box, axles=[Axle(stage.pinion_radius_mm), *box.axles], centers_mm=[stage.center_mm], angles_deg=[0.0]
+            )
         # Its bosses may stand in the next casing's room.
         return sum(box.masses_kg(self._material).values()) if self.weighs else reduce(np.multiply, box.sides_mm)
 
@@ -241,7 +248,9 @@ class HousedFloors(Floors):
         pinions_mm = [0.0, *(stage.pinion_radius_mm for stage in offset)]
         axles = [
             Axle(wheel_mm, pinion_mm, shaft.body_mm, shaft.outer_mm, shaft.width_mm, self._bays(axle))
-            for axle, (wheel_mm, pinion_mm, shaft) in enumerate(zip(wheels_mm, pinions_mm, partial.shafts, strict=False))
+            for axle, (wheel_mm, pinion_mm, shaft) in enumerate(
+                zip(wheels_mm, pinions_mm, partial.shafts, strict=False)
+            )
         ]
         return Outline(
             axles[::-1],
@@ -301,7 +310,9 @@ class HousedFloors(Floors):
         elif self._has_middle_wall:
             site = replace(site, inside_mm=2 * place_mm)
         duty = shaft_duty(wheel, far, site, thrust_n, has_thrust, self.basis)
-        duty = replace(duty, is_least=self._has_middle_wall and len(set(map(self.basis.gap_mm, self._slow_torques_nm))) > 1)
+        duty = replace(
+            duty, is_least=self._has_middle_wall and len(set(map(self.basis.gap_mm, self._slow_torques_nm))) > 1
+        )
         shaft = with_hub(least_shaft(duty, self.basis, self._margin_kg(partial, ceiling)), wheel)
         return self._with_shaft(partial, depth, shaft)
 
@@ -321,10 +332,15 @@ class HousedFloors(Floors):
 
     def _with_shaft(self, partial: Partial, index: int, shaft: ShaftFloor) -> Partial:
         old = partial.shafts[index]
-        both = (np.maximum(getattr(old, name), getattr(shaft, name)) for name in ("cost", "body_mm", "bore_mm", "outer_mm", "width_mm"))
+        both = (
+            np.maximum(getattr(old, name), getattr(shaft, name))
+            for name in ("cost", "body_mm", "bore_mm", "outer_mm", "width_mm")
+        )
         shaft = ShaftFloor(*both)
         more = shaft.cost - old.cost if self.weighs else np.where(np.isfinite(shaft.cost), 0.0, inf)
-        return replace(partial, cost=partial.cost + more, shafts=(*partial.shafts[:index], shaft, *partial.shafts[index + 1 :]))
+        return replace(
+            partial, cost=partial.cost + more, shafts=(*partial.shafts[:index], shaft, *partial.shafts[index + 1 :])
+        )
 
 
 def _least(site: Site, classes: Classes) -> Site:

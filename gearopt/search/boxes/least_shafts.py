@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats, first_of_each, take
+from gearopt.arrays import Floats, first_of_each
 from gearopt.search.boxes.columns import ShaftFloor
 from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.gearing import Force, Member
@@ -60,7 +60,10 @@ def least_shaft(duty: ShaftDuty, basis: Basis, margin_kg: Floats = inf) -> Shaft
     """Return floors under any shaft for a heavier duty that weighs no more than a margin above the lightest."""
     size = size_shafts(duty, basis, margin_kg)
     ends_kg = sum(end.mass_kg for end in duty.ends if end and not end.gear)
-    sizes = (np.where(np.isfinite(size.mass_kg), each, 0.0) for each in (size.body_mm, size.bore_mm, size.outer_mm, size.width_mm))
+    sizes = (
+        np.where(np.isfinite(size.mass_kg), each, 0.0)
+        for each in (size.body_mm, size.bore_mm, size.outer_mm, size.width_mm)
+    )
     return ShaftFloor(size.mass_kg + ends_kg, *sizes)
 
 

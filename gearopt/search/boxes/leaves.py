@@ -61,7 +61,9 @@ class Leaves:
         for position in sizing_order(problem):
             if not len(trains):
                 break
-            rows, module, width_mm = (each[:, position] for each in (trains.selections, trains.modules, trains.widths_mm))
+            rows, module, width_mm = (
+                each[:, position] for each in (trains.selections, trains.modules, trains.widths_mm)
+            )
             ratios = problem.ratios(trains.selections[:, :position]), problem.ratios(trains.selections)
             sized = Sized(problem.tables[position], rows, module, width_mm, problem.duty(*ratios, trains.power_share))
             if not self._floors.chooses_face(self._order.positions.index(position)):

@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Array, blocks_by_weight, expand_ranges, growing_blocks, stack, take
+from gearopt.arrays import Array, growing_blocks, stack, take
 from gearopt.search.boxes.columns import Options, Partial, Tail
 from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.options import OptionLister
@@ -51,14 +51,16 @@ class Network:
 
     def _is_wide(self, options: Options) -> bool:
         is_loaded = self.floors.request.load.is_loaded
-        return is_loaded and options.cells_per_bin > max(_NARROWEST_BIN / self.order.cell, 1) and len(options) < _MOST_OPTIONS
+        return (
+            is_loaded
+            and options.cells_per_bin > max(_NARROWEST_BIN / self.order.cell, 1)
+            and len(options) < _MOST_OPTIONS
+        )
 
     def _budgets_after(self, depth: int, budgets: Array) -> Array:
         """Return the greatest key of the next depth in each cell, knowing nothing of the stages to come."""
         order, floors, options = self.order, self.floors, self.options[depth]
         after = np.full(order.cells, -inf)
-        if depth == order.last:
-            return after
         if not depth:
             self.starts = self._slow_stages(options)
             self._choose_the_slope()
@@ -66,7 +68,7 @@ class Network:
             np.maximum.at(after, order.cell_of(self.starts.reduction), self.starts.budget)
             return after
         own = order.reductions[depth][options.rows]
-        for offset in range(options.cells_per_bin):
+        for offset in range(options.cells_per_bin if depth < order.last else 0):
             cells = np.minimum(options.bins * options.cells_per_bin + offset, order.cells - 1)
             left = budgets[cells] - (options.key if order.problem.objective.combine is np.add else 0)
             if floors.looks_up_by_radius(depth):
@@ -144,4 +146,6 @@ def _some(options: Options) -> Options:
 
 def sample(count: int, most: float) -> Array:
     """Rows come in runs of like teeth, which a fixed stride might fall in step with."""
-    return np.arange(count) if count <= most else np.sort(np.random.default_rng(0).choice(count, int(most), replace=False))
+    return (
+        np.arange(count) if count <= most else np.sort(np.random.default_rng(0).choice(count, int(most), replace=False))
+    )

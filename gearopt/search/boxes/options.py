@@ -1,7 +1,5 @@
 """The options of one depth: every size of every row that the budgets leave, for each bin of the reduction before it."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from gearopt.arrays import Array, expand_ranges, growing_blocks, stack, take
@@ -13,7 +11,7 @@ from gearopt.search.clock import Clock
 from gearopt.search.sizing.objective import Objective
 from gearopt.search.sizing.sized import Sized
 from gearopt.search.sizing.stage import sizings
-from gearopt.search.sizing.widths import narrowest_width, widest_allowed
+from gearopt.search.sizing.widths import narrowest_width
 
 _FIRST_BIN = 0.3  # of the reduction
 _RATED_AT_ONCE, _FLOORED_AT_ONCE = 32_768, 262_144
@@ -32,7 +30,10 @@ class OptionLister:
         rows, low, high = take((rows, low, high), low <= high)
         first, last = order.cell_of(low), order.cell_of(high)
         which, bins = expand_ranges(first // cells_per_bin, last // cells_per_bin + 1)
-        first, last = np.maximum(first[which], bins * cells_per_bin), np.minimum(last[which], (bins + 1) * cells_per_bin - 1)
+        first, last = (
+            np.maximum(first[which], bins * cells_per_bin),
+            np.minimum(last[which], (bins + 1) * cells_per_bin - 1),
+        )
         allowance = _greatest_between(budgets)[first, last]
         rows, bins, allowance = take((rows[which], bins, allowance), allowance >= 0)
 
@@ -68,7 +69,9 @@ class OptionLister:
 
     def floored_afresh(self, options: Options) -> Options:
         """Return the same options, now that more is known of the box."""
-        return self._finite(self._floored(options.rows, options.module, options.face_mm, options.bins, options.cells_per_bin))
+        return self._finite(
+            self._floored(options.rows, options.module, options.face_mm, options.bins, options.cells_per_bin)
+        )
 
     def _finite(self, options: Options) -> Options:
         return take(options, np.isfinite(options.floor.cost))

@@ -36,8 +36,11 @@ class Order:
         self.reductions = [sign * table.log_ratio for table in self.tables]
         self._spans = np.array([(each.min(), each.max()) for each in self.reductions])
         window = problem.request.target.window
-        low, high = sorted(sign * log(max(end, 1e-300)) for end in (window.low, window.high))
-        self.low, self.high = max(low, self._spans[:, 0].sum()) - LOG_SLACK, min(high, self._spans[:, 1].sum()) + LOG_SLACK
+        low, high = sorted(sign * log(max(float(end), 1e-300)) for end in (window.low, window.high))
+        self.low, self.high = (
+            max(low, self._spans[:, 0].sum()) - LOG_SLACK,
+            min(high, self._spans[:, 1].sum()) + LOG_SLACK,
+        )
         self.cell = float(np.clip(self.high - self.low, _NARROWEST_CELL, _WIDEST_CELL))
         ends = np.array([self.reached(depth) for depth in range(len(problem) + 1)])
         self.origin = float(ends.min()) - self.cell / 2

@@ -52,7 +52,9 @@ class Tails:
         self._floors, self._order, self._options, self._clock = floors, floors.order, options, clock
         order, self._objective = floors.order, floors.order.problem.objective
         self._depths = range(1, len(options))
-        widths_mm = {depth: floors.width_mm(depth, options[depth].floor, options[depth].face_mm) for depth in self._depths}
+        widths_mm = {
+            depth: floors.width_mm(depth, options[depth].floor, options[depth].face_mm) for depth in self._depths
+        }
         total_mm = sum(each.max() for each in widths_mm.values())
         limits_width = width_cells > 1 and total_mm > 0 and floors.widths_mm[0] < inf
         self._unit_mm = float(np.ceil(total_mm / width_cells)) if limits_width else inf
@@ -71,7 +73,11 @@ class Tails:
             self._tables[depth] = self._table(depth)
 
     def _cells_in(self, width_mm: Floats) -> Array:
-        return np.zeros(np.shape(width_mm), np.intp) if self._unit_mm == inf else np.floor(np.minimum(width_mm + 4 * SAME_MM, 1e12) / self._unit_mm).astype(np.intp)
+        return (
+            np.zeros(np.shape(width_mm), np.intp)
+            if self._unit_mm == inf
+            else np.floor(np.minimum(width_mm + 4 * SAME_MM, 1e12) / self._unit_mm).astype(np.intp)
+        )
 
     def _places(self, reduction: Array, left_mm: Floats) -> tuple[Array, Array]:
         return self._order.cell_of(reduction), np.clip(self._cells_in(left_mm), 0, self._columns - 1)
@@ -103,8 +109,12 @@ class Tails:
         order, groups, cells_per_bin = self._order, self._groups[depth], self._options[depth].cells_per_bin
         open_cells = np.flatnonzero(np.isfinite(self._tables[depth + 1].cost[:, -1]))
         low, high = map(order.cell_of, order.reached(depth))
-        first = np.maximum(np.maximum(groups.bins * cells_per_bin, low), open_cells.min(initial=order.cells) - groups.steps - 1)
-        last = np.minimum(np.minimum((groups.bins + 1) * cells_per_bin - 1, high), open_cells.max(initial=-2) - groups.steps)
+        first = np.maximum(
+            np.maximum(groups.bins * cells_per_bin, low), open_cells.min(initial=order.cells) - groups.steps - 1
+        )
+        last = np.minimum(
+            np.minimum((groups.bins + 1) * cells_per_bin - 1, high), open_cells.max(initial=-2) - groups.steps
+        )
         group, start = expand_ranges(first, last + 1)
         group, start = take((group, start), np.argsort(start, kind="stable"))
         return _Arcs(group, start, groups.steps[group], groups.widths[group])
@@ -121,7 +131,12 @@ class Tails:
         return shifted[arcs.start + arcs.cells + 1, self._columns - arcs.width]
 
     def _table(self, depth: int) -> Tail:
-        options, groups, after, floors = self._options[depth], self._groups[depth], self._tables[depth + 1], self._floors
+        options, groups, after, floors = (
+            self._options[depth],
+            self._groups[depth],
+            self._tables[depth + 1],
+            self._floors,
+        )
 
         def least(own: Floats, beyond: Array) -> Array:
             table, own = np.full(beyond.shape, inf), groups.least(own)

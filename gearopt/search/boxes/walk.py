@@ -8,7 +8,6 @@ from math import inf
 import numpy as np
 
 from gearopt.arrays import Array, blocks_by_weight, expand_ranges, growing_blocks, take
-from gearopt.search.bounds.arcs import LOG_SLACK
 from gearopt.search.boxes.columns import Options, Partial
 from gearopt.search.boxes.network import TRAINS_AT_ONCE, Network
 from gearopt.search.boxes.tails import Tails
@@ -80,10 +79,12 @@ class BoxWalk:
     @cached_property
     def _keys(self) -> dict[int, list[SharedKey]]:
         """The shared keys by the depth at which they can be compared, with depths for their positions."""
-        depth_of, keys = self._order.positions.index, {}
+        depth_of = self._order.positions.index
+        keys: dict[int, list[SharedKey]] = {}
         for key in self._order.problem.shared_keys:
             (first, first_keys), (second, second_keys) = sorted(
-                [(depth_of(key.first), key.first_keys), (depth_of(key.second), key.second_keys)], key=lambda each: each[0]
+                [(depth_of(key.first), key.first_keys), (depth_of(key.second), key.second_keys)],
+                key=lambda each: each[0],
             )
             keys.setdefault(second, []).append(SharedKey(first, second, first_keys, second_keys))
         return keys
@@ -102,7 +103,9 @@ class BoxWalk:
     def _indexes(self) -> dict[int, GroupedIndex]:
         order, options = self._order, self._options
         indexes = {
-            depth: GroupedIndex(options[depth].bins, self._objective.combine(options[depth].key, self._tails.least_key_after(depth)))
+            depth: GroupedIndex(
+                options[depth].bins, self._objective.combine(options[depth].key, self._tails.least_key_after(depth))
+            )
             for depth in range(1, order.last)
         }
         reductions = order.reductions[-1][options[-1].rows]
@@ -115,11 +118,15 @@ class BoxWalk:
         order, depth, each = self._order, partial.depth + 1, np.arange(len(partial))
         index = self._indexes[depth]
         if depth < order.last:
-            return each, *index.between(order.cell_of(partial.reduction) // self._options[depth].cells_per_bin, -inf, partial.budget)
+            return each, *index.between(
+                order.cell_of(partial.reduction) // self._options[depth].cells_per_bin, -inf, partial.budget
+            )
         low, high = order.low - partial.reduction, order.high - partial.reduction
         if self._joins_by_ratio:
             keys = self._keys.get(depth)
-            return each, *index.between(keys[0].first_keys[partial.rows[keys[0].first]] if keys else 0 * each, low, high)
+            return each, *index.between(
+                keys[0].first_keys[partial.rows[keys[0].first]] if keys else 0 * each, low, high
+            )
         owners, cells = expand_ranges(*(np.floor(end / order.cell).astype(np.intp) for end in (low, high + order.cell)))
         return owners, *index.between(cells, -inf, partial.budget[owners])
 
@@ -171,7 +178,9 @@ class BoxWalk:
             partial = replace(
                 partial,
                 faces_mm=(*partial.faces_mm[:-1], face_mm + more_mm),
-                taken_mm=partial.taken_mm + floors.width_mm(depth, stage, face_mm + more_mm) - floors.width_mm(depth, stage, face_mm),
+                taken_mm=partial.taken_mm
+                + floors.width_mm(depth, stage, face_mm + more_mm)
+                - floors.width_mm(depth, stage, face_mm),
                 cost=partial.cost + stage.cost_per_mm * more_mm,
             )
         if not fills_the_box:

@@ -14,7 +14,7 @@ def closing_centers(request: Request, architecture: Sequence[tuple[str, StageLim
     """Return the distances, in mm and sorted; none if nothing needs closing or nothing can close."""
     parallel = [(name, limits) for name, limits in architecture if name in PARALLEL_TYPES]
     by_helix = any(name != "spur" and len(limits.helix_angles_deg) != 1 for name, limits in parallel)
-    if not parallel or not (request.profile_shift or by_helix):
+    if not parallel or (request.inline and len(parallel) == 3) or not (request.profile_shift or by_helix):
         return ()
     span = request.center_distance
     centers = {span.low, span.high} if span else set()

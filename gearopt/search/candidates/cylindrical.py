@@ -1,7 +1,6 @@
 """Spur, helical and herringbone pairs that are yet to be made."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeVar

@@ -148,3 +148,11 @@ class Walk:
         if self._last_shared is None:
             return np.zeros(len(partial.floor), dtype=np.intp)
         return self._last_shared.first_keys[partial.selections[:, self._last_shared.first]]
+
+
+def _least_first(values: Array, most: int | None) -> Array:
+    """Return the places of the least values in rising order, with ties as they came."""
+    if most is None or most >= len(values):
+        return np.argsort(values, kind="stable")
+    places = np.flatnonzero(values <= np.partition(values, most - 1)[most - 1])
+    return places[np.argsort(values[places], kind="stable")[:most]]

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from gearopt.arrays import Bools, Floats, take
+from gearopt.request.request import WHOLE_OBJECTIVES
 from gearopt.search.problem import Problem
 from gearopt.search.sizing.rules import planes_clear_when_folded, shafts_clear_when_folded
 from gearopt.search.sizing.trains import SizedTrains
@@ -137,7 +138,7 @@ def _best_housed(trains: SizedTrains, ceiling: float) -> SizedTrains:
         least = np.where(is_better, size, least)
         as_driven = np.broadcast_arrays(*from_the_fast_end(problem, angles_deg, shapes), least)[:-1]
         chosen[is_better] = np.column_stack(as_driven)[is_better]
-    if request.objective in ("total-mass", "outer-volume"):
+    if request.objective in WHOLE_OBJECTIVES:
         trains = replace(trains, cost=least * _margin(trains))
     return take(replace(trains, mesh_angles_deg=chosen), np.isfinite(least) & (trains.cost <= ceiling))
 

@@ -81,7 +81,7 @@ class Sized:
 
     @cached_property
     def shafts_mm(self) -> tuple[Floats, Floats]:
-        """The diameters of the input and output shafts. Without a load they have no thickness; nor, yet, in a housing."""
+        """The diameters of the input and output shafts: none without a load, or where a housing's rules size them."""
         if self.duty.torque_nm is None or self.table.request.is_housed:
             return 0.0, 0.0
         torque_out_nm = self.duty.torque_nm * self.table.ratio[self.rows] * self.power_passed_on

@@ -11,7 +11,15 @@ from gearopt.search.candidates.base import Candidates, Duty
 from gearopt.search.sizing.objective import Objective
 from gearopt.search.sizing.sized import Sized
 from gearopt.search.sizing.stage_rules import at_widths_that_may_obey
-from gearopt.search.sizing.widths import ROWS_WORTH_A_CALL, first_passing, narrowest_allowed, narrowest_width, roughly_narrowed, widest_allowed, widest_width
+from gearopt.search.sizing.widths import (
+    ROWS_WORTH_A_CALL,
+    first_passing,
+    narrowest_allowed,
+    narrowest_width,
+    roughly_narrowed,
+    widest_allowed,
+    widest_width,
+)
 from gearopt.train.geometry.layout import SAME_MM, fits, roots_clear
 
 Options = tuple[Array, Sized, Array]

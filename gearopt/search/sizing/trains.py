@@ -46,8 +46,9 @@ class SizedTrains:
         volume_mm3 = self.volume_mm3 + sized.body.volume_mm3
         at_output = self.problem.request.load.output_torque_nm is not None
         share = self.power_share * sized.power_passed_on ** (-1 if at_output else 1)
-        sizes = {"modules": modules, "widths_mm": widths_mm, "torques_nm": torques_nm}
-        return replace(self, **sizes, volume_mm3=volume_mm3, power_share=share)
+        return replace(
+            self, modules=modules, widths_mm=widths_mm, torques_nm=torques_nm, volume_mm3=volume_mm3, power_share=share
+        )
 
     def stage(self, position: int) -> Sized:
         """Return a position that has been sized."""

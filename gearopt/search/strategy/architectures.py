@@ -53,7 +53,9 @@ def _suits_layout(request: Request, types: list[str]) -> bool:
     if request.self_locking and not any(each.shape == "worm" for each in kinds):
         return False
     if request.inline:
-        return not right_angles and offset in (0, 2) and not any(each.on_idler for each in kinds)
+        is_a_run = "ooo" in "".join(each.shape[0] for each in kinds)
+        closes = offset in (0, 2) or (offset == 3 and is_a_run and request.may_close_a_triangle)
+        return closes and not right_angles and not any(each.on_idler for each in kinds)
     allowed = {"parallel": (0,), "right-angle": (1,)}.get(request.layout or "", range(MOST_RIGHT_ANGLES + 1))
     return right_angles in allowed
 
@@ -76,6 +78,8 @@ class Tables:
         tables = []
         for name, limits in architecture:
             own_request = replace(request, max_stage_ratio=request.most_mesh_ratio(limits))
+            if request.inline and sum(kind(each).shape == "offset" for each, _ in architecture) == 3:
+                own_request = replace(own_request, layout=None)  # a triangle takes any centre distances
             scope = Scope(own_request, limits, _ratios(request, name, limits, architecture), centers_mm)
             if scope.ratios.low > scope.ratios.high:
                 return None
@@ -89,7 +93,15 @@ class Tables:
         return self._ruled[key]
 
     def _table(self, name: str, scope: Scope, ceiling: float) -> Candidates:
-        key = name, scope.limits, scope.ratios, scope.centers_mm, scope.request.target.reduces, ceiling
+        key = (
+            name,
+            scope.limits,
+            scope.ratios,
+            scope.centers_mm,
+            scope.request.target.reduces,
+            scope.request.inline,
+            ceiling,
+        )
         if key not in self._built:
             affords = partial(OBJECTIVES[scope.request.objective].affords, ceiling)
             self._built[key] = kind(name)(replace(scope, affords=affords, check_time=self._clock.check))

@@ -31,7 +31,7 @@ class BoxedSearch:
 
     def __init__(self, problem: Problem, ranking: Ranking, settings: Settings, clock: Clock) -> None:
         self.problem, self.ranking, self.settings, self.clock = problem, ranking, settings, clock
-        self.least_cost = 0.0
+        self.least_cost, self.solver = 0.0, "enumerate"
 
     def start(self) -> None:
         """Find the floor, and try the most compact trains in the box so that a time limit leaves a design."""

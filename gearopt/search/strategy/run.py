@@ -1,7 +1,7 @@
 """The search over stage counts and architectures."""
 
 from dataclasses import dataclass, replace
-from math import inf
+from math import inf, log
 
 from gearopt.request.request import Request, Settings
 from gearopt.search.bounds.box import is_stacked
@@ -19,6 +19,7 @@ from gearopt.search.strategy.engine import ProblemSearch
 # With more than this at one stage count, a mixed architecture is searched only for a place among the top designs.
 _MOST_ARCHITECTURES = 32
 _COUNTS_TRIED_PER_TYPE = 2
+_USUAL_STAGE_RATIO = 5  # the likeliest count of stages goes first, to set a ceiling for the others
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,10 @@ class SearchRun:
 
     def _search_counts(self) -> None:
         stages, first_success = self.request.stages, None
-        for count in range(stages.low, stages.high + 1):
+        every = list(range(stages.low, stages.high + 1))
+        if self.request.is_housed:
+            every.sort(key=lambda count: abs(count - abs(log(self.request.target.ratio)) / log(_USUAL_STAGE_RATIO)))
+        for count in every:
             wanted = list(self.clock.timed(architectures(self.request, count)))
             if self.request.fewest_stages and first_success is not None:
                 wanted = self._worth_comparing(wanted, count - first_success)
@@ -131,7 +135,10 @@ class SearchRun:
 
     @property
     def _has_choice_of_types(self) -> bool:
-        return any(len(each.types) > 1 for each in self.request.limits[: self.request.stages.high])
+        """Whether each architecture has its best proven. Whole gearboxes are too dear for that."""
+        return not self.request.is_housed and any(
+            len(each.types) > 1 for each in self.request.limits[: self.request.stages.high]
+        )
 
     def _worth_comparing(self, every: list[Architecture], extra_stages: int) -> list[Architecture]:
         """Once a design is found, more stages are tried only for the sake of a type that has none yet.
@@ -149,7 +156,9 @@ class SearchRun:
 
     def _search(self, wanted: list[Architecture], count: int) -> None:
         request = self.request
-        is_last = count == request.stages.high or (request.fewest_stages and not self._has_choice_of_types)
+        is_last = len(self.counts) == request.stages.high - request.stages.low + 1 or (
+            request.fewest_stages and not self._has_choice_of_types
+        )
         ranked = [(each, self._ranking_for(each, len(wanted))) for each in self.clock.timed(wanted)]
         # Closing a gap multiplies the candidates, so the designs that need no closing first set a ceiling.
         closing = [pair for pair in self.clock.timed(ranked) if request.inline and closing_centers(request, pair[0])]
@@ -184,7 +193,7 @@ class SearchRun:
         self._searches_cover_the_rest = is_last
         for search in sorted(self._searches, key=lambda search: search.least_cost):
             search.finish()
-            self._solvers[search.problem] = getattr(search, "solver", self._usual_solver)
+            self._solvers[search.problem] = search.solver
 
     def _may_take_the_input(self, problem: Problem) -> bool:
         """This is worth asking only once a shorter train of these types has failed."""

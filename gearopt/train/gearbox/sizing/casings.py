@@ -131,7 +131,7 @@ def housed_folds(kinds: Sequence[str]) -> list[tuple[float, ...]]:
     [(0.0, 0.0), (300.0, 0.0), (270.0, 0.0), (240.0, 0.0)]
     """
     box = casings_of(kinds)[-1]
-    choices = [(0.0,)] * len(kinds)
+    choices: list[tuple[float, ...]] = [(0.0,)] * len(kinds)
     if kinds[box.start] == "offset" and len(box) > 1:
         choices[box.start : -1] = [*[_LATER_FOLDS_DEG] * (len(box) - 2), _FIRST_FOLDS_DEG]
     every = (angles_deg[::-1] for angles_deg in product(*choices[::-1]))

@@ -226,7 +226,9 @@ class Parts:
             yield boxes, reduce(np.logical_and, (box.is_clear(neighbours=False) for box in boxes), is_clear)
 
     def mass_kg(self, boxes: Sequence[Outline]) -> Floats:
-        return self.mass_without_boxes_kg + sum(sum(box.masses_kg(self.basis.housing.material).values()) for box in boxes)
+        return self.mass_without_boxes_kg + sum(
+            sum(box.masses_kg(self.basis.housing.material).values()) for box in boxes
+        )
 
 
 def end_plates_kg(diameter_mm: Floats, wall_mm: Floats, basis: Basis) -> Floats:

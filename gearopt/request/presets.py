@@ -1,0 +1,162 @@
+"""Presets: plain lists of options. They are only defaults, and step aside for whatever the user gives."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from gearopt.request.options import merge_options, parse_options
+from gearopt.request.stage_limits import implied_type
+
+
+class Preset(NamedTuple):
+    description: str
+    options: Mapping[str, object]
+
+
+_GROUND = {"profile_shift": True, "min_tip_thickness": 0.35, "material": "carburized-2", "process": "ground"}
+
+PRESETS: Mapping[str, Preset] = {
+    "industrial": Preset(
+        "Helical reducers and gearmotors.",
+        {
+            "type": "helical",
+            "helix_angle": "10,20,30",
+            "teeth": "12..130",
+            "module": "0.8..50",
+            "face_ratio": "0.3..1.6",
+            **_GROUND,
+            "life": "10000h",
+            "bending_safety": 1.1,
+            "pitting_safety": 1.1,
+            "peak_torque": "2x",
+            "housing": "iron",
+        },
+    ),
+    "automotive": Preset(
+        "Single-speed drives of cars. Without --duty, the torque is the peak, held for 10 h.",
+        {
+            "type": "helical",
+            "helix_angle": "20..30",
+            "teeth": "17..130",
+            "module": "standard",
+            "module_margin": 0,
+            "face_ratio": "0.2..0.9",
+            **_GROUND,
+            "material": "carburized-3",
+            "life": "10h",
+            "bending_safety": 1,
+            "peak_torque": "1x",
+            "housing": "aluminium",
+            "overhung_load": 0,
+        },
+    ),
+    "servo": Preset(
+        "Planetary heads for servo motors and robots.",
+        {
+            "type": "planetary",
+            "teeth": "12..130",
+            "module": "0.3..12",
+            "face_ratio": "0.3..1.2",
+            **_GROUND,
+            "bending_safety": 1.1,
+            "pitting_safety": 1.1,
+            "peak_torque": "2.5x",
+            "housing": "steel",
+        },
+    ),
+    "wind": Preset(
+        "Gearboxes of wind turbines, which step up.",
+        {
+            "increase": True,
+            "stage": ["planetary", "planetary", "helical"],
+            "stages": 3,
+            "type": "planetary,helical",
+            "planets": "3..5",
+            "helix_angle": "10,15",
+            "teeth": "17..130",
+            "module": "standard",
+            "module_margin": 0,
+            "face_ratio": "0.3..1.5",
+            **_GROUND,
+            "life": "175200h",
+            "overload": 1.25,
+            "peak_torque": "2x",
+            "housing": "iron",
+            "overhung_load": 0,
+        },
+    ),
+    "workshop": Preset(
+        "What can be hobbed in pre-hardened 4140 and put in a box of plates. Judged: no real gearbox stands behind it.",
+        {
+            "type": "spur",
+            "teeth": "18..120",
+            "module": "0.8..12",
+            "face_ratio": "0.3..1.2",
+            "material": "4140-through-hardened",
+            "process": "hobbed",
+            "life": "5000h",
+            "peak_torque": "2x",
+            "housing": "steel",
+        },
+    ),
+    "printed": Preset(
+        "What can be printed in PLA, on steel shafts. Judged: printed parts differ widely, so test yours.",
+        {
+            "type": "spur",
+            "teeth": "14..100",
+            "module": "1..8",
+            "face_ratio": "0.3..1.5",
+            "material": "printed-pla",
+            "process": "printed",
+            "life": "200h",
+            "housing": "printed",
+            "overhung_load": 0,
+        },
+    ),
+    "clock": Preset(
+        "Wheels and pinions of clocks, whose teeth are not involute. For solve.",
+        {"allow_interference": True, "max_stage_ratio": 1000},
+    ),
+}
+
+
+def with_preset(typed: Mapping[str, object]) -> Mapping[str, object]:
+    """Return the options with the defaults of the preset that they name.
+
+    >>> options = with_preset({"preset": "industrial", "type": "planetary", "input_speed": 1450, "life": 500})
+    >>> options["life"], options["housing"], "helix_angle" in options
+    (500, 'iron', False)
+    """
+    if typed.get("preset") is None:
+        return typed
+    given = parse_options(typed)
+    defaults = dict(PRESETS[given["preset"]].options)
+    for name in list(_out_of_place(defaults, given)):
+        defaults.pop(name, None)
+    if "teeth" in defaults and given.keys() & {"driver_teeth", "driven_teeth"}:
+        defaults["driver_teeth"] = defaults["driven_teeth"] = defaults.pop("teeth")
+    if given.get("layout") == "right-angle" and defaults.get("type") in ("spur", "helical"):
+        defaults["type"] = f"bevel,{defaults['type']}"
+    return merge_options(defaults, typed)
+
+
+def _out_of_place(defaults: Mapping[str, object], given: Mapping[str, Any]) -> Iterator[str]:
+    """Yield the defaults that would spoil another option which the user gave."""
+    is_of_pairs = defaults.get("type") in ("spur", "helical")
+    if is_of_pairs and "type" not in given and "stage" not in given:
+        if implied := implied_type(given):
+            given = {**given, "type": (implied,)}
+        if implied or "helix_angle" in given:
+            yield "type"
+    types = set(given.get("type", ()))
+    if types and types.isdisjoint({"helical"}):
+        yield "helix_angle"
+    if types == {"worm"}:
+        yield "face_ratio"
+    if (types and not types >= {"planetary", "helical"}) or "stage" in given or 3 not in given.get("stages", [3]):
+        yield from ("stage", "stages")
+    if given.keys() & {"output_speed", "output_period"}:
+        yield "increase"
+    if not given.keys() & {"input_speed", "input_period", "duty"}:
+        yield "peak_torque"  # a stall is the peak
+    if "duty" in given and (given["duty"].time_kind == "hours" or defaults.get("peak_torque") == "1x"):
+        yield "life"
