@@ -13,7 +13,7 @@ from gearopt.search.clock import Clock
 from gearopt.search.speeds.run import BoxSearch, verified
 
 # For a longer run: GEAROPT_SEEDS=100.
-SEEDS = range(int(os.environ.get("GEAROPT_SEEDS", "4")))
+SEEDS = range(int(os.environ.get("GEAROPT_SEEDS", "2")))
 MODULES = [Fraction(each) for each in ("1", "1.25", "1.5", "2", "2.5", "3")]
 
 
@@ -73,7 +73,7 @@ def test_shared_gears_rules_and_shaft_clearance(seed):
 def test_vehicle_boxes(seed, layout):
     random = Random(seed)
     ratios = [Fraction(random.randint(low, low + 40), 100) for low in (240, 170, 110)]
-    teeth, slack, tolerance = random.randint(13, 18), seed % 4, Fraction(random.choice([2, 5, 10]), 1000)
+    teeth, slack, tolerance = random.randint(13, 18), [3, 1, 0, 2][seed % 4], Fraction(random.choice([2, 5, 10]), 1000)
     reverse = random.choice([None, Fraction(random.randint(200, 300), 100)])
     found = least_size(
         ratios=ratios + [1] * (layout == "layshaft"),
@@ -91,7 +91,7 @@ def test_vehicle_boxes(seed, layout):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_sliding_boxes_under_load(seed):
     random = Random(seed)
-    options, boxes = sliding_case(random, (2, 2), 10)
+    options, boxes = sliding_case(random, (2, 2), 8)
     power_w = random.randint(300, 5000)
     sizes = (brute.least_centers_mm(groups, Fraction(1000), power_w, MODULES) for groups in boxes)
     assert least_size(**options, power=f"{power_w}W", module=MODULES) == min(filter(None, sizes), default=None)

@@ -48,7 +48,8 @@ def box_in_words(design: SpeedsDesign) -> str:
         f"; the {box.teeth[driven][1]}-tooth gear on shaft {shaft_name(driven.group + 1)} is shared"
         for driven, _ in box.shared
     )
-    return f"{kind[0].upper()}{kind[1:]}: {gears}, worst error {percent(design.error)}{shared}."
+    accuracy = f"worst error {percent(design.error)}" if design.error else "every speed exact"
+    return f"{kind[0].upper()}{kind[1:]}: {gears}, {accuracy}{shared}."
 
 
 def size_text(value: float, request: SpeedsRequest) -> str:

@@ -10,6 +10,7 @@ from gearopt.request.speeds.request import SpeedsRequest
 from gearopt.request.stage_limits import SIZE_OPTIONS
 from gearopt.search.clock import Clock, Progress
 from gearopt.search.model.loading import load_cp_sat
+from gearopt.train.speeds.checks import refuse_idle_rules
 from gearopt.train.speeds.design import SpeedsResult, analyze_box
 from gearopt.train.speeds.given import given_box
 from gearopt.units import show_number
@@ -24,6 +25,7 @@ def answer(typed: Mapping[str, object], on_progress: Callable[[Progress], None] 
     if request.check is not None:
         with concerning("--check"):
             box = given_box(request.check, request, names_modules=not typed.keys().isdisjoint(SIZE_OPTIONS))
+        refuse_idle_rules([box.scheme], request)
         design = analyze_box(box, request)
         return replace(blank, status="passed" if design.passed else "failed", designs=(design,))
     load_cp_sat()

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from gearopt.arrays import Array, stack, take
+from gearopt.arrays import Array, Pair, stack, take
 from gearopt.gears.forces import pitch_line_velocity_m_s
 from gearopt.gears.limits import ROUNDING
 from gearopt.rating.agma_factors import max_velocity_m_s
@@ -67,6 +67,7 @@ class Capacity:
     def _at_module(self, module: int, before: Range[float], most_center_mm: float) -> Options:
         module_mm = float(self._request.modules_mm[module])
         rows = np.flatnonzero(self._pairs.center_sum * module_mm / 2 <= most_center_mm + ROUNDING)
+        rows = rows[np.subtract(*self._span_mm(rows, module_mm)) <= ROUNDING]
         most_before = np.minimum(self._room_for_shafts(rows, module_mm), before.high)
         rows, most_before = rows[most_before >= before.low], most_before[most_before >= before.low]
         widest_mm = np.zeros(len(self._log_ratio))
@@ -94,10 +95,12 @@ class Capacity:
             most_before=most_before[serves],
         )
 
+    def _span_mm(self, rows: Array, module_mm: float) -> Pair:
+        return width_span_mm(module_mm, np.minimum(self._pairs.driver[rows], self._pairs.driven[rows]), self._request)
+
     def _widths_mm(self, rows: Array, module_mm: float) -> tuple[Array, Array]:
         """Return the first and last whole millimetre of the span of widths, or its end if it holds none."""
-        pinion = np.minimum(self._pairs.driver[rows], self._pairs.driven[rows])
-        low_mm, high_mm = width_span_mm(module_mm, pinion, self._request)
+        low_mm, high_mm = self._span_mm(rows, module_mm)
         first_mm, last_mm = np.ceil(low_mm - ROUNDING), np.floor(high_mm + ROUNDING)
         holds_one = first_mm <= last_mm
         return np.where(holds_one, first_mm, high_mm), np.where(holds_one, last_mm, high_mm)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 from math import ceil, floor
 
 import numpy as np
@@ -162,6 +162,17 @@ def sound_meshes(box: BoxVariables, unsound: Pairs) -> None:
                 box.teeth[place][1 - side] + stride * shortfall, allowed
             )
             in_domain.only_enforce_if(box.equals(box.teeth[place][side], count))
+
+
+def no_common_factors(box: BoxVariables) -> None:
+    if not box.request.common.coprime:
+        return
+    primes = [each for each in range(2, box.most_teeth + 1) if all(each % factor for factor in range(2, each))]
+    for prime, place in product(primes, box.scheme.places):
+        others = cp_model.Domain.from_values(range(prime, box.most_teeth + 1, prime)).complement()
+        spares_driver = box.model.new_bool_var(f"{prime} does not divide driver {place}")
+        box.model.add_linear_expression_in_domain(box.teeth[place][DRIVER], others).only_enforce_if(spares_driver)
+        box.model.add_linear_expression_in_domain(box.teeth[place][DRIVEN], others).only_enforce_if(~spares_driver)
 
 
 def strength(box: BoxVariables, survivors: Mapping[Place, Options]) -> None:

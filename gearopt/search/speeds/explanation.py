@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from gearopt.errors import InputError
+from gearopt.rating.materials import DEFAULT_MATERIAL
 from gearopt.rating.service import QUALITY_RANGE
 from gearopt.request.speeds.options import MOST_FIXED_STAGES, MOST_SLACK, MOST_SUM, USUAL_TEETH
 from gearopt.request.speeds.reading import MOST_IN_ONE_GROUP, read_speeds_request
@@ -71,8 +72,9 @@ def _cause(search: BoxSearch) -> str:
         return f"{counted(count, 'stage')} can reduce by {show_number(most)} at most"
     if min(each.window.high for each in request.wanted) * (most := request.max_step_up**count) < 1:
         return f"{counted(count, 'stage')} can step up by {show_number(most)} at most"
-    load = " and carries the load" if request.load.is_loaded else ""
-    return f"no box gives every speed {request.tolerance}{load}, within the limits searched"
+    if search.has_teeth:
+        return "some teeth give the speeds, but no box of them meets the rules and carries the load at this speed"
+    return f"no box gives every speed {request.tolerance}, within the limits searched"
 
 
 def _dropped_rules(typed: Options) -> Iterator[Loosening]:
@@ -103,6 +105,8 @@ def _loosened_defaults(request: SpeedsRequest) -> Iterator[Loosening]:
         yield _trying(
             f"the speed and load that quality {quality} allows", "quality", range(quality + 1, QUALITY_RANGE[1] + 1)
         )
+        if set(request.load.service.materials) == {DEFAULT_MATERIAL}:
+            yield _trying(f"the strength of {DEFAULT_MATERIAL.name}", "material", ["carburized-2"])
     yield from _of_the_arrangement(request)
     if request.teeth.high < request.max_sum - request.teeth.low or request.teeth.low > USUAL_TEETH.low:
         yield _trying("the limits on teeth", "teeth", [f"{min(request.teeth.low, USUAL_TEETH.low)}.."])

@@ -34,6 +34,7 @@ class BoxModel:
         constraints.users_rules(box)
         if isinstance(meshes, Pairs):
             constraints.sound_meshes(box, meshes)
+            constraints.no_common_factors(box)
             self._size, self._unit = cp_model.LinearExpr.sum(box.largest_sums), Fraction(1)
         else:
             constraints.strength(box, meshes)

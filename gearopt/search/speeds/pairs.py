@@ -47,12 +47,12 @@ def most_teeth(request: SpeedsRequest) -> int:
 
 
 def sound_and_unsound(request: SpeedsRequest) -> tuple[Pairs, Pairs]:
-    """Return the pairs within the limits on teeth and ratio: those that mesh well, and the others."""
+    """Return the pairs within the limits on teeth and ratio: those that meet every rule, and those that mesh badly."""
     teeth = np.arange(request.teeth.low, most_teeth(request) + 1)
     driver, driven, shortfall = (each.ravel() for each in np.meshgrid(teeth, teeth, shortfalls(request), indexing="ij"))
     within = (driver + driven + np.maximum(shortfall, 0) <= request.max_sum) & ratios_within(
         driven, driver, request.pair_ratios
     )
     pairs = take(Pairs(driver, driven, driver + driven + shortfall), within)
-    is_sound = meshes_well(request.common, pairs.mesh(request)) & hunts(request.common, pairs.driver, pairs.driven)
-    return take(pairs, is_sound), take(pairs, ~is_sound)
+    runs = meshes_well(request.common, pairs.mesh(request))
+    return take(pairs, runs & hunts(request.common, pairs.driver, pairs.driven)), take(pairs, ~runs)

@@ -22,7 +22,7 @@ from gearopt.search.speeds.pairs import Pairs, sound_and_unsound
 from gearopt.search.speeds.schemes import Schemes, group_orders, in_every_order, least_span, schemes_for
 from gearopt.search.speeds.spans import SpanFinder, across, hull
 from gearopt.train.speeds.box import Box
-from gearopt.train.speeds.checks import box_checks
+from gearopt.train.speeds.checks import box_checks, refuse_idle_rules
 from gearopt.train.speeds.design import SpeedsDesign, analyze_box
 from gearopt.train.speeds.scheme import Place, Scheme
 from gearopt.train.speeds.shafts import hardest_way_to
@@ -48,6 +48,7 @@ class BoxSearch:
         self.best: Box | None = None
         self.floor = 0.0
         self.proven = False
+        self.has_teeth = False  # under a load: whether some teeth give the speeds, strong enough or not
         self._ruled_out: dict[Scheme, list[tuple[Box, Sequence[Place]]]] = defaultdict(list)
         self._floors: list[Floors] = []
 
@@ -74,6 +75,7 @@ class BoxSearch:
         return self.request.objective, self.size
 
     def run(self) -> "BoxSearch":
+        refuse_idle_rules(self.schemes.found, self.request)
         self._clock.standing = self._standing
         with suppress(OutOfTime):
             if schemes := self._possible_schemes():
@@ -106,8 +108,9 @@ class BoxSearch:
 
     def _under_load(self, schemes: Sequence[Scheme]) -> None:
         """Search below ever higher ceilings: just above the floor, few options survive and the models are small."""
-        if not (schemes := [scheme for scheme in schemes if self._has_teeth(scheme)]):
+        if not (schemes := [scheme for scheme in schemes if self._finds_teeth(scheme)]):
             return
+        self.has_teeth = True
         self._floors = sorted(self._floors_of(self._in_every_order(schemes)), key=lambda each: each.least_mm)
         if (least_mm := self._floors[0].least_mm) == inf:
             return
@@ -122,14 +125,14 @@ class BoxSearch:
                     self._improve(floors.scheme, survivors, ceiling_mm)
             self.floor = ceiling_mm
 
-    def _has_teeth(self, scheme: Scheme) -> bool:
+    def _finds_teeth(self, scheme: Scheme) -> bool:
         """Tell whether any teeth give the speeds, whatever the load. Sized for it, they may be a first design."""
         load = replace(self.request.load, input_torque_nm=None)
         bare = replace(self.request, common=replace(self.request.common, load=load), shared=0, rules=())
         bare = replace(bare, shaft_clearance=None, modules_mm=bare.modules_mm[:1])
         model = BoxModel(scheme, bare, self._pairs[1])
         model.minimize_size(None)
-        found = next((boxes[-1] for boxes in self._solutions(model)), None)
+        found = next(self._solutions(model), None)
         if found is not None and not self.request.shared:
             self._offer(with_least_modules(self.with_reductions_last(found), self.request))
         return found is not None
@@ -162,9 +165,9 @@ class BoxSearch:
         while not is_settled:
             model, limit, is_settled = self._model(scheme, meshes), min(ceiling, self._ceiling), True
             model.minimize_size(None if limit == inf else limit)
-            for boxes in self._solutions(model):
+            for box in self._solutions(model):
                 # The last solution of all is the model's optimum, and must stand the exact check.
-                is_settled = self._offer(boxes[-1])
+                is_settled = self._offer(box)
 
     def _model(self, scheme: Scheme, meshes: Meshes) -> BoxModel:
         self._clock.task = f"{scheme.structure if self.request.layout == 'sliding' else self.request.layout}"
@@ -173,11 +176,11 @@ class BoxSearch:
             model.rule_out(failed, places)
         return model
 
-    def _solutions(self, model: BoxModel) -> Iterator[list[Box]]:
+    def _solutions(self, model: BoxModel) -> Iterator[Box]:
         self._clock.check(_EFFORT_OF_A_MODEL)
         run = SolverRun(model.model, self._clock, self._settings.workers, **_PARAMETERS)
         with closing(run.solutions(model.variables.decisions)) as batches:
-            yield from ([model.variables.box(values) for values in batch.tolist()] for batch in batches)
+            yield from (model.variables.box(values) for batch in batches for values in batch.tolist())
 
     def _offer(self, box: Box) -> bool:
         """Keep a box if it is sound and the smallest so far. Tell whether it is sound."""
@@ -240,8 +243,8 @@ class BoxSearch:
             return
         model = self._model(box.scheme, meshes)
         model.minimize_errors(like=box)
-        for boxes in self._solutions(model):
-            self.best = next(filter(None, map(self._checked, reversed(boxes))), self.best)
+        for closer in self._solutions(model):
+            self.best = self._checked(closer) or self.best
 
 
 def verified(box: Box, request: SpeedsRequest) -> SpeedsDesign:

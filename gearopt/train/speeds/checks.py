@@ -1,10 +1,11 @@
 """The rules of a box as a whole, checked without the search. Each speed has the checks of a train besides."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import gcd
 
+from gearopt.errors import InputError
 from gearopt.gears.limits import is_undercut
 from gearopt.request.rules.evaluation import holds
 from gearopt.request.speeds.options import MOST_SLACK
@@ -14,7 +15,7 @@ from gearopt.train.geometry.layout import gap_clears
 from gearopt.train.results.findings import Check, Severity
 from gearopt.train.speeds.box import REVERSE_GAP, SMALLEST_CLUSTER, Box
 from gearopt.train.speeds.names import shaft_name
-from gearopt.train.speeds.scheme import Place
+from gearopt.train.speeds.scheme import Place, Scheme
 from gearopt.train.speeds.shafts import gap_mm, passings, roots_on_shafts
 from gearopt.units import show, show_number
 from gearopt.units.words import counted
@@ -43,6 +44,25 @@ def box_checks(box: Box, request: SpeedsRequest) -> Iterator[Check]:
         faults = list(dict.fromkeys(find_faults(box, request)))
         yield from [Check(name, False, fault) for fault in faults] or [Check(name, True, in_words)]
     yield from _shaft_clearance(box, request)
+    if request.layout == "sliding" and not request.load.is_loaded:
+        yield from _order_of_reductions(box)
+
+
+def refuse_idle_rules(schemes: Sequence[Scheme], request: SpeedsRequest) -> None:
+    """A rule on a stage that no speed has would hold unnoticed."""
+    in_use = [scheme.names_in(position).keys() for scheme in schemes for position in scheme.positions]
+    for rule in request.rules:
+        if in_use and not any(rule.names <= names for names in in_use):
+            stages = counted(max(scheme.stage_count for scheme in schemes), "stage")
+            raise InputError(f"--rule: '{rule.text}' names a stage that this box lacks; it has {stages}.")
+
+
+def _order_of_reductions(box: Box) -> Iterator[Check]:
+    """Under a load, the rating says what an early reduction costs."""
+    ratios = {group: box.ratio([Place(group, 0)]) for group in box.scheme.groups if box.scheme.counts[group] > 1}
+    if (largest := max(ratios.values())) > max(ratios[max(ratios)], 1):
+        found = f"the largest reduction, {show_number(largest, 3)}, is not in the last group"
+        yield Check("reduction_order", False, f"{found}, so the shafts after it carry more torque than they need", "warning")
 
 
 def _shaft_clearance(box: Box, request: SpeedsRequest) -> Iterator[Check]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import TypeVar
 
 import numpy as np
@@ -23,12 +23,12 @@ Item = TypeVar("Item")
 _MOST_TRIAL_WIDTHS = 1000
 
 
-def width_span_mm(module_mm: Floats, pinion_teeth: Floats, request: SpeedsRequest) -> Pair:
+def width_span_mm(module_mm: float, pinion_teeth: Floats, request: SpeedsRequest) -> Pair:
     """Return the narrowest and the widest face that a pair may have."""
     if request.load.face_widths_mm:
         stated = request.load.face_widths_mm[0]
-        widest_mm = np.minimum(float(stated.high), (request.max_face_modules or np.inf) * module_mm)
-        return float(stated.low) + 0 * widest_mm, widest_mm
+        widest_mm = min(float(stated.high), (request.max_face_modules or inf) * module_mm)
+        return np.full(np.shape(pinion_teeth), float(stated.low)), np.full(np.shape(pinion_teeth), widest_mm)
     widest = np.minimum(request.max_face_modules or WIDEST_MODULES, WIDEST_DIAMETERS * pinion_teeth)
     return np.minimum(NARROWEST_MODULES, widest) * module_mm, widest * module_mm
 
