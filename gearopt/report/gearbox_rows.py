@@ -122,12 +122,12 @@ def _shaft_rows(analysis: Analysis, index: int, shaft: Shaft, full: bool) -> Ite
     yield "length", sizes_text((shaft.sections[-1].to_mm - shaft.sections[0].from_mm,), units)
     end = shaft.end
     yield "end", "⌀" + sizes_text((end.diameter_mm, end.to_mm - end.from_mm), units) if end else ""
-    yield "  its key", _key_text(end and end.key, units)
+    yield "  its key", _key_text(end.key, units) if end else ""
     yield "  side load", show(end.load_n, "force", units, digits=3) if end and end.load_n else ""
     for member in ("driven", "driver"):
         gear = next((gear for gear in shaft.gears if gear.member == member), None)
         yield f"{member} gear", f"{gear_name(analysis, gear)}, {gear.fixing}" if gear else ""
-        yield f"  {member}'s key", _key_text(gear and gear.key, units) if full else ""
+        yield f"  {member}'s key", _key_text(gear.key, units) if gear and full else ""
     yield "fatigue safety", _safety_text([shaft.fatigue_safety])
     if full:
         yield "  least at", shaft.weakest_notch

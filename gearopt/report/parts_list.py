@@ -141,10 +141,13 @@ class _Lister:
     def _in_set(self, stage: int) -> Iterator[Part]:
         result, carrier = self.analysis.stages[stage], self.gearbox.carriers[stage]
         planets = max(gear.count for gear in result.gears)
+        ends = {stage: self.gearbox.shafts[stage].gears[-1], stage + 1: self.gearbox.shafts[stage + 1].gears[0]}
+        cut_on = [f", cut on shaft {shaft + 1}" for shaft, end in ends.items() if end.fixing == "integral"]
         for number, gear in enumerate(result.gears):
             name = gear.name if gear.name[-1] != "2" else f"second {gear.name[:-1]}"
             piece = "set", stage, number
-            yield Part(name, self._teeth(result, gear), gear.material, pieces=(piece,), quantity=gear.count)
+            size = self._teeth(result, gear) + "".join(cut_on if name == "sun" else ())
+            yield Part(name, size, gear.material, pieces=(piece,), quantity=gear.count)
         length_mm = carrier.inside_mm + 2 * carrier.cheek_mm
         yield Part("carrier", f"⌀{self._sizes(carrier.cheek_diameter_mm, length_mm)}", pieces=(("carrier", stage, 0),))
         pin = f"⌀{self._sizes(carrier.pin_mm, length_mm)}"

@@ -193,3 +193,39 @@ def test_print_has_the_picked_design_in_full_and_no_controls(show, three):
 
 def test_without_scripts_every_design_shows(show, three):
     assert show(three, java_script_enabled=False).locator(".overview:visible").count() == 3
+
+
+HOUSED = {"material": "carburized-2", "power": "3kW", "input_speed": 1450, "housing": "iron"}
+BOXES = """(texts) => texts.map((each) => {
+  const { left, top, right, bottom } = each.getBoundingClientRect();
+  return [left, top + 1, right, bottom - 1];
+})"""
+
+
+@pytest.mark.parametrize(
+    ("train", "options"),
+    [
+        ("18:60,18:62,17:64", {"module": "1.25,2,3", "helix_angle": 15, "mesh_angles": "0,-70,40"}),
+        ("18/27/72,bevel20:40,18:54", {"module": "1.25,4,4", "units": "us"}),
+        ("worm2:40", {"module": 5}),
+    ],
+)
+def test_a_section_leads_the_page_with_no_label_on_another(show, train, options):
+    page = show(analyze(train, **HOUSED | options))
+    expect(page.locator("figure").first).to_have_class(re.compile("assembly"))
+    boxes = [shapely.box(*each) for each in page.locator(".assembly text").evaluate_all(BOXES)]
+    sheet = shapely.box(*page.locator(".assembly > svg").evaluate_all(BOXES)[0]).buffer(2)
+    assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
+    assert all(map(sheet.contains, boxes))
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_two_gearboxes_stand_side_by_side_in_section(show):
+    result = compare("18:72,18:90", "18/27/72,18/27/72", module=2, **HOUSED)
+    page = show(result)
+    page.locator(".pair").nth(1).click()
+    assert page.locator("#pair .casting").count() == 2
+    expect(page.locator("#pair tr", has_text="whole mass").locator(".better")).to_have_text(
+        f"{min(design.analysis.gearbox.mass_kg for design in result.designs):.4g} kg"
+    )

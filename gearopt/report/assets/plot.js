@@ -92,8 +92,8 @@ function setUpPlot(template) {
   const varies = (column) => new Set(rows.map(column.value)).size > 1;
   const first = (keys) => keys.map((key) => figures.find((each) => each.key === key)).find((each) => each && varies(each));
   const objective = figures.find((each) => "objective" in each)?.key;
-  const size = first([objective, "total_teeth", "volume_mm3"]) ?? figures[0];
-  const other = first(["error", "pitting_safety"]) ?? figures.find((each) => each.key === "efficiency_percent");
+  const size = first([objective, "total_mass_kg", "total_teeth", "volume_mm3"]) ?? figures[0];
+  const other = first(["error", "pitting_safety"]) ?? figures.find((each) => each.key.endsWith("efficiency_percent"));
   all("#plot select").forEach((select, index) => {
     select.append(...figures.map((each) => new Option(each.label, each.key)));
     select.value = [other, size][index].key;

@@ -87,7 +87,7 @@ def _inner_points(shapes: Sequence[Shape]) -> Iterator[Array]:
 
 def _places(section: Section, callouts: Callouts, wanted: int) -> Array:
     """Return free places in rows round the housing, and further out if those are too few."""
-    low, high = bounds(mark.shape for mark in section.casing if mark.shape.area)
+    low, high = bounds(section.body)
     taken = shapely.STRtree([*(mark.shape for mark in section.works), *callouts.texts, *callouts.lines])
     places: list[complex] = []
     margin = BALLOON_ROOM - 1.5 * RADIUS

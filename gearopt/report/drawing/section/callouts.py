@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from math import copysign
 
 import shapely
 from markupsafe import Markup
@@ -27,12 +28,11 @@ class Callouts:
         self._extensions: list[Shape] = []
         self._lanes: dict[complex, Lanes] = defaultdict(Lanes)
         self._areas = [mark.shape for mark in (*section.casing, *section.works) if mark.shape.area]
-        casing = [mark.shape for mark in section.casing if mark.shape.area]
         at_the_tips = joined(part for tip in section.tips for part in self._tip(tip))
-        low, high = bounds(casing)
+        low, high = bounds(section.body)
         room = BALLOON_ROOM * (1 + 1j)
         self._inside = bounds([*self._areas, *self.texts, line(low - room, high + room)])
-        outside = joined([*self._centers(section), *self._overall(casing, section.folds)])
+        outside = joined([*self._centers(section), *(self._overall(section) if section.casing else ())])
         covered = union([*self.texts, *self._areas])
         extensions = drawn(Mark("extension", shapely.MultiLineString(self._extensions) - covered))
         self.lines += self._extensions
@@ -43,10 +43,13 @@ class Callouts:
         edges = [tip.axis.at(side * radius) for side in (-1, 1)]
         figure, is_upright = "⌀" + self._figure(tip.diameter_mm * self._scale), abs(way.real) > abs(way.imag)
         yield self._dimension(edges, [edge + 16 * way for edge in edges])
-        yield self._write("figure", figure, tip.axis.origin + 26 * way, is_upright)
-        yield self._write("caption", tip.role, tip.axis.origin + 42 * way, is_upright)
+        # Text is never slanted, so beyond an oblique shaft it needs more room.
+        middle = tip.axis.origin + way * (26 + min(abs(way.real), abs(way.imag)) * text_width(figure) / 2)
+        onwards = copysign(1, way.real) if is_upright else 1j * copysign(1, way.imag)
+        yield self._write("figure", figure, middle, is_upright)
+        yield self._write("caption", tip.role, middle + 16 * onwards, is_upright)
         figure = self._figure(tip.length_mm * self._scale)
-        if tip.length_mm * self._scale >= text_width(figure):
+        if tip.length_mm * self._scale >= text_width(figure) and abs(way.real * way.imag) < 1e-6:
             # Above the end, or to its left, so that the figure stands on the far side of its line.
             side = min((-1, 1), key=lambda side: (1j * side * way).real + (1j * side * way).imag)
             points = [tip.axis.at(side * radius - place_mm) for place_mm in (0, tip.length_mm)]
@@ -65,12 +68,12 @@ class Callouts:
                 seen.add(key)
                 yield self._in_a_lane(start, end, outward)
 
-    def _overall(self, casing: list[Shape], folds: list[complex]) -> Iterator[Markup]:
+    def _overall(self, section: Section) -> Iterator[Markup]:
         """Dimension the housing below and on the right, and then the whole, with the shafts' ends."""
         for outward in (1j, 1 + 0j):
-            if any(abs((way / outward).real) > 1e-6 for way in folds):
+            if any(abs((way / outward).real) > 1e-6 for way in section.folds):
                 continue
-            spans = [_extremes(shapes, outward) for shapes in (casing, self._areas)]
+            spans = [_extremes(shapes, outward) for shapes in (section.body, self._areas)]
             lengths = [abs(((end - start) / outward).imag) for start, end in spans]
             for start, end in spans[: 1 + (lengths[1] > lengths[0] + 1)]:
                 yield self._in_a_lane(start, end, outward, digits=3)

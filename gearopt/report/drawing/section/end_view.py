@@ -30,7 +30,7 @@ class EndView:
         low, high = bounds([line(*map(self._pixel, corners_mm(box)))])
         self._size_mm = high - low + 2 * box.wall_mm * (1 + 1j)
         fits = _LARGEST.real / self._size_mm.real, _LARGEST.imag / self._size_mm.imag
-        self._scale = min(*fits, most_pixels_per_mm)
+        self._scale, self._is_reduced = min(*fits, most_pixels_per_mm), min(fits) < most_pixels_per_mm
 
     def picture(self) -> Picture:
         box = self._cut.box
@@ -41,6 +41,7 @@ class EndView:
         marks = Mark("cut casting", outside), Mark("seen", inside), Mark("oil", oil if box.oil_depth_mm else polygon())
         parts = [*map(drawn, marks), *self._gears(), *self._cutting_line(), *self._dimensions(low, high)]
         title = "End view" if len(self._gearbox.boxes) == 1 else f"End view, {_stages_text(box.stages)}"
+        title += ", reduced" if self._is_reduced else ""
         parts.append(text("caption", title, complex((low + high).real / 2, high.imag + 68)))
         margin = (WIDTH - (high - low).real) / 2
         return framed(joined(parts), [low - complex(margin - 8, 34), high + complex(margin + 8, 78)])

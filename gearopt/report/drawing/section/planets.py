@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from gearopt.report.drawing.section.bearings import bearing_marks
 from gearopt.report.drawing.section.cuts import Cut
-from gearopt.report.drawing.section.marks import Mark, Shape, welded
+from gearopt.report.drawing.section.marks import Axis, Mark, Shape, welded
 from gearopt.report.drawing.section.wheels import tooth_marks, whole_gear_marks
 from gearopt.report.fittings import Ring
 from gearopt.train.analysis import Analysis
@@ -59,9 +59,12 @@ class PlanetarySection:
 
     def marks(self) -> Iterator[Mark]:
         yield from self._rings()
-        yield Mark("cut cover", self._carrier_shape(), ("carrier", self._stage, 0))
-        for side in (-1,) if self._design.planets % 2 else (-1, 1):
-            yield from self._planet(side)
+        sides = (-1,) if self._design.planets % 2 else (-1, 1)
+        pins = [self._axis.moved(1j * side * self._result.center_distance_mm) for side in sides]
+        holes = welded(axis.rod(-self._outside_mm, self._outside_mm, self._carrier.pin_mm) for axis in pins)
+        yield Mark("cut cover", self._carrier_shape() - holes.buffer(1e-3), ("carrier", self._stage, 0))
+        for axis in pins:
+            yield from self._planet(axis)
         yield from self._sun()
 
     @property
@@ -117,10 +120,9 @@ class PlanetarySection:
             shapes.append(self._axis.ring(Ring(-half_mm, half_mm, inner_mm, outer_mm), [1]))
         return welded(shapes)
 
-    def _planet(self, side: int) -> Iterator[Mark]:
+    def _planet(self, axis: Axis) -> Iterator[Mark]:
         carrier, stage, half_mm = self._carrier, self._stage, self._half_mm
-        axis, bearing = self._axis.moved(1j * side * self._result.center_distance_mm), carrier.bearing
-        steps = self._gears("planet")
+        bearing, steps = carrier.bearing, self._gears("planet")
         hub_mm, ends_mm = min(gear.root_diameter_mm for _, gear in steps), carrier.planet_length_mm / 2
         # A planet too small for its bearing fails a check, and is still drawn.
         bore_mm = min(bearing.outer_mm, hub_mm - self._module_mm)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gearopt.report.drawing.section.cuts import Cut
 from gearopt.report.drawing.section.housing import HousingSection
-from gearopt.report.drawing.section.marks import Axis, Mark, bounds, transformed
+from gearopt.report.drawing.section.marks import Axis, Mark, Shape, bounds, transformed
 from gearopt.report.drawing.section.planets import PlanetarySection
 from gearopt.report.drawing.section.shafts import key_marks, shaft_marks
 from gearopt.report.drawing.section.wheels import gear_marks
@@ -35,6 +35,11 @@ class Section:
     centers: list[tuple[complex, complex]]
     tips: list[Tip]
     folds: list[complex]  # only along all of these are overall lengths true
+
+    @property
+    def body(self) -> list[Shape]:
+        """The areas round which the lettering stands."""
+        return [mark.shape for mark in self.casing or self.works if mark.shape.area]
 
     @property
     def size(self) -> complex:
@@ -67,9 +72,13 @@ def section_of(analysis: Analysis, gearbox: Gearbox, cut: Cut) -> Section:
     for axis, shaft, _ in shafts:
         beyond_mm = _CENTER_LINE_BEYOND * shaft.diameter_mm
         works.append(axis.center_line(shaft.sections[0].from_mm - beyond_mm, shaft.sections[-1].to_mm + beyond_mm))
-    casing = list(HousingSection(gearbox, cut, sets).marks())
+    # The housing is sized for gearopt's own places of gears and bearings, and would not fit round any others.
+    casing = [] if analysis.train.mountings else list(HousingSection(gearbox, cut, sets).marks())
     tips = list(_tips(analysis, gearbox, cut))
-    return Section(casing, works, list(_centers(analysis, gearbox, cut)), tips, cut.folds)
+    section = Section(casing, works, list(_centers(analysis, gearbox, cut)), tips, cut.folds)
+    # After an oblique bevel pair, it is the box that stands square on the page.
+    last_way = cut.axes[max(cut.axes)].way
+    return section.scaled(max((1, 1j, -1, -1j), key=lambda way: (way / last_way).real) / last_way)
 
 
 def _centers(analysis: Analysis, gearbox: Gearbox, cut: Cut) -> Iterator[tuple[complex, complex]]:

@@ -59,7 +59,7 @@ def draw_sections(analysis: Analysis, parts: Sequence[Part]) -> Picture:
     boxes = [
         (along, letter)
         for cut, letter in zip(cuts, ascii_uppercase, strict=False)
-        for box in gearbox.boxes
+        for box in (gearbox.boxes if sections[0].casing else ())
         # A lone worm's own section shows all that an end view would.
         if (along := cut_along(box, cut, gearbox)) and len(along.stations) + (box.stages[0] in cut.axes) > 1
     ]
@@ -73,19 +73,20 @@ def draw_sections(analysis: Analysis, parts: Sequence[Part]) -> Picture:
         # Level shafts read best, so a section is stood up only if it must be.
         turn = 1 if _fit(section, 1, room) >= 0.999 * scale else -1j
         title = (
-            "Section through the axis"
+            "Section through the shafts"
             if len(cuts) == 1
             else f"Section along the {'wormwheel shaft' if index else 'worm'}"
         )
         title = f"Section {letter}–{letter}" if any(letter == own for _, own in boxes) else title
         title += ", developed" if section.folds else ""
+        title += "" if section.casing else "; the housing is not sized for the stated places, and is left out"
         pictures.append(_lettered_section(section.scaled(turn * scale), scale, title, parts, units))
     bar = scale_bar(scale, units, "balloons give the items of the parts list")
     rows = [_abreast(pictures)] if is_abreast else pictures
     ends = [end_view.EndView(analysis, gearbox, *each, scale).picture() for each in boxes]
     if has_ends_beside:
         return _abreast([stacked([*rows, bar]), stacked(ends)])
-    return stacked([*rows, _abreast([*ends, bar])])
+    return stacked([*rows, bar, *([_abreast(ends)] if ends else [])])
 
 
 def _abreast(pictures: Sequence[Picture]) -> Picture:
@@ -128,9 +129,9 @@ def _lettered_section(section: Section, scale: float, title: str, parts: Sequenc
 def _copyable(geometry: Markup, low: complex, high: complex, scale: float, title: str) -> Markup:
     """The report's script copies a group that is in millimetres with y upwards, to draw it at any scale."""
     corner, size = complex(low.real, -high.imag) / scale, (high - low) / scale
-    in_mm = tag("g", "", geometry, transform=f"scale({1 / scale:.8g},{-1 / scale:.8g})")
+    in_mm = tag("g", "section", geometry, transform=f"scale({1 / scale:.8g},{-1 / scale:.8g})")
     view = tag("g", "", in_mm, data_view=title, data_bounds=f"{coordinates(corner)},{coordinates(size)}")
-    return tag("g", "section", view, transform=f"scale({scale:.8g},{-scale:.8g})")
+    return tag("g", "", view, transform=f"scale({scale:.8g},{-scale:.8g})")
 
 
 def draw_parts_list(rows: Sequence[Sequence[str]]) -> Picture:
