@@ -10,6 +10,7 @@ import pytest
 
 import gearopt
 
+<<<<<<< ours
 LAYERS = [
     "errors",
     "arrays",
@@ -25,6 +26,9 @@ LAYERS = [
     "report",
     "cli",
 ]
+=======
+LAYERS = ["errors", "arrays", "units", "gears", "rating", "parts", "request", "train", "search", "files", "api", "report", "page", "cli"]
+>>>>>>> theirs
 PACKAGE = Path(gearopt.__file__).parent
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path

@@ -1,6 +1,7 @@
 """Parsers for the values of options: a spelling from `units`, held to its stated limits."""
 
 from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -38,12 +39,20 @@ def count(low: int, high: int) -> Parser[int]:
     return lambda value: parse_count(value, low, high)
 
 
-def choice(*choices: str, **synonyms: str) -> Parser[str]:
-    def parse(value: object) -> str:
-        word = value.strip().lower().replace("-", "") if isinstance(value, str) else ""
-        return synonyms.get(word) or parse_choice(value, choices)
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """A parser that can also list what it takes."""
 
-    return parse
+    choices: tuple[str, ...]
+    synonyms: Mapping[str, str]
+
+    def __call__(self, value: object) -> str:
+        word = value.strip().lower().replace("-", "") if isinstance(value, str) else ""
+        return self.synonyms.get(word) or parse_choice(value, self.choices)
+
+
+def choice(*choices: str, **synonyms: str) -> Parser[str]:
+    return Choice(choices, synonyms)
 
 
 def range_of(parse: Parser[Any]) -> Parser[Range[Any]]:
