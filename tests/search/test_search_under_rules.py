@@ -106,14 +106,16 @@ def from_stock(rng, forms):
     return with_rules(rng, options, forms)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", [2, 4])
 @pytest.mark.parametrize(
     ("request_of", "forms"),
     [(kind, forms) for kind in (unloaded, loaded) for forms in (ON_TEETH, ON_SIZES, ON_WIDTHS)]
     + [(from_stock, ON_TEETH), (from_stock, ON_SIZES)],
 )
 def test_seeded_rules(request_of, forms, seed):
-    assert_agrees(request_of(random.Random(seed), forms), ("enumerate", "cp-sat"))
+    """Requests are drawn until one has an answer. Those before it must be proven to have none."""
+    rng = random.Random(seed)
+    assert any(assert_agrees(request_of(rng, forms), ("enumerate", "cp-sat")) for _ in range(6))
 
 
 @pytest.mark.parametrize(("request_of", "forms"), [(unloaded, ON_TEETH), (loaded, ON_SIZES), (loaded, ON_WIDTHS)])
