@@ -10,7 +10,6 @@ import pytest
 
 import gearopt
 
-<<<<<<< ours
 LAYERS = [
     "errors",
     "arrays",
@@ -24,11 +23,9 @@ LAYERS = [
     "files",
     "api",
     "report",
+    "page",
     "cli",
 ]
-=======
-LAYERS = ["errors", "arrays", "units", "gears", "rating", "parts", "request", "train", "search", "files", "api", "report", "page", "cli"]
->>>>>>> theirs
 PACKAGE = Path(gearopt.__file__).parent
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from gearopt.train.analysis import Analysis
+from gearopt.train.gearbox.findings import Gearbox
 from gearopt.train.results.factors import with_factors
 from gearopt.train.results.findings import ShaftResult, StageResult
 from gearopt.train.results.record import plain
@@ -43,6 +44,11 @@ class Design:
     @property
     def shafts(self) -> tuple[ShaftResult, ...]:
         return self.analysis.shafts
+
+    @property
+    def gearbox(self) -> Gearbox | None:
+        """The shafts, bearings and housing; None for bare gears."""
+        return self.analysis.gearbox
 
     @property
     def passed(self) -> bool:
