@@ -1,6 +1,7 @@
 """What a report says of a whole gearbox, its shafts and its bearings: sentences and labelled lines of text."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import ROUND_CEILING, Context
 
 from gearopt.report.parts_list import BEARING_NAMES, Part, gear_name, sizes_text
 from gearopt.report.shaft_rows import shaft_role
@@ -109,7 +110,9 @@ def part_rows(parts: Sequence[Part], units: str) -> list[list[str]]:
 
 
 def _forces(values_n: Iterable[float], units: str) -> list[float]:
-    return [_rounded(convert(value_n, "force", units)) for value_n in values_n]
+    """Round to three digits, and upwards, so that a bearing bought by the figure is enough."""
+    upwards = Context(prec=3, rounding=ROUND_CEILING)
+    return [float(upwards.create_decimal(f"{convert(value_n, 'force', units):.9g}")) for value_n in values_n]
 
 
 def _shaft_rows(analysis: Analysis, index: int, shaft: Shaft, full: bool) -> Iterator[tuple[str, str]]:

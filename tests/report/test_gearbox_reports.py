@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import pytest
 from rich.console import Console
@@ -44,10 +45,11 @@ def test_the_terminal_gives_the_gearbox_and_not_its_bare_gears(mixed):
     assert "in a box of" not in text
     assert "good to perhaps a quarter" in text
     assert "maker-neutral" in text
+    needed_n = [float(n) for row in re.findall("C needed (.*?) C taken", text) for n in re.findall(r"[\d.]+", row)]
     bearings = [each.bearing for shaft in gearbox.shafts for each in shaft.bearings]
     for bearing in (*bearings, gearbox.carriers[1].bearing):
         assert bearing.designation in text
-        assert f"{float(f'{bearing.needed_rating_n:.3g}'):.0f}" in text
+        assert any(1 <= figure / bearing.needed_rating_n < 1.01 for figure in needed_n)
 
 
 def test_reactions_and_critical_speeds_wait_to_be_asked_for(mixed):
