@@ -44,10 +44,14 @@ def result_csv(result: Result) -> str:
     """Return the parts list of a train that was analysed alone, and otherwise the candidates."""
     if len(result.designs) == 1 and not is_search(result):
         return parts_csv(result)
-    candidates = candidates_of(result)
-    criteria = criteria_for([candidate.design for candidate in candidates], result.objective)
+    return csv_text(candidate_table(candidates_of(result), result.objective))
+
+
+def candidate_table(candidates: Sequence[Candidate], objective: str | None) -> list[Sequence[object]]:
+    """Return the headings, then a row for each candidate. The first column is its number."""
+    criteria = criteria_for([candidate.design for candidate in candidates], objective)
     headings = [*_CANDIDATE_HEADINGS, *(each.key for each in criteria)]
-    return csv_text([headings, *(_candidate_row(candidate, criteria) for candidate in candidates)])
+    return [headings, *(_candidate_row(candidate, criteria) for candidate in candidates)]
 
 
 def parts_csv(result: Result) -> str:
