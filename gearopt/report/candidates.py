@@ -40,7 +40,7 @@ def candidates_of(result: Result) -> list[Candidate]:
                 candidates.append(same)
             reason = _REASONS.get(key, key.replace("_", " "))
             if key == "by_stage_count" and not result.request.get("closest"):
-                reason = "best of its stage count"
+                reason = "best with {}"
             _tag(same, reason.format(design.label).strip())
     return candidates
 

@@ -51,6 +51,14 @@ def shares_text(shares: Iterable[tuple[str, float]], kind: str, units: str) -> s
     return f"{', '.join(named)} {unit_name(kind, units)}"
 
 
+def fold_in_words(analysis: Analysis) -> str:
+    """Say how the shafts lie, unless they are in a row."""
+    angles_deg = analysis.train.mesh_angles_deg or ()
+    if not any(angles_deg):
+        return ""
+    return f"Folded, with --mesh-angles={','.join(show_number(angle_deg, 6) for angle_deg in angles_deg)}."
+
+
 def ratings_caveat(analysis: Analysis) -> str:
     housing = analysis.load.housing
     assert housing is not None

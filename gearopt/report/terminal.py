@@ -109,7 +109,7 @@ def _print_whole(console: Console, design: Design, gearbox: Gearbox) -> None:
     lines = [
         f"Of that, {gearbox_rows.shares_text(gearbox.masses_kg.items(), 'mass', units)}.",
         gearbox_rows.HOUSING_CAVEAT,
-        f"It is of {gearbox.material.description}, with walls of {show(gearbox.wall_mm, 'length', units)}.",
+        f"Housing: {gearbox.material.description}, with walls of {show(gearbox.wall_mm, 'length', units)}.",
         f"Input {load_in_words(analysis)}.",
     ]
     if running := gearbox.running:
@@ -117,7 +117,8 @@ def _print_whole(console: Console, design: Design, gearbox: Gearbox) -> None:
         lines[-1] += f" Efficiency {100 * running.efficiency:.1f} %."
         lines += [f"Losses: {losses}.", gearbox_rows.heat_in_words(running, units)]
         lines.append(f"Lubricant: {gearbox_rows.oil_in_words(running)}.")
-    for line in (*lines, f"{_teeth_in_words(design)}.", _servo_in_words(analysis)):
+    lines += [f"{_teeth_in_words(design)}.", gearbox_rows.fold_in_words(analysis), _servo_in_words(analysis)]
+    for line in filter(None, lines):
         say(console, line, hang=2)
 
 

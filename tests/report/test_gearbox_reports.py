@@ -94,3 +94,8 @@ def test_the_parts_list_counts_every_bearing_and_gives_the_greater_need(mixed):
     assert sum(int(row["quantity"]) for row in bearings) == 6 + 3 * gearbox.carriers[1].rows
     (output,) = (row for row in bearings if row["where"] == "shaft 3")
     assert int(output["needed_rating_n"]) == round(max(e.bearing.needed_rating_n for e in gearbox.shafts[2].bearings))
+
+
+def test_a_folded_gearbox_says_how_it_is_folded(mixed):
+    assert "--mesh-angles=-90,0" in printed(print_design, analyze("18:72,18:72", mesh_angles="-90,0", **LOAD).best)
+    assert "Folded" not in printed(print_design, mixed.best)
