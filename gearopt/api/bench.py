@@ -10,6 +10,8 @@ from typing import Any
 
 from gearopt.api.expectation import KEYS_OF_SPEEDS, Expectation, read_expectation
 from gearopt.api.published import Published, analyze_published, check_published_box, measure
+from gearopt.api.speeds import speeds
+from gearopt.api.synthesis import solve
 from gearopt.errors import InputError, concerning
 from gearopt.files.scenario import Scenario, find_scenarios, read_scenario
 from gearopt.files.text import FilePath
@@ -17,8 +19,6 @@ from gearopt.request.options import OPTIONS
 from gearopt.request.reading import read_request
 from gearopt.request.speeds.options import SPEEDS_OPTIONS
 from gearopt.request.speeds.reading import read_speeds_request
-from gearopt.search.answers.synthesis import synthesize
-from gearopt.search.speeds.answer import answer
 from gearopt.train.results.result import Result
 from gearopt.train.speeds.design import SpeedsResult
 
@@ -108,9 +108,10 @@ def run_cases(cases: Sequence[Case], jobs: int = 1) -> Iterator[Outcome]:
 
 
 def run_case(case: Case) -> Outcome:
+    options: dict[str, Any] = dict(case.scenario.options)
     start = perf_counter()
     with concerning(str(case.path)):
-        result = (answer if _has_several_speeds(case.scenario) else synthesize)(case.scenario.options)
+        result = speeds(**options) if _has_several_speeds(case.scenario) else solve(**options)
     seconds = perf_counter() - start
     misses = () if case.expectation is None else tuple(case.expectation.misses(result))
     verdict = "miss" if misses else "pass"

@@ -53,7 +53,7 @@ def check_published_box(table: Mapping[str, Any], options: Mapping[str, object])
     """Do the same for a gearbox of several speeds. `table` has its teeth as `train`, and perhaps its modules."""
     check_keys(table, ("train", "source", *SIZE_OPTIONS))
     if "train" not in table:
-        raise InputError("it has no teeth; write them like train = '24:48 30:42 | 22:62 42:42'.")
+        raise InputError("it has no teeth; write them like train = '18:37 22:33 | 18:48 34:32'.")
     sizes = {name: table[name] for name in SIZE_OPTIONS if name in table}
     (design,) = answer(merge_options(options, {"check": table["train"], **sizes})).designs
     failed = tuple(dict.fromkeys(check.rule for check in design.failures))

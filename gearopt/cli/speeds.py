@@ -15,7 +15,7 @@ _EXAMPLES = """
     gearopt speeds 125,180,250,355,500,710 --input-speed 710 --power 4kW --html box.html
     gearopt speeds --ratios 4,2.24,1.38,1 --layout layshaft --reverse 4.2
     gearopt speeds --ratios 2.6..1 --steps 6 --progression 1.07 --sum-slack 1
-    gearopt speeds 125..710 --steps 6 --input-speed 710 --check "24:48 30:42 36:36 | 22:62 42:42"
+    gearopt speeds 125..710 --steps 6 --input-speed 710 --check "18:37 22:33 27:28 | 18:48 34:32"
 """
 
 

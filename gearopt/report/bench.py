@@ -15,7 +15,7 @@ from gearopt.train.results.result import FORMAT
 _STYLES = {"pass": "green", "miss": "bold red", "unchecked": "yellow"}
 _CSV_KEYS = (
     "name", "file", "verdict", "status", "objective", "objective_value", "train", "published_train",
-    "published_value", "published_failed", "saving", "seconds", "misses",
+    "published_value", "published_failed", "saving", "seconds", "misses", "published_source",
 )  # fmt: skip
 
 
@@ -76,6 +76,7 @@ def _csv_record(outcome: Outcome) -> dict[str, object]:
     record = outcome.to_json() | {"train": _as_text(outcome.train), "misses": "; ".join(outcome.misses)}
     if published := outcome.published:
         record["published_train"] = _as_text(published.train)
+        record["published_source"] = published.source
         record["published_value"], record["published_failed"] = published.value, ", ".join(published.failed)
     return record
 

@@ -101,7 +101,9 @@ def test_speeds_in_an_order_that_no_formula_gives():
 
 def test_under_load_no_module_or_face_can_be_smaller():
     design = gearopt.speeds(**HALF_LATHE, power="4kW").best
-    assert design.objective_value == sum(m * sum(g[0]) / 2 for m, g in zip(design.box.modules_mm, design.groups, strict=True))
+    assert design.objective_value == sum(
+        m * sum(g[0]) / 2 for m, g in zip(design.box.modules_mm, design.groups, strict=True)
+    )
     series = [1, 1.25, 1.5, 2, 2.5, 3, 4, 5]
     speeds_rpm = [HALF_LATHE["input_speed"]]
     for index, (group, module) in enumerate(zip(design.groups, design.box.modules_mm, strict=True)):

@@ -82,7 +82,7 @@ class _RayDiagram:
         content = [*self._grid(), *self._rays_and_labels(), *self._output_speeds()]
         content += [circle(f"node shaft{node[0] % 6}", self._point(node), 3.5) for node in self._nodes]
         bottom = max(self._height, self._label_heights()[-1]) + 22
-        return framed(joined(content), [-70 - 52j, complex(self._right + _COLUMNS["error"] + 4, bottom)])
+        return framed(joined(content), [-90 - 46j, complex(self._right + _COLUMNS["error"] + 4, bottom)])
 
     def _grid(self) -> Iterator[Markup]:
         request = self._design.asked

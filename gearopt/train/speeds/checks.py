@@ -60,9 +60,11 @@ def refuse_idle_rules(schemes: Sequence[Scheme], request: SpeedsRequest) -> None
 def _order_of_reductions(box: Box) -> Iterator[Check]:
     """Under a load, the rating says what an early reduction costs."""
     ratios = {group: box.ratio([Place(group, 0)]) for group in box.scheme.groups if box.scheme.counts[group] > 1}
-    if (largest := max(ratios.values())) > max(ratios[max(ratios)], 1):
+    if (largest := max(ratios.values())) > max(ratios[max(ratios)], Fraction(1)):
         found = f"the largest reduction, {show_number(largest, 3)}, is not in the last group"
-        yield Check("reduction_order", False, f"{found}, so the shafts after it carry more torque than they need", "warning")
+        yield Check(
+            "reduction_order", False, f"{found}, so the shafts after it carry more torque than they need", "warning"
+        )
 
 
 def _shaft_clearance(box: Box, request: SpeedsRequest) -> Iterator[Check]:
@@ -70,7 +72,9 @@ def _shaft_clearance(box: Box, request: SpeedsRequest) -> Iterator[Check]:
     wanted_mm, units = request.shaft_clearance, request.load.units
     severity: Severity = "warning" if wanted_mm is None else "failure"
     gaps_mm = {passing: gap_mm(passing, box, request) for passing in passings(box.scheme)}
-    too_near = [passing for passing, gap in gaps_mm.items() if not gap_clears(gap, wanted_mm or 0.0)]
+    # Of the gears on one shaft, the largest speaks for all.
+    nearest = {(each.shaft, each.side): each for each in sorted(gaps_mm, key=gaps_mm.__getitem__, reverse=True)}
+    too_near = sorted(each for each in nearest.values() if not gap_clears(gaps_mm[each], wanted_mm or 0.0))
     for passing in too_near:
         place, side, shaft, _ = passing
         gear = f"the {box.teeth[place][side]}-tooth gear on shaft {shaft_name(box.scheme.stage_of(place) + side)}"
