@@ -18,22 +18,23 @@ from gearopt.files.text import cause_of, is_file
 from gearopt.request.options import OPTIONS
 from gearopt.request.train_options import STAGE_OPTIONS
 from gearopt.request.values import count, list_of, quantity
+from gearopt.units.words import flag
 
 if TYPE_CHECKING:
-    from gearopt.report.outline.parts import Part
+    from gearopt.report.outline.body import Keyway, Part
     from gearopt.train.analysis import Analysis
 
 _EXAMPLES = """
     gearopt export result.json --format dxf --output gears
     gearopt export 16:100,20:96 --module 2 --backlash 0.1 --bore 8,12,12,20 --output gears
+    gearopt export 20:45 --module 3 --bore 12,20 --keyway --kerf 0.2 --format dxf --output gears
     gearopt export 18/27/72 --module 1.5 --face-width 12 --format stl --output gears
     gearopt export 104 --diametral-pitch 10
     gearopt export rack --module 2 --rack-length 500
 """
-# Backlash is the command's own option, which leaves the centres as they are. The rest is for gears with no outline.
-_LEFT_OUT = ("backlash", "shaft_angle", "worm_diameter", "equal_addenda")
+# Backlash is the command's own option, which leaves the centres as they are.
 _GEARS = (
-    *(option for option in STAGE_OPTIONS if option.name not in _LEFT_OUT),
+    *(option for option in STAGE_OPTIONS if option.name != "backlash"),
     OPTIONS["face_width"],
 )
 _size = quantity("length", 0, 100_000, "mm")
@@ -41,6 +42,7 @@ _ONE_PART = re.compile(r"(?i)(?P<teeth>\d+)t?(?P<ring>i)?|rack(?:[ :]?(?P<rack_t
 # A part on its own is drawn as one of a rack and pinion. So large a pinion suits any tooth system.
 _RACK_WITH_ANY_PINION = "100:rack"
 _OWN_FAULTS = ("tip_thickness", "no_undercut")
+_KEYWAY = re.compile(r"(?i)(?P<width>.+?)\s*[x×*]\s*(?P<depth>.+)")
 
 
 @click.command("export", cls=Command, examples=_EXAMPLES)
@@ -48,38 +50,67 @@ _OWN_FAULTS = ("tip_thickness", "no_undercut")
 @click.option(
     "--format",
     "file_format",
-    type=click.Choice(["svg", "dxf", "stl"], case_sensitive=False),
-    default="svg",
-    help="dxf and stl need the export extra. [svg]",
+    type=click.Choice(["svg", "dxf", "stl", "step"], case_sensitive=False),
+    help="dxf and stl need the export extra, step the cad extra. [svg; step for an assembly]",
 )
+@click.option("--assembly", is_flag=True, help="One STEP file of the whole gearbox, each part named and in place.")
 @click.option("--output", "-o", metavar="DIR", default=".", help="The folder, made if need be. [this one]")
 @click.option("--backlash", metavar="B", help="Of each mesh, half from each gear. [the train's, or 0]")
-@click.option("--bore", metavar="D|LIST", help="One diameter, or one for each external gear. [none]")
+@click.option("--bore", metavar="D|LIST", help="One diameter, or one for each external gear. [the gearbox's, or none]")
+@click.option(
+    "--keyway", metavar="[WxD]", is_flag=False, flag_value="standard", help="In each bore: standard, or width x depth."
+)
+@click.option("--kerf", metavar="K", help="The width of the cut: svg and dxf paths move by half of it. [0]")
 @click.option("--rack-teeth", metavar="N", help="Teeth on a rack. [as many as its pinion has]")
 @click.option("--rack-length", metavar="L", help="Or its least length.")
 @with_options({"Gears (one value, or one for each stage)": _GEARS})
-def command(train: str, file_format: str, output: str, **values: Any) -> None:
-    """Write a file for each gear, at true size in millimetres, for cutting or printing.
+def command(train: str, file_format: str | None, assembly: bool, output: str, **values: Any) -> None:
+    """Write a file for each gear, or one of the whole gearbox, at true size in millimetres.
 
     TRAIN is a saved result (FILE#2 for its second design), a train file, or teeth as for `analyze`.
-    One tooth count is a gear alone, and `rack` a rack alone.
-    Spur, helical, herringbone, internal and planetary gears and racks have outlines; bevel and worm gears
-    are named and left out.
+    One tooth count is a gear alone, and `rack` a rack alone. Where the train has a housing, its gears
+    have their bores, keyways and webs, and an assembly has its shafts, bearings and housing too.
+    Bevel and worm gears have no flat outline, so svg and dxf name them and leave them out.
     """
-    from gearopt.report.outline.formats import writer
+    from gearopt.report.export import assembly_file, part_files, require_libraries
 
-    write = writer(file_format)
+    file_format = file_format or ("step" if assembly else "svg")
     alone = None if is_file(train) else _ONE_PART.fullmatch(train.strip())
-    parts, warnings = _one_part(alone, values) if alone else _parts_of_train(train, values)
+    _refuse_clashes(file_format, assembly, bool(alone), values)
+    require_libraries(file_format)
+    analysis, parts, warnings = _one_part(alone, values) if alone else _parts_of_train(train, values, file_format)
+    if assembly and analysis.gearbox and (given_holes := [name for name in ("bore", "keyway") if values[name]]):
+        raise InputError(f"{flag(given_holes[0])}: in a whole gearbox the shafts settle that; drop it, or --assembly.")
     parts = _finished(parts, values)
     # All are made and claimed before any is written, so that a refusal leaves no half of a gearbox behind.
-    contents = [write(part) for part in parts]
-    paths = _claimed_paths(output, [f"{part.name}.{file_format}" for part in parts])
-    for path, content in zip(paths, contents, strict=True):
-        write_output("--output", path, content)
-    for path, part in zip(paths, parts, strict=True):
-        click.echo(f"{path}: {part}", err=path == STANDARD_OUTPUT)
-    for warning in warnings:
+    files = [assembly_file(analysis, parts)] if assembly else part_files(parts, file_format)
+    paths = _claimed_paths(output, [file.name for file in files])
+    for path, file in zip(paths, files, strict=True):
+        write_output("--output", path, file.content)
+    for path, file in zip(paths, files, strict=True):
+        click.echo(f"{path}: {file.description}", err=path == STANDARD_OUTPUT)
+    _say_what_to_know(analysis, parts, assembly, warnings)
+
+
+def _refuse_clashes(file_format: str, assembly: bool, is_one_part: bool, values: Values) -> None:
+    from gearopt.report.export import FLAT_FORMATS
+
+    if assembly and file_format != "step":
+        raise InputError(f"--assembly is written as STEP; drop --format {file_format}.")
+    if assembly and is_one_part:
+        raise InputError("--assembly needs a train, not one gear; drop it, or name a mate, as in 20:40.")
+    if values["kerf"] is not None and file_format not in FLAT_FORMATS:
+        raise InputError(
+            f"--kerf is for flat outlines, and {file_format} is a solid; use --format dxf or svg, or drop it."
+        )
+
+
+def _say_what_to_know(analysis: Analysis, parts: list[Part], assembly: bool, warnings: list[str]) -> None:
+    from gearopt.report.outline.remarks import kerf_warnings, mounting_warnings, notes_on
+
+    for note in notes_on(analysis, parts, assembly):
+        click.echo(f"Note: {note}.", err=True)
+    for warning in (*warnings, *kerf_warnings(parts), *(mounting_warnings(analysis) if assembly else ())):
         click.echo(f"Warning: {warning}.", err=True)
 
 
@@ -90,52 +121,71 @@ def _analysis(train: str, values: Values, **changes: Any) -> Analysis:
     return analyze(train, **(options | changes)).designs[0].analysis
 
 
-def _outlines(analysis: Analysis, values: Values) -> list[Part]:
+def _gears(analysis: Analysis, values: Values) -> list[Part]:
     from gearopt.report.outline.parts import parts_of
 
     with concerning("--backlash"):
         return parts_of(analysis.stages, None if values["backlash"] is None else float(_size(values["backlash"])))
 
 
-def _parts_of_train(train: str, values: Values) -> tuple[list[Part], list[str]]:
+def _parts_of_train(train: str, values: Values, file_format: str) -> tuple[Analysis, list[Part], list[str]]:
+    from gearopt.report.export import designed_parts
+    from gearopt.report.outline.remarks import left_out, train_warnings
+
     analysis = _analysis(train, values)
     interferes = any(check.rule == "interference" and not check.passed for check in analysis.checks)
     if interferes:
         # Outlines are always as a cutter leaves them, so they are judged with their undercut.
         with suppress(InputError):
             analysis = _analysis(train, values, generated=True)
-    parts = _outlines(analysis, values)
-    if not parts:
-        raise InputError(f"nothing can be exported: {'; '.join(_left_out(analysis))}.")
-    warnings = _warnings(analysis, parts)
+    parts = designed_parts(analysis, _gears(analysis, values), file_format)
+    warnings = [*left_out(analysis, parts), *train_warnings(analysis, parts)]
     if interferes and {check.rule for check in analysis.failures} == {"min_contact_ratio"}:
         warnings.append("the undercut that avoids interference shortens the contact; use a shift, or more teeth")
-    return parts, warnings
+    return analysis, parts, warnings
 
 
-def _one_part(named: re.Match[str], values: Values) -> tuple[list[Part], list[str]]:
+def _one_part(named: re.Match[str], values: Values) -> tuple[Analysis, list[Part], list[str]]:
     teeth = named["teeth"]
     if named["ring"]:
         raise InputError(f"how far a ring's teeth may reach depends on its pinion; name both, as in 20:{teeth}i.")
     analysis = _analysis(f"{teeth}:rack" if teeth else _RACK_WITH_ANY_PINION, values)
-    gear, rack = _outlines(analysis, values)
+    gear, rack = _gears(analysis, values)
     if teeth:
         faults = [check.message for check in analysis.checks if check.rule in _OWN_FAULTS and not check.passed]
-        return [replace(gear, name=f"gear-{gear.profile.teeth}t")], faults
+        return analysis, [replace(gear, name=f"gear-{gear.teeth}t")], faults
     parts = [replace(rack, name="rack", hand=gear.hand)]
     if named["rack_teeth"]:
         parts = _with_rack_size(parts, {"rack_teeth": named["rack_teeth"], "rack_length": None})
-    return parts, []
+    return analysis, parts, []
 
 
 def _finished(parts: list[Part], values: Values) -> list[Part]:
-    from gearopt.report.outline.parts import with_bores
+    from gearopt.report.outline.holes import with_bores, with_kerf, with_keyways
 
     parts = _with_rack_size(parts, values)
-    if values["bore"] is None:
-        return parts
-    with concerning("--bore"):
-        return with_bores(parts, [float(each) for each in list_of(_size)(values["bore"])])
+    if values["bore"] is not None:
+        with concerning("--bore"):
+            parts = with_bores(parts, [float(each) for each in list_of(_size)(values["bore"])])
+    if values["keyway"] is not None:
+        with concerning("--keyway"):
+            parts = with_keyways(parts, _keyway(values["keyway"]))
+    if values["kerf"] is not None:
+        with concerning("--kerf"):
+            parts = [with_kerf(part, float(_size(values["kerf"]))) for part in parts]
+    return parts
+
+
+def _keyway(text: str) -> Keyway | None:
+    """Return None for the standard one."""
+    from gearopt.report.outline.body import Keyway
+
+    if text.strip().lower() in ("standard", "din"):
+        return None
+    if not (sizes := _KEYWAY.fullmatch(text.strip())):
+        raise InputError("give it no value for the standard size, or a width and a depth in the hub, as in 4x1.8.")
+    width_mm, depth_mm = (float(quantity("length", 0.1, 1000, "mm")(size)) for size in sizes.groups())
+    return Keyway(width_mm, depth_mm)
 
 
 def _with_rack_size(parts: list[Part], values: Values) -> list[Part]:
@@ -151,34 +201,6 @@ def _with_rack_size(parts: list[Part], values: Values) -> list[Part]:
         with concerning("--rack-length"):
             return with_rack_size(parts, length_mm=float(_size(length)))
     return parts
-
-
-def _left_out(analysis: Analysis) -> list[str]:
-    from gearopt.report.outline.parts import has_outlines
-
-    return [
-        f"stage {number} ({result.stage}) is not exported, as {result.stage.type} gears have no flat outline"
-        for number, result in enumerate(analysis.stages, start=1)
-        if not has_outlines(result)
-    ]
-
-
-def _warnings(analysis: Analysis, parts: list[Part]) -> list[str]:
-    warnings = _left_out(analysis)
-    warnings += [f"the train fails its check '{check.rule}': {check}" for check in analysis.failures]
-    # With a ring, the cure for this is the shortening below.
-    warnings += [
-        str(check)
-        for result in analysis.stages
-        for check in result.checks
-        if check.rule == "root_form" and not (check.passed or any(gear.internal for gear in result.gears))
-    ]
-    return warnings + [
-        f"the teeth of {part.name} are {part.cut_back_mm:g} mm shorter than analysed, "
-        "to clear its pinion's root fillets"
-        for part in parts
-        if part.cut_back_mm
-    ]
 
 
 def _claimed_paths(output: str, names: list[str]) -> list[str]:

@@ -1,1 +1,1 @@
-"""True outlines of gears, and the files that they are cut or printed from."""
+"""The true shapes of gears, and the files that they are cut or printed from."""

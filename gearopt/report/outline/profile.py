@@ -19,6 +19,7 @@ from gearopt.gears.standards import FULL_DEPTH_20, ToothSystem
 CUTTING_TOLERANCE = 0.0005
 # Each curve is first traced this finely, then thinned out.
 _STEPS = np.linspace(0.0, 1.0, 400)
+_SAME = 1e-9
 # A shaper cutter this large cuts an involute as deep as any mate reaches.
 # Its tips take the first of these radii that fits.
 _SHAPER_SHARE_OF_TEETH = 2 / 3
@@ -66,7 +67,7 @@ class Profile:
 
 def outline(profile: Profile, tolerance: float = CUTTING_TOLERANCE) -> Array:
     """Return the corners of a gear's outline, counter-clockwise, within a tolerance of the true curve."""
-    half = _thinned(_half_pitch(profile), tolerance)
+    half = thinned(np.concatenate(half_pitch(profile)), tolerance)
     tooth = np.concatenate([half.conj()[:-1], half[:0:-1]])
     return np.outer(np.exp(2j * pi * np.arange(profile.teeth) / profile.teeth), tooth).ravel()
 
@@ -75,14 +76,21 @@ def rack_outline(
     system: ToothSystem, teeth: int, helix_rad: float, thinning: float, tolerance: float = CUTTING_TOLERANCE
 ) -> Array:
     """Return the toothed edge of a rack from left to right. The x axis is its reference line."""
-    angle = system.pressure_angle_rad
-    along, depth, _ = _rack_tip(system, thinning * cos(helix_rad))
-    tip = pi / 4 + thinning * cos(helix_rad) / 2 + system.addendum * tan(angle)
-    across = np.concatenate([[0.0], along, [min(tip, pi / 2), pi / 2]]) / cos(helix_rad)
-    up = np.concatenate([-depth[:1], -depth, [system.addendum] * 2])
-    half, pitch = _thinned(across + 1j * up, tolerance), pi / cos(helix_rad)
+    half = thinned(np.concatenate(rack_half_pitch(system, helix_rad, thinning)), tolerance)
+    pitch = pi / cos(helix_rad)
     tooth = np.concatenate([half[:-1], pitch - half[:0:-1].conj()])
     return np.append(np.add.outer(pitch * np.arange(teeth), tooth), half[0] + pitch * teeth)
+
+
+def rack_half_pitch(system: ToothSystem, helix_rad: float, thinning: float) -> list[Array]:
+    """Trace a rack from the middle of a tooth space to that of a tooth: its root, fillet, flank and tip."""
+    along, depth, _ = _rack_tip(system, thinning * cos(helix_rad))
+    fillet = along - 1j * depth
+    tip_along = pi / 4 + thinning * cos(helix_rad) / 2 + system.addendum * tan(system.pressure_angle_rad)
+    tip, middle = (complex(across, system.addendum) for across in (min(tip_along, pi / 2), pi / 2))
+    lines = (1j * fillet[0].imag, fillet[0]), (fillet[-1], tip), (tip, middle)
+    root, flank, land = (start + (end - start) * _STEPS for start, end in lines)
+    return [curve.real / cos(helix_rad) + 1j * curve.imag for curve in (root, fillet, flank, land)]
 
 
 def circle(radius: float, tolerance: float = CUTTING_TOLERANCE) -> Array:
@@ -91,14 +99,17 @@ def circle(radius: float, tolerance: float = CUTTING_TOLERANCE) -> Array:
     return radius * np.exp(2j * pi * np.arange(sides) / sides)
 
 
-def _half_pitch(profile: Profile) -> Array:
-    """Trace half a pitch outwards: along the inner circle, up the flank, and along the outer circle to +x."""
+def half_pitch(profile: Profile) -> list[Array]:
+    """Trace half a pitch outwards, to +x: the inner circle, the two curves of the flank, and the outer circle.
+
+    Each starts where the last ends. One that the tooth lacks is a single point.
+    """
     inner, outer = profile.root_radius, profile.tip_radius
     if profile.internal:
         inner, outer = max(outer, profile.base_radius), inner
     if not 0 < inner < outer:
         raise InputError(f"a gear of {profile.teeth} teeth cannot be cut with this tooth depth and shift.")
-    radii, angles = _ring_flank(profile, inner) if profile.internal else _external_flank(profile)
+    radii, angles, joint = _ring_flank(profile, inner) if profile.internal else _external_flank(profile)
     limit = pi / profile.teeth
     # A flank ends early where it meets its neighbour: on a pointed tooth, or one that undercut cuts through.
     radii, angles = _until(np.maximum(radii - outer, -angles * radii), radii, angles)
@@ -107,11 +118,12 @@ def _half_pitch(profile: Profile) -> Array:
     radii, angles = (part[::-1] for part in _until(angles[::-1] - limit, radii[::-1], angles[::-1]))
     inner_arc = radii[0] * np.exp(1j * (limit + (angles[0] - limit) * _STEPS))
     outer_arc = radii[-1] * np.exp(1j * angles[-1] * _STEPS[::-1])
-    return np.concatenate([inner_arc, radii * np.exp(1j * angles), outer_arc])
+    flank, split = radii * np.exp(1j * angles), max(int(np.count_nonzero(radii <= joint + _SAME)), 1)
+    return [inner_arc, flank[:split], flank[split - 1 :], outer_arc]
 
 
-def _external_flank(profile: Profile) -> tuple[Array, Array]:
-    """Return radii and half-angles from the root outwards: the path of the rack's tip, then the involute."""
+def _external_flank(profile: Profile) -> tuple[Array, Array, float]:
+    """Return radii and half-angles along the path of the rack's tip, then the involute; and where the two join."""
     helix, pitch_radius = cos(profile.helix_rad), profile.pitch_radius
     along, depth, slope = _rack_tip(profile.system, profile.thinning * helix)
     depth = depth - profile.shift
@@ -125,7 +137,7 @@ def _external_flank(profile: Profile) -> tuple[Array, Array]:
         outside = (angles - profile.half_angle(radii)) * radii
         radii, angles = _until(np.minimum(outside, radii - profile.base_radius), radii, angles)
     flank = _involute_radii(profile, radii[-1], profile.tip_radius)
-    return np.append(radii, flank), np.append(angles, profile.half_angle(flank))
+    return np.append(radii, flank), np.append(angles, profile.half_angle(flank)), radii[-1]
 
 
 def _rack_tip(system: ToothSystem, thickening: float) -> tuple[Array, Array, Array]:
@@ -143,11 +155,12 @@ def _rack_tip(system: ToothSystem, thickening: float) -> tuple[Array, Array, Arr
     return np.maximum(along, 0.0), depth + np.minimum(along, 0.0) / tan(angle), np.tan(turn)
 
 
-def _ring_flank(profile: Profile, tip_radius: float) -> tuple[Array, Array]:
-    """Return radii and half-angles from a ring's tip outwards: the involute, then the shaped fillet."""
+def _ring_flank(profile: Profile, tip_radius: float) -> tuple[Array, Array, float]:
+    """Return radii and half-angles along a ring's involute, then its shaped fillet; and where the two join."""
     fillet = _shaped_fillet(profile)
-    flank = _involute_radii(profile, tip_radius, abs(fillet[0]) if len(fillet) else profile.root_radius)
-    return np.append(flank, np.abs(fillet)), np.append(profile.half_angle(flank), np.angle(fillet))
+    joint = abs(fillet[0]) if len(fillet) else profile.root_radius
+    flank = _involute_radii(profile, tip_radius, joint)
+    return np.append(flank, np.abs(fillet)), np.append(profile.half_angle(flank), np.angle(fillet)), joint
 
 
 def _shaped_fillet(ring: Profile) -> Array:
@@ -190,11 +203,11 @@ def _until(excess: Array, radii: Array, angles: Array) -> tuple[Array, Array]:
     return radii, angles
 
 
-def _thinned(points: Array, tolerance: float) -> Array:
+def thinned(points: Array, tolerance: float) -> Array:
     """Drop the points that a chord passes within the tolerance of (Douglas and Peucker)."""
     chord = points[-1] - points[0]
     strays = np.abs(((points - points[0]) * np.exp(-1j * np.angle(chord))).imag)
     worst = int(np.argmax(strays))
     if strays[worst] <= tolerance:
         return points[[0, -1]]
-    return np.append(_thinned(points[: worst + 1], tolerance)[:-1], _thinned(points[worst:], tolerance))
+    return np.append(thinned(points[: worst + 1], tolerance)[:-1], thinned(points[worst:], tolerance))
