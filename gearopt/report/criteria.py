@@ -105,9 +105,9 @@ def _bearing_life_h(gearbox: Gearbox) -> float | None:
 
 _OF_A_GEARBOX = (
     Criterion("total_mass_kg", "whole mass", _whole(lambda g: g.mass_kg), "mass"),
-    Criterion("outer_length_mm", "outside length", _whole(lambda g: round(g.outer_mm[0], 1)), "length"),
-    Criterion("outer_height_mm", "outside height", _whole(lambda g: round(g.outer_mm[1], 1)), "length"),
-    Criterion("outer_width_mm", "outside width", _whole(lambda g: round(g.outer_mm[2], 1)), "length"),
+    Criterion("outer_long_mm", "outside, longest", _whole(lambda g: round(max(g.outer_mm), 1)), "length"),
+    Criterion("outer_middle_mm", "outside, middle", _whole(lambda g: round(sorted(g.outer_mm)[1], 1)), "length"),
+    Criterion("outer_short_mm", "outside, shortest", _whole(lambda g: round(min(g.outer_mm), 1)), "length"),
     Criterion("outer_volume_mm3", "outside volume", _whole(lambda g: g.outer_volume_mm3), "volume"),
     Criterion("housing_mass_kg", "housing, estimated", _whole(lambda g: g.masses_kg["housing"]), "mass"),
     Criterion("gears_mass_kg", "gears' mass", _whole(lambda g: g.masses_kg["gears"]), "mass"),

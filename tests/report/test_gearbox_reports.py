@@ -83,7 +83,7 @@ def test_the_spreadsheet_of_candidates_has_whole_masses_and_sizes(both):
     for row, design in zip(rows_of(result_csv(both)), both.designs, strict=True):
         gearbox = design.analysis.gearbox
         assert float(row["total_mass_kg"]) == pytest.approx(gearbox.mass_kg)
-        assert float(row["outer_width_mm"]) == pytest.approx(gearbox.outer_mm[2], abs=0.05)
+        assert float(row["outer_short_mm"]) == pytest.approx(min(gearbox.outer_mm), abs=0.05)
         assert "mass_kg" not in row
 
 

@@ -12,9 +12,9 @@ from gearopt.units import convert, unit_name
 
 _IN_THE_TABLE = (
     "total_mass_kg",
-    "outer_length_mm",
-    "outer_height_mm",
-    "outer_width_mm",
+    "outer_long_mm",
+    "outer_middle_mm",
+    "outer_short_mm",
     "gearbox_efficiency_percent",
     "total_teeth",
     "volume_mm3",
@@ -79,12 +79,14 @@ def _measured(criterion: Criterion, designs: Sequence[Design], objective: str | 
     ]
     is_objective = criterion.key == objective_key(objective)
     better = "more" if criterion.best is max else "less"
+    # Beside a gearbox's mass and sides there is no room for its teeth.
+    is_crowded_out = criterion.key == "total_teeth" and any(design.analysis.gearbox for design in designs)
     return Column(
         criterion.key,
         criterion.label,
         cells,
         unit,
         better,
-        is_objective or criterion.key in _IN_THE_TABLE,
+        is_objective or (criterion.key in _IN_THE_TABLE and not is_crowded_out),
         is_objective,
     )

@@ -1,24 +1,19 @@
 """The housing in section: boxes, drums and necks as one body, with its bosses, covers and seals."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
-
-import shapely
 
 from gearopt.report.drawing.section.boxes import corners_mm, cut_along
+from gearopt.report.drawing.section.covers import covers_of, seal_marks
 from gearopt.report.drawing.section.cuts import Cut
-from gearopt.report.drawing.section.marks import Axis, Mark, Shape, band, line, polygon, union, welded
+from gearopt.report.drawing.section.marks import Axis, Mark, Shape, polygon, union, welded
 from gearopt.report.drawing.section.planets import PlanetarySection
-from gearopt.report.fittings import Ring, Seat, abutment_mm, seats_of, stands_back_to_back
+from gearopt.report.fittings import Seat, abutment_mm, seats_of, stands_back_to_back
 from gearopt.report.parts_list import HOUSING
-from gearopt.train.gearbox.findings import Box, Gearbox, Seal
+from gearopt.train.gearbox.findings import Box, Gearbox
 from gearopt.train.geometry.vectors import dot, subtract
 
 _CORNER_WALLS = 0.6  # the radius of the inside's corners
 _FILLET_WALLS = 0.4
-_FAR_MM = 1e6
-# In its own width and height.
-_SEAL = (0, 1), (1, 1), (1, 0.15), (0.5, 0.15), (0.3, 0), (0.1, 0.2), (0.2, 0.35), (0.75, 0.35), (0.75, 0.8), (0, 0.8)
 
 
 class HousingSection:
@@ -30,6 +25,8 @@ class HousingSection:
         self._cavities = [each.cavity() for each in sets]
         self._inserts = [shape for each in sets for shape in each.anchors()]
         self._bores = [shape for each in sets for shape in each.ring_seats()]
+        self._covers = covers_of(cut, self._seats)
+        self._bores += [cover.room() for cover in self._covers]
         self._add_boxes()
         for shaft, axis in cut.axes.items():
             self._add_seats(shaft, axis)
@@ -39,14 +36,14 @@ class HousingSection:
         outside = welded([*self._outsides, *self._inserts]).buffer(fillet_mm).buffer(-fillet_mm)
         walls = outside - welded(self._cavities)
         yield Mark("cut casting", welded([walls, *self._inserts]) - union(_eased(self._bores)), HOUSING)
-        yield from self._covers()
+        yield from (mark for cover in self._covers for mark in cover.marks())
         for shaft, axis in self._cut.axes.items():
             for number, seat in enumerate(self._seats[shaft]):
                 if seat.retainer:
                     yield Mark("thin", axis.ring(seat.retainer), ("retainer", shaft, number))
             if seal := self._gearbox.shafts[shaft].seal:
                 is_ahead = seal.from_mm > self._gearbox.shafts[shaft].bearings[0].from_mm
-                yield from _seal(axis, seal, 1 if is_ahead else -1, shaft)
+                yield from seal_marks(axis, seal, 1 if is_ahead else -1, shaft)
 
     def _add_boxes(self) -> None:
         for box in self._gearbox.boxes:
@@ -73,8 +70,7 @@ class HousingSection:
             boss = seat.boss
             self._inserts.append(axis.rod(*self._stretched_mm(index, seat), boss.outer_mm))
             self._bores.append(axis.rod(boss.from_mm, boss.to_mm, boss.inner_mm))
-            beyond = [*seat.cover[-1:], *filter(None, [seat.retainer])]
-            self._bores += [axis.rod(ring.from_mm, ring.to_mm, ring.outer_mm) for ring in beyond]
+            self._bores += [axis.rod(*ring[:2], ring.outer_mm) for ring in (*seat.cover[:-1], seat.retainer) if ring]
             if self._middle_wall(index, seat):
                 # The shaft's tip must not touch the bottom of its bore.
                 relief_mm = clearance_mm / 2
@@ -104,51 +100,7 @@ class HousingSection:
         length_mm = max(to_the_plate_mm, boss.to_mm - boss.from_mm) + box.wall_mm
         return (boss.from_mm, boss.from_mm + length_mm) if seat.outward > 0 else (boss.to_mm - length_mm, boss.to_mm)
 
-    def _covers(self) -> Iterator[Mark]:
-        covers = [
-            (("cover", shaft, number), self._cut.axes[shaft], seat)
-            for shaft, seats in self._seats.items()
-            for number, seat in enumerate(seats)
-            if seat.cover
-        ]
-        shapes = {piece: welded(map(axis.ring, seat.cover)) for piece, axis, seat in covers}
-        for (one, axis, seat), (other, other_axis, other_seat) in combinations(covers, 2):
-            apart_mm = axis.local(other_axis.origin).imag
-            flange, other_flange = seat.cover[-1], other_seat.cover[-1]
-            is_beside = abs(apart_mm) < (flange.outer_mm + other_flange.outer_mm) / 2 and one[1] != other[1]
-            if is_beside and shapes[one].distance(shapes[other]) < 1e-3:
-                # Both flanges get a flat, half way between the bores.
-                side = 1 if apart_mm > 0 else -1
-                flat_mm = abs(apart_mm) + (seat.boss.inner_mm - other_seat.boss.inner_mm) / 2
-                beyond = axis.ring(Ring(-_FAR_MM, _FAR_MM, flat_mm, _FAR_MM), [side])
-                shapes[one] -= beyond
-                shapes[other] &= beyond
-        for piece, axis, seat in covers:
-            ends_mm = min(ring.from_mm for ring in seat.cover), max(ring.to_mm for ring in seat.cover)
-            yield Mark("seen", axis.rod(*ends_mm, seat.boss.inner_mm))
-            yield Mark("cut cover", shapes[piece], piece)
-            yield _screws(axis, seat, shapes[piece])
-
 
 def _eased(bores: Sequence[Shape]) -> Iterator[Shape]:
     """So that no sliver of a wall is left where a bore ends flush with it."""
     return (bore.buffer(1e-3, join_style="mitre") for bore in bores)
-
-
-def _screws(axis: Axis, seat: Seat, cover: Shape) -> Mark:
-    """Return the centre lines of a cover's screws, but for any that a flat has taken away."""
-    flange = seat.cover[-1]
-    middle_mm, thick_mm = (flange.from_mm + flange.to_mm) / 2, flange.to_mm - flange.from_mm
-    radius = 1j * (seat.boss.inner_mm + flange.outer_mm) / 4
-    ends = (middle_mm + seat.outward * thick_mm * each + radius for each in (1.2, -2.5))
-    screws = shapely.get_parts(axis.placed(line(*ends)))
-    return Mark("axis", union(screw for screw in screws if screw.intersects(cover)))
-
-
-def _seal(axis: Axis, seal: Seal, outward: int, shaft: int) -> Iterator[Mark]:
-    """Its lip points inwards, to the oil."""
-    axis = axis.moved(seal.from_mm + seal.width_mm * (outward < 0), outward)
-    width_mm, height_mm = seal.width_mm, (seal.outer_mm - seal.bore_mm) / 2
-    corners = (complex(x * width_mm, seal.bore_mm / 2 + y * height_mm) for x, y in _SEAL)
-    yield Mark("seen", axis.placed(band(0, width_mm, seal.bore_mm, seal.outer_mm)))
-    yield Mark("thin", axis.placed(polygon(*corners)), ("seal", shaft, 0))
