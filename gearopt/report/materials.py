@@ -28,7 +28,7 @@ def print_materials(console: Console, materials: Sequence[Material], units: str,
         for material in materials:
             say(console, f"{material.name}: {material.description}.", hang=2)
     else:
-        say(console, "Any hardness can be named too: --material 'through-hardened 240 HB'.")
+        say(console, "Also by name: 42CrMo4, '4140 nitrided', '8620 grade 2', 'through-hardened 240 HB'.")
 
 
 def _row(material: Material, units: str) -> list[str]:

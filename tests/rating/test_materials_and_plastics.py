@@ -1,8 +1,10 @@
+from dataclasses import astuple
 from math import inf
 
 import pytest
 from pytest import approx
 
+import gearopt
 from gearopt.errors import InputError
 from gearopt.gears.cylindrical import Mesh
 from gearopt.gears.standards import ToothSystem
@@ -107,3 +109,34 @@ def test_own_materials():
 def test_an_incomplete_material_is_refused(fields, message):
     with pytest.raises(InputError, match=f"'mine'.*{message}"):
         material_from_fields("mine", fields)
+
+
+@pytest.mark.parametrize(
+    ("typed", "name", "strengths"),
+    [
+        ("1045", "1045-normalized", (184, 600, 206, 527)),
+        ("C45+QT", "C45-through-hardened", (200, 667, 213, 554)),
+        ("AISI 4140", "4140-through-hardened", (237, 822, 306, 741)),
+        ("induction hardened 42crmo4 grade 2", "42CrMo4-induction-hardened-2", (379, 1344, 369, 1194)),
+        ("EN19 300 HB", "EN19-through-hardened-300hb", (248, 867, 315, 767)),
+        ("1.7225 nitrided", "1.7225-nitrided", (254, 1034, 363, 998)),
+        ("16MnCr5 case hardened", "16MnCr5-carburized", (379, 1241, 425, 1500)),
+        ("18CrNiMo7-6", "18CrNiMo7-6-carburized", (379, 1241, 500, 1500)),
+        ("Nitralloy 135M", "Nitralloy-135M-nitrided", (266, 1172, 420, 1250)),
+    ],
+)
+def test_a_steel_by_name_says_its_treatment_and_is_found_again_by_that(typed, name, strengths):
+    steel = find_material(typed)
+    assert (steel.name, find_material(name)) == (name, steel)
+    assert astuple(steel.agma) + astuple(steel.iso) == pytest.approx(strengths, abs=0.6)
+
+
+def test_a_treatment_that_a_steel_does_not_take_is_refused():
+    with pytest.raises(InputError, match="not rated nitrided; it can be carburized"):
+        find_material("8620 nitrided")
+
+
+def test_a_material_keeps_its_name_as_typed(tmp_path):
+    (path := tmp_path / "mine.toml").write_text('["PA6-GF30"]\nBase = "pa66"\n')
+    result = gearopt.analyze("20:40", power="10W", input_speed=100, materials=path, material="pa6-gf30")
+    assert gearopt.analyze(result).best.stages[0].gears[0].material == "PA6-GF30"
