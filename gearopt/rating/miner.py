@@ -33,21 +33,21 @@ class LifeCurve:
     """Whether cycles beyond the last corner cost nothing more."""
 
     @cached_property
-    def _spans(self) -> list[Floats]:
+    def spans(self) -> list[Floats]:
         """For each segment, the logarithm of the life that is gained by a unit less of safety."""
         corners = pairwise(zip(self.cycles, self.gains, strict=True))
         return [log(end / start) / (high - low) for (start, high), (end, low) in corners]
 
     def safety(self, log_cycles: Floats) -> Floats:
         found = self.level + self.gains[0]
-        for (start, end), span in zip(pairwise(self.cycles), self._spans, strict=True):
+        for (start, end), span in zip(pairwise(self.cycles), self.spans, strict=True):
             most = np.inf if end == self.cycles[-1] else log(end / start)
             found = found - np.clip(log_cycles - log(start), 0, most) / span
         return found
 
     def life(self, safety: Floats) -> Pair:
         """Return the logarithm of the cycles that leave this safety, and its slope. Both ends run on straight."""
-        gain, spans = safety - self.level, self._spans
+        gain, spans = safety - self.level, self.spans
         log_cycles, slope = log(self.cycles[0]) + (self.gains[0] - gain) * spans[0], spans[0]
         for corner, (before, after) in zip(self.gains[1:], pairwise(spans), strict=False):
             bend = (gain < corner) * (after - before)
@@ -102,6 +102,18 @@ def estimated_safety(loads: Sequence[Loads], required: float) -> Floats:
     """Return nearly `miner_safety`, and on the same side of the required one, in a fifth of the time."""
     static = _least([curve.level + curve.gains[0] for curve, _ in loads])
     return np.minimum(required - _newton_step(loads, required)[1], static)
+
+
+def safety_ceiling(loads: Sequence[Loads], required: float) -> Floats:
+    """Return no less than `miner_safety`, and less than the required safety only where that is.
+
+    It starts from the worst row alone, and takes off what the other rows would cost on the flattest line.
+    """
+    alone = _least([curve.safety(log_cycles) for curve, log_cycles in loads])
+    start = np.minimum(alone, required)
+    excess, _ = _newton_step(loads, start)
+    longest_span = reduce(np.maximum, (np.max(span) for curve, _ in loads for span in curve.spans))
+    return choose(excess > 0, start - excess / longest_span, alone)
 
 
 def _newton_step(loads: Sequence[Loads], safety: Floats) -> Pair:

@@ -76,11 +76,13 @@ class Estimate(Enum):
     """How closely a rating is worked out. The search asks for floors, which hold over whole ranges."""
 
     EXACT = auto()
+    VERDICT = auto()
+    """The utilisation is on the right side of 1, though under a spectrum it is not the exact figure."""
     FLOOR = auto()
     """A utilisation above 1 means that the mesh fails here, and at any slower duty of no less power.
 
-    Under ISO 6336 it then also fails at every face less than that many times as wide. Other ratings keep their
-    verdict, though under a spectrum not their exact figure.
+    Under ISO 6336 it then also fails at every face less than that many times as wide. Other ratings give their
+    verdict.
     """
     ROUGH_FLOOR = auto()
     """A utilisation above 1 means that the mesh fails at narrower faces and smaller modules too."""

@@ -12,7 +12,7 @@ from gearopt.errors import InputError
 from gearopt.gears.cylindrical import both
 from gearopt.rating.agma_factors import REVERSED_BENDING_STRENGTH
 from gearopt.rating.method import Method
-from gearopt.rating.miner import LifeCurve, Loads, damages, estimated_safety, miner_safety
+from gearopt.rating.miner import LifeCurve, Loads, damages, estimated_safety, miner_safety, safety_ceiling
 from gearopt.rating.plastic import MIN_PITTING_SAFETY, min_bending_safety
 from gearopt.rating.result import Damage, Factor, Rating, swap_where
 from gearopt.rating.service import Estimate, LoadCase, Service
@@ -192,14 +192,16 @@ class _RatedRows:
             )
         return both(self._safety, ("bending",) * 2, (0, 1)), both(self._safety, ("pitting",) * 2, (0, 1))
 
-    def _required(self, limit: str, member: int) -> float:
-        return log(_required_safeties(self.service, member)[limit == "pitting"])
+    def _required(self, limit: str, member: int) -> Floats:
+        return np.log(_required_safeties(self.service, member)[limit == "pitting"])
 
     def _safety(self, limit: str, member: int) -> Floats:
         service, parts = self.service, [[loads for _, loads in part] for part in self._parts(limit, member)]
-        if service.estimate is Estimate.EXACT or service.asks_for_iso:
+        if service.estimate is Estimate.EXACT:
             found = [miner_safety(part) for part in parts]
-        elif member and self._first_is_weaker(limit):
+        elif service.estimate is Estimate.FLOOR and service.asks_for_iso:
+            found = [safety_ceiling(part, self._required(limit, member)) for part in parts]
+        elif member and not service.asks_for_iso and self._first_is_weaker(limit):
             return inf
         else:
             found = [estimated_safety(part, self._required(limit, member)) for part in parts]
@@ -233,7 +235,7 @@ class _RatedRows:
         by_row = np.zeros(len(self.service.spectrum))
         by_row[np.concatenate(rows)] = np.concatenate(damages(loads, required))
         static = min(float(np.min(curve.safety(-inf))) for curve, _ in loads)
-        return Damage(limit, 1 - member if self.swapped else member, tuple(by_row.tolist()), static < required)
+        return Damage(limit, 1 - member if self.swapped else member, tuple(by_row.tolist()), bool(static < required))
 
 
 def _loads(curve: LifeCurve, log_cycles: Floats) -> Loads:

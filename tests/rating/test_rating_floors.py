@@ -94,15 +94,22 @@ def test_nor_does_it_under_a_spectrum(name, kind, estimate):
     assert np.all(floors <= reach * (1 + 1e-9))
 
 
-@pytest.mark.parametrize("material", ["8620", "C45", "8620,4140", "steel,pom", "pa66"])
-def test_the_quick_estimate_under_a_spectrum_gives_the_exact_verdict(material):
+@pytest.mark.parametrize(
+    ("material", "rating", "estimate"),
+    [
+        *((material, "agma", Estimate.FLOOR) for material in ("8620", "C45", "8620,4140", "steel,pom", "pa66")),
+        ("8620", "iso", Estimate.VERDICT),
+        ("4140", "both", Estimate.VERDICT),
+    ],
+)
+def test_the_quick_estimate_under_a_spectrum_gives_the_exact_verdict(material, rating, estimate):
     random = np.random.default_rng(2)
-    service = replace(read_service({"material": material, "life": 300}), spectrum=SPECTRUM)
+    service = replace(read_service({"material": material, "rating": rating, "life": 300}), spectrum=SPECTRUM)
     form = tooth_form(meshes("spur", random, 1000), service)
     load = 2, 20, 0.1 * 3000 ** random.random(1000), 1000 ** random.random(1000)
     exact = rate(form, *load, service).utilisation <= 1
     assert 50 < exact.sum() < 950
-    assert np.array_equal(rate(form, *load, replace(service, estimate=Estimate.FLOOR)).utilisation <= 1, exact)
+    assert np.array_equal(rate(form, *load, replace(service, estimate=estimate)).utilisation <= 1, exact)
 
 
 def test_the_floor_of_an_ordinary_ground_pair_is_its_rating():

@@ -55,6 +55,7 @@ def agreeing_designs(options, ways):
         {"peak_torque": "4x"},
         {"input_speed": None},
         {"duty": DUTY},
+        {"duty": DUTY, "rating": "iso", "process": "hobbed"},
     ],
     ids=lambda options: str({key: "rows" if key == "duty" else value for key, value in options.items()}),
 )

@@ -56,8 +56,8 @@ class Sized:
 
     @property
     def utilisation(self) -> Array:
-        """Infinite where the stage cannot be rated."""
-        return self._utilisation(Estimate.EXACT)
+        """At most 1 just where the stage carries its duty. Infinite where it cannot be rated."""
+        return self._utilisation(Estimate.VERDICT)
 
     @property
     def least_utilisation(self) -> Array:

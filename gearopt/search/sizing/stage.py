@@ -51,7 +51,8 @@ def least_costs(
 
     It is infinite where the allowance cannot be met. If the duty is `exact`, limits on speed count too.
     """
-    least = np.full(len(rows), np.inf)
+    # Where the rating is slow, trying every width of every row would cost more than the closer floor saves.
+    least, exact = np.full(len(rows), np.inf), exact and (table.is_monotone or not table.is_slow_to_rate)
     for owners, sized, cost in _by_module(table, rows, duty, objective, allowance, least, exact):
         usable = cost <= allowance[owners]
         if exact:
