@@ -28,7 +28,9 @@ _RIVAL_DUTIES = {2: 20, 3: 100, 4: 300, 5: 1000}
 
 
 @click.command()
-@click.argument("sections", nargs=-1, type=click.Choice([*CASES, "solvers", "duty", "catalogue", "plain-model", "rivals"]))
+@click.argument(
+    "sections", nargs=-1, type=click.Choice([*CASES, "solvers", "duty", "catalogue", "plain-model", "rivals"])
+)
 @click.option("--repeats", default=3, help="Timed runs of each command; the median counts.")
 @click.option("--vendor-list", type=click.Path(exists=True, path_type=Path), help="A real catalogue to time too.")
 def main(sections: Sequence[str], repeats: int, vendor_list: Path | None) -> None:

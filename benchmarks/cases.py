@@ -32,6 +32,7 @@ TIGHT_WINDOWS = (
 )
 LOAD = "--power 5kW --input-speed 1450rpm"
 _REDUCER = "--power 20hp --input-speed 1750rpm --output-speed 82..88rpm --inline"
+_ONE_MODULE = "--rule module1==module2 --rule module2==module3"
 _CLOSEST = "--closest --allow-interference"
 _FORTY_TO_ONE = "solve 40 --power 3kW --input-speed 1450rpm --type"
 _LATHE = "--leadscrew 16tpi --stock 20,20,30,35,40,40,45,50,55,57,60,65,80,80"
@@ -59,6 +60,7 @@ CASES = {
     "loaded": (
         Case("100:1, three helical stages", f"solve 100 --stages 3 --type helical {LOAD}", 15, 1000),
         Case("100:1, three shifted stages", f"solve 100 --stages 3 --profile-shift {LOAD}", 15, 1000),
+        Case("60:1, three stages of one module", f"solve 60 --stages 3 {LOAD} {_ONE_MODULE}", inf, 1000),
         Case("20:1, two stages, `--no-narrowing`", f"solve 20 --stages 2 --no-narrowing {LOAD}", inf, 1000),
     ),
     "precision": (

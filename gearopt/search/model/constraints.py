@@ -46,11 +46,10 @@ def interference(model: TrainModel) -> None:
     for stage in model.stages:
         if not isinstance(stage, ToothVariables):
             continue
-        keys = np.unique(stage.quotients[0].astype(np.int64) << 32 | stage.quotients[1])
+        listed = np.column_stack(stage.quotients)[stage.first_of_like_teeth]
         if stage.table.is_pair:
-            _only_these_mates(stage, keys >> 32, keys & 0xFFFFFFFF)
+            _only_these_mates(stage, *listed.T)
         else:
-            listed = np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
             model.add_allowed_assignments([stage.denominator, stage.numerator], listed.tolist())
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntVar
 
-from gearopt.arrays import Array, first_of_each
+from gearopt.arrays import Array
 from gearopt.gears.planetary import PLANET, RING, SUN
 from gearopt.search.candidates.base import Candidates
 from gearopt.search.model.options import StageOptions
@@ -103,7 +103,7 @@ class StageVariables(ABC):
 
 
 class OptionVariables(StageVariables):
-    """A loaded stage: a Boolean for each option, exactly one of them true. It fixes all the other variables."""
+    """A Boolean for each option, exactly one of them true. It fixes all the other variables."""
 
     def __init__(self, model: cp_model.CpModel, number: int, table: Candidates, options: StageOptions) -> None:
         super().__init__(model, number, table, options)
@@ -125,7 +125,7 @@ class OptionVariables(StageVariables):
 
 
 class ToothVariables(StageVariables):
-    """An unloaded stage: two whole numbers, which for a pair are its teeth. All else is looked up from those."""
+    """Two whole numbers, which for a pair are its teeth. All else is looked up from those."""
 
     @cached_property
     def denominator(self) -> IntVar:
@@ -152,12 +152,21 @@ class ToothVariables(StageVariables):
             self.model.add_allowed_assignments([self.denominator, self.numerator, variable], listed.tolist())
         return variable
 
+    @cached_property
+    def first_of_like_teeth(self) -> Array:
+        """An option for each distinct quotient, sorted by denominator and then numerator."""
+        return np.unique(self._keys, return_index=True)[1]
+
     def least_of_like_teeth(self, values: Array) -> Array:
         """Give each option the least value of any with its quotient, so that a quotient is one solution."""
-        keys = self.quotients[0].astype(np.int64) << 32 | self.quotients[1]
-        order = np.lexsort((values, keys))
-        firsts = order[first_of_each(keys[order])]
-        return values[firsts][np.searchsorted(keys[firsts], keys)]
+        groups = np.searchsorted(self._keys[self.first_of_like_teeth], self._keys)
+        least = np.full(len(self.first_of_like_teeth), np.inf)
+        np.minimum.at(least, groups, values)
+        return least[groups]
+
+    @cached_property
+    def _keys(self) -> Array:
+        return self.quotients[0].astype(np.int64) << 32 | self.quotients[1]
 
 
 class TrainModel(cp_model.CpModel):
