@@ -9,7 +9,8 @@ import numpy as np
 from gearopt.gears.bevel import BevelMesh
 from gearopt.gears.planetary import PLANET, SUN
 from gearopt.gears.standards import ToothSystem
-from gearopt.report.outline.parts import RACK_DEPTH, profile_of
+from gearopt.report.outline.cylindrical import RACK_DEPTH
+from gearopt.report.outline.parts import profile_of
 from gearopt.report.outline.profile import Profile
 from gearopt.train.analysis import Analysis
 from gearopt.train.geometry.bodies import RING_RIM_MODULES

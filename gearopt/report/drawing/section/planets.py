@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from gearopt.report.cad.planetary_layout import SetLayout
 from gearopt.report.drawing.section.bearings import bearing_marks
 from gearopt.report.drawing.section.cuts import Cut
 from gearopt.report.drawing.section.marks import Axis, Mark, Shape, welded
@@ -10,29 +11,20 @@ from gearopt.report.fittings import Ring
 from gearopt.train.analysis import Analysis
 from gearopt.train.gearbox.findings import Gearbox
 from gearopt.train.results.findings import Gear
-from gearopt.train.stages import PlanetaryStage
-
-_DISC_CHEEKS = 0.8  # the disc of a ring that turns; the rest of its room keeps it clear of the carrier
 
 
 class PlanetarySection:
-    """Places run from the middle of the drum towards the output. A member's side is that of its shaft, or 0."""
+    """Places run towards the output, from the middle of the drum or of the planets."""
 
     def __init__(self, analysis: Analysis, gearbox: Gearbox, cut: Cut, stage: int) -> None:
         self._stage, self._result, self._carrier = stage, analysis.stages[stage], gearbox.carriers[stage]
-        design, driver = self._result.stage, gearbox.shafts[stage]
-        assert isinstance(design, PlanetaryStage)
-        self._design, self._sides = design, dict(zip(design.members, (-1, 1, 0), strict=True))
-        self._ends = {-1: driver.gears[-1], 1: gearbox.shafts[stage + 1].gears[0]}
-        is_ahead = self._ends[-1].place_mm > (driver.sections[0].from_mm + driver.sections[-1].to_mm) / 2
-        self._drum_axis = cut.axes[stage].moved(self._ends[-1].place_mm, 1 if is_ahead else -1)
-        # The disc of a ring that turns takes room on one side, so the gears stand to the other.
-        self._ring_side = self._sides.get("ring", 0) or self._sides.get("ring2", 0)
-        self._shift_mm = -self._ring_side * self._carrier.cheek_mm / 2
-        self._axis = self._drum_axis.moved(self._shift_mm)
-        self._half_mm, self._module_mm = self._result.face_width_mm / 2, float(design.module_mm)
+        self._layout = layout = SetLayout.of(analysis, stage)
+        self._ends = {-1: gearbox.shafts[stage].gears[-1], 1: gearbox.shafts[stage + 1].gears[0]}
+        plane = cut.planes[stage]
+        self._drum_axis = Axis(plane.point(layout.place.center_mm), plane.direction(layout.place.frame.axis))
+        self._axis = self._drum_axis.moved(layout.middle_mm)
+        self._half_mm, self._module_mm = layout.width_mm / 2, float(layout.stage.module_mm)
         self._outside_mm = self._carrier.inside_mm / 2 + self._carrier.cheek_mm  # of a cheek
-        self._room_mm = self._carrier.drum.length_mm / 2 - self._carrier.wall_mm
 
     def drum(self) -> Shape:
         drum, radius_mm = self._carrier.drum, 0.4 * self._carrier.wall_mm
@@ -40,26 +32,26 @@ class PlanetarySection:
         return outside.buffer(-radius_mm).buffer(radius_mm)
 
     def cavity(self) -> Shape:
-        return self._drum_axis.rod(-self._room_mm, self._room_mm, self._bore_mm)
+        return self._drum_axis.rod(-self._layout.room_mm, self._layout.room_mm, self._bore_mm)
 
     def anchors(self) -> Iterator[Shape]:
         """Yield the parts of the housing that hold a ring or the carrier still."""
         carrier = self._carrier
-        for number, gear in self._gears("ring"):
-            if not self._sides[gear.name]:
-                yield self._axis.ring(Ring(*self._ring_faces_mm(number), carrier.ring_outer_mm, self._bore_mm))
-        if self._design.held == "carrier":
-            way, center_mm = -self._ring_side, self._result.center_distance_mm
-            ends_mm = way * self._outside_mm, way * self._room_mm - self._shift_mm
+        for _, gear in self._gears("ring"):
+            if not self._layout.side_of(gear.name):
+                yield self._axis.ring(Ring(*self._ring_faces_mm(gear), carrier.ring_outer_mm, self._bore_mm))
+        if self._layout.stage.held == "carrier":
+            way, center_mm = -self._layout.disc_side, self._result.center_distance_mm
+            ends_mm = way * self._outside_mm, way * self._layout.room_mm - self._layout.middle_mm
             yield self._axis.ring(Ring(*ends_mm, 2 * center_mm - carrier.pin_mm, carrier.cheek_diameter_mm))
 
     def ring_seats(self) -> Iterator[Shape]:
         if self._carrier.ring_is_the_drum:
-            yield self._axis.rod(*self._ring_faces_mm(0), self._carrier.ring_outer_mm)
+            yield self._axis.rod(*self._ring_faces_mm(self._result.gears[-1]), self._carrier.ring_outer_mm)
 
     def marks(self) -> Iterator[Mark]:
         yield from self._rings()
-        sides = (-1,) if self._design.planets % 2 else (-1, 1)
+        sides = (-1,) if self._layout.stage.planets % 2 else (-1, 1)
         pins = [self._axis.moved(1j * side * self._result.center_distance_mm) for side in sides]
         holes = welded(axis.rod(-self._outside_mm, self._outside_mm, self._carrier.pin_mm) for axis in pins)
         yield Mark("cut cover", self._carrier_shape() - holes.buffer(1e-3), ("carrier", self._stage, 0))
@@ -74,46 +66,39 @@ class PlanetarySection:
     def _gears(self, name: str) -> list[tuple[int, Gear]]:
         return [(number, gear) for number, gear in enumerate(self._result.gears) if gear.name.startswith(name)]
 
-    def _place_mm(self, number: int) -> float:
-        """Return the middle of a gear's teeth. Stepped planets have the sun's plane on the side of its shaft."""
-        if not self._design.planet2:
-            return 0.0
-        is_second = number in self._design.gear_set.mesh_gears[-1]
-        return (self._sides["sun"] or -self._ring_side or -1) * self._half_mm * (-1 if is_second else 1)
+    def _place_mm(self, gear: Gear) -> float:
+        """Return the middle of a gear's teeth, from that of the planets."""
+        return self._layout.plane_mm(gear.name) - self._layout.middle_mm
 
-    def _ring_faces_mm(self, number: int) -> tuple[float, float]:
-        if self._carrier.ring_is_the_drum:
-            return -self._carrier.inside_mm / 2, self._carrier.inside_mm / 2
-        # Two rings side by side must not rub.
-        half_mm = self._half_mm - (self._module_mm / 4 if self._design.planet2 else 0)
-        return self._place_mm(number) - half_mm, self._place_mm(number) + half_mm
+    def _ring_faces_mm(self, ring: Gear) -> tuple[float, float]:
+        half_mm = self._carrier.inside_mm / 2 if self._carrier.ring_is_the_drum else self._half_mm
+        return self._place_mm(ring) - half_mm, self._place_mm(ring) + half_mm
 
     def _rings(self) -> Iterator[Mark]:
-        carrier, axis = self._carrier, self._axis
+        carrier, layout, axis = self._carrier, self._layout, self._axis
         for number, gear in self._gears("ring"):
-            from_mm, to_mm = self._ring_faces_mm(number)
-            rings = [Ring(from_mm, to_mm, gear.root_diameter_mm, carrier.ring_outer_mm)]
-            if side := self._sides[gear.name]:
-                back_mm = side * (self._outside_mm + carrier.cheek_mm)
+            rings = [Ring(*self._ring_faces_mm(gear), gear.root_diameter_mm, carrier.ring_outer_mm)]
+            if side := layout.side_of(gear.name):
+                # A ring that turns reaches over the carrier's cheek to a disc on its shaft.
+                front_mm, back_mm = (mm - layout.middle_mm for mm in layout.disc_mm)
                 clear_mm = max(gear.root_diameter_mm, carrier.cheek_diameter_mm + self._module_mm)
-                disc_mm = back_mm - side * _DISC_CHEEKS * carrier.cheek_mm
-                rings.append(Ring(self._place_mm(number), back_mm, clear_mm, carrier.ring_outer_mm))
-                rings.append(Ring(disc_mm, back_mm, self._ends[side].bore_mm, carrier.ring_outer_mm))
+                rings.append(Ring(self._place_mm(gear), back_mm, clear_mm, carrier.ring_outer_mm))
+                rings.append(Ring(front_mm, back_mm, self._ends[side].bore_mm, carrier.ring_outer_mm))
             yield Mark("cut wheel", welded(map(axis.ring, rings)), ("set", self._stage, number))
-            yield from tooth_marks(axis.moved(self._place_mm(number)), gear, min(self._half_mm, (to_mm - from_mm) / 2))
+            yield from tooth_marks(axis.moved(self._place_mm(gear)), gear, self._half_mm)
 
     def _carrier_shape(self) -> Shape:
         carrier, clear_mm = self._carrier, 2 * self._module_mm
         sun_mm = self._result.gears[0].outside_diameter_mm + clear_mm
         shapes = []
         for side, end in self._ends.items():
-            is_joined = self._sides.get("carrier") == side
+            is_joined = self._layout.side_of("carrier") == side
             hole_mm = end.bore_mm if is_joined else max(sun_mm, end.bore_mm + clear_mm)
             # The pins need some metal round them.
             hole_mm = min(hole_mm, max(2 * self._result.center_distance_mm - 1.5 * carrier.pin_mm, end.bore_mm))
             ends_mm = side * carrier.inside_mm / 2, side * self._outside_mm
             shapes.append(self._axis.ring(Ring(*ends_mm, hole_mm, carrier.cheek_diameter_mm)))
-        if self._design.planets % 2:
+        if self._layout.stage.planets % 2:
             tips_mm = min(gear.outside_diameter_mm for _, gear in self._gears("ring")) - clear_mm
             outer_mm, half_mm = min(carrier.cheek_diameter_mm, tips_mm), carrier.inside_mm / 2
             inner_mm = max(sun_mm, min(2 * self._result.center_distance_mm, outer_mm) - carrier.pin_mm)
@@ -127,7 +112,7 @@ class PlanetarySection:
         # A planet too small for its bearing fails a check, and is still drawn.
         bore_mm = min(bearing.outer_mm, hub_mm - self._module_mm)
         for number, gear in steps:
-            place_mm = self._place_mm(number)
+            place_mm = self._place_mm(gear)
             hub = Ring(-ends_mm * (place_mm <= 0), ends_mm * (place_mm >= 0), bore_mm, hub_mm)
             under = Ring(place_mm - half_mm, place_mm + half_mm, bore_mm, gear.root_diameter_mm)
             yield Mark("cut mate", welded(map(axis.ring, (hub, under))), ("set", stage, number))
@@ -139,8 +124,9 @@ class PlanetarySection:
         yield axis.center_line(-1.1 * self._outside_mm, 1.1 * self._outside_mm)
 
     def _sun(self) -> Iterator[Mark]:
-        sun, axis, piece = self._result.gears[0], self._axis.moved(self._place_mm(0)), ("set", self._stage, 0)
-        end = self._ends.get(self._sides["sun"])
+        sun, piece = self._result.gears[0], ("set", self._stage, 0)
+        axis = self._axis.moved(self._place_mm(sun))
+        end = self._ends.get(self._layout.side_of("sun"))
         if end is None or end.fixing == "integral":
             yield from whole_gear_marks(axis, self._result, sun, self._half_mm, piece)
             return
