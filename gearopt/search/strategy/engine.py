@@ -111,7 +111,7 @@ class ProblemSearch:
     def _near_the_target(self, tolerance: Fraction) -> Ranking:
         """Return a ranking of the ratios near the target, or near the end of their span if it lies beyond."""
         (least, most), target = self.problem.ratio_span, self.ranking.target.ratio
-        share = Fraction(min(max(target, least), most)) / target
+        share = min(max(target, Fraction(least)), Fraction(most)) / target
         return self.ranking.within(abs(share - 1) + share * tolerance)
 
     def _is_full_within(self, near: Ranking) -> bool:
