@@ -57,8 +57,8 @@ _TEETH = (
     Option("teeth", _teeth, "A..B", "Teeth on any gear. [18..]"),
     Option("max_sum", count(10, MOST_SUM), "N", "Teeth in a pair. [120; 200 for ratios]"),
     Option("sum_slack", count(0, MOST_SLACK), "N", "By which a group's sums may differ, up to 3. [0]"),
-    Option("max_reduction", _limit, "R", "Of a pair. [4; none for ratios]"),
-    Option("max_step_up", _limit, "R", "Of a pair. [2; none for ratios]"),
+    Option("max_reduction", _limit, "R", "Of a pair. [4; 10 for ratios]"),
+    Option("max_step_up", _limit, "R", "Of a pair. [2; 10 for ratios]"),
     Option("cluster_gap", count(0, 50), "N", "Teeth between the gears of a triple. [4; 0 for ratios]"),
     Option("rule", as_given, "EXPR", "Holds in every speed, such as 'driver2 >= 22'.", True),
 )

@@ -102,8 +102,10 @@ def _with_the_load_at_the_input(common: Request, slowest: Wanted) -> Request:
 def _modules_mm(values: Mapping[str, Any], common: Request) -> tuple[Fraction, ...]:
     """Without a load nothing calls for larger teeth, so a search takes the smallest."""
     named = named_sizes(values)
-    chooses = common.load.is_loaded or (named is not None and "check" in values)
-    return (named or PREFERRED).modules_mm if chooses else (named or PREFERRED).smallest().modules_mm
+    if named is not None and "check" in values:
+        return named.modules_mm  # perhaps one for each group
+    sizes = named or PREFERRED
+    return tuple(dict.fromkeys((sizes if common.load.is_loaded else sizes.smallest()).modules_mm))
 
 
 def _direct(values: Mapping[str, Any], forward: tuple[Wanted, ...], fixed_stages: int) -> int | None:

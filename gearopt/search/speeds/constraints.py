@@ -101,12 +101,14 @@ def reverse_through_an_idler(box: BoxVariables) -> None:
 
 
 def clear_of_shafts(box: BoxVariables) -> None:
-    """Lengths are rounded to micrometres, and tips taken without any shift that enlarges them, to be rechecked."""
+    """Lengths are rounded to micrometres, and tips taken at their smallest, to be rechecked."""
     request = box.request
     if request.shaft_clearance is None:
         return
     modules_um = [floor(1000 * module_mm) for module_mm in request.modules_mm]
-    least_tips = floor(2 * request.common.system.addendum) - 2 * (request.sum_slack > MOST_SHORTFALL)
+    # A shifted pair's tips are shortened, and one that is drawn in has smaller gears too.
+    lost_to_shift = (request.sum_slack > 0) + (request.sum_slack > MOST_SHORTFALL)
+    least_tips = floor(2 * request.common.system.addendum) - lost_to_shift
     rounding_um = 0 if all(1000 * module_mm % 1 == 0 for module_mm in request.modules_mm) else request.max_sum
     for place, side, shaft, group in passings(box.scheme):
         tip = box.scaled(box.teeth[place][side] + least_tips, place.group, modules_um)

@@ -73,7 +73,8 @@ class Floors:
         before, after = across(places[: places.index(into)], spans), across(places[places.index(out_of) + 1 :], spans)
         after_it = Range(window.low - after.high, window.high - after.low)
         forward = {place: found[place] for place in self.scheme.pairs_of(into.group)}
-        reverses = useful_reverses(found[into], found[out_of], forward[Place(into.group, 0)], before, after_it)
+        exact = not self._request.load.service.asks_for_iso  # under ISO 6336 the limits are only floors
+        reverses = useful_reverses(found[into], found[out_of], forward[Place(into.group, 0)], before, after_it, exact)
         with_room = {place: take(each, reverses.fit_beside(each)) for place, each in forward.items()}
         return with_room | {into: reverses.into, out_of: reverses.out_of}
 

@@ -26,13 +26,13 @@ class Reverses:
 
 
 def useful_reverses(
-    into: Options, out_of: Options, forward: Options, before: Range[float], after_it: Range[float]
+    into: Options, out_of: Options, forward: Options, before: Range[float], after_it: Range[float], exact: bool
 ) -> Reverses:
     """Return the options of each mesh that are in some reverse that fits and carries its load.
 
     `forward` are the options of another pair on the same centres. `before` and `after_it` are the spans of the
-    logarithm of the ratio from the input to the reverse's driver, and to its driven gear. An idler is dropped
-    when a larger one carries as much, since that also reaches further.
+    logarithm of the ratio from the input to the reverse's driver, and to its driven gear. If the options' limits are
+    `exact`, an idler is dropped when a larger one carries as much, since that also reaches further.
     """
     first_rows, second_rows = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)]
     least_sums: dict[int, int] = {}
@@ -53,7 +53,8 @@ def useful_reverses(
             to_idler = np.log(np.maximum(idler, 1) / driver)
             limit = np.minimum(first_limit[driver, :, None], second_limit[:, driven] - to_idler)
             limit = np.where(idler <= np.maximum(driver, driven), np.minimum(limit, before.high), -inf)
-            idlers, mates = np.nonzero((limit >= least_before - ROUNDING) & _beats_all_larger(limit))
+            carries = limit >= least_before - ROUNDING
+            idlers, mates = np.nonzero(carries & _beats_all_larger(limit) if exact else carries)
             first_rows.append(first[driver, idlers])
             second_rows.append(second[idlers, driven[mates]])
             if len(mates):

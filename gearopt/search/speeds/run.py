@@ -15,12 +15,12 @@ from gearopt.request.request import Settings
 from gearopt.request.speeds.request import SpeedsRequest
 from gearopt.search.clock import Clock, OutOfTime
 from gearopt.search.model.driver import SolverRun
-from gearopt.search.speeds.capacity import Capacity, Options
+from gearopt.search.speeds.capacity import Options
 from gearopt.search.speeds.floors import Floors
 from gearopt.search.speeds.model import BoxModel
+from gearopt.search.speeds.narrowing import floors_for
 from gearopt.search.speeds.pairs import Pairs, sound_and_unsound
 from gearopt.search.speeds.schemes import Schemes, group_orders, in_every_order, least_span, schemes_for
-from gearopt.search.speeds.spans import SpanFinder, across, hull
 from gearopt.train.speeds.box import Box
 from gearopt.train.speeds.checks import box_checks, refuse_idle_rules
 from gearopt.train.speeds.design import SpeedsDesign, analyze_box
@@ -95,11 +95,9 @@ class BoxSearch:
     def _in_every_order(self, schemes: Sequence[Scheme]) -> list[Scheme]:
         """Of equal boxes the first is kept, so those whose steps widen towards the output come first."""
         ordered = [each for scheme in schemes for each in in_every_order(scheme, self.request)]
-        return (
-            sorted(ordered, key=lambda each: (each.structure.strides or ())[::-1], reverse=True)
-            if ordered[1:]
-            else ordered
-        )
+        if self.request.layout == "sliding":
+            ordered.sort(key=lambda each: (each.structure.strides or ())[::-1], reverse=True)
+        return ordered
 
     def _without_load(self, schemes: Sequence[Scheme]) -> None:
         self.floor = min(len(scheme.counts) for scheme in schemes) * 2 * self.request.teeth.low
@@ -111,12 +109,12 @@ class BoxSearch:
         if not (schemes := [scheme for scheme in schemes if self._finds_teeth(scheme)]):
             return
         self.has_teeth = True
-        self._floors = sorted(self._floors_of(self._in_every_order(schemes)), key=lambda each: each.least_mm)
+        every = floors_for(self._in_every_order(schemes), self.request, self._pairs[0], self._clock, self._ceiling)
+        self._floors = sorted(every, key=lambda each: each.least_mm)
         if (least_mm := self._floors[0].least_mm) == inf:
             return
-        largest_mm = (
-            max(len(each.counts) for each in schemes) * self.request.max_sum * float(max(self.request.modules_mm)) / 2
-        )
+        most_groups = max(len(scheme.counts) for scheme in schemes)
+        largest_mm = most_groups * self.request.max_sum * float(max(self.request.modules_mm)) / 2
         self.floor, margin = least_mm, _FIRST_MARGIN
         while self.floor <= min(self._ceiling, largest_mm):
             ceiling_mm, margin = least_mm * (1 + margin), 2 * margin
@@ -134,30 +132,8 @@ class BoxSearch:
         model.minimize_size(None)
         found = next(self._solutions(model), None)
         if found is not None and not self.request.shared:
-            self._offer(with_least_modules(self.with_reductions_last(found), self.request))
+            self._offer(with_least_modules(self._with_reductions_last(found), self.request))
         return found is not None
-
-    def _floors_of(self, schemes: Sequence[Scheme]) -> Iterator[Floors]:
-        self._clock.task = "rating the pairs"
-        spans = {scheme: SpanFinder(scheme, self.request).narrowed({}) for scheme in schemes}
-
-        def options_for(meshes: Sequence[tuple[Scheme, Place]], idlers: tuple[bool, bool]) -> Options:
-            """Rate the pairs that any of some meshes could be, at any ratio that could come before them."""
-            ways = [across(way, spans[scheme]) for scheme, place in meshes for way in scheme.leading_to(place)]
-            pairs = self._pairs[0].within(hull(spans[scheme][place] for scheme, place in meshes))
-            if any(idlers):
-                pairs = take(pairs, pairs.shortfall == 0)
-            most_center_mm = self._ceiling * (2 if any(idlers) else 1)
-            return Capacity(pairs, self.request, self._clock, idlers).options(hull(ways), most_center_mm)
-
-        forward = [(scheme, place) for scheme in schemes for place in scheme.places if place not in scheme.reverse]
-        options = options_for(forward, (False, False))
-        for scheme in schemes:
-            self._clock.check(_EFFORT_OF_A_MODEL)
-            by_place = dict.fromkeys(scheme.places, options)
-            for place, idlers in zip(scheme.reverse, [(False, True), (True, False)], strict=False):
-                by_place[place] = options_for([(scheme, place)], idlers)
-            yield Floors(scheme, self.request, by_place)
 
     def _improve(self, scheme: Scheme, meshes: Meshes, ceiling: float = inf) -> None:
         """Find the smallest box of a scheme, if that is below both the ceiling and the best so far."""
@@ -192,10 +168,8 @@ class BoxSearch:
     def _checked(self, box: Box) -> Box | None:
         """Return a box with its face widths; or rule it out, if it fails where the model is not exact."""
         at_fault: Sequence[Place] = ()
-        failed = {
-            check.rule for check in box_checks(box, self.request) if not check.passed and check.severity == "failure"
-        }
-        if not failed.isdisjoint(_RECHECKED):
+        rechecks = (check for check in box_checks(box, self.request) if check.rule in _RECHECKED)
+        if any(not check.passed and check.severity == "failure" for check in rechecks):
             at_fault = box.scheme.places
         elif self.request.load.is_loaded:
             box, weak = with_widths(box, self.request)
@@ -204,7 +178,7 @@ class BoxSearch:
             self._ruled_out[box.scheme].append((box, at_fault))
         return None if at_fault else box
 
-    def with_reductions_last(self, box: Box) -> Box:
+    def _with_reductions_last(self, box: Box) -> Box:
         """Order the groups so that the shafts before the last run fast, and so carry little torque."""
 
         def slowness(order: Sequence[int]) -> float:
@@ -223,15 +197,14 @@ class BoxSearch:
             self._polish(self.best)
         if self.best.reverse:
             self.best = next(filter(None, map(self._checked, self._with_each_idler(self.best))), self.best)
-        return self.best if self.request.order_matters else self.with_reductions_last(self.best)
+        return self.best if self.request.order_matters else self._with_reductions_last(self.best)
 
     def _with_each_idler(self, box: Box) -> Iterator[Box]:
         """Yield the box with each smaller idler that meshes well and reaches both gears, the smallest first."""
         assert box.reverse is not None
         (driver, largest, driven), sound = box.reverse, take(self._pairs[0], self._pairs[0].shortfall == 0)
-        for idler in np.intersect1d(
-            sound.driven[sound.driver == driver], sound.driver[sound.driven == driven]
-        ).tolist():
+        meshing = np.intersect1d(sound.driven[sound.driver == driver], sound.driver[sound.driven == driven])
+        for idler in meshing.tolist():
             if box.center_sum(box.scheme.reverse[0].group) <= driver + driven + 2 * idler and idler < largest:
                 yield box.with_reverse(driver, idler, driven)
 

@@ -6,8 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from gearopt.errors import InputError
+from gearopt.request.speeds.options import SHARED_WITH_SOLVE
 from gearopt.request.speeds.request import SpeedsRequest
 from gearopt.request.speeds.wanted import Wanted
+from gearopt.request.train_options import ANALYSIS_OPTIONS, STAGE_OPTION_NAMES
 from gearopt.train.analysis import Analysis, analyze_train
 from gearopt.train.results.findings import Check, StageResult
 from gearopt.train.results.record import check_record, fraction_text, known, plain
@@ -19,12 +21,8 @@ from gearopt.train.speeds.scheme import Place
 from gearopt.train.speeds.shafts import shaft_mm
 
 # The options that say under what conditions a speed runs, which `analyze` takes as they are.
-_CONDITIONS = (
-    "input_speed", "power", "torque", "material", "materials", "life", "reliability", "overload", "process",
-    "roughness", "quality",    "enclosure", "ambient", "oil_viscosity", "oil_temperature", "fzg_stage",
-    "bending_safety", "pitting_safety", "rating", "factor", "shaft_stress",
-    "allow_interference", "min_contact_ratio", "units",
-)  # fmt: skip
+_SETTLED_BY_THE_DESIGN = (*STAGE_OPTION_NAMES, "face_width", "output_torque")
+_CONDITIONS = SHARED_WITH_SOLVE.intersection(ANALYSIS_OPTIONS).difference(_SETTLED_BY_THE_DESIGN)
 
 
 @dataclass(frozen=True)

@@ -80,19 +80,18 @@ def _vehicle(groups: GivenGroups, request: SpeedsRequest) -> tuple[Scheme, dict[
     scheme, main = vehicle_scheme(request), request.fixed_before
     needed = [count + (group == scheme.reversing) for group, count in enumerate(scheme.counts)]
     if list(map(len, groups)) != needed:
-        constant = ["the constant mesh first"] if request.layout == "layshaft" else []
-        reverse = ["the reverse last"] if request.has_reverse else []
+        hints = ", the constant mesh first" * (request.layout == "layshaft") + ", the reverse last" * request.has_reverse
+        wanted, found = (" | ".join(map(str, counts)) for counts in (needed, map(len, groups)))
         raise InputError(
-            f"this {request.layout} box has {' | '.join(map(str, needed))} pairs"
-            f"{''.join(f', {hint}' for hint in constant + reverse)}, and {' | '.join(str(len(g)) for g in groups)} are "
-            "given. Check the teeth, --layout, --reverse and --fixed-stages."
+            f"this {request.layout} box has {wanted} pairs{hints}, and {found} are given. "
+            "Check the teeth, --layout, --reverse and --fixed-stages."
         )
     pairs = [list(group) for group in groups]
     reverse_gears = pairs[main].pop() if request.has_reverse else ()
     if any(len(pair) > 2 for group in pairs for pair in group):
         raise InputError("only a reverse has an idler; write it last in its group, and give --reverse.")
-    in_place = request.layout == "layshaft"
-    pairs[main][in_place:] = _slowest_first(tuple(pairs[main][in_place:]))
+    constant_meshes = int(request.layout == "layshaft")
+    pairs[main][constant_meshes:] = _slowest_first(tuple(pairs[main][constant_meshes:]))
     teeth = {
         Place(group, pair): (each[0], each[1]) for group in scheme.groups for pair, each in enumerate(pairs[group])
     }
