@@ -80,7 +80,9 @@ def _vehicle(groups: GivenGroups, request: SpeedsRequest) -> tuple[Scheme, dict[
     scheme, main = vehicle_scheme(request), request.fixed_before
     needed = [count + (group == scheme.reversing) for group, count in enumerate(scheme.counts)]
     if list(map(len, groups)) != needed:
-        hints = ", the constant mesh first" * (request.layout == "layshaft") + ", the reverse last" * request.has_reverse
+        hints = (
+            ", the constant mesh first" * (request.layout == "layshaft") + ", the reverse last" * request.has_reverse
+        )
         wanted, found = (" | ".join(map(str, counts)) for counts in (needed, map(len, groups)))
         raise InputError(
             f"this {request.layout} box has {wanted} pairs{hints}, and {found} are given. "
