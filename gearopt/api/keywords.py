@@ -95,6 +95,7 @@ class SolveKeywords(_Shared, total=False):
     top: int
     module_margin: Value
     time_limit: Value
+    sweep: str | Mapping[str, Sequence[object]] | None
     workers: int
     no_narrowing: bool
 

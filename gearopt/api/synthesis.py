@@ -12,6 +12,7 @@ from gearopt.files.options import with_files_read
 from gearopt.files.scenario import names_a_file, read_scenario
 from gearopt.request.options import merge_options
 from gearopt.request.said_back import said_back
+from gearopt.request.sweep import Sweep
 from gearopt.search.answers.synthesis import synthesize
 from gearopt.search.clock import Progress
 from gearopt.train.results.result import Result
@@ -34,6 +35,9 @@ def solve(
 
     The result's status is "optimal", "feasible" (with a `bound`), "infeasible" (with a `reason`) or
     "unknown". Ctrl-C ends the search and returns the best so far. Bad input raises `InputError`.
+
+    With `sweep={"material": ["4140", "carburized-1"]}`, the result is that of the best value, and its `sweep`
+    has the `value`, `status`, `design` and whole `result` of each.
 
     >>> result = solve(30, exact=True, inline=True)
     >>> result.status, str(result.designs[0].train), result.designs[0].objective_value
@@ -63,12 +67,19 @@ def design(
 def _typed(wanted: GivenRatio, options: Mapping[str, object]) -> dict[str, object]:
     overrides = with_files_read(merge_options({}, options))
     if isinstance(wanted, str | os.PathLike) and names_a_file(wanted):
-        return merge_options(read_scenario(wanted).options, overrides)
+        saved = dict(read_scenario(wanted).options)
+        if isinstance(sweep := saved.get("sweep"), Sweep) and sweep.name in overrides:
+            del saved["sweep"]  # One of its values is being picked.
+        return merge_options(saved, overrides)
     if wanted is not None and "ratio" in overrides:
         raise InputError("the ratio is given twice, as the argument and as --ratio; keep one.")
     return merge_options({}, {"ratio": wanted, **overrides})
 
 
 def _answer(typed: Mapping[str, object], on_progress: Callable[[Progress], None] | None) -> Result:
+    if isinstance(sweep := typed.get("sweep"), Sweep):
+        from gearopt.api.sweep import swept
+
+        return swept(_answer, typed, sweep, on_progress)
     result = synthesize(typed, on_progress)
     return replace(result, notes=(*result.notes, *said_back(typed)))

@@ -61,8 +61,10 @@ def check_table_options(values: Values) -> None:
 
 
 def deliver(result: Result, values: Values, print_text: Callable[[], None]) -> None:
+    from gearopt.report.formats import result_as
+
     result = replace(result, explain=values["explain"])
-    hand_over(values, print_text, result.to_json, {name: partial(_report, name, result) for name in _REPORTS})
+    hand_over(values, print_text, result.to_json, {name: partial(result_as, name, result) for name in _REPORTS})
 
 
 def deliver_table(
@@ -105,20 +107,6 @@ def hand_over(
             write_output(flag(printed), STANDARD_OUTPUT, contents[printed]())
         elif not click.get_current_context().meta.get(_PRINTED_BY):
             print_text()
-
-
-def _report(name: str, result: Result) -> str:
-    if name == "html":
-        from gearopt.report.html import report_page
-
-        return report_page(result)
-    if name == "svg":
-        from gearopt.report.svg import result_svg
-
-        return result_svg(result)
-    from gearopt.report.spreadsheet import parts_csv, result_csv
-
-    return parts_csv(result) if name == "parts_csv" else result_csv(result)
 
 
 def json_options(function: Function) -> Function:

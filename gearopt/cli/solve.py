@@ -20,6 +20,7 @@ _EXAMPLES = """
     gearopt solve 3.14159 --closest --stages 2 --teeth 15..100
     gearopt solve 9 --catalog gears.csv --minimize cost
     gearopt solve 40 --power 3kW --input-speed 1450 --type spur,planetary,worm
+    gearopt solve 20 --power 3kW --input-speed 1450 --sweep material=4140,carburized-1
 """
 
 
@@ -49,6 +50,12 @@ def run_search(search: Callable[..., "Result"], wanted: str | None, values: dict
     def print_text() -> None:
         from gearopt.report.solution import print_solution
 
+        if result.sweep:
+            from gearopt.report.sweep import print_sweep
+
+            print_sweep(result)
+            if not values["explain"]:
+                return
         print_solution(result, values["explain"])
 
     deliver(result, values, print_text)

@@ -9,6 +9,7 @@ from gearopt.files.documents import check_keys, read_toml_or_json
 from gearopt.files.materials import read_materials
 from gearopt.request.options import canonical_name
 from gearopt.request.stock import Stock
+from gearopt.request.sweep import Sweep, parse_sweep
 from gearopt.train.results.result import FORMAT
 
 
@@ -38,12 +39,35 @@ def _read_bearings(source: object, folder: Path | None) -> object:
     return read_bearings(source, folder)
 
 
+def _read_sweep(source: object, folder: Path | None) -> Sweep:
+    """The values of a sweep may be files themselves."""
+    if isinstance(source, Sweep):
+        return source
+    with concerning("--sweep"):
+        sweep = parse_sweep(source)
+        if sweep.name not in FILE_READERS:
+            return sweep
+        labels, sources = zip(*(_label_and_source(sweep.name, value) for value in sweep.values), strict=True)
+        return Sweep(sweep.name, labels, tuple(FILE_READERS[sweep.name](each, folder) for each in sources))
+
+
+def _label_and_source(name: str, value: object) -> tuple[object, object]:
+    if isinstance(value, Mapping) and value.keys() == {"label", name}:
+        return value["label"], _as_saved(name, value[name])
+    return value, value
+
+
+def _as_saved(name: str, value: object) -> object:
+    return Stock.from_json(value) if name in ("stock", "catalog") and isinstance(value, list) else value
+
+
 FILE_READERS: dict[str, Callable[[object, Path | None], object]] = {
     "stock": _read_stock,
     "catalog": _read_catalog,
     "materials": read_materials,
     "duty": _read_duty,
     "bearings": _read_bearings,
+    "sweep": _read_sweep,
 }
 """The options that name a file. A reader takes a path, sought from a folder. It must also take what it
 returned, and that as a saved result holds it, so that a result stands without its files."""
@@ -78,11 +102,10 @@ def _typed_options(data: object) -> dict[str, Any]:
         raise InputError("it is neither a saved result nor a table of options.")
     if "designs" not in data:
         return data
-    if not data.get("objective") or not isinstance(data.get("request"), dict):
+    request = data.get("sweep_request") or (data.get("objective") and data.get("request"))
+    if not isinstance(request, dict):
         raise InputError("it was not saved by a search, so it holds no request to solve again.")
-    saved = {"format": data.get("format", FORMAT), **data["request"]}
-    stocks = {name: saved[name] for name in ("stock", "catalog") if isinstance(saved.get(name), list)}
-    return saved | {name: Stock.from_json(rows) for name, rows in stocks.items()}
+    return {"format": data.get("format", FORMAT)} | {name: _as_saved(name, value) for name, value in request.items()}
 
 
 def by_canonical_name(data: Mapping[str, object]) -> dict[str, object]:

@@ -13,6 +13,7 @@ from gearopt.report.drawing.teeth import ToothLibrary
 from gearopt.report.html.columns import columns_of
 from gearopt.report.html.design import DesignPage
 from gearopt.report.summary import is_search, other_options, request_in_words, status_of
+from gearopt.report.sweep import SweepTable
 from gearopt.train.results.result import Result
 
 # Each drawn design adds 50 to 100 kB. Any beyond these are in the table alone.
@@ -53,7 +54,8 @@ def report_page(result: Result) -> str:
         pages=pages,
         outlines=library.definitions() + (hatching() if is_whole else Markup()),
         is_whole=is_whole,
-        styles=asset("report.css") + asset("drawing.css"),
+        styles=asset("report.css") + asset("drawing.css") + (asset("sweep.css") if result.sweep else Markup()),
+        sweep=SweepTable(result) if result.sweep else None,
         script=script,
         script_hash=b64encode(sha256(script.encode()).digest()).decode(),
     )

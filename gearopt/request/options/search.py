@@ -2,6 +2,7 @@
 
 from gearopt.request.options.option import Option, switch
 from gearopt.request.values import (
+    as_given,
     choice,
     count,
     quantity,
@@ -28,6 +29,7 @@ SEARCH = (
     Option(
         "minimize", choice(*OBJECTIVES, centres="centers"), "X", f"{', '.join(OBJECTIVES)}. [teeth; volume with a load]"
     ),
+    Option("sweep", as_given, "NAME=A,B,C", "Solve once for each value of an option, and compare them."),
     Option("top", count(1, 1000), "N", "Distinct designs to list. [5]"),
     Option("module_margin", within(share, 0, 1), "X", "What a next-choice module must gain. [5%]"),
     Option("time_limit", quantity("duration", 0.001, 1e6, "s"), "S", "[60 s]"),

@@ -92,6 +92,8 @@ class Result:
     notes: tuple[str, ...] = ()
     solver: str | None = None  # what finished the search
     explain: bool = False  # whether `to_json` gives every rating factor
+    sweep: tuple["SweepPoint", ...] = ()  # every value's result; the other fields are those of the best
+    sweep_request: Mapping[str, object] = field(default_factory=dict)  # the options of the whole sweep, as typed
 
     @property
     def best(self) -> Design | None:
@@ -107,6 +109,30 @@ class Result:
             record["reason"] = self.reason
         for key, designs in {"designs": self.designs, **self.extras}.items():
             record[key] = [design.to_json(self.explain) for design in designs]
+        if self.sweep:
+            record["sweep"] = [point.to_json(self.explain) for point in self.sweep]
+            record["sweep_request"] = plain(self.sweep_request)
         if self.notes:
             record["notes"] = list(self.notes)
         return record | {"request": plain(self.request)}
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """One value of a sweep, as it was typed, and the result of its search."""
+
+    value: object
+    result: Result
+
+    @property
+    def status(self) -> str:
+        return self.result.status
+
+    @property
+    def design(self) -> Design | None:
+        return self.result.best
+
+    def to_json(self, explain: bool = False) -> dict[str, Any]:
+        record = {"value": self.value, "status": self.status}
+        record |= {"objective": self.result.objective, "bound": self.result.bound, "reason": self.result.reason}
+        return plain(record) | {"design": self.design and self.design.to_json(explain)}
