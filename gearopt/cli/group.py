@@ -25,6 +25,7 @@ _COMMANDS = {
     "export": "Write gear outlines for cutting or printing.",
     "materials": "List the materials.",
     "presets": "List the presets, as the options that they set.",
+    "serve": "Open a page to work in, on this machine.",
     "bench": "Run scenarios against their expected answers.",
 }
 _EXAMPLES = """\

@@ -89,9 +89,7 @@ def _click_option(option: Option, group: str) -> Callable[[Function], Function]:
     flags = [option.flag] + [flag(alias) for alias in ALIASES if ALIASES[alias] == option.name]
     settings: dict[str, Any] = {"metavar": option.metavar, "multiple": option.repeatable or option.name in _ADDING_UP}
     if not option.metavar:
-        # The negation lets the command line switch off what a file switches on.
-        negation = f"--no-{option.flag[2:]}".replace("--no-no-", "--")
-        flags, settings = [f"{option.flag}/{negation}"], {"default": None}
+        flags, settings = [f"{option.flag}/{option.negation}"], {"default": None}
     elif option.name in _BARE_VALUES:
         settings |= {"is_flag": False, "flag_value": _BARE_VALUES[option.name]}
     return click.option(

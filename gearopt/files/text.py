@@ -2,6 +2,9 @@
 
 import os
 import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from gearopt.errors import InputError
@@ -18,13 +21,30 @@ _SAVED_START = re.compile(rb'(?:\xef\xbb\xbf)?(?:\{\s*"format": ?\d|' + re.escap
 FilePath = str | os.PathLike[str]
 
 
+_only_files: ContextVar[Mapping[str, bytes] | None] = ContextVar("only_files", default=None)
+
+
+@contextmanager
+def only_files(contents: Mapping[str, bytes]) -> Iterator[None]:
+    """Let these uploads stand in for the disk. Inside, no name reaches a real file, wherever it is written."""
+    token = _only_files.set(contents)
+    try:
+        yield
+    finally:
+        _only_files.reset(token)
+
+
 def is_file(text: str) -> bool:
     """Tell whether typed text names a file. Unlike `Path.is_file`, it takes text of any length."""
+    if (uploads := _only_files.get()) is not None:
+        return text in uploads
     return os.path.isfile(text)  # noqa: PTH113
 
 
 def expand_home(path: FilePath) -> str:
     """Expand a leading `~`. Unlike `Path.expanduser`, it leaves an unknown user as typed."""
+    if _only_files.get() is not None:
+        return os.fspath(path)
     return os.path.expanduser(path)  # noqa: PTH111
 
 
@@ -37,6 +57,11 @@ def sought_from(folder: Path | None, path: FilePath) -> Path:
 
 def read_bytes(path: FilePath, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """Return a file's content, reading no more of it than the limit."""
+    if (uploads := _only_files.get()) is not None:
+        if os.fspath(path) not in uploads:
+            raise InputError(f"{path}: no file of that name is uploaded. Upload it, or paste what it holds.")
+        check_size(path, uploads[os.fspath(path)], max_bytes)
+        return uploads[os.fspath(path)]
     note_input(os.fspath(path))
     try:
         with Path(path).expanduser().open("rb") as file:

@@ -61,12 +61,16 @@ class SweepTable:
     @property
     def measure(self) -> str:
         """What the bars show."""
-        objective = self.result.objective or ""
-        return MEASURES[objective].noun if objective in MEASURES else "ratio error"
+        return _noun(self.result.objective)
+
+    @property
+    def has_one_objective(self) -> bool:
+        return len({point.result.objective for point in self.result.sweep if point.design}) == 1
 
     @property
     def title(self) -> str:
-        return f"{'Least ' + self.measure if self.result.best else 'The answer'} for each value of {self.name}"
+        lead = f"Least {self.measure}" if self.has_one_objective else "The answer"
+        return f"{lead} for each value of {self.name}"
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -79,7 +83,7 @@ class SweepTable:
         best = next((row for row in self.rows if row.is_best), None)
         if best is None:
             return "No value gave a design."
-        if len({point.result.objective for point in self.result.sweep if point.design}) > 1:
+        if not self.has_one_objective:
             return f"The values have different objectives; the chart and the design shown go by {self.measure}."
         equals = [row.value for row in self.rows if row.size == best.size]
         if len(equals) == len(self.rows) and self.result.status == "optimal":
@@ -110,19 +114,31 @@ class SweepTable:
         return next((each.of(design) for each in criteria if each.key == key), None)
 
     def _row(self, point: SweepPoint, size: float | None, sizes: list[float]) -> Row:
-        row, design = (
-            Row(printable(typed_text(point.value)), _STATUS_WORDS[point.status], _TONES[point.status]),
-            point.design,
-        )
+        design, objective = point.design, point.result.objective
+        row = Row(printable(typed_text(point.value)), _STATUS_WORDS[point.status], _TONES[point.status])
         if design is None:
             return row
-        kind = f"{Candidate(1, design).architecture}, {error_text(design.error)}"
+        units = design.analysis.load.units
+        miss = f"ratio off by {error_text(design.error)}" if design.error else "exact"
+        kind = f"{Candidate(1, design).architecture}, {miss}"
         row = replace(row, train=str(design.train).replace(",", ", "), kind=kind, is_best=design is self.result.best)
+        if objective != self.result.objective:  # What is proven is then not what the bar shows.
+            own_size = _size_text(objective, design.objective_value or 0.0, units)
+            row = replace(row, status=f"{row.status} for {_noun(objective)}, {own_size}")
         if size is None:
             return row
-        objective, units = self.result.objective or "", design.analysis.load.units
-        text = value_text(objective, size, units) if objective in MEASURES else relative_text(size) if size else "none"
+        text = _size_text(self.result.objective, size, units)
         return replace(row, size=text, change=_change_text(size, sizes[0]), share=size / (max(sizes) or 1))
+
+
+def _noun(objective: str | None) -> str:
+    return MEASURES[objective].noun if objective in MEASURES else _ERROR.label
+
+
+def _size_text(objective: str | None, size: float, units: str) -> str:
+    if objective in MEASURES:
+        return value_text(objective, size, units)
+    return relative_text(size) if size else "none"
 
 
 def _change_text(size: float, first: float) -> str:
@@ -140,10 +156,12 @@ def _change_text(size: float, first: float) -> str:
 def print_sweep(result: Result) -> None:
     console, table = make_console(), SweepTable(result)
     say(console, f"{table.title}.", "bold")
-    cells = ([row.value, row.train, row.size, row.change, row.status] for row in table.rows)
-    print_table(console, [table.name, "train", table.measure, "change", ""], cells, left=(0, 1, 4))
     if result.best:
+        cells = ([row.value, row.train, row.size, row.change, row.status] for row in table.rows)
+        print_table(console, [table.name, "train", table.measure, "change", ""], cells, left=(0, 1, 4))
         _print_bars(console, table.rows)
+    else:
+        print_table(console, [table.name, ""], ([row.value, row.status] for row in table.rows), left=(0, 1))
     console.print()
     say(console, table.conclusion, "bold")
     for remark in table.remarks:

@@ -59,7 +59,7 @@ def test_a_value_without_a_design_does_not_spoil_the_others():
 def test_a_switch_is_swept_as_true_and_false():
     result = solve(3.1, tolerance="4%", stages=1, sweep="closest=no,yes")
     assert [point.result.objective for point in result.sweep] == ["teeth", "error"]
-    assert "different objectives" in result_as("svg", result)
+    assert "proven for ratio error" in result_as("html", result)
 
 
 def test_a_swept_rule_adds_to_the_others_also_when_reopened(tmp_path):

@@ -33,6 +33,11 @@ class Option:
     def flag(self) -> str:
         return flag(self.name)
 
+    @property
+    def negation(self) -> str:
+        """The flag that switches off what a file or a preset switches on."""
+        return f"--no-{self.flag[2:]}".replace("--no-no-", "--")
+
 
 def switch(name: str, help: str) -> Option:
     return Option(name, parse_flag, "", help)

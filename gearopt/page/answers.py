@@ -1,0 +1,36 @@
+"""Answers a form with the public function of its command. This runs in a worker, and sees no file but the uploads."""
+
+from typing import Any, TypeAlias
+
+from gearopt.api.analysis import analyze
+from gearopt.api.speeds import speeds
+from gearopt.api.synthesis import design, solve
+from gearopt.api.thread import thread
+from gearopt.api.worker import OnProgress
+from gearopt.errors import InputError
+from gearopt.files.text import only_files
+from gearopt.page.forms import Faults, Form
+from gearopt.train.results.result import Result
+from gearopt.train.speeds.design import SpeedsResult
+
+Answer: TypeAlias = Result | SpeedsResult
+
+
+def answer(form: Form, on_progress: OnProgress) -> Answer:
+    with only_files(form.files):
+        try:
+            return _result(form.task.command, form.options(), on_progress)
+        except InputError as error:
+            raise form.fault(error) from None
+
+
+def _result(command: str, options: dict[str, Any], on_progress: OnProgress) -> Answer:
+    if command == "analyze":
+        if "train" not in options:
+            raise Faults({"train": "The train is missing; write its teeth like 18:81, 20:90, or upload a file."})
+        return analyze(options.pop("train"), **options)
+    if command == "thread":
+        return thread(options.pop("threads", []), on_progress=on_progress, **options)
+    if command == "speeds":
+        return speeds(on_progress=on_progress, **options)
+    return (design if command == "design" else solve)(on_progress=on_progress, **options)

@@ -1,0 +1,135 @@
+"""A filled-in form: as the options of its command, as a command line, and with each fault at its field."""
+
+import os
+import re
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass
+from subprocess import list2cmdline
+
+from gearopt.errors import InputError
+from gearopt.files.options import FILE_READERS
+from gearopt.page.fields import FLAG, takes_a_file, with_labels
+from gearopt.page.tasks import TASKS, Task
+from gearopt.request.options import check_name
+from gearopt.units import parse_flag
+from gearopt.units.words import flag, normal_key, printable
+
+NO_FIELD = ""
+_TOML_FILES = ("materials", "lathe", "train")
+
+
+class Faults(Exception):
+    """What is wrong with a form: a message for each field's name, or for `NO_FIELD`."""
+
+    def __init__(self, messages: dict[str, str]) -> None:
+        super().__init__(messages)
+        self.messages = messages
+
+
+@dataclass(frozen=True)
+class Form:
+    """`texts` has the fields that are filled. A field that takes a file holds the name of one of the `files`."""
+
+    task_name: str
+    texts: Mapping[str, str]
+    files: Mapping[str, bytes]
+    pasted: tuple[str, ...]  # the names given to what was pasted
+
+    @property
+    def task(self) -> Task:
+        return TASKS[self.task_name]
+
+    def options(self) -> dict[str, object]:
+        """Return the options with their files read, or raise the `Faults` of all fields at once."""
+        options, faults = {}, {}
+        for name in self.texts:
+            try:
+                options[name] = self._checked(name)
+            except InputError as error:
+                faults[name] = self._worded(str(error), name)
+        if faults:
+            raise Faults(faults)
+        return options
+
+    def fault(self, error: InputError) -> Faults:
+        """Place an error of the whole request at the field that it speaks of."""
+        message = str(error)
+        name = self._field_of(message)
+        return Faults({name: self._worded(message, name)})
+
+    def command_line(self) -> str:
+        task, words = self.task, []
+        for name, text in sorted(self.texts.items(), key=lambda item: item[0] != task.argument):
+            option = task.options[name]
+            if name == task.argument:
+                words.append(text)
+            elif not option.metavar:
+                words.append(option.flag if parse_flag(text) else option.negation)
+            else:
+                for line in _lines(text) if option.repeatable else [text]:
+                    words += [f"{option.flag}={line}"] if line.startswith("-") else [option.flag, line]
+        return (list2cmdline if os.name == "nt" else shlex.join)(["gearopt", task.command, *words])
+
+    def _checked(self, name: str) -> object:
+        option, text = self.task.options[name], self.texts[name]
+        value: object = _lines(text) if option.repeatable else text
+        if name in FILE_READERS:
+            value = FILE_READERS[name](value, None)
+        if not option.metavar:
+            return parse_flag(text)
+        option.parse(value)
+        return value
+
+    def _field_of(self, message: str) -> str:
+        task = self.task
+        for name, text in self.texts.items():
+            if takes_a_file(task.options[name]) and message.startswith(f"{text.partition('#')[0]}: "):
+                return name
+        if (of_a_stage := re.match(r"stage \d+: ([\w -]+): ", message)) and normal_key(of_a_stage[1]) in self.texts:
+            return normal_key(of_a_stage[1])
+        named = [name for word in FLAG.findall(message) if (name := word.replace("-", "_")) in task.options]
+        if message.startswith("--") and named:
+            return named[0]
+        if task.argument not in self.texts and re.search(rf"\b{task.argument.removesuffix('s')}", message):
+            return task.argument
+        if named:
+            return named[0]
+        return task.argument if task.argument in ("train", "threads") else NO_FIELD
+
+    def _worded(self, message: str, name: str) -> str:
+        """At its field, a message need not start with the field's name."""
+        message = with_labels(re.sub(rf"^(?:{flag(name)}|{name}): |^{flag(name)} ", "", message), self.task.options)
+        starts_with_a_word = re.match(r"[a-z]+ ", message)
+        return message[0].upper() + message[1:] if starts_with_a_word else message
+
+
+def read_form(task: Task, texts: Mapping[str, str], uploads: Mapping[str, bytes]) -> Form:
+    """Tidy what a browser sent. Several lines in a field that takes a file are that file, pasted."""
+    filled, files, pasted = {}, dict(uploads), []
+    for name, raw in texts.items():
+        check_name(name, task.options)
+        option, text = task.options[name], raw.strip()
+        if takes_a_file(option) and text not in files and _is_a_whole_file(text):
+            text = _name_for(name, text, files)
+            files[text] = raw.replace("\r\n", "\n").encode(errors="replace")
+            pasted.append(text)
+        if text:
+            filled[name] = text if option.repeatable else printable(text)
+    return Form(task.name, filled, files, tuple(pasted))
+
+
+def _is_a_whole_file(text: str) -> bool:
+    return "\n" in text or bool(re.match(r'\{\s*"|\[\s*\{|\w+ *= *"', text))
+
+
+def _name_for(field: str, text: str, files: Mapping[str, bytes]) -> str:
+    is_json = re.match(r"\{|\[\s*[{\[\d]", text)
+    name = f"{field}.{'json' if is_json else 'toml' if field in _TOML_FILES else 'csv'}"
+    while name in files:
+        name = f"pasted-{name}"
+    return name
+
+
+def _lines(text: str) -> list[str]:
+    return [line.strip() for line in text.splitlines() if line.strip()]

@@ -1,0 +1,18 @@
+"""How a search under way stands, in words."""
+
+from gearopt.report.verdict import value_text
+from gearopt.request.target import relative_text
+from gearopt.search.clock import Progress
+from gearopt.train.results.measures import MEASURES
+
+
+def standing_text(progress: Progress) -> str:
+    if progress.best is None:
+        return "no design yet"
+    if progress.objective == "error":
+        return f"error {relative_text(progress.best)} so far"
+    if progress.objective == "tooth_sum":
+        return f"tooth sums {progress.best:g} so far"
+    if progress.objective not in MEASURES:
+        return "looking for what would work"
+    return f"{MEASURES[progress.objective].noun} {value_text(progress.objective, progress.best, 'si')} so far"
