@@ -106,6 +106,34 @@ def first_of_each(groups: Array) -> Array:
     return np.flatnonzero(starts)
 
 
+class Groups:
+    """Items put together where they agree in every one of some columns of whole numbers.
+
+    >>> groups = Groups(np.array([1, 0, 1, 1]), np.array([5, 5, 5, 6]))
+    >>> groups.of_each.tolist(), groups.least(np.array([4, 9, 3, 8])).tolist()
+    ([1, 0, 1, 2], [9, 3, 8])
+    """
+
+    def __init__(self, *columns: Floats) -> None:
+        keys = np.zeros(np.broadcast(*columns).shape, dtype=np.int64)
+        for column in columns:
+            keys = keys * (np.ptp(column) + 1) + (column - np.min(column))
+        self._order = np.argsort(keys)
+        self._starts = first_of_each(keys[self._order])
+        self.firsts = self._order[self._starts]
+        self.of_each = np.empty_like(self._order)
+        self.of_each[self._order] = np.repeat(np.arange(len(self)), np.diff(self._starts, append=len(keys)))
+
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    def least(self, column: Floats) -> Array:
+        return np.minimum.reduceat(np.broadcast_to(column, len(self._order))[self._order], self._starts)
+
+    def most(self, column: Floats) -> Array:
+        return np.maximum.reduceat(np.broadcast_to(column, len(self._order))[self._order], self._starts)
+
+
 def choose(condition: Bools, if_true: Floats, if_false: Floats) -> Floats:
     """Return `np.where`, but as a number when all three are numbers."""
     return np.asarray(np.where(condition, if_true, if_false))[()]

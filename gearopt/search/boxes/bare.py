@@ -8,6 +8,7 @@ from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.order import Loads, Order
 from gearopt.search.sizing.sized import Sized
 from gearopt.train.gearbox.sizing.outline import Axle, Outline, Spacing
+from gearopt.train.geometry.layout import SAME_MM
 
 
 class BareFloors(Floors):
@@ -24,6 +25,9 @@ class BareFloors(Floors):
     @property
     def gap_count(self) -> float:
         return 0.0
+
+    def passes_a_shaft(self, depth: int) -> bool:
+        return self._must_clear and 0 < depth < self.box_depths
 
     def rough_cost(self, depth: int, sized: Sized) -> Floats:
         if self.cubes and not depth:
@@ -42,6 +46,7 @@ class BareFloors(Floors):
             wheel_radius_mm=wheel_mm,
             pinion_radius_mm=pinion_mm,
             reach_mm=center_mm,
+            room_mm=center_mm + SAME_MM,
             fast_shaft=ShaftFloor(body_mm=fast_mm),
             slow_shaft=ShaftFloor(body_mm=slow_mm),
         )

@@ -29,11 +29,12 @@ class StageFloor:
     wheel_radius_mm: Floats = 0.0
     pinion_radius_mm: Floats = 0.0
     reach_mm: Floats = 0.0  # of the stage beyond its wheel's axis, were it laid out straight
+    room_mm: Floats = np.inf  # for the next wheel's radius, were the slow shaft of no thickness
     nose_mm: Floats = np.inf
     wall_mm: Floats = 0.0
     beside_mm: Floats = 0.0  # that its bearings add to a middle wall
     fast_shaft: ShaftFloor = ShaftFloor()
-    slow_shaft: ShaftFloor = ShaftFloor()  # of a casing's slow stage; the others' are the next stage's fast ones
+    slow_shaft: ShaftFloor = ShaftFloor()  # it has a cost only at the slow end of a casing
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Options:
     cells_per_bin: int
     floor: StageFloor
     key: Array
+    least_key_after: Floats = 0.0  # that the faster stages add to it, wherever in its bin it starts
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -83,6 +85,11 @@ class Partial:
     def depth(self) -> int:
         """That of the newest stage."""
         return len(self.stages) - 1
+
+    @property
+    def room_mm(self) -> Floats:
+        """The greatest radius of a next wheel that must clear the newest stage's slow shaft."""
+        return self.stages[-1].room_mm - self.shafts[-2].body_mm / 2
 
 
 @dataclass(frozen=True)

@@ -72,6 +72,14 @@ class Floors(ABC):
         """Yield ever dearer ways to a closer floor, for trains that are each listed for one width."""
         return iter(())
 
+    @abstractmethod
+    def passes_a_shaft(self, depth: int) -> bool:
+        """Tell whether a stage's wheel must clear the slow shaft of the stage before it."""
+
+    def on_shafts(self, depth: int, stage: StageFloor, body_mm: Array, bearing_mm: Array) -> StageFloor:
+        """Return stages after the slow one, given floors under their slow shafts' bodies and bearings."""
+        return stage
+
     def chooses_face(self, depth: int) -> bool:
         """Tell whether every face is tried at a depth. Otherwise the sizer takes the narrowest."""
         return False

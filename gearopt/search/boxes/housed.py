@@ -23,6 +23,7 @@ from gearopt.train.gearbox.sizing.gearing import Gearing, Member
 from gearopt.train.gearbox.sizing.outline import Axle, Outline, Spacing, largest_bearing_mm
 from gearopt.train.gearbox.sizing.parts import end_plates_kg
 from gearopt.train.gearbox.sizing.shafts import Coupling, Site, shaft_duty, worm_span_mm
+from gearopt.train.geometry.layout import SAME_MM
 
 _WIDEST_MM = 50_000
 
@@ -68,6 +69,16 @@ class HousedFloors(Floors):
     @property
     def gap_count(self) -> float:
         return 0.0 if self._is_drum else (self.box_depths + (6 if self._has_middle_wall else 3)) / 2
+
+    def passes_a_shaft(self, depth: int) -> bool:
+        return 0 < depth < self.box_depths and not self._is_drum and not (self._has_middle_wall and depth == 1)
+
+    def on_shafts(self, depth: int, stage: StageFloor, body_mm: Array, bearing_mm: Array) -> StageFloor:
+        if depth >= self.box_depths or self._kinds[depth] != "offset":
+            return stage
+        has_room = stage.fast_shaft.outer_mm <= largest_bearing_mm(stage.center_mm, bearing_mm, stage.wall_mm)
+        slow_shaft = replace(stage.slow_shaft, body_mm=body_mm, outer_mm=bearing_mm)
+        return replace(stage, cost=np.where(has_room, stage.cost, inf), slow_shaft=slow_shaft)
 
     def chooses_face(self, depth: int) -> bool:
         is_named = self.order.positions[depth] in self.order.problem.positions_named_by("width")
@@ -147,6 +158,7 @@ class HousedFloors(Floors):
             cost_per_mm=gears_kg / gearing.width_mm,
             center_mm=gearing.center_mm,
             pinion_radius_mm=pinion.radius_mm,
+            room_mm=gearing.center_mm - self.basis.tip_gap_mm(site.gap_mm) + SAME_MM,
             reach_mm=gearing.center_mm + pinion.radius_mm * (depth == self.box_depths - 1),
             beside_mm=beside_mm * (depth in (0, self.box_depths - 1)),
         )

@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Floats, first_of_each
+from gearopt.arrays import Floats, Groups
 from gearopt.search.boxes.columns import ShaftFloor
 from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.gearing import Force, Member
@@ -20,25 +20,13 @@ from gearopt.train.gearbox.sizing.shaft_duty import ShaftDuty
 _CLOSE, _ROUGH = 0.05, 0.3
 
 
-class Classes:
+class Classes(Groups):
     """Gears that are nearly alike. Each class is stood for by a gear that asks no more of a shaft than any in it."""
 
     def __init__(self, gear: Member, *alike: Floats) -> None:
         measures = [(gear.torque_nm, _CLOSE), (gear.force.effect(1.0), _CLOSE), (gear.root_mm, _CLOSE)]
         measures += [(gear.axial_n, _ROUGH), (gear.length_mm, _ROUGH), *((each, _CLOSE) for each in alike)]
-        keys = np.zeros(len(gear.torque_nm), dtype=np.int64)
-        for column, step in measures:
-            steps = np.floor(np.log(np.clip(column, 1e-9, 1e12)) / step).astype(np.int64)
-            keys = keys * (np.ptp(steps) + 1) + (steps - steps.min())
-        self._order = np.argsort(keys)
-        self._starts = first_of_each(keys[self._order])
-        self.of_each = np.searchsorted(keys[self._order[self._starts]], keys)
-
-    def least(self, column: Floats) -> Floats:
-        return np.minimum.reduceat(column[self._order], self._starts) if np.ndim(column) else column
-
-    def most(self, column: Floats) -> Floats:
-        return np.maximum.reduceat(column[self._order], self._starts) if np.ndim(column) else column
+        super().__init__(*(np.floor(np.log(np.clip(each, 1e-9, 1e12)) / step).astype(int) for each, step in measures))
 
     def lightest(self, gear: Member, keeps_couple: bool = False) -> Member:
         """Between bearings, a longer span eases the couple of a thrust."""

@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Array, growing_blocks, stack, take
+from gearopt.arrays import Array, Floats, growing_blocks, stack, take
 from gearopt.search.boxes.columns import Options, Partial, Tail
 from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.options import OptionLister
@@ -116,6 +116,9 @@ class Network:
         return stack(parts, list(map(len, parts)))
 
     def _narrow(self, width_cells: int) -> None:
+        if not len(self.starts):
+            raise Exhausted
+        self._put_on_their_shafts()
         self.tails = Tails(self.floors, self.options, width_cells, self._clock)
         self.starts = self._within(self.starts, self.tails, budgets=width_cells == 1)
         if width_cells > 1:
@@ -123,7 +126,21 @@ class Network:
         if not len(self.starts):
             raise Exhausted
         for depth, kept in enumerate(self.tails.affordable(self.starts, self.ceiling), start=1):
-            self.options[depth] = _some(take(self.options[depth], kept))
+            options = replace(self.options[depth], least_key_after=self.tails.least_key_after(depth))
+            self.options[depth] = _some(take(options, kept))
+
+    def _put_on_their_shafts(self) -> None:
+        """A stage's slow shaft is no slighter than that of any slower pinion which it could follow."""
+        order, shaft = self.order, self.starts.shafts[-1]
+        first = last = order.cell_of(self.starts.reduction)
+        for depth in range(1, min(self.floors.box_depths, order.last + 1)):
+            options, reductions = self.options[depth], order.reductions[depth][self.options[depth].rows]
+            low, high = order.before(depth, options.rows, *order.span_of(options.bins, options.cells_per_bin))
+            sizes_mm = (_least_in_spans(first, last, each, order.cells) for each in (shaft.body_mm, shaft.outer_mm))
+            stage = self.floors.on_shafts(depth, options.floor, *(each[order.cell_of(low), order.cell_of(high)] for each in sizes_mm))
+            kept = np.isfinite(stage.cost)
+            self.options[depth] = _some(take(replace(options, floor=stage), kept))
+            shaft, first, last = self.options[depth].floor.fast_shaft, *(order.cell_of(end + reductions)[kept] for end in (low, high))
 
     def _for_each_width(self, starts: Partial) -> Partial:
         """Split the spans of widths until each train has one. A box of one stage is as wide as that needs."""
@@ -136,6 +153,13 @@ class Network:
             middle = starts.first_width + np.minimum((starts.last_width - starts.first_width) // 2, _WIDTHS_SPLIT_OFF)
             halves = replace(starts, last_width=middle), replace(starts, first_width=middle + 1)
             starts = self._within(stack(halves, [len(starts)] * 2), self.tails, budgets=False)
+
+
+def _least_in_spans(first: Array, last: Array, values: Floats, cells: int) -> Array:
+    """Return a table, by its first and its last cell, of the least value of any span that meets a span."""
+    least = np.full((cells, cells), inf)
+    np.minimum.at(least, (last, first), values)
+    return np.minimum.accumulate(np.minimum.accumulate(least[::-1])[::-1], axis=1)
 
 
 def _some(options: Options) -> Options:

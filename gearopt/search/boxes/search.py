@@ -25,8 +25,8 @@ from gearopt.search.sizing.stage import least_costs
 # These steer the effort, never the answer.
 _SCOUTED_ROWS = 1500
 _SCOUTING_EFFORT = 6e6
-_TIMES_THE_GUIDE = (1.5, 2.2, 3.3, 5, 8, 16, 64, inf)
-_LEAST_RISE, _QUICK_STEP = 0.015, 2e6
+_TIMES_THE_GUIDE = (1.5, 1.9, 2.4, 3, 3.7, 4.6, 6, 8, 12, 24, 100, inf)
+_LEAST_RISE, _QUICK_STEP = 0.015, 5e5
 
 
 class BoxSearch:
@@ -90,7 +90,7 @@ class BoxSearch:
                     return False
             if min(network.ceiling, self.ranking.cutoff.ceiling) <= (done := assumed):
                 return True
-            rise = 2 * rise if clock.effort_spent < before + _QUICK_STEP else _LEAST_RISE
+            rise = 1.5 * rise if clock.effort_spent < before + _QUICK_STEP else _LEAST_RISE
 
 
 def floors_for(problem: Problem) -> Floors:

@@ -1,186 +1,181 @@
-"""Tables by cell of the reduction so far and cell of the width that is left.
+"""Tables by three cells: of the reduction so far, of the room for the next wheel, and of the width that is left.
 
 Going back from the fast end they give floors under the stages to come. Going forward they give budgets: the
 greatest key that the stages to come may have in any train within the ceiling.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats, expand_ranges, first_of_each, growing_blocks, take
+from gearopt.arrays import Array, Floats, Groups, expand_ranges, first_of_each, growing_blocks, take
 from gearopt.search.bounds.arcs import LOG_SLACK
 from gearopt.search.boxes.columns import Options, Partial, Tail
 from gearopt.search.boxes.floors import Floors
 from gearopt.search.clock import Clock
 from gearopt.train.geometry.layout import SAME_MM
 
-_ENTRIES_AT_ONCE = 1_000_000
+_ROOM_CELLS = 32
+_ENTRIES_AT_ONCE = 250_000
 
 
 @dataclass(frozen=True)
 class _Arcs:
-    """Groups of options, each from one cell. A group steps `cells` on, or one more, and takes `width` cells."""
+    """Each is a group of options that start from one cell. Rows are those of a table with its first two axes joined."""
 
     group: Array
-    start: Array
-    cells: Array
+    start: Array  # in its own depth's table
+    end: Array  # in `_either_cell` of the next one's
     width: Array
-
-
-class _Groups:
-    """The options of a depth that the tables cannot tell apart."""
-
-    def __init__(self, options: Options, reductions: Array, widths: Array, cell: float) -> None:
-        steps = np.floor(reductions / cell).astype(np.intp)
-        keys = (options.bins * (np.ptp(steps) + 1) + steps - steps.min()) * (widths.max() + 1) + widths
-        self._order = np.argsort(keys)
-        self._starts = first_of_each(keys[self._order])
-        self.of_each = np.searchsorted(keys[self._order[self._starts]], keys)
-        self.bins, self.steps, self.widths = take((options.bins, steps, widths), self._order[self._starts])
-
-    def least(self, column: Floats) -> Array:
-        return np.minimum.reduceat(np.broadcast_to(column, len(self._order))[self._order], self._starts)
 
 
 class Tails:
     """`options` has every depth, but those of the slow stage are not used. None may be empty."""
 
     def __init__(self, floors: Floors, options: list[Options], width_cells: int, clock: Clock) -> None:
-        self._floors, self._order, self._options, self._clock = floors, floors.order, options, clock
-        order, self._objective = floors.order, floors.order.problem.objective
-        self._depths = range(1, len(options))
-        widths_mm = {
-            depth: floors.width_mm(depth, options[depth].floor, options[depth].face_mm) for depth in self._depths
-        }
-        total_mm = sum(each.max() for each in widths_mm.values())
+        self._floors, self._order, self._options, self._clock = floors, floors.order, list(options), clock
+        order, self._combine, self._depths = floors.order, floors.order.problem.objective.combine, range(1, len(options))
+        widths_mm = [floors.width_mm(depth, options[depth].floor, options[depth].face_mm) for depth in self._depths]
+        total_mm = sum(each.max() for each in widths_mm)
         limits_width = width_cells > 1 and total_mm > 0 and floors.widths_mm[0] < inf
         self._unit_mm = float(np.ceil(total_mm / width_cells)) if limits_width else inf
-        widths = {depth: self._cells_in(each) for depth, each in widths_mm.items()}
+        widths = dict(zip(self._depths, map(self._cells_in, widths_mm), strict=True))
         self._columns = int(sum(each.max() for each in widths.values())) + 1
-        self._groups = {
-            depth: _Groups(options[depth], order.reductions[depth][options[depth].rows], widths[depth], order.cell)
-            for depth in self._depths
-        }
-        ends = np.full((order.cells, self._columns), inf)
+        self._radii_mm = {depth: self._least_radii_mm(depth) for depth in range(1, len(options) + 1)}
+
+        ends = np.full(self._shape(len(options)), inf)
         ends[order.cell_of(order.low - LOG_SLACK) : order.cell_of(order.high + LOG_SLACK) + 1] = 0
         self._tables = {len(options): Tail(ends, ends, ends, ends)}
+        self._added_keys: dict[int, Array] = {}  # what the stages after each depth add to its key
+        self._groups: dict[int, Groups] = {}
         self._arcs: dict[int, _Arcs] = {}
         for depth in reversed(self._depths):
-            self._arcs[depth] = self._arcs_of(depth)
+            keys_after = self._tables[depth + 1].key
+            self._added_keys[depth] = _barring(keys_after) if floors.looks_up_by_radius(depth) else keys_after
+            self._groups[depth], self._arcs[depth] = self._grouped(depth, widths[depth])
             self._tables[depth] = self._table(depth)
 
-    def _cells_in(self, width_mm: Floats) -> Array:
-        return (
-            np.zeros(np.shape(width_mm), np.intp)
-            if self._unit_mm == inf
-            else np.floor(np.minimum(width_mm + 4 * SAME_MM, 1e12) / self._unit_mm).astype(np.intp)
-        )
+    def _least_radii_mm(self, depth: int) -> Array:
+        """Return where the cells of room start. The first is for less room than any wheel needs."""
+        if not self._floors.passes_a_shaft(depth):
+            return np.array([-inf])
+        radii_mm = self._options[depth].floor.wheel_radius_mm
+        return np.append(-inf, np.unique(np.quantile(radii_mm, np.arange(_ROOM_CELLS) / _ROOM_CELLS, method="lower")))
 
-    def _places(self, reduction: Array, left_mm: Floats) -> tuple[Array, Array]:
-        return self._order.cell_of(reduction), np.clip(self._cells_in(left_mm), 0, self._columns - 1)
+    def _shape(self, depth: int) -> tuple[int, int, int]:
+        return self._order.cells, len(self._radii_mm[depth]), self._columns
+
+    def _cells_in(self, width_mm: Floats) -> Array:
+        if self._unit_mm == inf:
+            return np.zeros(np.shape(width_mm), np.intp)
+        return np.floor(np.minimum(width_mm + 4 * SAME_MM, 1e12) / self._unit_mm).astype(np.intp)
+
+    def room_cell(self, depth: int, room_mm: Floats) -> Array:
+        return np.searchsorted(self._radii_mm[depth], room_mm, "right") - 1
+
+    def _places(self, reduction: Array, room_cell: Array, left_mm: Floats) -> tuple[Array, Array, Array]:
+        return self._order.cell_of(reduction), room_cell, np.clip(self._cells_in(left_mm), 0, self._columns - 1)
+
+    def _places_of(self, partial: Partial) -> tuple[Array, Array, Array]:
+        left_mm = self._floors.widths_mm[partial.last_width] - partial.taken_mm
+        return self._places(partial.reduction, self.room_cell(partial.depth + 1, partial.room_mm), left_mm)
 
     def after(self, partial: Partial) -> Tail:
-        left_mm = self._floors.widths_mm[partial.last_width] - partial.taken_mm
-        table, places = self._tables[partial.depth + 1], self._places(partial.reduction, left_mm)
+        table, places = self._tables[partial.depth + 1], self._places_of(partial)
         return Tail(table.cost[places], table.key[places], table.wheel_radius_mm[places], table.extent_mm[places])
 
-    def key_after(self, depth: int, reduction: Array, left_mm: Floats) -> Array:
+    def key_after(self, depth: int, reduction: Array, room_cell: Array, left_mm: Floats) -> Array:
         """Return what the stages after a depth add to its key; infinite if there can be none."""
-        return self._added_keys[depth][self._places(reduction, left_mm)]
-
-    @cached_property
-    def _added_keys(self) -> dict[int, Array]:
-        return {depth: self._added(depth, self._tables[depth + 1].key) for depth in self._depths}
-
-    def _added(self, depth: int, keys_after: Array) -> Array:
-        return _barring(keys_after) if self._floors.looks_up_by_radius(depth) else keys_after
+        return self._added_keys[depth][self._places(reduction, room_cell, left_mm)]
 
     def least_key_after(self, depth: int) -> Array:
         """Return for each option the least of `key_after`, wherever in its bin it starts."""
         groups, arcs = self._groups[depth], self._arcs[depth]
-        least = np.full(len(groups.bins), inf)
-        np.minimum.at(least, arcs.group, _either_cell(self._added_keys[depth][:, -1])[arcs.start + arcs.cells + 1])
+        least = np.full(len(groups), inf)
+        np.minimum.at(least, arcs.group, _either_cell(self._added_keys[depth])[arcs.end, -1])
         return least[groups.of_each]
 
-    def _arcs_of(self, depth: int) -> _Arcs:
-        order, groups, cells_per_bin = self._order, self._groups[depth], self._options[depth].cells_per_bin
-        open_cells = np.flatnonzero(np.isfinite(self._tables[depth + 1].cost[:, -1]))
+    def _grouped(self, depth: int, widths: Array) -> tuple[Groups, _Arcs]:
+        """Put together the options that the tables cannot tell apart."""
+        order, options = self._order, self._options[depth]
+        steps = np.floor(order.reductions[depth][options.rows] / order.cell).astype(np.intp)
+        needs = np.broadcast_to(self.room_cell(depth, options.floor.wheel_radius_mm), len(options))
+        leaves = np.broadcast_to(self.room_cell(depth + 1, options.floor.room_mm - options.floor.slow_shaft.body_mm / 2), len(options))
+        groups = Groups(options.bins, steps, needs, leaves, widths)
+        bins, steps, needs, leaves, widths = take((options.bins, steps, needs, leaves, widths), groups.firsts)
+
+        open_cells = np.flatnonzero(np.isfinite(self._tables[depth + 1].cost[:, -1, -1]))
         low, high = map(order.cell_of, order.reached(depth))
-        first = np.maximum(
-            np.maximum(groups.bins * cells_per_bin, low), open_cells.min(initial=order.cells) - groups.steps - 1
-        )
-        last = np.minimum(
-            np.minimum((groups.bins + 1) * cells_per_bin - 1, high), open_cells.max(initial=-2) - groups.steps
-        )
-        group, start = expand_ranges(first, last + 1)
-        group, start = take((group, start), np.argsort(start, kind="stable"))
-        return _Arcs(group, start, groups.steps[group], groups.widths[group])
+        first = np.maximum(np.maximum(bins * options.cells_per_bin, low), open_cells.min(initial=order.cells) - steps - 1)
+        last = np.minimum(np.minimum((bins + 1) * options.cells_per_bin - 1, high), open_cells.max(initial=-2) - steps)
+        group, cell = expand_ranges(first, last + 1)
+        start = cell * len(self._radii_mm[depth]) + needs[group]
+        end = (cell + steps[group] + 1) * len(self._radii_mm[depth + 1]) + leaves[group]
+        return groups, take(_Arcs(group, start, end, widths[group]), np.argsort(start, kind="stable"))
 
     def _blocks(self, depth: int) -> list[_Arcs]:
-        most = _ENTRIES_AT_ONCE // self._columns + 1
-        return [take(self._arcs[depth], block) for block in growing_blocks(len(self._arcs[depth].group), most, most)]
-
-    def _beyond(self, table: Array, arcs: _Arcs) -> Array:
-        """Return a table's entries where arcs end, by the width that was left where they start."""
+        arcs, most = self._arcs[depth], _ENTRIES_AT_ONCE // self._columns + 1
         self._clock.check(len(arcs.group) * self._columns // 16)
-        padded = np.hstack([np.full((len(table) + 1, self._columns), inf), _either_cell(table)])
-        shifted = np.lib.stride_tricks.sliding_window_view(padded, self._columns, axis=1)
-        return shifted[arcs.start + arcs.cells + 1, self._columns - arcs.width]
+        return [take(arcs, block) for block in growing_blocks(len(arcs.group), most, most)]
+
+    def _shifted(self, table: Array) -> Array:
+        """Return a table's entries by the end of an arc, by minus its width, and by the width left at its start."""
+        rows = _either_cell(table)
+        padded = np.hstack([np.full(rows.shape, inf), rows])
+        return np.lib.stride_tricks.sliding_window_view(padded, self._columns, axis=1)
+
+    def _least(self, depth: int, own: Floats, after: Array) -> Array:
+        """Return the table of the least that an option and what follows it come to."""
+        table, own, shifted = np.full(self._shape(depth), inf), self._groups[depth].least(own), self._shifted(after)
+        rows = table.reshape(-1, self._columns)
+        for arcs in self._blocks(depth):
+            runs, totals = first_of_each(arcs.start), shifted[arcs.end, -1 - arcs.width]
+            self._combine(totals, own[arcs.group, None], out=totals)
+            rows[arcs.start[runs]] = np.minimum(rows[arcs.start[runs]], np.minimum.reduceat(totals, runs))
+        return np.minimum.accumulate(table, axis=1)
 
     def _table(self, depth: int) -> Tail:
-        options, groups, after, floors = (
-            self._options[depth],
-            self._groups[depth],
-            self._tables[depth + 1],
-            self._floors,
-        )
-
-        def least(own: Floats, beyond: Array) -> Array:
-            table, own = np.full(beyond.shape, inf), groups.least(own)
-            for arcs in self._blocks(depth):
-                starts = first_of_each(arcs.start)
-                totals = self._objective.combine(own[arcs.group, None], self._beyond(beyond, arcs))
-                table[arcs.start[starts]] = np.minimum(table[arcs.start[starts]], np.minimum.reduceat(totals, starts))
-            return table
-
-        floor = options.floor
-        cost, radius_mm = least(floor.cost, after.cost), least(floor.wheel_radius_mm, _barring(after.cost))
-        if floors.looks_up_by_radius(depth):
-            return Tail(cost, radius_mm, radius_mm, _barring(cost))
+        options, after, floors = self._options[depth], self._tables[depth + 1], self._floors
+        cost = self._least(depth, options.floor.cost, after.cost)
+        radius_mm = none = _barring(cost)
+        if depth < floors.box_depths:
+            radius_mm = self._least(depth, options.floor.wheel_radius_mm, _barring(after.cost))
         if not floors.lengthens(depth):
-            return Tail(cost, cost, radius_mm, _barring(cost))
-        extent_mm = least(floor.reach_mm, after.extent_mm) if floors.is_straight else radius_mm
-        return Tail(cost, least(options.key, after.key), radius_mm, extent_mm)
+            return Tail(cost, radius_mm if floors.looks_up_by_radius(depth) else cost, radius_mm, none)
+        extent_mm = self._least(depth, options.floor.reach_mm, after.extent_mm) if floors.is_straight else radius_mm
+        return Tail(cost, self._least(depth, options.key, after.key), radius_mm, extent_mm)
 
     def affordable(self, starts: Partial, ceiling: float) -> list[Array]:
         """Tell for each depth after the slow one which options some train within the ceiling could have."""
-        floors, budgets = self._floors, np.full((self._order.cells, self._columns), -inf)
-        left_mm = floors.widths_mm[starts.last_width] - starts.taken_mm
-        np.maximum.at(budgets, self._places(starts.reduction, left_mm), starts.budget)
-        verdicts = []
+        budgets, verdicts = np.full(self._shape(1), -inf), []
+        np.maximum.at(budgets, self._places_of(starts), starts.budget)
         for depth in self._depths:
             groups, keys = self._groups[depth], self._options[depth].key
-            most, least_keys = np.full(len(groups.bins), -inf), groups.least(keys)
-            passed_on = np.full((self._order.cells + 2, 2 * self._columns), -inf)
+            most, least_keys, shifted = np.full(len(groups), -inf), groups.least(keys), self._shifted(self._added_keys[depth])
+            with_room_enough = np.maximum.accumulate(budgets[:, ::-1], axis=1)[:, ::-1].reshape(-1, self._columns)
+            passed_on = np.full((len(shifted), self._columns), -inf)
             for arcs in self._blocks(depth):
-                beyond, own = self._beyond(self._added_keys[depth], arcs), budgets[arcs.start]
-                allowed = np.where(np.isfinite(beyond), self._left(own, beyond), -inf)
-                np.maximum.at(most, arcs.group, allowed.max(axis=1))
-                which, column = np.nonzero(least_keys[arcs.group, None] <= allowed)
-                ends = arcs.start[which] + arcs.cells[which] + 1, column - arcs.width[which]
-                np.maximum.at(passed_on, ends, self._left(own[which, column], least_keys[arcs.group[which]]))
+                own = with_room_enough[arcs.start]
+                allowed = self._left(own, shifted[arcs.end, -1 - arcs.width])
+                np.maximum.at(most, arcs.group, np.fmax.reduce(allowed, axis=1, initial=-inf))
+                if depth < self._order.last:
+                    which, column = np.nonzero(least_keys[arcs.group, None] <= allowed)
+                    left = self._left(own[which, column], least_keys[arcs.group[which]])
+                    np.maximum.at(passed_on.ravel(), arcs.end[which] * self._columns + column - arcs.width[which], left)
             verdicts.append(keys <= most[groups.of_each])
-            budgets = np.maximum(passed_on[1:-1], passed_on[:-2])[:, : self._columns]
-            if floors.looks_up_by_radius(depth):
-                budgets = np.where(budgets > -inf, floors.most_key(depth + 1, ceiling), -inf)
+            passed_on = passed_on.reshape(-1, *self._shape(depth + 1)[1:])
+            budgets = np.maximum(passed_on[1:], passed_on[:-1])
+            if self._floors.looks_up_by_radius(depth):
+                budgets = np.where(budgets > -inf, self._floors.most_key(depth + 1, ceiling), -inf)
         return verdicts
 
     def _left(self, budget: Array, spent: Array) -> Array:
+        """NaN, or less than anything, where that cannot be spent."""
+        if self._combine is np.maximum:
+            return np.where((spent <= budget) & (spent < inf), budget, -inf)
         with np.errstate(invalid="ignore"):
-            return np.where(spent <= budget, budget, -inf) if self._objective.combine is np.maximum else budget - spent
+            return budget - spent
 
 
 def _barring(table: Array) -> Array:
@@ -188,6 +183,6 @@ def _barring(table: Array) -> Array:
 
 
 def _either_cell(table: Array) -> Array:
-    """Return the lesser of each cell and the next, starting one before the first."""
+    """A step of so many cells may end in one more. Return the lesser of each two, starting one before the first."""
     edge = np.full((1, *table.shape[1:]), inf)
-    return np.minimum(np.concatenate([edge, table]), np.concatenate([table, edge]))
+    return np.minimum(np.concatenate([edge, table]), np.concatenate([table, edge])).reshape(-1, table.shape[-1])

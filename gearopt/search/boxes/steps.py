@@ -1,0 +1,119 @@
+"""The options that can follow partial trains, at each face worth trying. The tests here need only a few columns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from gearopt.arrays import Array, blocks_by_weight, expand_ranges, take
+from gearopt.search.boxes.columns import Options, Partial
+from gearopt.search.boxes.floors import Floors
+from gearopt.search.boxes.tails import Tails
+from gearopt.search.clock import Clock
+from gearopt.search.enumeration.index import GroupedIndex
+from gearopt.search.problem import SharedKey
+from gearopt.search.sizing.widths import widest_allowed
+from gearopt.train.geometry.layout import SAME_MM
+
+_PAIRS_AT_ONCE = 131_072
+_SLACK_MM = 2 * SAME_MM
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Trains, each with an option and with the whole millimetres by which its face is widened."""
+
+    train: Array
+    option: Array
+    more_mm: Array
+    left_mm: Array  # of the box's width
+
+
+class Steps:
+    """Those to one depth after the slow one."""
+
+    def __init__(self, floors: Floors, tails: Tails, depth: int, options: Options, clock: Clock) -> None:
+        self._floors, self._tails, self._depth, self._options, self._clock = floors, tails, depth, options, clock
+        self._order, self._combine = floors.order, floors.order.problem.objective.combine
+        order, stage, table = floors.order, options.floor, floors.order.tables[depth]
+        self._reductions = order.reductions[depth][options.rows]
+        self._widths_mm = floors.width_mm(depth, stage, options.face_mm)
+        radii_mm = stage.wheel_radius_mm if floors.passes_a_shaft(depth) else -inf
+        self._radii_mm, self._rooms_mm, self._per_mm, _ = np.broadcast_arrays(radii_mm, stage.room_mm, stage.cost_per_mm, options.key)
+        self._face_takes_width = depth < floors.box_depths and table.shape == "offset"
+        if floors.chooses_face(depth):
+            spans = tuple(table.width_spans(options.rows, table.modules_mm[options.module]))
+            self._most_more_mm = widest_allowed(spans) - options.face_mm
+        self._shared_keys = [key for key in map(self._by_depth, order.problem.shared_keys) if key.second == depth]
+        # A tight window or a shared key leaves the fast stage fewer options than a budget does.
+        self._joins_by_ratio = bool(self._shared_keys) or order.high - order.low < order.cell / 8
+        if depth < order.last:
+            self._index = GroupedIndex(options.bins, self._combine(options.key, options.least_key_after))
+        elif self._joins_by_ratio:
+            keys = self._shared_keys[0].second_keys[options.rows] if self._shared_keys else 0 * options.rows
+            self._index = GroupedIndex(keys, self._reductions)
+        else:
+            self._index = GroupedIndex(self._cells(self._reductions), options.key)
+
+    def _by_depth(self, key: SharedKey) -> SharedKey:
+        first, second = map(self._order.positions.index, (key.first, key.second))
+        return replace(key, first=first, second=second) if first < second else SharedKey(second, first, key.second_keys, key.first_keys)
+
+    def _cells(self, reduction: Array) -> Array:
+        return np.floor(reduction / self._order.cell).astype(np.intp)
+
+    def pairs(self, partial: Partial) -> Iterator[Pairs]:
+        owners, first, last = self._ranges(partial)
+        left_mm = self._floors.widths_mm[partial.last_width] - partial.taken_mm
+        room_mm = np.broadcast_to(partial.room_mm, len(partial))
+        for part in blocks_by_weight(last - first, _PAIRS_AT_ONCE):
+            which, places = expand_ranges(first[part], last[part])
+            self._clock.check(len(which))
+            train, option = owners[part][which], self._index.order[places]
+            pairs = Pairs(train, option, np.zeros(len(train)), left_mm[train] - self._widths_mm[option])
+            fitting = (self._radii_mm[option] <= room_mm[train]) & (pairs.left_mm >= -_SLACK_MM)
+            for key in self._shared_keys:
+                fitting &= key.first_keys[partial.rows[key.first][train]] == key.second_keys[self._options.rows[option]]
+            pairs, spare = self._affordable(partial, take(pairs, np.flatnonzero(fitting)))
+            if self._floors.chooses_face(self._depth):
+                pairs, _ = self._affordable(partial, self._widened(partial, pairs, spare))
+            yield pairs
+
+    def _ranges(self, partial: Partial) -> tuple[Array, Array, Array]:
+        """Return ranges of the index, each with the train that it may follow."""
+        order, index, each = self._order, self._index, np.arange(len(partial))
+        if self._depth < order.last:
+            bins = order.cell_of(partial.reduction) // self._options.cells_per_bin
+            return each, *index.between(bins, -inf, partial.budget)
+        low, high = order.low - partial.reduction, order.high - partial.reduction
+        if self._joins_by_ratio:
+            keys = [key.first_keys[partial.rows[key.first]] for key in self._shared_keys]
+            return each, *index.between(keys[0] if keys else 0 * each, low, high)
+        owners, cells = expand_ranges(self._cells(low), self._cells(high) + 1)
+        return owners, *index.between(cells, -inf, partial.budget[owners])
+
+    def _affordable(self, partial: Partial, pairs: Pairs) -> tuple[Pairs, Array]:
+        """Return the pairs that some stages can complete within the budget, and what is over."""
+        depth, train, option = self._depth, pairs.train, pairs.option
+        reduction, (low, high) = partial.reduction[train] + self._reductions[option], self._order.reached(depth + 1)
+        room_mm = self._rooms_mm[option] - take(partial.shafts[-1].body_mm, train) / 2
+        key_after = self._tails.key_after(depth, reduction, self._tails.room_cell(depth + 1, room_mm), pairs.left_mm)
+        key = self._combine(self._options.key[option] + self._per_mm[option] * pairs.more_mm, key_after)
+        kept = np.flatnonzero((key <= partial.budget[train]) & (key < inf) & (reduction >= low) & (reduction <= high))
+        return take(pairs, kept), partial.budget[train[kept]] - key[kept]
+
+    def _widened(self, partial: Partial, pairs: Pairs, spare: Array) -> Pairs:
+        """The stage that fills the box must leave no room for a narrower one."""
+        floors, least_mm, most_mm = self._floors, np.zeros(len(spare)), self._most_more_mm[pairs.option]
+        if floors.weighs:
+            most_mm = np.minimum(most_mm, spare / np.maximum(self._per_mm[pairs.option], 1e-30))
+        if self._face_takes_width:
+            most_mm = np.minimum(most_mm, pairs.left_mm)
+            if self._depth == floors.box_depths - 1:
+                steps_mm = np.diff(floors.widths_mm, prepend=-inf)[partial.first_width[pairs.train]]
+                least_mm = np.maximum(np.floor(pairs.left_mm - steps_mm + _SLACK_MM) + 1, 0)
+        which, more_mm = expand_ranges(least_mm.astype(np.intp), np.floor(most_mm + _SLACK_MM).astype(np.intp) + 1)
+        self._clock.check(len(which))
+        pairs = take(pairs, which)
+        return replace(pairs, more_mm=more_mm, left_mm=pairs.left_mm - more_mm * self._face_takes_width)
