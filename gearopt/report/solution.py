@@ -55,7 +55,8 @@ def _print_best(console: Console, result: Result, best: Design, request: Request
         _print_designs(console, "best designs", result.designs, _columns(result.designs, request), numbered=True)
     for key, designs in result.extras.items():
         columns = _architecture_columns(request) if key == "architectures" else _columns(designs, request)
-        _print_designs(console, _TITLES[key], designs, columns)
+        title = _TITLES[key] if request.closest else _TITLES[key].replace("closest", "best")
+        _print_designs(console, title, designs, columns)
 
 
 def _print_designs(

@@ -142,7 +142,7 @@ def _parts(request: Request) -> Iterator[str]:
     elif not types <= PARALLEL_TYPES:
         yield "the narrowest face that carries the load, but for parallel stages in the slow casing"
     if types & PARALLEL_TYPES and not request.inline and request.load.mesh_angles_deg is None:
-        yield "shafts in a row, or folded up by 60°, 90° or 120° beside the slow stage"
+        yield "shafts in a row, or with the stage next to the slow one raised by 30°, 60° or 90°"
     bearings = f"your {counted(len(housing.bearings.rows), 'bearing')}" if housing.bearings else "standard bearings"
     yield f"shafts, {bearings} and a housing that follow from the gears by gearopt's rules"
 

@@ -1,10 +1,10 @@
 """Floors under the cost of partial trains. This is what bare gears and whole gearboxes have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
-from math import inf
+from functools import cached_property, reduce
+from math import inf, prod
 
 import numpy as np
 
@@ -40,6 +40,7 @@ class Floors(ABC):
         self.weighs = self.request.objective == "total-mass"
         self.cubes = self.request.objective in ("outer-volume", "envelope")
         self.slope = 0.0
+        self.least_faces_mm = [0.0] * len(order.tables)  # by depth, of the options that are still wanted
         self.least_inside_mm = 0.0  # of the slow box, in any train that is still wanted
         # The inside widths that the slow box may have, and a floor under those that each stands for.
         if self.cubes:
@@ -84,12 +85,13 @@ class Floors(ABC):
         """Tell whether every face is tried at a depth. Otherwise the sizer takes the narrowest."""
         return False
 
-    def size(self, outline: Outline, longer_mm: float = 0.0) -> Floats:
-        """Return what a box costs."""
-        if not self.cubes:
-            return 0.0
-        length_mm, height_mm, width_mm = outline.outer_mm
-        return (length_mm + longer_mm) * height_mm * width_mm
+    def size(self, outline: Outline, more_mm: Sequence[float] = (0, 0, 0)) -> Floats:
+        """Return what a box costs, were it so much longer, higher and wider."""
+        return prod(side + more for side, more in zip(outline.outer_mm, more_mm, strict=True)) if self.cubes else 0.0
+
+    def slopes(self, outline: Outline, *sides: int) -> Floats:
+        """Return the least that a millimetre more on any of these sides adds to the cost of a box."""
+        return reduce(np.minimum, (self.size(outline, np.eye(3)[side].tolist()) for side in sides)) - self.size(outline)
 
     def cost_of(self, sized: Sized) -> Array:
         """Return a floor under the request's own objective, where that goes by stages."""
@@ -117,19 +119,34 @@ class Floors(ABC):
     def is_straight(self) -> bool:
         return all(not any(angles_deg[: self.box_depths]) for angles_deg in self.layouts)
 
+    @cached_property
+    def _rises(self) -> bool:
+        """Whether the second stage may point up, but no more than straight up, and all others are level."""
+        in_the_box = [angles_deg[: self.box_depths] for angles_deg in self.layouts]
+        is_level = not any(angle_deg for each in in_the_box for angle_deg in (each[0], *each[2:]))
+        return is_level and not self.is_straight and all(each[1] == 0 or each[1] >= 270 for each in in_the_box)
+
     def lengthens(self, depth: int) -> bool:
-        """Tell whether a stage is sure to add to the box's length: all do if straight, and else the second's wheel."""
+        """Tell whether a stage is sure to add to the box's length or height."""
         if not (self.weighs or self.cubes) or not 0 < depth < self.box_depths:
             return False
         if self.request.inline or any(table.shape == "coaxial" for table in self.order.tables[: self.box_depths]):
             return False
-        return self.is_straight or (depth == 1 and self.weighs and not any(each[0] for each in self.layouts))
+        return self.is_straight or self._rises
 
     def looks_up_by_radius(self, depth: int) -> bool:
         return self.cubes and not self.lengthens(depth) and 0 < depth < self.box_depths
 
     def extent_mm(self, depth: int, reach_mm: Floats, wheel_radius_mm: Floats) -> Floats:
-        return (reach_mm if self.is_straight else wheel_radius_mm) if self.lengthens(depth) else 0.0
+        """Return what a stage adds to the box's length and height together, before the room that is there anyway.
+
+        A risen stage adds its centres to one or the other, and the next wheel then stands on top of it.
+        """
+        if not self.lengthens(depth):
+            return 0.0
+        if self._rises and self.box_depths == 2:
+            return wheel_radius_mm
+        return reach_mm + wheel_radius_mm if self._rises and depth == 2 else reach_mm
 
     def key(self, depth: int, cost: Floats, reach_mm: Floats, wheel_radius_mm: Floats) -> Floats:
         if self.looks_up_by_radius(depth):
@@ -152,15 +169,16 @@ class Floors(ABC):
     def bounded(self, partial: Partial, tail: Tail, ceiling: float, budgets: bool = True) -> Partial:
         """Return the trains with their floors, and with the budgets that a ceiling leaves to their next stage."""
         objective, depth = self.order.problem.objective, partial.depth + 1
-        size, outline = self._least_size(partial, tail.wheel_radius_mm)
-        base, margin = size + partial.cost, self._margin(partial)
+        boxes, margin = list(self._boxes(partial, tail.wheel_radius_mm)), self._margin(partial)
+        base = reduce(np.minimum, (size for size, _ in boxes)) + partial.cost
         floor = objective.combine(base, tail.cost)
         with np.errstate(invalid="ignore"):
-            if not (self.weighs or self.cubes) or ceiling == inf:
+            if self.lengthens(depth):
+                lines = [self._line(depth, outline, size + partial.cost, tail) for size, outline in boxes]
+                floor = np.fmax(floor, reduce(np.fmin, (base + rate * tail.key for base, rate in lines)))
+                budget = reduce(np.fmax, ((ceiling / margin - base) / rate for base, rate in lines))
+            elif not (self.weighs or self.cubes) or ceiling == inf:
                 budget = objective.allowance(ceiling, base)
-            elif self.lengthens(depth):
-                base, rate = self._line_under_the_length(outline, size, partial.cost, tail)
-                floor, budget = np.fmax(floor, base + rate * tail.key), (ceiling / margin - base) / rate
             elif self.looks_up_by_radius(depth) and budgets:
                 budget = self._largest_wheel_mm(partial, tail.wheel_radius_mm, ceiling / margin - partial.cost)
             else:
@@ -173,27 +191,32 @@ class Floors(ABC):
         used = (table.is_next_choice[modules] for table, modules in tables if table.limits.sizes.next_choice_mm)
         return 1 + self.request.module_margin * (sum(used) > 0)
 
-    def _least_size(self, partial: Partial, wheel_radius_mm: Floats) -> tuple[Array, Outline]:
-        """Return the cost of the smallest box that is clear, and the box in one of its folds."""
+    def _boxes(self, partial: Partial, wheel_radius_mm: Floats) -> Iterator[tuple[Array, Outline]]:
+        """Yield the box in each of its folds, with its cost. That is infinite where it is not clear, or too large."""
         unfolded = self.outline(partial, np.where(np.isfinite(wheel_radius_mm), wheel_radius_mm, 0.0))
-        least, limit_mm, outline = np.full(len(partial), inf), self.request.load.max_box_mm, unfolded
+        is_clear, limit_mm = (
+            np.broadcast_to(unfolded.is_clear(neighbours=True), len(partial)),
+            self.request.load.max_box_mm,
+        )
         for angles_deg in dict.fromkeys(each[: len(unfolded.centers_mm)] for each in self.layouts):
             outline = replace(unfolded, angles_deg=angles_deg[::-1])
-            usable = outline.is_clear(neighbours=False) & (limit_mm is None or fits(outline.outer_mm, limit_mm))
-            least = np.minimum(least, np.where(usable, self.size(outline), inf))
-        return np.where(unfolded.is_clear(neighbours=True), least, inf), outline
+            usable = (
+                is_clear & outline.is_clear(neighbours=False) & (limit_mm is None or fits(outline.outer_mm, limit_mm))
+            )
+            yield np.where(usable, self.size(outline), inf), outline
 
-    def slopes(self, outline: Outline) -> Floats:
-        """Return what each millimetre more of its length adds to the cost of a box."""
-        return self.size(outline, longer_mm=1.0) - self.size(outline)
+    def growing_sides(self, depth: int) -> tuple[int, ...]:
+        """Return the sides of the box that the stages from a depth on make longer: 0 is its length, 1 its height."""
+        return (0, 1) if self._rises and depth <= 2 < self.box_depths else (0,)
 
-    def _line_under_the_length(self, outline: Outline, size: Array, cost: Array, tail: Tail) -> tuple[Floats, Floats]:
+    def _line(self, depth: int, outline: Outline, cost: Array, tail: Tail) -> tuple[Floats, Floats]:
         """Return a line in the tail's key under the whole cost. Each box's own slope may differ from the key's."""
-        own = self.slopes(outline)
-        counted_mm = outline.inside_mm[0][0] + outline.places_mm[0][0] - outline.spacing.wall_mm
+        sides, (x_mm, y_mm) = self.growing_sides(depth), outline.places_mm[0]
+        own, (back_mm, _), (_, up_mm) = self.slopes(outline, *sides), *outline.inside_mm
+        there_anyway_mm = sum((back_mm + x_mm, up_mm - y_mm)[side] - outline.spacing.wall_mm for side in sides)
         share = np.minimum(own / self.slope, 1) if self.slope else 1.0
         beyond = np.maximum(own - self.slope, 0) * tail.extent_mm + (1 - share) * tail.cost
-        return size + cost - own * counted_mm + beyond, share
+        return cost - own * there_anyway_mm + beyond, share
 
     def most_key(self, depth: int, ceiling: float) -> float:
         """Return what a stage's key may be whatever the others are."""
@@ -205,7 +228,7 @@ class Floors(ABC):
         high_mm = np.sqrt(np.maximum(ceiling, 0) / self.least_width_mm(partial)) / 2
         for _ in range(_BISECTIONS if partial.depth < self.placed_depths else 0):
             middle_mm = (low_mm + high_mm) / 2
-            is_cheap = self._least_size(partial, middle_mm)[0] <= ceiling
+            is_cheap = reduce(np.minimum, (size for size, _ in self._boxes(partial, middle_mm))) <= ceiling
             low_mm, high_mm = np.where(is_cheap, middle_mm, low_mm), np.where(is_cheap, high_mm, middle_mm)
         return high_mm
 

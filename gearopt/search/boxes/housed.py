@@ -1,6 +1,6 @@
 """Floors under whole gearboxes, from the very rules that size their parts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, reduce
 from math import inf
@@ -22,6 +22,7 @@ from gearopt.train.gearbox.sizing.casings import Slot, casings_of, lie_between_b
 from gearopt.train.gearbox.sizing.gearing import Gearing, Member
 from gearopt.train.gearbox.sizing.outline import Axle, Outline, Spacing, largest_bearing_mm
 from gearopt.train.gearbox.sizing.parts import end_plates_kg
+from gearopt.train.gearbox.sizing.shaft_duty import NMM_PER_NM
 from gearopt.train.gearbox.sizing.shafts import Coupling, Site, shaft_duty, worm_span_mm
 from gearopt.train.geometry.layout import SAME_MM
 
@@ -84,10 +85,10 @@ class HousedFloors(Floors):
         is_named = self.order.positions[depth] in self.order.problem.positions_named_by("width")
         return self._is_whole and (is_named or (depth < self.box_depths and self._kinds[depth] == "offset"))
 
-    def size(self, outline: Outline, longer_mm: float = 0.0) -> Floats:
+    def size(self, outline: Outline, more_mm: Sequence[float] = (0, 0, 0)) -> Floats:
         if self.weighs and not self._is_drum:
-            return sum(outline.masses_kg(self._material, longer_mm).values())
-        return super().size(outline, longer_mm)
+            return sum(outline.masses_kg(self._material, more_mm).values())
+        return super().size(outline, more_mm)
 
     def rough_cost(self, depth: int, sized: Sized) -> Floats:
         if not self._is_whole:
@@ -245,10 +246,19 @@ class HousedFloors(Floors):
         return take(least_shaft(replace(duty, is_least=has_pinion), self.basis), classes.of_each)
 
     def _lengthened(self, depth: int, site: Site) -> Site:
-        """The fast pinion of a box lies next to the near wall, and a longer span eases nothing for it."""
-        if depth < self.box_depths - 1:
+        """The pinions at either end of a box lie next to a wall, and a longer span eases nothing for them."""
+        if 0 < depth < self.box_depths - 1:
             return site
-        return replace(site, inside_mm=np.maximum(site.inside_mm, self.least_inside_mm))
+        others_mm = (
+            (self.gap_count - 2) * site.gap_mm
+            + sum(self.least_faces_mm[: self.box_depths])
+            - self.least_faces_mm[depth]
+        )
+        inside_mm = np.maximum(site.inside_mm + others_mm, self.least_inside_mm)
+        # The next wheel covers some of the slow pinion's shaft.
+        return replace(
+            site, inside_mm=inside_mm, hidden_mm=(inside_mm - site.inside_mm) * (depth < self.box_depths - 1)
+        )
 
     def outline(self, partial: Partial, wheel_radius_mm: Floats) -> Outline:
         stages, width_mm = partial.stages[: self.box_depths], self.least_width_mm(partial)
@@ -334,7 +344,13 @@ class HousedFloors(Floors):
         gearing, place_mm = self._stage(partial, depth)
         pinion, site = gearing.fast, replace(self._site(partial, depth + 1), pinion_place_mm=place_mm)
         if depth < self.box_depths - 1:
-            site = replace(site, hidden_mm=site.inside_mm - partial.taken_mm)
+            widest_mm = site.inside_mm - partial.taken_mm - sum(self.least_faces_mm[depth + 2 : self.box_depths])
+            site = replace(site, hidden_mm=widest_mm)
+            if before == "offset":
+                next_mm = place_mm - (pinion.length_mm + site.gap_mm + widest_mm) / 2
+                pinion = _with_the_next_wheel(
+                    pinion, partial.room_mm, next_mm / place_mm * (2 * place_mm >= site.inside_mm)
+                )
         near = None if before else self._coupling(False, pinion.torque_nm)
         duty = shaft_duty(near, pinion, site, pinion.axial_n * (before != "offset"), gearing.has_thrust, self.basis)
         return self._with_shaft(partial, depth + 1, least_shaft(duty, self.basis, self._margin_kg(partial, ceiling)))
@@ -353,6 +369,19 @@ class HousedFloors(Floors):
         return replace(
             partial, cost=partial.cost + more, shafts=(*partial.shafts[:index], shaft, *partial.shafts[index + 1 :])
         )
+
+
+def _with_the_next_wheel(pinion: Member, radius_mm: Floats, share: Floats) -> Member:
+    """Return a pinion that also has a share of the least load that a wheel of some radius puts on its shaft.
+
+    A load a share of the way from the near bearing to the pinion does no less than that share of it at the pinion,
+    so long as the pinion is in the far half.
+    """
+    force, wheel_n = pinion.force, NMM_PER_NM * pinion.torque_nm / np.maximum(radius_mm, SAME_MM)
+    factor = 1 + np.maximum(share, 0) * wheel_n / force.effect(1.0)
+    return replace(
+        pinion, force=replace(force, tangential_n=factor * force.tangential_n, radial_n=factor * force.radial_n)
+    )
 
 
 def _least(site: Site, classes: Classes) -> Site:

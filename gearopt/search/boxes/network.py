@@ -1,11 +1,13 @@
 """All the options that a ceiling leaves, narrowed round by round, with the slow stages to start from."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
 import numpy as np
 
 from gearopt.arrays import Array, Floats, growing_blocks, stack, take
+from gearopt.search.boxes.budgets import Budgets
 from gearopt.search.boxes.columns import Options, Partial, Tail
 from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.options import OptionLister
@@ -24,19 +26,27 @@ class Exhausted(Exception):
 
 
 class Network:
-    """With `most_rows`, it has only a sample of each table, and proves nothing. If empty, it raises `Exhausted`."""
+    """Of some rows of each depth's table. If it is empty, it raises `Exhausted`."""
 
     width_cells = 96
 
-    def __init__(self, floors: Floors, ceiling: float, clock: Clock, most_rows: float = inf) -> None:
+    def __init__(self, floors: Floors, rows: Sequence[Array], ceiling: float, clock: Clock) -> None:
         self.floors, self.order, self.ceiling, self._clock = floors, floors.order, ceiling, clock
         self._listers = [OptionLister(floors, depth, clock) for depth in range(self.order.last + 1)]
-        floors.least_inside_mm = 0.0
-        self.options: list[Options] = []
-        budgets = np.full(self.order.cells, ceiling)
-        for depth, (lister, table) in enumerate(zip(self._listers, self.order.tables, strict=True)):
-            self.options.append(_some(lister.listed(sample(len(table), most_rows), budgets)))
-            budgets = self._budgets_after(depth, budgets)
+        floors.least_inside_mm, floors.least_faces_mm = 0.0, [0.0] * len(rows)
+        self.options = [_some(self._listers[0].listed(rows[0], Budgets.at_the_start(floors, ceiling)))]
+        self.starts = self._slow_stages(self.options[0])
+        if not len(self.starts):
+            raise Exhausted
+        self._choose_the_slope()
+        self.starts = self._within(self.starts, None)
+        if not len(self.starts):
+            raise Exhausted
+        budgets = Budgets.after_starts(floors, self.starts)
+        for depth in range(1, len(rows)):
+            self.options.append(_some(self._listers[depth].listed(rows[depth], budgets)))
+            if depth < self.order.last:
+                budgets = budgets.after(self.options[depth], ceiling)
         self._narrow(width_cells=1)
         while wide := [depth for depth in range(1, self.order.last) if self._is_wide(self.options[depth])]:
             for depth in wide:
@@ -57,32 +67,14 @@ class Network:
             and len(options) < _MOST_OPTIONS
         )
 
-    def _budgets_after(self, depth: int, budgets: Array) -> Array:
-        """Return the greatest key of the next depth in each cell, knowing nothing of the stages to come."""
-        order, floors, options = self.order, self.floors, self.options[depth]
-        after = np.full(order.cells, -inf)
-        if not depth:
-            self.starts = self._slow_stages(options)
-            self._choose_the_slope()
-            self.starts = self._within(self.starts, None)
-            np.maximum.at(after, order.cell_of(self.starts.reduction), self.starts.budget)
-            return after
-        own = order.reductions[depth][options.rows]
-        for offset in range(options.cells_per_bin if depth < order.last else 0):
-            cells = np.minimum(options.bins * options.cells_per_bin + offset, order.cells - 1)
-            left = budgets[cells] - (options.key if order.problem.objective.combine is np.add else 0)
-            if floors.looks_up_by_radius(depth):
-                left = np.where(left >= 0, floors.most_key(depth + 1, self.ceiling), -inf)
-            for end in order.span_of(cells, 1):
-                np.maximum.at(after, order.cell_of(end + own), left)
-        return after
-
     def _choose_the_slope(self) -> None:
         """Any slope gives a floor. That of the boxes which will be walked gives a close one."""
         if self.floors.lengthens(1):
-            some = take(self.starts, sample(len(self.starts), 1024))
-            wider = replace(some, taken_mm=some.taken_mm + some.faces_mm[0] / 2)
-            self.floors.slope = float(np.median(self.floors.slopes(self.floors.outline(wider, 0.0))))
+            some = take(
+                self.starts, np.argsort(self.starts.cost)[: len(self.starts) // 4 + 1 : len(self.starts) // 1024 + 1]
+            )
+            box = self.floors.outline(replace(some, taken_mm=some.taken_mm + some.faces_mm[0] / 2), 0.0)
+            self.floors.slope = float(np.median(self.floors.slopes(box, *self.floors.growing_sides(1))))
 
     def _slow_stages(self, options: Options) -> Partial:
         floors, gaps_mm = self.floors, self.floors.gaps_mm()
@@ -128,6 +120,7 @@ class Network:
         for depth, kept in enumerate(self.tails.affordable(self.starts, self.ceiling), start=1):
             options = replace(self.options[depth], least_key_after=self.tails.least_key_after(depth))
             self.options[depth] = _some(take(options, kept))
+            self.floors.least_faces_mm[depth] = self.options[depth].face_mm.min()
 
     def _put_on_their_shafts(self) -> None:
         """A stage's slow shaft is no slighter than that of any slower pinion which it could follow."""
@@ -137,10 +130,15 @@ class Network:
             options, reductions = self.options[depth], order.reductions[depth][self.options[depth].rows]
             low, high = order.before(depth, options.rows, *order.span_of(options.bins, options.cells_per_bin))
             sizes_mm = (_least_in_spans(first, last, each, order.cells) for each in (shaft.body_mm, shaft.outer_mm))
-            stage = self.floors.on_shafts(depth, options.floor, *(each[order.cell_of(low), order.cell_of(high)] for each in sizes_mm))
+            stage = self.floors.on_shafts(
+                depth, options.floor, *(each[order.cell_of(low), order.cell_of(high)] for each in sizes_mm)
+            )
             kept = np.isfinite(stage.cost)
             self.options[depth] = _some(take(replace(options, floor=stage), kept))
-            shaft, first, last = self.options[depth].floor.fast_shaft, *(order.cell_of(end + reductions)[kept] for end in (low, high))
+            shaft, first, last = (
+                self.options[depth].floor.fast_shaft,
+                *(order.cell_of(end + reductions)[kept] for end in (low, high)),
+            )
 
     def _for_each_width(self, starts: Partial) -> Partial:
         """Split the spans of widths until each train has one. A box of one stage is as wide as that needs."""
@@ -166,10 +164,3 @@ def _some(options: Options) -> Options:
     if not len(options):
         raise Exhausted
     return options
-
-
-def sample(count: int, most: float) -> Array:
-    """Rows come in runs of like teeth, which a fixed stride might fall in step with."""
-    return (
-        np.arange(count) if count <= most else np.sort(np.random.default_rng(0).choice(count, int(most), replace=False))
-    )

@@ -1,12 +1,16 @@
 """The options of one depth: every size of every row that the budgets leave, for each bin of the reduction before it."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from gearopt.arrays import Array, expand_ranges, growing_blocks, stack, take
+from gearopt.arrays import Array, Floats, expand_ranges, growing_blocks, stack, take
 from gearopt.search.bounds.arcs import RATING_EFFORT
+from gearopt.search.boxes.budgets import Budgets
 from gearopt.search.boxes.columns import Options, StageFloor
 from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.order import Loads
+from gearopt.search.candidates.base import Duty
 from gearopt.search.clock import Clock
 from gearopt.search.sizing.objective import Objective
 from gearopt.search.sizing.sized import Sized
@@ -17,36 +21,50 @@ _FIRST_BIN = 0.3  # of the reduction
 _RATED_AT_ONCE, _FLOORED_AT_ONCE = 32_768, 262_144
 
 
+@dataclass(frozen=True)
+class _DutyInSpan(Duty):
+    span: Floats = 0  # its row of the budgets
+
+
 class OptionLister:
     def __init__(self, floors: Floors, depth: int, clock: Clock) -> None:
         self._floors, self._order, self._depth, self._clock = floors, floors.order, depth, clock
         self._table = floors.order.tables[depth]
 
-    def listed(self, rows: Array, budgets: Array) -> Options:
-        """Return the options of these rows, given the greatest key in each cell."""
-        order, depth = self._order, self._depth
+    def listed(self, rows: Array, budgets: Budgets) -> Options:
+        order, depth, floors = self._order, self._depth, self._floors
         cells_per_bin = 2 ** max(round(np.log2(_FIRST_BIN / order.cell)), 0) if 0 < depth < order.last else order.cells
         low, high = order.before(depth, rows, -np.inf, np.inf)
-        rows, low, high = take((rows, low, high), low <= high)
-        first, last = order.cell_of(low), order.cell_of(high)
+        rows, first, last = take((rows, order.cell_of(low), order.cell_of(high)), low <= high)
         which, bins = expand_ranges(first // cells_per_bin, last // cells_per_bin + 1)
-        first, last = (
-            np.maximum(first[which], bins * cells_per_bin),
-            np.minimum(last[which], (bins + 1) * cells_per_bin - 1),
+        budgets, spans = budgets.in_spans(
+            np.maximum(first[which], bins * cells_per_bin), np.minimum(last[which], (bins + 1) * cells_per_bin - 1)
         )
-        allowance = _greatest_between(budgets)[first, last]
-        rows, bins, allowance = take((rows[which], bins, allowance), allowance >= 0)
+        rows, bins, spans = take((rows[which], bins, spans), budgets.allow(spans, 0.0, 0.0, 0.0))
 
-        objective = Objective(lambda sized: self._floors.rough_key(depth, sized), has_margin=False)
+        def excess(sized: Sized) -> Array:
+            assert isinstance(sized.lossless_duty, _DutyInSpan)
+            radius_mm = sized.body.output_radius_mm if order.reduces else sized.body.input_radius_mm
+            width_mm = floors.width_mm(depth, StageFloor(np.empty(0)), sized.width_mm)
+            return 1.0 * ~budgets.allow(sized.lossless_duty.span, floors.rough_key(depth, sized), radius_mm, width_mm)
+
         parts = [(rows[:0], rows[:0], np.empty(0))]
         for block in growing_blocks(len(rows), _RATED_AT_ONCE, _RATED_AT_ONCE):
             self._clock.check(RATING_EFFORT * (block.stop - block.start))
-            duty = self._loads(rows[block], bins[block], cells_per_bin).lightest
-            owners, sized, _ = sizings(self._table, rows[block], duty, objective, allowance[block], exact=False)
+            lightest = self._loads(rows[block], bins[block], cells_per_bin).lightest
+            duty, none = (
+                _DutyInSpan(lightest.speed_rpm, lightest.torque_nm, span=spans[block]),
+                np.zeros(len(rows[block])),
+            )
+            owners, sized, _ = sizings(self._table, rows[block], duty, Objective(excess), none, exact=False)
             parts.append((owners + block.start, sized.module, sized.width_mm))
         owners, module, face_mm = map(np.concatenate, zip(*parts, strict=True))
         options = self._floored(rows[owners], module, face_mm, bins[owners], cells_per_bin)
-        return take(options, (options.key <= allowance[owners]) & np.isfinite(options.floor.cost))
+        stage, width_mm = options.floor, floors.width_mm(depth, options.floor, face_mm)
+        return take(
+            options,
+            budgets.allow(spans[owners], options.key, stage.wheel_radius_mm, width_mm) & np.isfinite(stage.cost),
+        )
 
     def halved(self, options: Options) -> Options:
         """Return the options for bins half as wide, in the slower of which they carry more."""
@@ -92,9 +110,3 @@ class OptionLister:
             floor = stack([floor_of(block) for block in blocks], [block.stop - block.start for block in blocks])
         key = self._floors.key(self._depth, floor.cost, floor.reach_mm, floor.wheel_radius_mm)
         return Options(rows, module, face_mm, bins, cells_per_bin, floor, np.broadcast_to(key, len(rows)))
-
-
-def _greatest_between(values: Array) -> Array:
-    """Return a table of the greatest value from each place to each later one."""
-    places = np.arange(len(values))
-    return np.maximum.accumulate(np.where(places[:, None] <= places, values, -np.inf), axis=1)

@@ -4,26 +4,29 @@ A sample of the rows gives the first designs. Then the whole is walked under ass
 each that is done with is a floor under whatever has not been found.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from math import inf
 
 import numpy as np
 
+from gearopt.arrays import Array
 from gearopt.request.request import Settings
 from gearopt.search.boxes.bare import BareFloors
 from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.leaves import Leaves
-from gearopt.search.boxes.network import Exhausted, Network, sample
+from gearopt.search.boxes.network import Exhausted, Network
 from gearopt.search.boxes.order import Order
 from gearopt.search.boxes.walk import BoxWalk
+from gearopt.search.candidates.base import Candidates
 from gearopt.search.clock import Clock
 from gearopt.search.problem import Problem
-from gearopt.search.ranking import Ranking
+from gearopt.search.ranking import Ranking, Solution
 from gearopt.search.sizing.objective import Objective
 from gearopt.search.sizing.stage import least_costs
 
 # These steer the effort, never the answer.
-_SCOUTED_ROWS = 1500
+_SCOUTED_ROWS, _FAVOUR_TO_SMALL_PINIONS, _WORTH_POLISHING = 1000, 4.0, 0.01
 _SCOUTING_EFFORT = 6e6
 _TIMES_THE_GUIDE = (1.5, 1.9, 2.4, 3, 3.7, 4.6, 6, 8, 12, 24, 100, inf)
 _LEAST_RISE, _QUICK_STEP = 0.015, 5e5
@@ -39,23 +42,30 @@ class BoxSearch:
         self._leaves = Leaves(self._floors, clock)
 
     def start(self) -> None:
-        if max(map(len, self.problem.tables)) > 2 * _SCOUTED_ROWS and not self.problem.shared_keys:
-            self._search(_SCOUTED_ROWS)
+        tables = self._floors.order.tables
+        if len(tables) == 1 or max(map(len, tables)) <= 2 * _SCOUTED_ROWS or self.problem.shared_keys:
+            return
+        self._search([_sample(table) for table in tables], proves=False)
+        before = inf
+        while (best := self._own_best()) and best.cost < before * (1 - _WORTH_POLISHING):
+            before, rows = best.cost, [best.rows[position] for position in self._floors.order.positions]
+            self._search(list(map(_rows_near, tables, rows)), proves=False)
+
+    def _own_best(self) -> Solution | None:
+        return next((solution for solution in self.ranking.solutions if solution.problem is self.problem), None)
 
     def finish(self) -> None:
-        self._search(inf)
+        self._search([np.arange(len(table)) for table in self._floors.order.tables], proves=True)
         self.least_cost = inf
 
-    def _search(self, most_rows: float) -> None:
-        done = 0.0  # no design that is not yet found costs less
+    def _search(self, rows: Sequence[Array], proves: bool) -> None:
+        done = 0.0  # no design of these rows that is not yet found costs less
         for assumed in self._assumed_ceilings():
-            try:
-                network = Network(self._floors, min(assumed, self.ranking.cutoff.ceiling), self.clock, most_rows)
-                if not self._walk(network, done, proves=most_rows == inf):
+            with suppress(Exhausted):
+                network = Network(self._floors, rows, min(assumed, self.ranking.cutoff.ceiling), self.clock)
+                if not self._walk(network, done, proves):
                     return
-            except Exhausted:
-                pass
-            if most_rows == inf:
+            if proves:
                 self.least_cost = max(self.least_cost, min(assumed, self.ranking.cutoff.ceiling))
             if self.ranking.cutoff.ceiling <= (done := assumed):
                 return
@@ -66,7 +76,8 @@ class BoxSearch:
             yield inf
             return
         order = self._floors.order
-        rows = sample(len(order.tables[0]), _SCOUTED_ROWS)
+        rows = _sample(order.tables[0])
+        rows = rows[np.less_equal(*order.before(0, rows, 0.0, 0.0))]
         objective = Objective(lambda sized: self._floors.rough_cost(0, sized), has_margin=False)
         duty = order.loads(0, rows, 0.0, 0.0).lightest
         costs = least_costs(order.tables[0], rows, duty, objective, np.full(len(rows), inf))
@@ -91,6 +102,24 @@ class BoxSearch:
             if min(network.ceiling, self.ranking.cutoff.ceiling) <= (done := assumed):
                 return True
             rise = 1.5 * rise if clock.effort_spent < before + _QUICK_STEP else _LEAST_RISE
+
+
+def _sample(table: Candidates) -> Array:
+    """Return some rows, mostly of small pinions, which are the stronger for their size."""
+    weights = table.teeth.min(axis=1) ** _FAVOUR_TO_SMALL_PINIONS
+    return _least(np.random.default_rng(0).exponential(size=len(table)) * weights)
+
+
+def _rows_near(table: Candidates, row: int) -> Array:
+    return _least(np.abs(np.log(table.teeth / table.teeth[row])).sum(axis=1))
+
+
+def _least(values: Array) -> Array:
+    return (
+        np.arange(len(values))
+        if len(values) <= _SCOUTED_ROWS
+        else np.sort(np.argpartition(values, _SCOUTED_ROWS)[:_SCOUTED_ROWS])
+    )
 
 
 def floors_for(problem: Problem) -> Floors:

@@ -40,7 +40,9 @@ class Steps:
         self._reductions = order.reductions[depth][options.rows]
         self._widths_mm = floors.width_mm(depth, stage, options.face_mm)
         radii_mm = stage.wheel_radius_mm if floors.passes_a_shaft(depth) else -inf
-        self._radii_mm, self._rooms_mm, self._per_mm, _ = np.broadcast_arrays(radii_mm, stage.room_mm, stage.cost_per_mm, options.key)
+        self._radii_mm, self._rooms_mm, self._per_mm, _ = np.broadcast_arrays(
+            radii_mm, stage.room_mm, stage.cost_per_mm, options.key
+        )
         self._face_takes_width = depth < floors.box_depths and table.shape == "offset"
         if floors.chooses_face(depth):
             spans = tuple(table.width_spans(options.rows, table.modules_mm[options.module]))
@@ -58,7 +60,11 @@ class Steps:
 
     def _by_depth(self, key: SharedKey) -> SharedKey:
         first, second = map(self._order.positions.index, (key.first, key.second))
-        return replace(key, first=first, second=second) if first < second else SharedKey(second, first, key.second_keys, key.first_keys)
+        return (
+            replace(key, first=first, second=second)
+            if first < second
+            else SharedKey(second, first, key.second_keys, key.first_keys)
+        )
 
     def _cells(self, reduction: Array) -> Array:
         return np.floor(reduction / self._order.cell).astype(np.intp)

@@ -35,7 +35,11 @@ class Tails:
 
     def __init__(self, floors: Floors, options: list[Options], width_cells: int, clock: Clock) -> None:
         self._floors, self._order, self._options, self._clock = floors, floors.order, list(options), clock
-        order, self._combine, self._depths = floors.order, floors.order.problem.objective.combine, range(1, len(options))
+        order, self._combine, self._depths = (
+            floors.order,
+            floors.order.problem.objective.combine,
+            range(1, len(options)),
+        )
         widths_mm = [floors.width_mm(depth, options[depth].floor, options[depth].face_mm) for depth in self._depths]
         total_mm = sum(each.max() for each in widths_mm)
         limits_width = width_cells > 1 and total_mm > 0 and floors.widths_mm[0] < inf
@@ -101,13 +105,17 @@ class Tails:
         order, options = self._order, self._options[depth]
         steps = np.floor(order.reductions[depth][options.rows] / order.cell).astype(np.intp)
         needs = np.broadcast_to(self.room_cell(depth, options.floor.wheel_radius_mm), len(options))
-        leaves = np.broadcast_to(self.room_cell(depth + 1, options.floor.room_mm - options.floor.slow_shaft.body_mm / 2), len(options))
+        leaves = np.broadcast_to(
+            self.room_cell(depth + 1, options.floor.room_mm - options.floor.slow_shaft.body_mm / 2), len(options)
+        )
         groups = Groups(options.bins, steps, needs, leaves, widths)
         bins, steps, needs, leaves, widths = take((options.bins, steps, needs, leaves, widths), groups.firsts)
 
         open_cells = np.flatnonzero(np.isfinite(self._tables[depth + 1].cost[:, -1, -1]))
         low, high = map(order.cell_of, order.reached(depth))
-        first = np.maximum(np.maximum(bins * options.cells_per_bin, low), open_cells.min(initial=order.cells) - steps - 1)
+        first = np.maximum(
+            np.maximum(bins * options.cells_per_bin, low), open_cells.min(initial=order.cells) - steps - 1
+        )
         last = np.minimum(np.minimum((bins + 1) * options.cells_per_bin - 1, high), open_cells.max(initial=-2) - steps)
         group, cell = expand_ranges(first, last + 1)
         start = cell * len(self._radii_mm[depth]) + needs[group]
@@ -143,7 +151,8 @@ class Tails:
             radius_mm = self._least(depth, options.floor.wheel_radius_mm, _barring(after.cost))
         if not floors.lengthens(depth):
             return Tail(cost, radius_mm if floors.looks_up_by_radius(depth) else cost, radius_mm, none)
-        extent_mm = self._least(depth, options.floor.reach_mm, after.extent_mm) if floors.is_straight else radius_mm
+        own_mm = floors.extent_mm(depth, options.floor.reach_mm, options.floor.wheel_radius_mm)
+        extent_mm = self._least(depth, own_mm, after.extent_mm)
         return Tail(cost, self._least(depth, options.key, after.key), radius_mm, extent_mm)
 
     def affordable(self, starts: Partial, ceiling: float) -> list[Array]:
@@ -152,7 +161,11 @@ class Tails:
         np.maximum.at(budgets, self._places_of(starts), starts.budget)
         for depth in self._depths:
             groups, keys = self._groups[depth], self._options[depth].key
-            most, least_keys, shifted = np.full(len(groups), -inf), groups.least(keys), self._shifted(self._added_keys[depth])
+            most, least_keys, shifted = (
+                np.full(len(groups), -inf),
+                groups.least(keys),
+                self._shifted(self._added_keys[depth]),
+            )
             with_room_enough = np.maximum.accumulate(budgets[:, ::-1], axis=1)[:, ::-1].reshape(-1, self._columns)
             passed_on = np.full((len(shifted), self._columns), -inf)
             for arcs in self._blocks(depth):

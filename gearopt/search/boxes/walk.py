@@ -2,18 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Array, blocks_by_weight, expand_ranges, growing_blocks, take
+from gearopt.arrays import Array, expand_ranges, growing_blocks, take
 from gearopt.search.boxes.columns import Options, Partial
 from gearopt.search.boxes.network import TRAINS_AT_ONCE, Network
 from gearopt.search.boxes.steps import Steps
 from gearopt.search.clock import Clock
-from gearopt.search.enumeration.index import GroupedIndex
-from gearopt.search.problem import SharedKey
 from gearopt.search.ranking import Ranking
 from gearopt.search.sizing.widths import widest_allowed
 from gearopt.train.geometry.layout import SAME_MM
@@ -91,7 +88,9 @@ class BoxWalk:
 
     def _wider(self, partial: Partial, more_mm: Array) -> Partial:
         stage, face_mm = partial.stages[-1], partial.faces_mm[-1]
-        before_mm, after_mm = (self._floors.width_mm(partial.depth, stage, each) for each in (face_mm, face_mm + more_mm))
+        before_mm, after_mm = (
+            self._floors.width_mm(partial.depth, stage, each) for each in (face_mm, face_mm + more_mm)
+        )
         return replace(
             partial,
             faces_mm=(*partial.faces_mm[:-1], face_mm + more_mm),
@@ -109,8 +108,12 @@ class BoxWalk:
         if table.shape == "offset":
             most_mm = np.minimum(most_mm, floors.widths_mm[starts.last_width] - starts.taken_mm)
         if floors.weighs:
-            most_mm = np.minimum(most_mm, (self._ceiling - starts.floor) / np.maximum(starts.stages[0].cost_per_mm, 1e-30))
-        which, more_mm = expand_ranges(np.zeros(len(starts), np.intp), np.floor(most_mm + 2 * SAME_MM).astype(np.intp) + 1)
+            most_mm = np.minimum(
+                most_mm, (self._ceiling - starts.floor) / np.maximum(starts.stages[0].cost_per_mm, 1e-30)
+            )
+        which, more_mm = expand_ranges(
+            np.zeros(len(starts), np.intp), np.floor(most_mm + 2 * SAME_MM).astype(np.intp) + 1
+        )
         return self._wider(take(starts, which), more_mm)
 
     def _for_the_right_width(self, partial: Partial) -> Partial:

@@ -7,7 +7,6 @@ in it every shaft runs from wall to wall. Casings are bolted end to end, and a s
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise, product
 from math import cos, radians, sin
 
 import numpy as np
@@ -17,8 +16,7 @@ from gearopt.parts.sizes import round_length_mm
 from gearopt.train.gearbox.sizing.gearing import Gearing
 
 _WORM_SLOT_DIAMETERS = 1.5  # of the worm, which leaves the walls room for its bearings
-# The slow stage lies level, and the next is level too or comes down from above. Faster ones point along a wall.
-_FIRST_FOLDS_DEG, _LATER_FOLDS_DEG = (0.0, 300.0, 270.0, 240.0), (0.0, 270.0, 90.0, 180.0)
+_FOLDS_DEG = (0.0, 330.0, 300.0, 270.0)  # the faster shafts go up, out of the oil
 
 
 def casings_of(kinds: Sequence[str]) -> list[range]:
@@ -125,17 +123,17 @@ def packed_width_mm(widths_mm: Sequence[Floats], gap_mm: Floats) -> Floats:
 
 
 def housed_folds(kinds: Sequence[str]) -> list[tuple[float, ...]]:
-    """Return the mesh angles worth trying, the straight layout first. Only a slow box of parallel stages folds.
+    """Return the mesh angles worth trying, the straight layout first.
 
-    >>> housed_folds(["offset", "offset"])
-    [(0.0, 0.0), (300.0, 0.0), (270.0, 0.0), (240.0, 0.0)]
+    Only a slow box of parallel stages folds, and only at the stage next to the slow one.
+
+    >>> housed_folds(["offset"] * 3)[::3]
+    [(0.0, 0.0, 0.0), (0.0, 270.0, 0.0)]
     """
     box = casings_of(kinds)[-1]
-    choices: list[tuple[float, ...]] = [(0.0,)] * len(kinds)
-    if kinds[box.start] == "offset" and len(box) > 1:
-        choices[box.start : -1] = [*[_LATER_FOLDS_DEG] * (len(box) - 2), _FIRST_FOLDS_DEG]
-    every = (angles_deg[::-1] for angles_deg in product(*choices[::-1]))
-    return [each for each in every if all(abs(a - b) != 180 for a, b in pairwise(each))]
+    if kinds[box.start] != "offset" or len(box) == 1:
+        return [(0.0,) * len(kinds)]
+    return [(*[0.0] * (len(kinds) - 2), angle_deg, 0.0) for angle_deg in _FOLDS_DEG]
 
 
 def turned_angles_deg(angles_deg: Sequence[Floats], kinds: Sequence[str]) -> list[Floats]:

@@ -126,10 +126,9 @@ class Outline:
         """Enough for the slow wheel to dip, were it the lowest gear."""
         return self.spacing.floor_mm + 2 * OIL_DEPTH * self.axles[-1].wheel_radius_mm
 
-    def masses_kg(self, material: HousingMaterial, longer_mm: Floats = 0.0) -> dict[str, Floats]:
+    def masses_kg(self, material: HousingMaterial, more_mm: Sequence[float] = (0, 0, 0)) -> dict[str, Floats]:
         """Return those of the walls, without their bosses, and of the oil."""
-        length_mm, height_mm, width_mm = self.sides_mm
-        length_mm = length_mm + longer_mm
+        length_mm, height_mm, width_mm = (side + more for side, more in zip(self.sides_mm, more_mm, strict=True))
         housing_kg = material.box_mass_kg((length_mm, height_mm, width_mm), self.wall_mm)
         if any(axle.bays[1] for axle in self.axles):
             housing_kg = housing_kg + material.plate_mass_kg(length_mm * height_mm, self.wall_mm)
