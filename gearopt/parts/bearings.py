@@ -9,6 +9,7 @@ from gearopt.arrays import Bools, Floats, Pair, choose
 
 BALL_EXPONENT, ROLLER_EXPONENT = 3.0, 10 / 3
 BUSH_PRESSURE_MPA, BUSH_PV_MPA_M_S = 14.0, 1.75 / 2  # of oiled porous bronze; half its limit on p v is used
+PLASTIC_PRESSURE_MPA, PLASTIC_PV_MPA_M_S = 2.0, 0.035 / 2  # judged, for any plastic on a steel pin
 _THRUST_OVER_STATIC = np.array([0.172, 0.345, 0.689, 1.03, 1.38, 2.07, 3.45, 5.17, 6.89])  # times f0
 _BALL_THRUST_FACTORS = np.array([2.30, 1.99, 1.71, 1.55, 1.45, 1.31, 1.15, 1.04, 1.00])
 _F0 = 14
@@ -69,6 +70,11 @@ class Bearings:
     @property
     def is_bush(self) -> Bools:
         return self.exponent == 1
+
+    @property
+    def is_bare_pin(self) -> Bools:
+        """Whether it is no part at all, but a planet's own bore on its pin."""
+        return self.outer_mm == self.bore_mm
 
     def thrust_factor(self, axial_n: Floats) -> Floats:
         """Return Y, which in a deep groove falls as the thrust opens the contact angle."""

@@ -13,7 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gearopt.parts.bearings import BUSH_PRESSURE_MPA, BUSH_PV_MPA_M_S, TYPES, Bearings
+from gearopt.parts.bearings import (
+    BUSH_PRESSURE_MPA,
+    BUSH_PV_MPA_M_S,
+    PLASTIC_PRESSURE_MPA,
+    PLASTIC_PV_MPA_M_S,
+    TYPES,
+    Bearings,
+)
 from gearopt.parts.sizes import BEARING_SEATS_MM, SHAFT_BODIES_MM
 from gearopt.parts.wheels import disc_mass_kg
 
@@ -31,6 +38,7 @@ _THIN_SERIES = ("618", "619")
 _NEEDLE_HEIGHTS_MM = {10: 1.5, 25: 2.0, 50: 2.5, 100: 4.0}  # up to each bore
 _NEEDLE_WIDTHS_MM = (8, 10, 13, 17, 20, 25, 30, 40)
 _LARGEST_BUSH_MM = 25
+_BARE_PINS_MM, _BARE_PIN_LENGTHS = (0.5, 0.8, 1, 1.5, 2, 2.5, 3, 4), (1, 1.5, 2, 3, 4)  # the second in diameters
 
 
 class Bearing(NamedTuple):
@@ -59,12 +67,16 @@ def law_ratings_n(bearing: Bearing) -> tuple[float, float]:
     """
     _, kind, bore_mm, outer_mm, width_mm, *_ = bearing
     if kind == "bush":
-        return BUSH_PV_MPA_M_S * width_mm * 60_000 / pi, BUSH_PRESSURE_MPA * bore_mm * width_mm
+        return _sliding_ratings_n(bore_mm, width_mm, BUSH_PRESSURE_MPA, BUSH_PV_MPA_M_S)
     height_mm, mean_mm = (outer_mm - bore_mm) / 2, (outer_mm + bore_mm) / 2
     if kind in ("deep_groove", "angular"):
         kind = "large deep_groove" if mean_mm > _LARGE_MEAN_MM else "deep_groove"
     dynamic, static = (1000 * scale * height_mm**a * mean_mm**b * width_mm**c for scale, a, b, c in _LAWS[kind])
     return dynamic, static
+
+
+def _sliding_ratings_n(bore_mm: float, width_mm: float, pressure_mpa: float, pv_mpa_m_s: float) -> tuple[float, float]:
+    return pv_mpa_m_s * width_mm * 60_000 / pi, pressure_mpa * bore_mm * width_mm
 
 
 def as_columns(rows: Iterable[Bearing]) -> Bearings:
@@ -145,3 +157,13 @@ def bushes() -> tuple[Bearing, ...]:
     bores_mm = BEARING_SEATS_MM[BEARING_SEATS_MM <= _LARGEST_BUSH_MM].tolist()
     sizes = [(d, max(d + 3, round(1.25 * d)), round(length * d)) for d in bores_mm for length in (1, 1.5)]
     return tuple(Bearing(f"bush {d:g}x{outer:g}x{b:g}", "bush", d, outer, b) for d, outer, b in sizes)
+
+
+@cache
+def bare_pins(under_plastic: bool) -> tuple[Bearing, ...]:
+    """Return the pins on which a small planet runs with no bearing. A metal one is judged to bear what a bush does."""
+    limits = (PLASTIC_PRESSURE_MPA, PLASTIC_PV_MPA_M_S) if under_plastic else (BUSH_PRESSURE_MPA, BUSH_PV_MPA_M_S)
+    sizes = [(d, round(length * d, 2)) for d in _BARE_PINS_MM for length in _BARE_PIN_LENGTHS]
+    return tuple(
+        Bearing(f"bare pin {d:g}x{b:g}", "bush", d, d, b, *_sliding_ratings_n(d, b, *limits)) for d, b in sizes
+    )

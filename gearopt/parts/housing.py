@@ -11,7 +11,7 @@ from gearopt.parts.wheels import disc_mass_kg
 
 OIL_DENSITY_KG_M3 = 880.0
 SUMP_GAPS = 3  # from the lowest tips to the floor
-OIL_DEPTH = 1 / 6  # of the slow wheel's diameter
+OIL_DEPTH = 1 / 3  # of the slow wheel's diameter, so that a faster and smaller wheel beside it dips too
 DRUM_OIL_SHARE = 0.15  # of the room inside a planetary stage's drum; judged
 ONE_PIECE_EXTRAS = 1.3
 

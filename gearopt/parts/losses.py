@@ -11,7 +11,8 @@ MOST_SUMP_C, RATED_AIR_C = 95.0, 25.0
 STILL_W_M2_K, FAN_W_M2_K = 15.0, 25.0
 RIBBED_AREA = 1.2  # the surface that sheds heat, over that of the plain outside
 SPLASH_M_S = 12.0  # the fastest mesh that a bath serves
-LITRES_PER_KW = 0.5
+THROWING_M_S = 3.0  # judged: the slowest tips that throw oil at gears above the bath
+_GRADE_AT_1450_RPM = 320  # judged: the thickest that is usual
 _NMM_RPM_PER_W = 9549.3
 _BUSH_FRICTION = 0.1
 _KELVIN = 273.15
@@ -38,6 +39,15 @@ def viscosity_mm2_s(grade: float, temperature_c: float) -> float:
     cool, hot = (log10(log10(viscosity + 0.8)) for viscosity in (grade, at_100_c))
     share = log((temperature_c + _KELVIN) / (40 + _KELVIN)) / log((100 + _KELVIN) / (40 + _KELVIN))
     return 10**10 ** (cool + share * (hot - cool)) - 0.8
+
+
+def thickest_grade(speed_rpm: float) -> float:
+    """Return the thickest oil that suits a gearbox's fastest shaft. Like that for teeth, it falls as 1/√speed.
+
+    >>> round(thickest_grade(1450)), round(thickest_grade(5800))
+    (320, 160)
+    """
+    return float(_GRADE_AT_1450_RPM * np.sqrt(1450 / speed_rpm))
 
 
 def friction_nmm(

@@ -16,6 +16,7 @@ SHAFT_ENDS_MM = np.array(
     dtype=float,
 )  # fmt: skip
 SHAFT_BODIES_MM = np.union1d(BEARING_SEATS_MM, [*SHAFT_ENDS_MM, 18])
+_END_OF_JOURNAL = 0.75  # judged
 
 # Up to each length, the step between round lengths.
 _UP_TO_MM = np.array([100, 200, 500, 1000, 2000, 5000])
@@ -50,6 +51,16 @@ def shoulder_mm(bore_mm: Floats, outer_mm: Floats) -> Floats:
     """
     usual_mm = np.minimum(1.08 * bore_mm + 3.5, bore_mm + 0.45 * (outer_mm - bore_mm))
     return SHAFT_BODIES_MM[place_among(SHAFT_BODIES_MM, np.maximum(np.floor(usual_mm + 0.49), bore_mm + 1))]
+
+
+def least_end_mm(journal_mm: Floats) -> Floats:
+    """Return the thinnest end that is in keeping with its journal: the standard size at or under three quarters of it.
+
+    >>> least_end_mm(np.array([3, 20, 45])).tolist()
+    [2.0, 14.0, 32.0]
+    """
+    size = np.searchsorted(SHAFT_ENDS_MM, _END_OF_JOURNAL * journal_mm, "right") - 1
+    return SHAFT_ENDS_MM[np.maximum(size, 0)]
 
 
 def collar_mm(body_mm: Floats) -> Floats:

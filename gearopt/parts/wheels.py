@@ -6,6 +6,7 @@ from gearopt.arrays import Floats, Pair
 from gearopt.parts.steels import DENSITY_KG_M3, KG_PER_MM3
 
 HUB_DIAMETERS, RIM_MODULES, WEB_SHARE = 1.6, 3.0, 0.4
+BACKING_MODULES = 2.5  # behind the large end of a bevel wheel's teeth: a little over their depth
 _LEAST_RECESS_MM = 40.0  # between its two diameters; a smaller one is not worth cutting
 
 

@@ -104,11 +104,11 @@ def _seat(gearbox: Gearbox, index: int, mounted: MountedBearing, outward: int) -
     inside = [gear for gear in shaft.gears if 0 <= gear.stage < len(gearbox.placements)]
     if any(outward * (gear.place_mm - face_mm) > 0 for gear in inside):
         if stands_back_to_back(shaft):
-            return Seat(mounted, outward, boss(0))
+            return Seat(mounted, outward, boss(mounted.sleeve_mm))
         thick_mm = min(wall_mm / 4, _journal_beyond_mm(shaft, face_mm, outward) / 2)
         retainer = ring(0, thick_mm, abutment_mm(mounted), bearing.outer_mm + 2 * thick_mm)
-        return Seat(mounted, outward, boss(0), retainer=retainer if thick_mm > SAME_MM else None)
-    room_mm = float(boss_length_mm(0, wall_mm))
+        return Seat(mounted, outward, boss(mounted.sleeve_mm), retainer=retainer if thick_mm > SAME_MM else None)
+    room_mm = max(float(boss_length_mm(0, wall_mm)), mounted.sleeve_mm)
     flange_mm = room_mm - _FLANGE_WALLS * wall_mm
 
     def cover() -> Iterator[Ring]:

@@ -30,6 +30,8 @@ TRAINS = {
     "bevel": ("bevel20:60,18:72", {"module": 2.5}),
     "oblique": ("bevel20:50 shaft_angle=60,18:60", {"module": 2.5}),
     "worm": ("worm2:40", {"module": 5}),
+    "worm and spur": ("worm2:40,18:60", {"module": 4}),
+    "spur and set": ("18:54,18/27/72", {"module": 1.5}),
     "ring": ("20:50:30,20:80i", {"module": 2}),
     "rack": ("18:72,20:rack", {"module": "2,3"}),
     "printed": ("18:60,18:60", {"module": 1.5, "material": "pla", "power": "10W", "housing": "printed"}),

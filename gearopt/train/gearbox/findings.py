@@ -42,6 +42,7 @@ class MountedBearing:
     from_mm: float  # it covers its width from here
     reaction_mm: float  # where its force acts
     slope_rad: float
+    sleeve_mm: float = 0.0  # how far its boss runs on beyond it: to the next casing, or through a wall with its cover
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ class MountedGear:
     mass_kg: float  # without the shaft inside it
     slope_rad: float
     deflection_mm: float
+    backing_mm: float = 0.0  # of a bevel wheel: how far its blank goes on beyond its length, away from the apex
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,10 @@ class Shaft:
 
 @dataclass(frozen=True)
 class Carrier:
-    """The inside of a planetary stage, which is centred on its placement. `bearing` is all the rows of one planet."""
+    """The inside of a planetary stage, which is centred on its placement. `bearing` is all the rows of one planet.
+
+    A planet that runs on its bare pin has a bush with no wall and no mass.
+    """
 
     bearing: RatedBearing  # its width and mass are those of one row
     rows: int

@@ -11,7 +11,7 @@ from gearopt.train.results.findings import FULL_LOAD, Check
 from gearopt.units import show, show_number
 
 # A bearing that carries nothing would have no end to its figures, and JSON has no infinity.
-_NO_LOAD_N, _ENDLESS_H, _ENDLESS_SAFETY = 1e-9, 1e12, 1e6
+_NO_LOAD_N, _ENDLESS_H, _ENDLESS_SAFETY = 1e-7, 1e12, 1e6
 
 
 def axial_loads_n(pair: Sequence[Bearings], radial_n: Array, thrust_n: float) -> tuple[float, float]:
@@ -28,6 +28,8 @@ def rated(
 ) -> RatedBearing:
     """Return a bearing under the worst of some (radial, axial) loads."""
     mean = basis.mean_load_factor
+    # What is left of forces that balance, as on a sun, is rounding.
+    cases_n = [(radial_n * (radial_n > _NO_LOAD_N), axial_n * (axial_n > _NO_LOAD_N)) for radial_n, axial_n in cases_n]
     load_n = max(float(bearing.equivalent_load_n(mean * radial_n, mean * axial_n)) for radial_n, axial_n in cases_n)
     static_n = basis.peak_factor * max(float(bearing.static_load_n(*case)) for case in cases_n)
     mean_rpm = speed_rpm * basis.mean_speed_factor

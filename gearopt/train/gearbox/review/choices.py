@@ -9,12 +9,12 @@ import numpy as np
 from gearopt.arrays import Array, Bools, Floats, take
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.parts.bearings import Bearings
-from gearopt.parts.sizes import SHAFT_BODIES_MM, place_among
 from gearopt.request.housing import find_steel
+from gearopt.train.gearbox.review.limits import Offer, bearing_limits, bearing_uses, body_limit
 from gearopt.train.gearbox.sizing.basis import Basis
-from gearopt.train.gearbox.sizing.carriers import CarrierSize, size_carriers
+from gearopt.train.gearbox.sizing.carriers import CarrierSize, CarrierTrial, bearing_choices, size_carriers
 from gearopt.train.gearbox.sizing.gearing import Gearing
-from gearopt.train.gearbox.sizing.shaft_choice import ShaftSize, size_shafts
+from gearopt.train.gearbox.sizing.shaft_choice import ShaftSize
 from gearopt.train.gearbox.sizing.shaft_duty import End, Seat, ShaftDuty, gear_end
 from gearopt.train.gearbox.sizing.shaft_trial import Journals, ShaftTrial
 from gearopt.train.gearbox.sizing.shafts import SizedShaft
@@ -24,10 +24,9 @@ from gearopt.units.words import listed
 AS_STATED = "as stated"
 _RATINGS = ("life", "static safety", "thrust", "speed")
 # Where no choice meets every rule, these are given up in turn. The review then says what fails.
-_SHAFT_WAIVERS = ((), ("room",), ("roots",), ("room", "roots"), ("room", "roots", "stiffness", *_RATINGS))
-_STATED_WAIVERS = ("room", "roots", "type", "the shaft's end", "the journal", "stiffness", *_RATINGS)
-_PLANET_RULES = ("life", "static safety", "the pin", "speed")
-_PLANET_WAIVERS = ((), ("life",), _PLANET_RULES, (*_PLANET_RULES, "room"))
+_WAIVERS = ((), ("room",), ("roots",), ("room", "roots"), ("room", "roots", "stiffness"))
+_OF_THE_SHAFT = ("roots", "the journal", "the shaft's end", "stiffness")
+_EVERY_RULE = ("room", "type", *_OF_THE_SHAFT, *_RATINGS)
 
 
 @dataclass(frozen=True)
@@ -37,8 +36,15 @@ class ShaftChoice:
     duty: ShaftDuty
     bearings: tuple[Bearings, Bearings]  # the near one and the far one
     body_mm: float
-    body_limit: str
-    bearing_limit: str
+    stated: StatedShaft
+    offer: Offer
+    size: ShaftSize
+
+    def limits(self) -> tuple[str, str]:
+        """Return what governs the body, and what governs the bearings."""
+        of_bearings = [AS_STATED] if self.stated.bearing else bearing_limits(self.offer, self.size)
+        is_stated = self.stated.diameter_mm or self.stated.sections
+        return AS_STATED if is_stated else body_limit(self.offer, self.size, of_bearings), " and ".join(of_bearings)
 
 
 @dataclass
@@ -56,48 +62,48 @@ class Choices:
             duty = _as_mounted(duty, self.mountings[shaft], basis) if shaft in self.mountings else duty
             named = [_row_of(basis.shaft_bearings, name) for name in stated.bearing]
             _refuse_other_bores(basis.shaft_bearings.bore_mm[named], stated)
-            size = _with_bearing(duty, basis, named[0]) if named else _nearest(duty, basis, stated)
-        near, far = (
-            take(basis.shaft_bearings, row) for row in (named or [int(size.bearing[0])]) * (2 // len(named or [0]))
-        )
+            offer = Offer(duty, basis, np.array(named[:1]), _EVERY_RULE) if named else _offer(duty, basis, stated)
+        size = offer.lightest()
+        rows = named or [int(size.bearing[0])]
+        near, far = take(basis.shaft_bearings, rows[0]), take(basis.shaft_bearings, rows[-1])
         body_mm = stated.diameter_mm or float(size.body_mm[0])
-        self.shafts[shaft] = ShaftChoice(
-            duty,
-            (near, far),
-            body_mm,
-            AS_STATED if stated.diameter_mm or stated.sections else _body_limit(duty, basis, size),
-            AS_STATED if named else _bearing_limit(duty, basis, size),
-        )
+        self.shafts[shaft] = ShaftChoice(duty, (near, far), body_mm, stated, offer, size)
         larger = {name: np.array([max(getattr(near, name), getattr(far, name))]) for name in ("outer_mm", "width_mm")}
         return SizedShaft(usual, replace(size, body_mm=np.array([body_mm]), **larger))
 
     @staticmethod
     def carrier(gearing: Gearing, wall_mm: Array, gap_mm: Floats, allows_bushes: Bools, basis: Basis) -> CarrierSize:
-        sizes = (size_carriers(gearing, wall_mm, gap_mm, allows_bushes, basis, waived) for waived in _PLANET_WAIVERS)
-        return next(size for size in sizes if np.isfinite(size.mass_kg[0]))
+        size = size_carriers(gearing, wall_mm, gap_mm, allows_bushes, basis)
+        return (
+            size if np.isfinite(size.mass_kg[0]) else _nearest_carrier(gearing, wall_mm, gap_mm, allows_bushes, basis)
+        )
 
 
-def planet_bearing_limit(gearing: Gearing, wall_mm: Array, gap_mm: Floats, bushes: Bools, basis: Basis) -> str:
-    """Return the rule without which a set would be lightest."""
-    masses_kg = {
-        rule: size_carriers(gearing, wall_mm, gap_mm, bushes, basis, (rule,)).mass_kg[0]
-        for rule in ("the smallest size", *_PLANET_RULES)
-    }
-    return min(masses_kg, key=masses_kg.__getitem__)
+def _nearest_carrier(gearing: Gearing, wall_mm: Array, gap_mm: Floats, bushes: Bools, basis: Basis) -> CarrierSize:
+    """Return the set with the least overloaded of the bearings that fit, or of the smallest if none does."""
+    bearing, rows = bearing_choices(basis.planet_bearings)
+    trial = CarrierTrial(gearing, take(basis.planet_bearings, bearing), rows, wall_mm, gap_mm, basis)
+    misfit_mm = np.where(trial.has_room, 0.0, trial.bearings.outer_mm)
+    is_odd = ~(trial.is_in_proportion & trial.is_on_offer(bushes))
+    best = np.lexsort((reduce(np.maximum, trial.uses().values()), is_odd, misfit_mm))[:1]
+    mass_kg, length_mm = sum(trial.masses_kg().values()), trial.length_mm[best]
+    return CarrierSize(bearing[best], rows[best], np.asarray(mass_kg)[best], length_mm, length_mm, trial.drum_mm)
 
 
-def _nearest(duty: ShaftDuty, basis: Basis, stated: StatedShaft) -> ShaftSize:
-    table, rows = basis.shaft_bearings, np.arange(len(basis.shaft_bearings.bore_mm))
-    waivers: tuple[tuple[str, ...], ...] = _SHAFT_WAIVERS
-    if stated.sections or stated.diameter_mm:
-        rows = rows[_suit_the_shaft(table.bore_mm, duty, stated)]
-        # The shaft is the user's, so only the bearings' own rules choose among them.
-        waivers = tuple((*each, "roots", "the journal", "the shaft's end", "stiffness") for each in waivers)
-    for waived in waivers if len(rows) else ():
-        size = size_shafts(duty, basis, table=take(table, rows), waived=waived)
-        if np.isfinite(size.mass_kg[0]):
-            return replace(size, bearing=rows[size.bearing])
-    raise InputError("no bearing on offer has a bore that suits it; add one to --bearings, or change the shaft.")
+def _offer(duty: ShaftDuty, basis: Basis, stated: StatedShaft) -> Offer:
+    """Return the bearings that suit what is stated, with as few rules waived as leaves a choice."""
+    table, is_stated = basis.shaft_bearings, bool(stated.sections or stated.diameter_mm)
+    suits = _suit_the_shaft(table.bore_mm, duty, stated) if is_stated else table.bore_mm > duty.thickest_end_mm
+    if not len(rows := np.flatnonzero(suits & (duty.allows_bushes | ~table.is_bush))):
+        raise InputError("no bearing on offer has a bore that suits it; add one to --bearings, or change the shaft.")
+    for waived in _WAIVERS:
+        # Where the shaft is the user's, only the bearings' own rules choose among them.
+        offer = Offer(duty, basis, rows if is_stated else None, (*waived, *(_OF_THE_SHAFT if is_stated else ())))
+        if np.isfinite(offer.lightest().mass_kg[0]):
+            return offer
+    trial = ShaftTrial(duty, Journals.of(take(table, rows), duty, basis), basis)
+    overloads = reduce(np.maximum, bearing_uses(trial).values())
+    return Offer(duty, basis, rows[np.lexsort((overloads, ~trial.takes_its_thrust))[:1]], _EVERY_RULE)
 
 
 def _suit_the_shaft(bores_mm: Array, duty: ShaftDuty, stated: StatedShaft) -> Bools:
@@ -105,7 +111,8 @@ def _suit_the_shaft(bores_mm: Array, duty: ShaftDuty, stated: StatedShaft) -> Bo
         return bores_mm == stated.journals_mm[0]
     assert stated.diameter_mm is not None
     fitting = bores_mm <= stated.diameter_mm
-    thick_enough = fitting & (bores_mm > duty.thickest_end_mm)
+    # In a neck, the body is one more journal.
+    thick_enough = fitting & (bores_mm > duty.thickest_end_mm) & (not duty.is_in_a_neck)
     return thick_enough if thick_enough.any() else bores_mm == bores_mm[fitting].max(initial=0)
 
 
@@ -117,11 +124,6 @@ def _refuse_other_bores(bores_mm: Array, stated: StatedShaft) -> None:
         raise InputError('its two journals differ, so name both bearings, as in bearing = ["6205", "6206"].')
     if stated.diameter_mm and stated.diameter_mm < bores_mm.max(initial=0):
         raise InputError(f"its diameter is less than the {bores_mm.max():g} mm bore of its bearings; raise it.")
-
-
-def _with_bearing(duty: ShaftDuty, basis: Basis, row: int) -> ShaftSize:
-    size = size_shafts(duty, basis, table=take(basis.shaft_bearings, np.array([row])), waived=_STATED_WAIVERS)
-    return replace(size, bearing=np.array([row]))
 
 
 def _row_of(table: Bearings, designation: str) -> int:
@@ -165,23 +167,3 @@ def _as_mounted(duty: ShaftDuty, mounting: Mounting, basis: Basis) -> ShaftDuty:
         bare_mm=bare_mm,
         spans_centers=True,
     )
-
-
-def _body_limit(duty: ShaftDuty, basis: Basis, size: ShaftSize) -> str:
-    needs_mm = ShaftTrial(
-        duty, Journals.of(take(basis.shaft_bearings, size.bearing), duty, basis), basis
-    ).body_needs_mm()
-    sizes = {rule: int(np.max(place_among(SHAFT_BODIES_MM, mm))) for rule, mm in needs_mm.items()}
-    rule = max(sizes, key=sizes.__getitem__)
-    return "strength" if SHAFT_BODIES_MM[sizes[rule]] < size.body_mm[0] else rule
-
-
-def _bearing_limit(duty: ShaftDuty, basis: Basis, size: ShaftSize) -> str:
-    """Return the rule without which the shaft would be lightest; or the two, where neither alone is to blame."""
-    groups = [*((rule,) for rule in (*_RATINGS, "the shaft's end", "the journal", "room")), ("life", "the shaft's end")]
-    groups += [("life", "static safety"), ("the shaft's end", "the journal"), ("life", "the journal")]
-    for some in ([each for each in groups if len(each) == count] for count in (1, 2)):
-        masses_kg = [size_shafts(duty, basis, waived=waived).mass_kg[0] for waived in some]
-        if reduce(min, masses_kg) < size.mass_kg[0]:
-            return " and ".join(some[int(np.argmin(masses_kg))])
-    return "the size of the shaft"

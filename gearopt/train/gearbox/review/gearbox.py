@@ -16,10 +16,17 @@ from gearopt.train.gearbox.review.bearings import bearing_checks
 from gearopt.train.gearbox.review.gearings import gearings_of
 from gearopt.train.gearbox.review.layout import ShaftLayout
 from gearopt.train.gearbox.review.plan import Plan
-from gearopt.train.gearbox.review.running import DippedGear, HeatBalance, TurningBearing, heat_check
+from gearopt.train.gearbox.review.running import (
+    DippedGear,
+    HeatBalance,
+    TurningBearing,
+    heat_check,
+    oil_checks,
+    shared_oil_grade,
+)
 from gearopt.train.gearbox.review.shaft import ShaftReview
 from gearopt.train.gearbox.sizing.carriers import PIN_SAFETY, largest_bore_mm
-from gearopt.train.gearbox.sizing.shaft_trial import neck_length_mm
+from gearopt.train.gearbox.sizing.shaft_trial import longer_boss_mm, neck_length_mm
 from gearopt.train.geometry.layout import SAME_MM, fits
 from gearopt.train.geometry.placement import Frame
 from gearopt.train.geometry.vectors import Vector, dot
@@ -29,7 +36,7 @@ from gearopt.train.results.findings import FULL_LOAD, Check, ShaftResult, StageR
 from gearopt.train.stages import Mounting, Stage, Train
 from gearopt.units import show, show_box
 
-_USUAL_OIL_GRADE = 150  # for gears that ask for none
+_USUAL_HUB_FACES, _LONGEST_HUB_FACES = 2.0, 2.5  # a planet's length over that of its teeth
 KINDS_OF_PART = ("gears", "shafts", "bearings", "carriers", "housing", "oil")
 
 
@@ -68,7 +75,7 @@ class GearboxReview:
                 steel=steel,
                 body_mm=choice.body_mm if choice else layout.sections[0].diameter_mm,
                 wall_mm=float(np.max(duty.wall_mm)),
-                limits=(choice.body_limit, choice.bearing_limit) if choice else ("strength", ""),
+                limits=choice.limits() if choice else ("strength", ""),
                 basis=plan.basis,
                 units=self.load.units,
             )
@@ -128,11 +135,13 @@ class GearboxReview:
         yield from ({"housing": plan.parts.plates_kg(casing)} for casing in plan.parts.drums)
         for review, shaft in zip(self._reviews, self._shafts, strict=True):
             yield {"shafts": shaft.mass_kg, "gears": sum(gear.mass_kg for gear in shaft.gears)}
-            is_in_a_neck = plan.parts.shafts[plan.own_shaft(review.index)].duty.inside_mm is None
-            for bearing in (support.bearing for support in review.layout.supports):
+            is_in_a_neck = plan.parts.shafts[plan.own_shaft(review.index)].duty.is_in_a_neck
+            for support in review.layout.supports:
+                bearing = support.bearing
                 length_mm = boss_length_mm(bearing.width_mm, review.wall_mm)
                 if is_in_a_neck:
                     length_mm = neck_length_mm(bearing, review.wall_mm) / 2
+                length_mm += longer_boss_mm(support.sleeve_mm, review.wall_mm)
                 boss_kg = plan.basis.housing.material.boss_mass_kg(bearing.outer_mm, length_mm, review.wall_mm)
                 yield {"bearings": bearing.mass_kg, "housing": boss_kg}
 
@@ -142,14 +151,14 @@ class GearboxReview:
         length_m, height_m, width_m = (side_mm / 1000 for side_mm in gearbox.outer_mm)
         area_m2 = losses.RIBBED_AREA * 2 * (length_m * height_m + length_m * width_m + height_m * width_m)
         seals = ((shaft.seal, abs(own.speed_rpm or 0.0)) for shaft, own in zip(gearbox.shafts, shafts, strict=True))
-        grades = [stage.strength.oil_grade for stage in self.stages if stage.strength and stage.strength.oil_grade]
+        fastest_rpm = self._plan.basis.mean_speed_factor * max(abs(shaft.speed_rpm or 0.0) for shaft in shafts)
         return HeatBalance(
             power_w=(self.duties[0].torque_nm or 0.0) * (self.duties[0].speed_rpm or 0.0) * RAD_S_PER_RPM,
             teeth_w=sum(stage.loss_w or 0.0 for stage in self.stages[: self._plan.count]),
             bearings=list(self._turning_bearings()),
             seals_w=sum(losses.seal_loss_w(seal.bore_mm, speed_rpm) for seal, speed_rpm in seals if seal),
             gears=list(self._dipped_gears()) if gearbox.material.holds_oil else [],
-            oil_grade=max(grades, default=_USUAL_OIL_GRADE) if gearbox.material.holds_oil else None,
+            oil_grade=shared_oil_grade(self.stages, fastest_rpm) if gearbox.material.holds_oil else None,
             area_m2=self.load.service.housing_area_m2 or area_m2,
             air_c=self.load.service.ambient_c,
         )
@@ -173,13 +182,16 @@ class GearboxReview:
             if index in gearbox.carriers:
                 for gear in (gear for gear in result.gears if gear.name.startswith("planet")):
                     speed_rpm = input_rpm * abs(float(gear.turns))
-                    yield DippedGear(gear.outside_diameter_mm, *teeth, speed_rpm, DRUM_OIL_SHARE, gear.count)
+                    yield DippedGear(gear.outside_diameter_mm, *teeth, speed_rpm, DRUM_OIL_SHARE, index, gear.count)
                 continue
             box = next(box for box in gearbox.boxes if index in box.stages)
             gears = list(zip(result.gears, (placement.driver, placement.driven), strict=True))
-            for gear, blank in gears[result.body.on_idler :]:
+            for number, (gear, blank) in enumerate(gears):
                 dip = (blank.reach_mm(box.down) - _oil_level_mm(box)) / (2 * blank.radius_mm)
-                yield DippedGear(2 * blank.radius_mm, *teeth, input_rpm * abs(float(gear.turns)), min(max(dip, 0), 1))
+                churns = number or not result.body.on_idler  # an idler does so in the stage before
+                yield DippedGear(
+                    2 * blank.radius_mm, *teeth, input_rpm * abs(float(gear.turns)), dip, index, int(churns)
+                )
 
     def checks(self) -> Iterator[Check]:
         gearbox, units = self.gearbox, self.load.units
@@ -198,7 +210,7 @@ class GearboxReview:
             yield Check("max_box", passed, "the housing, {}, {} {}".format(*sizes))
         if gearbox.running:
             yield heat_check(gearbox.running, self._heat.most_c, units)
-            yield from self._oil_checks(gearbox.running.oil_litres) if gearbox.material.holds_oil else ()
+            yield from oil_checks(self._heat.gears, self.stages, units)
         if self.train.mountings:
             message = "the housing is estimated for its own places of gears and bearings, not for those stated"
             yield Check("housing_note", False, message, "warning")
@@ -213,6 +225,18 @@ class GearboxReview:
         room, bore = (show(max(mm, 0), "length", units, digits=3) for mm in (room_mm, carrier.bearing.outer_mm))
         found = f"a planet has room for a bore of {room}, and its bearing needs {bore}"
         yield Check("planet_bore", carrier.bearing.outer_mm <= room_mm + SAME_MM, found)
+        result = self.stages[stage]
+        if (faces := carrier.planet_length_mm / float(result.body.width_mm)) > _LONGEST_HUB_FACES:
+            wider = show(result.face_width_mm * faces / _USUAL_HUB_FACES, "length", units, digits=3)
+            found = (
+                f"a planet's bearing is {faces:.2g} times as long as its teeth, so its rows will share the load badly"
+            )
+            yield Check("planet_hub", False, f"{found}; widen the teeth to {wider}, which adds little mass", "warning")
+        if getattr(result.stage, "held", None) == "sun":
+            found = (
+                "a sun that is held needs a hollow shaft round the input or the output, which is not sized or weighed"
+            )
+            yield Check("held_sun", False, found, "warning")
 
     def _clearance_checks(self) -> Iterator[Check]:
         plan, tightest = self._plan, dict[str, tuple[float, list[int]]]()
@@ -231,17 +255,6 @@ class GearboxReview:
             )
             rule = "bearing_clearance" if what == "bearings" else "shaft_clearance"
             yield Check(rule, passed, f"{subject} {gap} {'to spare' if passed else 'too little room'}")
-
-    def _oil_checks(self, litres: float) -> Iterator[Check]:
-        fastest_m_s = max(stage.velocity_m_s or 0.0 for stage in self.stages)
-        speed = show(fastest_m_s, "velocity", self.load.units, digits=2)
-        by_bath = fastest_m_s <= losses.SPLASH_M_S
-        yield Check(
-            "oil_supply",
-            by_bath,
-            f"at {speed} the teeth {'are oiled by the bath' if by_bath else 'need jets of oil'}",
-            "warning",
-        )
 
 
 def _oil_level_mm(box: Box) -> float:

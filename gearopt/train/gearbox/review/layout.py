@@ -8,7 +8,7 @@ import numpy as np
 from gearopt.arrays import take
 from gearopt.parts.beam import Step
 from gearopt.parts.bearings import Bearings
-from gearopt.parts.sizes import SHAFT_ENDS_MM, collar_mm, shoulder_mm
+from gearopt.parts.sizes import SHAFT_ENDS_MM, collar_mm, least_end_mm, shoulder_mm
 from gearopt.train.gearbox.review.choices import ShaftChoice
 from gearopt.train.gearbox.sizing.gearing import Member
 from gearopt.train.gearbox.sizing.shaft_duty import End, ShaftDuty
@@ -35,6 +35,7 @@ class Support:
     bearing: Bearings
     middle_mm: float
     reaction_mm: float
+    sleeve_mm: float = 0.0  # how far its boss must run on beyond it
 
     @property
     def faces_mm(self) -> tuple[float, float]:
@@ -65,7 +66,9 @@ class ShaftLayout:
             return tuple(_between(at(step.from_mm), at(step.to_mm), step.diameter_mm) for step in some[::sign])
 
         first, second = (replace(each, place_mm=at(each.place_mm)) for each in self.carried)
-        supports = tuple(Support(each.bearing, at(each.middle_mm), at(each.reaction_mm)) for each in self.supports)
+        supports = tuple(
+            replace(each, middle_mm=at(each.middle_mm), reaction_mm=at(each.reaction_mm)) for each in self.supports
+        )
         return ShaftLayout((first, second), supports, steps(self.sections), steps(self.collars), steps(self.stubs))
 
 
@@ -85,7 +88,7 @@ def lay_out(choice: ShaftChoice, places_mm: tuple[float, float], stubs_mm: tuple
         way, face_mm = 2 * side - 1, support.faces_mm[side]
         root_mm = face_mm + way * end.stand_off_mm
         if end.gear is None:
-            end = _thinner_than(end, float(support.bearing.bore_mm))
+            end = _to_suit(end, float(support.bearing.bore_mm))
             carried[side] = replace(carried[side], place_mm=root_mm + way * end.length_mm / 2, length_mm=end.length_mm)
         elif end.length_mm:
             root_mm = face_mm + way * max(way * (carried[side].faces_mm[1 - side] - face_mm), 0)
@@ -126,35 +129,35 @@ def _supports(choice: ShaftChoice) -> tuple[Support, Support]:
     if duty.spans_centers:
         return Support(near, 0.0, 0.0), Support(far, inside_mm, inside_mm)
     setbacks_mm = [float(duty.setback_mm(bearing)) for bearing in (near, far)]
-    return Support(near, -near.width_mm / 2, -setbacks_mm[0]), Support(
-        far, inside_mm + far.width_mm / 2, inside_mm + setbacks_mm[1]
+    return (
+        Support(near, -near.width_mm / 2, -setbacks_mm[0], float(duty.sleeves_mm[0])),
+        Support(far, inside_mm + far.width_mm / 2, inside_mm + setbacks_mm[1], float(duty.sleeves_mm[1])),
     )
 
 
-def _thinner_than(end: End, journal_mm: float) -> End:
-    """A stated bearing must go on over the end, however weak that leaves it."""
-    diameter_mm = min(float(end.diameter_mm), float(SHAFT_ENDS_MM[journal_mm >= SHAFT_ENDS_MM].max(initial=1)))
-    return replace(end, diameter_mm=diameter_mm, length_mm=end.length_mm * diameter_mm / end.diameter_mm)
+def _to_suit(end: End, journal_mm: float) -> End:
+    """An end is in keeping with its journal. A stated bearing must go on over it, however weak that leaves it."""
+    most_mm = SHAFT_ENDS_MM[journal_mm >= SHAFT_ENDS_MM].max(initial=1)
+    return end.with_diameter(float(min(max(end.diameter_mm, least_end_mm(journal_mm)), most_mm)))
 
 
 def _collars(
     choice: ShaftChoice, duty: ShaftDuty, carried: list[Carried], start_mm: float, stop_mm: float
 ) -> list[Step]:
-    """A wheel is pushed on from the nearer end, against a collar on its other side."""
+    """A wheel is pushed on from the nearer end, against a collar on its other side. A bevel wheel's is behind it."""
     length_mm = duty.gap_mm / 2
     if duty.carries_a_worm:
         near, far = (max(float(shoulder_mm(each.bore_mm, each.outer_mm)), choice.body_mm) for each in choice.bearings)
         return [Step(start_mm, start_mm + length_mm, near), Step(stop_mm - length_mm, stop_mm, far)]
-    seated = [each for each in carried if not each.is_overhung and each.gear and each.length_mm]
-    collars: list[Step] = []
-    for each in (each for each in seated if each.gear and not each.gear.steel):
-        others_mm = [other.place_mm for other in seated if other is not each]
-        is_ahead = each.place_mm < (others_mm[0] if others_mm else (start_mm + stop_mm) / 2)
-        # Two wheels have one collar between them, and the second is then given its own on the outside.
-        is_ahead |= bool(collars)
-        from_mm = each.faces_mm[1] if is_ahead else each.faces_mm[0] - length_mm
-        collars.append(Step(from_mm, from_mm + length_mm, float(collar_mm(choice.body_mm))))
-    return [each for each in collars if each.from_mm >= start_mm - SAME_MM and each.to_mm <= stop_mm + SAME_MM]
+    seated = [each for each in carried if not each.is_overhung and each.length_mm]
+    wheel = next((each for each in seated if each.gear and not each.gear.steel), None)
+    if wheel is None or wheel.gear is None:
+        return []
+    towards_mm = next((other.place_mm for other in seated if other is not wheel), (start_mm + stop_mm) / 2)
+    is_ahead = wheel.gear.is_backed or wheel.place_mm < towards_mm
+    from_mm = wheel.faces_mm[1] + wheel.gear.backing_mm if is_ahead else wheel.faces_mm[0] - length_mm
+    collar = Step(float(from_mm), float(from_mm + length_mm), float(collar_mm(choice.body_mm)))
+    return [collar] if collar.from_mm >= start_mm - SAME_MM and collar.to_mm <= stop_mm + SAME_MM else []
 
 
 def _between(one_mm: float, other_mm: float, diameter_mm: float) -> Step:

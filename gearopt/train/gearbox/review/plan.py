@@ -11,18 +11,19 @@ from gearopt.parts.beam import Step
 from gearopt.request.load import Load
 from gearopt.train.gearbox.findings import Box, Carrier
 from gearopt.train.gearbox.review.bearings import in_rows, rated
-from gearopt.train.gearbox.review.choices import Choices, planet_bearing_limit
+from gearopt.train.gearbox.review.choices import Choices
 from gearopt.train.gearbox.review.gearings import Gearings
 from gearopt.train.gearbox.review.layout import ShaftLayout, floating, lay_out
+from gearopt.train.gearbox.review.limits import planet_bearing_limit
 from gearopt.train.gearbox.sizing.basis import basis_of
-from gearopt.train.gearbox.sizing.carriers import CarrierTrial
+from gearopt.train.gearbox.sizing.carriers import RING_DISC_CHEEKS, CarrierTrial
 from gearopt.train.gearbox.sizing.casings import turned_angles_deg
 from gearopt.train.gearbox.sizing.outline import Outline
 from gearopt.train.gearbox.sizing.parts import Parts, Sizers
 from gearopt.train.gearbox.sizing.space import Space
 from gearopt.train.geometry.placement import Blank, Frame, Placement
 from gearopt.train.geometry.vectors import Vector, add, scale
-from gearopt.train.stages import Mounting, StatedShaft, Train
+from gearopt.train.stages import Mounting, PlanetaryStage, StatedShaft, Train
 
 
 class Plan:
@@ -41,9 +42,11 @@ class Plan:
             {self.own_shaft(shaft): self._from_the_fast_end(mounting) for shaft, mounting in self._mountings.items()},
         )
         sizers, adding = Sizers(self.choices.shaft, self.choices.carrier), list(map(self.own_shaft, adding_thrusts))
-        self.parts = Parts(gearings.stages, self.basis, in_line, sizers, adding, gearings.rack_pinion)
         angles_deg: Sequence[Floats] = (train.mesh_angles_deg or ())[: self.count]
-        angles_deg = angles_deg if gearings.reduces else turned_angles_deg(angles_deg, self.parts.kinds[::-1])
+        if not gearings.reduces:
+            angles_deg = turned_angles_deg(angles_deg, [gearing.kind for gearing in gearings.stages[::-1]])
+        self.parts = Parts(gearings.stages, self.basis, in_line, sizers, adding, gearings.rack_pinion, angles_deg)
+        self._stages = train.stages
         self.outlines: list[Outline] = [self.parts.outline(casing, angles_deg) for casing in self.parts.boxes]
         self.space = Space(self.parts, angles_deg, self.outlines)
 
@@ -84,16 +87,23 @@ class Plan:
         return near_mm, far_mm
 
     def _stubs_mm(self, own: int) -> tuple[float, float]:
-        """A shaft runs to the far face of a sun, or through the near cheek of a carrier."""
+        """A shaft runs to the far face of a sun, or through the near cheek of a carrier or the disc of a ring."""
 
-        def past_the_middle_mm(stage: int, member: str) -> float:
+        def past_the_middle_mm(stage: int, side: int) -> float:
             if stage not in self.trials:
                 return 0.0
-            gearing = self.parts.gearings[stage]
-            is_sun = np.isfinite(getattr(gearing, member).root_mm)
-            return _number(gearing.width_mm / 2 if is_sun else -self.trials[stage].inside_mm / 2)
+            trial, design = self.trials[stage], self._stages[self.own_stage(stage)]
+            assert isinstance(design, PlanetaryStage)
+            members = design.members[:2][:: self.sign]
+            own_member, other = members[side], members[1 - side]
+            if own_member.startswith("ring"):
+                return -_number(trial.inside_mm / 2 + (1.5 - RING_DISC_CHEEKS) * trial.cheek_mm)
+            # The gears stand away from the disc of a ring, and stepped planets have the sun's plane on its side.
+            shift_mm = trial.cheek_mm / 2 * other.startswith("ring")
+            to_the_sun_mm = 0.0 if design.planet2 else trial.gearing.width_mm / 2
+            return _number((to_the_sun_mm if own_member == "sun" else -trial.inside_mm / 2) - shift_mm)
 
-        return past_the_middle_mm(own - 1, "slow"), past_the_middle_mm(own, "fast")
+        return past_the_middle_mm(own - 1, 1), past_the_middle_mm(own, 0)
 
     def layout(self, shaft: int) -> tuple[ShaftLayout, Vector, Frame]:
         """Return a shaft with its driven gear first, and the point and directions in which its places are measured."""
@@ -136,7 +146,7 @@ class Plan:
         own = self.own_stage(stage)
         trial, planets = self.trials[own], self.parts.gearings[own].planets
         assert planets is not None
-        limit = planet_bearing_limit(trial.gearing, trial.wall_mm, trial.gap_mm, self.parts.allows_bushes, self.basis)
+        limit = planet_bearing_limit(trial, self.parts.allows_bushes)
         together, load_n = in_rows(trial.bearings, trial.rows, float(trial.rating_n)), _number(trial.pin_load_n)
         return Carrier(
             bearing=rated(together, [(load_n, 0.0)], _number(planets.speed_rpm), self.basis, limit),

@@ -1,17 +1,20 @@
 """The losses of a whole gearbox, how hot it runs, and what cooling it needs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from math import log, pi
 from typing import NamedTuple
 
 from gearopt.parts import losses
 from gearopt.parts.bearings import Bearings
+from gearopt.rating.scuffing import OIL_GRADES
 from gearopt.train.gearbox.findings import Running
-from gearopt.train.results.findings import Check
+from gearopt.train.results.findings import Check, StageResult
 from gearopt.units import show
 
 _PRINTED_MOST_C = 50.0  # PLA softens not far above
 _GREASE_GRADE = 100  # of its base oil
+_USUAL_OIL_GRADE = 150  # for gears that ask for none
 _MOST_OVERLOAD = 1e6  # where the search for the thermal rating ends
 
 
@@ -24,7 +27,7 @@ class TurningBearing(NamedTuple):
 
 
 class DippedGear(NamedTuple):
-    """The arguments of `churning_w`, but for the oil."""
+    """The first five are arguments of `churning_w`. A gear above the oil has a dip below 0."""
 
     tip_mm: float
     width_mm: float
@@ -32,6 +35,7 @@ class DippedGear(NamedTuple):
     helix_deg: float
     speed_rpm: float
     dip: float
+    stage: int
     alike: int = 1
 
 
@@ -62,7 +66,9 @@ class HeatBalance:
             )
             for each in self.bearings
         )
-        churned = (gear.alike * sum(losses.churning_w(*gear[:5], viscosity, gear.dip)) for gear in self.gears)
+        churned = (
+            gear.alike * sum(losses.churning_w(*gear[:5], viscosity, min(max(gear.dip, 0), 1))) for gear in self.gears
+        )
         return {
             "teeth": share * self.teeth_w,
             "bearings": sum(in_bearings),
@@ -93,6 +99,35 @@ class HeatBalance:
             if self.oil_grade
             else f"to be rid of {beyond}, or to rest between runs"
         )
+
+
+def shared_oil_grade(stages: Sequence[StageResult], fastest_rpm: float) -> int:
+    """Return the one oil for all stages: the thickest that any asks for, unless the fast shaft would suffer in it.
+
+    A worm gets what it asks for.
+    """
+    asked = [(stage.strength.oil_grade, stage.body.shape) for stage in stages if stage.strength]
+    thickest = max((grade for grade, _ in asked if grade), default=_USUAL_OIL_GRADE)
+    bearable = min(OIL_GRADES, key=lambda grade: abs(log(grade / losses.thickest_grade(fastest_rpm))))
+    return max([min(thickest, bearable), *(grade for grade, shape in asked if grade and shape == "worm")])
+
+
+def oil_checks(gears: Sequence[DippedGear], stages: Sequence[StageResult], units: str) -> Iterator[Check]:
+    """Yield for each stage whether a bath serves it: by a gear that dips, or by oil that a faster one throws."""
+    thrown_m_s = max((pi * gear.tip_mm * gear.speed_rpm / 60_000 for gear in gears if gear.dip > 0), default=0.0)
+    for stage in sorted({gear.stage for gear in gears}):
+        speed_m_s = stages[stage].velocity_m_s or 0.0
+        lack_mm = min(gear.module_mm - gear.dip * gear.tip_mm for gear in gears if gear.stage == stage)
+        passed, found = True, "are oiled by the bath"
+        if speed_m_s > losses.SPLASH_M_S:
+            passed, found = False, "need jets of oil"
+        elif lack_mm > 0 and thrown_m_s >= losses.THROWING_M_S:
+            found = "stand above the bath, and are oiled by what other gears throw"
+        elif lack_mm > 0:
+            higher = show(lack_mm + 1, "length", units, digits=2)
+            passed, found = False, f"stand above the bath; fill it {higher} higher, or add a wheel that carries oil up"
+        speed = show(speed_m_s, "velocity", units, digits=2)
+        yield Check("oil_supply", passed, f"at {speed} the teeth {found}", "warning", stage=stage)
 
 
 def heat_check(running: Running, most_c: float, units: str) -> Check:

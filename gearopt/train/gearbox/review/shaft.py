@@ -86,6 +86,9 @@ class ShaftReview:
             )
             diameter_mm = min(before.diameter_mm, after.diameter_mm)
             yield _Station(before.to_mm, diameter_mm, ROUNDED_SHOULDER if is_gentle else SHARP_SHOULDER)
+        if all(each.is_overhung for each in layout.carried):  # the bearings are clamped between a nut and an abutment
+            for support, side in zip(self._supports, (0, 1), strict=False):
+                yield _Station(support.faces_mm[side], float(support.bearing.bore_mm), SHARP_SHOULDER)
         for each in layout.carried:
             diameter_mm = layout.diameter_at(each.place_mm)
             if each.gear and self._is_integral(each):
@@ -136,6 +139,7 @@ class ShaftReview:
                 float(support.faces_mm[0]),
                 support.reaction_mm,
                 self._slope_rad(support.reaction_mm),
+                support.sleeve_mm,
             )
             for support, cases_n in zip(self._supports, self.bearing_loads_n, strict=True)
         )
@@ -170,9 +174,10 @@ class ShaftReview:
             hub_mm=hub_mm if is_webbed else None,
             rim_mm=rim_mm if is_webbed else None,
             web_mm=WEB_SHARE * carried.length_mm if is_webbed else None,
-            mass_kg=float(gear.mass_kg(bore_mm) - disc_mass_kg(bore_mm, carried.length_mm)),
+            mass_kg=float(gear.mass_kg(bore_mm) - disc_mass_kg(bore_mm, carried.length_mm) + gear.backing_kg(bore_mm)),
             slope_rad=self._slope_rad(carried.place_mm),
             deflection_mm=self.basis.stiffness_factor * sag_mm,
+            backing_mm=float(gear.backing_mm),
         )
 
     def _fixing(self, hub: Carried) -> tuple[str, Key | None]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from gearopt.arrays import Bools, Floats
 from gearopt.parts.bearings import ROLLER_EXPONENT, Bearings, mean_load_n
-from gearopt.parts.catalogue import Bearing, as_columns, bushes, needle_cages, standard_bearings
+from gearopt.parts.catalogue import Bearing, as_columns, bare_pins, bushes, needle_cages, standard_bearings
 from gearopt.parts.fatigue import FATIGUE_SAFETY, YIELD_SAFETY, Section
 from gearopt.parts.steels import Steel, core_of
 from gearopt.rating.service import LoadCase, Service
@@ -16,6 +16,7 @@ from gearopt.request.load import Load
 
 USUAL_PEAK = 2.0
 OVERHUNG_N_PER_ROOT_NM = 250.0  # GOST 16162's load on the output of a reducer, as recalled
+_MOST_N_PER_NM = 100.0  # judged: in a small drive, no more than a pinion of 20 mm would apply
 SMALL_TORQUE_NM = 2.0  # a gearbox with no more than this on its slow shaft may run on bushes
 _UNCROWNED_SLOPE_RAD, _CROWNED_SLOPE_RAD = 0.0005, 0.001
 _ON_PLANETS = ("needle", "cylindrical")
@@ -92,8 +93,9 @@ class Basis:
         return np.maximum(gap_mm / 2, self.clearance_mm)
 
     def overhung_load_n(self, output_torque_nm: Floats) -> Floats:
-        stated_n = self.housing.overhung_load_n
-        return OVERHUNG_N_PER_ROOT_NM * np.sqrt(output_torque_nm) if stated_n is None else stated_n
+        if self.housing.overhung_load_n is not None:
+            return self.housing.overhung_load_n
+        return np.minimum(OVERHUNG_N_PER_ROOT_NM * np.sqrt(output_torque_nm), _MOST_N_PER_NM * output_torque_nm)
 
     def allows_bushes(self, slow_torque_nm: Floats) -> Bools:
         return np.less_equal(slow_torque_nm, SMALL_TORQUE_NM) | (not self.housing.material.holds_oil)
@@ -120,7 +122,8 @@ class Basis:
         own = self.housing.bearings
         rows = tuple(row for row in own.rows if row.type in _ON_PLANETS) if own else ()
         standard = (row for row in standard_bearings() if row.type in _ON_PLANETS)
-        return _columns(rows or (*needle_cages(), *standard, *bushes()))
+        pins = bare_pins(self.service.materials[1].plastic)
+        return _columns((*(rows or (*needle_cages(), *standard, *bushes())), *pins))
 
 
 def basis_of(load: Load, reduces: bool) -> Basis:

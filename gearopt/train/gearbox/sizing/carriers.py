@@ -18,8 +18,13 @@ from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.gearing import Gearing, Planets
 
 MOST_ROWS = 4
+# In diameters of the sun, or of the planet if that is smaller: twice a face of three quarters of one. Were it twice
+# the face itself, wider teeth could make a set lighter, and the narrowest would no longer be the best.
+LONGEST_BEARING = 1.5
 PIN_YIELD_MPA, PIN_SAFETY = 590.0, 2.0  # a carburised pin's core
 RING_RIM_MODULES = 3.5  # beyond its roots
+RING_DISC_CHEEKS = 0.8  # the disc of a ring that turns; the rest of a cheek keeps it clear of the carrier
+_THINNEST_BARE_PIN = 0.2  # of the planet's diameter, so that it does not rock
 _ROWS_EXPONENT = 7 / 9  # rows side by side, of ISO 281
 _CHEEKS_AND_POSTS = 2 * 0.8 * 1.25  # two cheeks, four fifths solid, and a quarter more for what joins them
 _LIGHT_PLANET_KG_M3 = 2000  # a set of plastic planets has a carrier of the same
@@ -126,24 +131,41 @@ class CarrierTrial:
         )
         return PIN_YIELD_MPA * np.pi / 32 * self.bearings.bore_mm**3 / moment_nmm
 
-    def rules(self) -> dict[str, Bools]:
-        bearings, planets = self.bearings, self._planets
+    def uses(self) -> dict[str, Floats]:
+        """Return the share of each limit that the load takes up."""
+        bearings = self.bearings
         return {
-            "room": bearings.outer_mm <= largest_bore_mm(self.gearing),
-            "rows": self.rows >= 1 + np.logical_or(self.gearing.has_thrust, planets.planes > 1),
-            "life": self.needed_rating_n <= self.rating_n,
-            "static safety": self.static_safety >= bearings.static_safety,
-            "speed": self.basis.top_speed_factor * planets.speed_rpm <= bearings.limiting_rpm,
-            "the pin": self.pin_safety >= PIN_SAFETY,
+            "life": self.needed_rating_n / self.rating_n,
+            "static safety": bearings.static_safety / self.static_safety,
+            "the pin": PIN_SAFETY / self.pin_safety,
+            "speed": self.basis.top_speed_factor * self._planets.speed_rpm / bearings.limiting_rpm,
         }
+
+    @property
+    def has_room(self) -> Bools:
+        return self.bearings.outer_mm <= largest_bore_mm(self.gearing)
+
+    @property
+    def is_in_proportion(self) -> Bools:
+        """A planet that is tilted needs two rows. Rows far beyond its teeth would not take their share."""
+        planets, is_bare = self._planets, self.bearings.is_bare_pin
+        least_rows = 1 + np.logical_or(self.gearing.has_thrust, planets.planes > 1)
+        longest_mm = LONGEST_BEARING * planets.planes * np.minimum(planets.sun_mm, planets.planet_mm)
+        is_short = self.bearing_length_mm <= longest_mm
+        is_stout = self.bearings.bore_mm >= _THINNEST_BARE_PIN * planets.planet_mm
+        return np.where(is_bare, is_short & is_stout, (self.rows == least_rows) | ((self.rows > least_rows) & is_short))
+
+    def is_on_offer(self, allows_bushes: Bools) -> Bools:
+        return allows_bushes | ~self.bearings.is_bush | self.bearings.is_bare_pin
 
     def masses_kg(self) -> dict[str, Floats]:
         """Return the mass of all that the stage has between the drum's end plates."""
         planets, bearings, material = self._planets, self.bearings, self.basis.housing.material
         (of_sun, of_planet, of_ring), teeth_mm = planets.densities, planets.planes * self.gearing.width_mm
-        planet_kg = disc_mass_kg(planets.planet_mm, self.hub_mm, of_planet) - disc_mass_kg(
-            bearings.outer_mm, self.bearing_length_mm, of_planet
+        bored_kg = disc_mass_kg(
+            np.minimum(bearings.outer_mm, planets.planet_root_mm), self.bearing_length_mm, of_planet
         )
+        planet_kg = disc_mass_kg(planets.planet_mm, self.hub_mm, of_planet) - bored_kg
         # Beside the bearing, the planet's bore is no wider than the pin, whose mass is counted there as the planet's.
         pin_kg = disc_mass_kg(bearings.bore_mm, self.bearing_length_mm + 2 * self.cheek_mm)
         ring_kg = disc_mass_kg(self.rim_mm, self.inside_mm, of_ring) - disc_mass_kg(
@@ -188,13 +210,15 @@ def size_carriers(
 ) -> CarrierSize:
     """Return each set with the bearings that make it lightest."""
     table = basis.planet_bearings
-    bearing, rows = (each.ravel() for each in np.meshgrid(np.arange(len(table.bore_mm)), np.arange(1, MOST_ROWS + 1)))
+    bearing, rows = bearing_choices(table)
 
     def lightest(gearing: Gearing, wall_mm: Array, gap_mm: Floats, allows_bushes: Bools) -> CarrierSize:
         worth = _worth_trying(gearing, take(table, bearing), rows, basis) if not waived else np.arange(len(rows))
         trial = CarrierTrial(gearing, take(table, bearing[worth, None]), rows[worth, None], wall_mm, gap_mm, basis)
-        holding = (holds for name, holds in trial.rules().items() if name not in waived)
-        serves = reduce(np.logical_and, holding, allows_bushes | ~trial.bearings.is_bush)
+        holding = (use <= 1 for name, use in trial.uses().items() if name not in waived)
+        serves = reduce(
+            np.logical_and, holding, trial.has_room & trial.is_in_proportion & trial.is_on_offer(allows_bushes)
+        )
         mass_kg = np.where(serves, sum(trial.masses_kg().values()), inf)
         best, each = mass_kg.argmin(axis=0), np.arange(len(wall_mm))
         length_mm = np.broadcast_to(trial.length_mm, mass_kg.shape)
@@ -207,6 +231,12 @@ def size_carriers(
     blocks = list(growing_blocks(len(wall_mm), _SETS_AT_ONCE, _SETS_AT_ONCE)) or [slice(0, 0)]
     sizes = [lightest(*take((gearing, wall_mm, gap_mm, allows_bushes), block)) for block in blocks]
     return stack(sizes, [block.stop - block.start for block in blocks])
+
+
+def bearing_choices(table: Bearings) -> tuple[Array, Array]:
+    """Return each row of a table with each number of rows side by side. A bare pin is all one."""
+    bearing, rows = (each.ravel() for each in np.meshgrid(np.arange(len(table.bore_mm)), np.arange(1, MOST_ROWS + 1)))
+    return take((bearing, rows), (rows == 1) | ~table.is_bare_pin[bearing])
 
 
 def _worth_trying(gearing: Gearing, bearings: Bearings, rows: Array, basis: Basis) -> Array:

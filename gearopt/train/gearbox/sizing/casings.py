@@ -58,7 +58,7 @@ def slot_of(gearing: Gearing) -> Slot:
     half_along_mm = abs(along) * pinion.length_mm / 2 + across * pinion.radius_mm
     half_across_mm = across * pinion.length_mm / 2 + abs(along) * pinion.radius_mm
     near_mm = np.minimum(to_pinion_mm * along - half_along_mm, to_wheel_mm - wheel.length_mm / 2)
-    far_mm = np.maximum(to_pinion_mm * along + half_along_mm, to_wheel_mm + wheel.length_mm / 2)
+    far_mm = np.maximum(to_pinion_mm * along + half_along_mm, to_wheel_mm + wheel.length_mm / 2 + wheel.backing_mm)
     nose_mm = across * (to_pinion_mm - pinion.length_mm / 2)
     return Slot(far_mm - near_mm, to_wheel_mm - near_mm, to_pinion_mm * across + half_across_mm, nose_mm)
 

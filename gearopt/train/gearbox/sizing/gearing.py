@@ -14,7 +14,7 @@ from gearopt.gears.planetary import PLANET, PLANET2, RING, RING2, PlanetarySet
 from gearopt.gears.worm import WormMesh
 from gearopt.parts.keys import least_keyed_root_mm
 from gearopt.parts.steels import DENSITY_KG_M3, Steel, core_of
-from gearopt.parts.wheels import gear_mass_kg
+from gearopt.parts.wheels import BACKING_MODULES, disc_mass_kg, gear_mass_kg
 from gearopt.rating.material import Material
 from gearopt.train.geometry.bodies import Body
 
@@ -49,6 +49,17 @@ class Member:
     axial_n: Floats = 0.0
     steel: Steel | None = None  # that of a pinion, which can be cut on its shaft
     is_worm: bool = False  # its thread may lie below its shaft's shoulders
+    is_backed: bool = False  # a bevel wheel, whose blank goes on behind its teeth
+
+    @property
+    def backing_mm(self) -> Floats:
+        return BACKING_MODULES * self.module_mm if self.is_backed else 0.0
+
+    def backing_kg(self, bore_mm: Floats) -> Floats:
+        """Without the shaft inside it."""
+        if not self.is_backed:
+            return 0.0
+        return np.maximum(self.mass_kg(bore_mm) / self.length_mm - disc_mass_kg(bore_mm, 1.0), 0) * self.backing_mm
 
     @property
     def under_the_teeth_mm(self) -> Floats:
@@ -166,9 +177,10 @@ def cylindrical_gearing(
 def bevel_gearing(mesh: BevelMesh, body: Body, module_mm: Floats, drive: Drive) -> Gearing:
     forces = bevel_forces(mesh, module_mm, body.width_mm, drive.torque_nm)
     means_mm = both(lambda d: d * module_mm, mesh.mean_diameters(body.width_mm / module_mm))
-    members = _members(body, module_mm, drive, mesh.teeth, means_mm, both(lambda d: d / 2, means_mm), forces)
+    driver, driven = _members(body, module_mm, drive, mesh.teeth, means_mm, both(lambda d: d / 2, means_mm), forces)
+    driver, driven = replace(driver, is_backed=not drive.reduces), replace(driven, is_backed=drive.reduces)
     return Gearing(
-        "bevel", *members, 0.0, body.width_mm, True,
+        "bevel", driver, driven, 0.0, body.width_mm, True,
         apex_distances_mm=body.apex_distances_mm, shaft_angle_deg=body.shaft_angle_deg,
     )  # fmt: skip
 

@@ -6,7 +6,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats
+from gearopt.arrays import Bools, Floats, Pair
 from gearopt.parts.housing import ONE_PIECE_EXTRAS
 from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.carriers import CarrierSize, size_carriers
@@ -43,8 +43,13 @@ class Parts:
         sizers: Sizers | None = None,
         adding_thrusts: Sequence[int] = (),
         rack_pinion: Member | None = None,
+        angles_deg: Sequence[Floats] = (),
     ) -> None:
-        """`adding_thrusts` are the shafts whose two helical gears have been given hands that do not oppose."""
+        """`adding_thrusts` are the shafts whose two helical gears have been given hands that do not oppose.
+
+        `angles_deg` are needed only where a box that a bevel pair or a worm leads into is not straight.
+        """
+        self._angles_deg = angles_deg or [0.0] * len(gearings)
         self.gearings, self.basis, self._sizers = gearings, basis, sizers or Sizers()
         self._in_line, self._adding_thrusts, self._rack_pinion = in_line, adding_thrusts, rack_pinion
         self.kinds = [gearing.kind for gearing in gearings]
@@ -54,7 +59,11 @@ class Parts:
         self.carriers = {stage: self._carrier(stage) for stage, kind in enumerate(self.kinds) if kind == "coaxial"}
         through = [casing[-1] for casing in self.casings if self.has_middle_wall(casing)]
         for shaft in sorted(range(len(gearings) + 1), key=lambda shaft: (shaft in through, -shaft)):
-            self.shafts[shaft] = self._shaft(shaft)
+            self.shafts[shaft] = self._shaft(shaft, self._site(shaft))
+        for casing in self.casings[::-1]:
+            self._lengthen(casing.start)
+        for shaft in through if len(self.casings) > 1 else ():  # the middle wall may have changed
+            self.shafts[shaft] = self._shaft(shaft, self._site(shaft))
 
     def casing_of(self, stage: int) -> range:
         return next(casing for casing in self.casings if stage in casing)
@@ -100,7 +109,7 @@ class Parts:
             return 0, 0
         return int(shaft == casing.stop), int(shaft >= casing[-1])
 
-    def _shaft(self, shaft: int) -> SizedShaft:
+    def _shaft(self, shaft: int, site: Site) -> SizedShaft:
         last = len(self.gearings)
         near = self.gearings[shaft - 1].slow if shaft else self._coupling(0)
         far = self.gearings[shaft].fast if shaft < last else self._coupling(last)
@@ -110,7 +119,7 @@ class Parts:
             near = replace(near, length_mm=np.maximum(near.length_mm, far.length_mm), steel=near.steel or far.steel)
             far = replace(far, length_mm=0.0, torque_nm=0 * far.torque_nm, steel=near.steel)
         has_thrust = reduce(np.logical_or, (each.has_thrust for each in self.gearings[max(shaft - 1, 0) : shaft + 1]))
-        duty = shaft_duty(near, far, self._site(shaft), self._thrust_n(shaft, near, far), has_thrust, self.basis)
+        duty = shaft_duty(near, far, site, self._thrust_n(shaft, near, far), has_thrust, self.basis)
         if self._kinds_beside(shaft) == ("coaxial", "coaxial"):
             return SizedShaft(duty, None)
         return self._sizers.shaft(shaft, duty, self.basis)
@@ -144,6 +153,63 @@ class Parts:
             pinion_place_mm=stack.place_mm(shaft - casing.start) - start_mm if has_pinion else None,
             largest_bearing_mm=reduce(np.minimum, self._room_beside(shaft, casing, site.wall_mm), np.inf),
         )
+
+    def _lengthen(self, shaft: int) -> None:
+        """Size the shaft that enters a casing again, now that it is known how far its bosses must run on."""
+        if not shaft and self.kinds[shaft] != "worm":
+            return
+        site, reaches_mm = self._site(shaft), self._reaches_mm(shaft)
+        if shaft:
+            site = replace(site, insets_mm=(self._inset_mm(shaft, 0), self._inset_mm(shaft, 1)))
+        # The first shaft's bosses have room for covers as it is. Any other must at least take up its insets.
+        sleeves_mm: Pair = (-1.0, -1.0) if shaft else (2 * site.wall_mm, 2 * site.wall_mm)
+        while size := self.shafts[shaft].size:
+            bearings_mm = size.width_mm if site.inside_mm is not None else 2 * size.width_mm + size.bore_mm
+            near_mm, far_mm = (
+                np.maximum(sleeve_mm, np.maximum(np.ceil(reach_mm - bearings_mm), 0) * np.isfinite(size.mass_kg))
+                for sleeve_mm, reach_mm in zip(sleeves_mm, reaches_mm, strict=True)
+            )
+            if np.all((near_mm == sleeves_mm[0]) & (far_mm == sleeves_mm[1])):
+                break
+            sleeves_mm = near_mm, far_mm
+            self.shafts[shaft] = self._shaft(shaft, replace(site, sleeves_mm=sleeves_mm))
+
+    def _reaches_mm(self, shaft: int) -> Pair:
+        """Return how far the bosses of the shaft that enters a casing must reach, from its bearings' inner faces.
+
+        No casing may have a wall or a boss inside its neighbour. A worm keeps its short span in a wide box.
+        """
+        apart_mm = np.maximum(self._facing_mm(shaft, 0), self._facing_mm(shaft, 1)) if shaft else None
+        if self.kinds[shaft] != "worm":
+            is_borne_before = lie_between_bearings(*self._kinds_beside(shaft))[0]
+            return (0.0, apart_mm) if is_borne_before else (apart_mm, 0.0)
+        box = self.outline(self.casing_of(shaft), self._angles_deg)
+        near_mm, far_mm = (mm - worm_span_mm(self.gearings[shaft].slow) / 2 for mm in box.inside_mm[1])
+        return near_mm + (apart_mm if shaft else 2 * box.wall_mm), far_mm + 2 * box.wall_mm
+
+    def _facing_mm(self, shaft: int, side: int) -> Floats:
+        """Return how far the casing on one side of a joining shaft stands out towards the other, beyond its inside."""
+        stage = shaft - 1 + side
+        if self.kinds[stage] == "coaxial" or (side and self.kinds[stage] in ("bevel", "worm")):
+            return self.wall_and_gap_mm(stage)[0]
+        box = self.outline(self.casing_of(stage), self._angles_deg)
+        axles, own = list(box.axles), 0 if side else -1
+        axles[own] = replace(axles[own], bearing_mm=None)  # the joining shaft's own boss has no cover
+        return replace(box, axles=axles).bosses_mm[1 - side]
+
+    def _inset_mm(self, shaft: int, side: int) -> Floats:
+        """Return how much more than a gap the gear on one side of a joining shaft stands from its casing's wall."""
+        stage = shaft - 1 + side
+        if self.kinds[stage] == "coaxial" or lie_between_bearings(*self._kinds_beside(shaft))[side]:
+            return 0.0
+        casing, gearing = self.casing_of(stage), self.gearings[stage]
+        stack = self.stack(casing)
+        if not side:
+            return stack.width_mm - stack.place_mm(len(casing) - 1) - gearing.slow.length_mm / 2 - stack.gap_mm
+        if gearing.kind != "bevel":
+            return 0.0
+        box = self.outline(casing, self._angles_deg)
+        return box.inside_mm[0][0] + box.places_mm[0][0] - stack.slots[0].reach_mm - stack.gap_mm
 
     def bay_mm(self, shaft: int, casing: range) -> tuple[Floats, Floats]:
         """Return where the room that a shaft crosses starts, from the near wall, and how wide it is."""

@@ -16,6 +16,7 @@ from gearopt.train.gearbox.sizing.shaft_trial import Journals, ShaftTrial
 
 _SHAFTS_AT_ONCE = 4096
 _BEARINGS_AT_ONCE, _TRIALS_AT_ONCE = 8, 16_384
+_FEW_TRIALS = 1024  # so many take hardly longer than one
 
 
 @dataclass(frozen=True)
@@ -88,6 +89,7 @@ class _Choice:
             duty,
             seats=tuple(replace(seat, gear=_roomiest(seat.gear)) for seat in duty.seats),
             ends=(near, far),
+            sleeves_mm=(0.0, 0.0),
             **{name: np.min(getattr(duty, name)) for name in ("bare_mm", "wall_mm", "gap_mm", "speed_rpm")},
             **{name: np.max(getattr(duty, name)) for name in ("allows_bushes", "largest_bearing_mm")},
         )
@@ -104,7 +106,7 @@ class _Choice:
         return reduce(np.logical_and, (holds for name, holds in rules.items() if name not in self._waived), np.True_)
 
     def _try(self, shafts: Array, bearings: Array) -> None:
-        """Screen every pairing at once. Then size each shaft's most promising, until none can be lighter."""
+        """Screen every pairing at once. Then size each shaft's most promising in turn, or all if they are few."""
         duty = take(self._duty, shafts)
         screen = ShaftTrial(duty, take(self._journals, bearings[:, None]), self._basis)
         possible = self._hold(screen.placing_rules()) & self._hold(screen.bearing_rules())
@@ -113,16 +115,21 @@ class _Choice:
         least_kg, least_mm = waiting_kg.copy(), np.broadcast_to(screen.least_body_mm, shape).copy()
         which = np.arange(len(shafts))
         while True:
-            next_best = waiting_kg[:, which].argmin(axis=0)
-            which, next_best = take((which, next_best), waiting_kg[next_best, which] < self._mass_kg[shafts[which]])
-            if not len(which):
+            is_open = waiting_kg[:, which] < self._mass_kg[shafts[which]]
+            if not len(which := which[is_open.any(axis=0)]):
                 break
-            mass_kg, body_mm = self._sized(take(duty, which), bearings[next_best])
-            waiting_kg[next_best, which], least_kg[next_best, which], least_mm[next_best, which] = inf, mass_kg, body_mm
+            rows, columns = waiting_kg[:, which].argmin(axis=0), which
+            if np.count_nonzero(is_open) <= _FEW_TRIALS:
+                rows, columns = np.nonzero(waiting_kg < self._mass_kg[shafts])
+            least_kg[rows, columns], least_mm[rows, columns] = self._sized(take(duty, columns), bearings[rows])
+            waiting_kg[rows, columns] = inf
+            if columns is not which:
+                rows = np.where(np.isinf(waiting_kg), least_kg, inf)[:, which].argmin(axis=0)
+            mass_kg, body_mm = least_kg[rows, which], least_mm[rows, which]
             lighter = mass_kg < self._mass_kg[shafts[which]]
             won = shafts[which[lighter]]
             self._bearing[won], self._mass_kg[won], self._body_mm[won] = take(
-                (bearings[next_best], mass_kg, body_mm), lighter
+                (bearings[rows], mass_kg, body_mm), lighter
             )
         if self._margin_kg is not None:
             self._open.append((shafts, bearings, least_kg, least_mm))
@@ -131,7 +138,11 @@ class _Choice:
         trial = ShaftTrial(duty, take(self._journals, bearings), self._basis)
         body_mm = trial.body_mm()
         if "stiffness" in self._waived:
-            body_mm = np.where(np.isfinite(body_mm), body_mm, trial.journals.shoulder_mm)
+            body_mm = np.where(
+                np.isfinite(body_mm),
+                body_mm,
+                trial.bearings.bore_mm if duty.is_in_a_neck else trial.journals.shoulder_mm,
+            )
         rules = trial.strength_rules()
         rules["roots"] = rules["roots"] & trial.gears_fit(body_mm)
         holds = self._hold(rules) & np.isfinite(body_mm)

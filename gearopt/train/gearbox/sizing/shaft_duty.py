@@ -6,7 +6,7 @@ from functools import cache, cached_property, reduce
 
 import numpy as np
 
-from gearopt.arrays import Array, Bools, Floats, take
+from gearopt.arrays import Array, Bools, Floats, Pair, take
 from gearopt.parts.bearings import Bearings
 from gearopt.parts.fatigue import KEYSEAT, SHARP_SHOULDER, Notch, Section
 from gearopt.parts.keys import SMALLEST_KEYED_MM, key_torque_nmm, least_fit_diameter_mm
@@ -41,7 +41,13 @@ class End:
     @property
     def mass_kg(self) -> Floats:
         """Without the journal."""
-        return self.gear.mass_kg(self.diameter_mm) if self.gear else disc_mass_kg(self.diameter_mm, self.length_mm)
+        if self.gear is None:
+            return disc_mass_kg(self.diameter_mm, self.length_mm)
+        return self.gear.mass_kg(self.diameter_mm) + self.gear.backing_kg(self.diameter_mm)
+
+    def with_diameter(self, diameter_mm: Floats) -> "End":
+        """Return an end for a coupling at another size, and of the same proportions."""
+        return End(self.stand_off_mm, self.length_mm / self.diameter_mm * diameter_mm, diameter_mm, self.force)
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,7 @@ class ShaftDuty:
     gap_mm: Floats
     allows_bushes: Bools
     largest_bearing_mm: Floats = np.inf  # that clears its neighbours
+    sleeves_mm: Pair = (0.0, 0.0)  # how far each boss must run on beyond its bearing, if further than any does
     spans_centers: bool = False  # whether lengths are measured from the bearings' middles, and not from the walls
     is_least: bool = False  # whether it stands for longer spans and hubs too, and so leaves out what those ease
 
@@ -84,22 +91,28 @@ class ShaftDuty:
         return any(seat.gear.is_worm for seat in self.seats)
 
     @property
-    def collars(self) -> int:
-        """Each gear that is pushed on, and not cut on the shaft, needs one."""
-        return sum(seat.gear.steel is None and bool(np.any(seat.gear.length_mm)) for seat in self.seats)
+    def is_in_a_neck(self) -> bool:
+        """Its bearings are then pushed on from one end and clamped by a nut, so its body is one more journal."""
+        return self.inside_mm is None
+
+    @property
+    def has_a_collar(self) -> bool:
+        """A gear that is pushed on, and not cut on the shaft, needs one. Two share it, and come from either end."""
+        return any(seat.gear.steel is None and bool(np.any(seat.gear.length_mm)) for seat in self.seats)
 
     def setback_mm(self, bearings: Bearings) -> Floats:
         """Return how far a bearing's reaction lies behind its inner face.
 
         Opposed bearings stand back to back in a neck, which widens their span, and elsewhere face to face.
         """
-        if self.inside_mm is None:
+        if self.is_in_a_neck:
             return bearings.center_mm
         return bearings.width_mm / 2 if self.spans_centers else np.maximum(bearings.width_mm - bearings.center_mm, 0)
 
     def gears_mass_kg(self, body_mm: Floats) -> Floats:
         """Return the mass of all that is not the body, the journals or the bearings."""
-        return sum(seat.gear.mass_kg(body_mm) for seat in self.seats) + sum(end.mass_kg for end in self.ends if end)
+        seated_kg = sum(seat.gear.mass_kg(body_mm) + seat.gear.backing_kg(body_mm) for seat in self.seats)
+        return seated_kg + sum(end.mass_kg for end in self.ends if end)
 
 
 def steel_of(members: Iterable[Member | None], basis: Basis) -> Steel:

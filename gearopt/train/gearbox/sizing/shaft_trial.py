@@ -15,7 +15,7 @@ from gearopt.parts import beam
 from gearopt.parts.bearings import Bearings, paired_thrusts_n
 from gearopt.parts.fatigue import KEYSEAT, ROUNDED_SHOULDER, SHARP_SHOULDER, TOOTH_ROOTS, Notch, Section
 from gearopt.parts.housing import boss_length_mm
-from gearopt.parts.sizes import SHAFT_BODIES_MM, collar_mm, place_among, shoulder_mm
+from gearopt.parts.sizes import SHAFT_BODIES_MM, collar_mm, least_end_mm, place_among, shoulder_mm
 from gearopt.parts.steels import ELASTIC_MODULUS_MPA
 from gearopt.parts.wheels import disc_mass_kg
 from gearopt.request.load import RAD_S_PER_RPM
@@ -24,6 +24,7 @@ from gearopt.train.gearbox.sizing.gearing import Force
 from gearopt.train.gearbox.sizing.shaft_duty import End, ShaftDuty, first_that_holds, hub_diameter_mm, standard_sections
 
 NEAR, FAR = 0, 1
+SHOULDERS = "the bearings' shoulders"
 # Dunkerley's two terms each get a third of what is allowed, which leaves one for the journals.
 _WHIRL_SHARES = 3
 
@@ -34,12 +35,13 @@ class Journals:
 
     bearings: Bearings
     shoulder_mm: Floats
+    least_end_mm: Floats
     section: Section
 
     @classmethod
     def of(cls, bearings: Bearings, duty: ShaftDuty, basis: Basis) -> "Journals":
         section = Section.of(duty.steel, SHARP_SHOULDER, bearings.bore_mm, basis.service.reliability)
-        return cls(bearings, shoulder_mm(bearings.bore_mm, bearings.outer_mm), section)
+        return cls(bearings, shoulder_mm(bearings.bore_mm, bearings.outer_mm), least_end_mm(bearings.bore_mm), section)
 
 
 class _Load(NamedTuple):
@@ -73,13 +75,21 @@ class ShaftTrial:
     def span_mm(self) -> Floats:
         return self.inside_mm + (0 if self.duty.spans_centers else 2 * self.setback_mm)
 
+    @cached_property
+    def ends(self) -> list[End | None]:
+        """Those of the duty, but that a coupling's is in keeping with the journal."""
+        return [
+            end.with_diameter(np.maximum(end.diameter_mm, self.journals.least_end_mm)) if end and not end.gear else end
+            for end in self.duty.ends
+        ]
+
     def arm_mm(self, end: End) -> Floats:
         """Return the distance from an end's load to the reaction of its bearing."""
         return np.maximum(self.bearings.width_mm - self.setback_mm, 0) + end.stand_off_mm + end.length_mm / 2
 
     @cached_property
     def _end_moments_nmm(self) -> Pair:
-        near, far = (end.force.effect(self.arm_mm(end), 1.0) if _pulls(end) and end else 0.0 for end in self.duty.ends)
+        near, far = (end.force.effect(self.arm_mm(end), 1.0) if _pulls(end) and end else 0.0 for end in self.ends)
         return near, far
 
     @cached_property
@@ -114,7 +124,18 @@ class ShaftTrial:
         return near, far
 
     def bearing_rules(self) -> dict[str, Bools]:
-        """Return whether the bearings meet each rule, with the thrust on the worse of the two."""
+        """Return whether the bearings meet each rule."""
+        rules = {name: needed <= offered for name, (needed, offered) in self.bearing_limits().items()}
+        rules["thrust"] = rules["thrust"] & self.takes_its_thrust
+        return rules
+
+    @property
+    def takes_its_thrust(self) -> Bools:
+        """Even where two thrusts cancel, helical teeth need bearings that could take one."""
+        return (self.bearings.most_thrust > 0) | np.logical_not(self.duty.has_thrust)
+
+    def bearing_limits(self) -> dict[str, Pair]:
+        """Return what each rule needs and what the bearings have, with the thrust on the worse of the two."""
         duty, bearings, basis = self.duty, self.bearings, self.basis
         worse_n, lesser_n = np.maximum(*self.reactions_n), np.minimum(*self.reactions_n)
         on_worse_n, _ = paired_thrusts_n((bearings.induced * worse_n, bearings.induced * lesser_n), duty.thrust_n)
@@ -123,12 +144,11 @@ class ShaftTrial:
         y = bearings.thrust_factor(basis.mean_load_factor * duty.thrust_n)
         load_n = basis.mean_load_factor * np.maximum(*(bearings.equivalent_load_n(*case, y) for case in cases))
         static_n = basis.peak_factor * np.maximum(*(bearings.static_load_n(*case) for case in cases))
-        takes_thrust = basis.fatigue_factor * duty.thrust_n / bearings.static_rating_n <= bearings.most_thrust
         return {
-            "life": basis.needed_rating_n(bearings, load_n, duty.speed_rpm) <= bearings.rating_n,
-            "static safety": static_n * bearings.static_safety <= bearings.static_rating_n,
-            "thrust": takes_thrust & ((bearings.most_thrust > 0) | np.logical_not(duty.has_thrust)),
-            "speed": basis.top_speed_factor * duty.speed_rpm <= bearings.limiting_rpm,
+            "life": (basis.needed_rating_n(bearings, load_n, duty.speed_rpm), bearings.rating_n),
+            "static safety": (static_n * bearings.static_safety, bearings.static_rating_n),
+            "thrust": (basis.fatigue_factor * duty.thrust_n, bearings.most_thrust * bearings.static_rating_n),
+            "speed": (basis.top_speed_factor * duty.speed_rpm, bearings.limiting_rpm),
         }
 
     def placing_rules(self) -> dict[str, Bools]:
@@ -143,6 +163,8 @@ class ShaftTrial:
 
     @property
     def least_body_mm(self) -> Floats:
+        if self.duty.is_in_a_neck:
+            return self.bearings.bore_mm
         return 0 * self.journals.shoulder_mm if self.duty.carries_a_worm else self.journals.shoulder_mm
 
     def gears_fit(self, body_mm: Floats) -> Bools:
@@ -198,8 +220,9 @@ class ShaftTrial:
         """Return the least diameter of the body by each rule but its strength."""
         duty, seats = self.duty, range(len(self._loads))
         journal_stiffness = ELASTIC_MODULUS_MPA * beam.second_moment_mm4(self.bearings.bore_mm)
+        thinner_mm = 0.0 if duty.is_in_a_neck else self.setback_mm
         kinks = [
-            (at_center + at_shoulder) / 2 * self.setback_mm / journal_stiffness
+            (at_center + at_shoulder) / 2 * thinner_mm / journal_stiffness
             for at_center, at_shoulder in zip(self._end_moments_nmm, self._shoulder_moments_nmm, strict=True)
         ]
         at_bearings = [self._at(-1, _slope), self._at(len(seats), _slope)]
@@ -223,7 +246,7 @@ class ShaftTrial:
                 sags.append(stiff_mm(at_bearings[side] * arm_mm, allowed_mm, tilt * arm_mm))
         hubs = [] if duty.is_least else [hub_diameter_mm(seat.gear, duty.torque_nm, self.basis) for seat in duty.seats]
         needs = {
-            "the bearings' shoulders": [self.least_body_mm],
+            SHOULDERS: [self.least_body_mm],
             "slope at a bearing": [stiff_mm(at_bearings[s], self.bearings.slope_rad, tilts[s]) for s in (NEAR, FAR)],
             "slope at a gear": gear_slopes,
             "deflection at a gear": sags,
@@ -260,6 +283,8 @@ class ShaftTrial:
         """Return the standard diameter that meets every rule; infinite if none does."""
         duty, basis = self.duty, self.basis
         needed_mm = reduce(np.maximum, self.body_needs_mm().values())
+        if duty.is_in_a_neck:
+            return np.where(needed_mm <= self.bearings.bore_mm, self.bearings.bore_mm, np.inf)
         moments: dict[Notch, Floats] = {}
         for seat, moment_nmm in zip(duty.seats, self._seat_moments_nmm, strict=True):
             notch = ROUNDED_SHOULDER if seat.gear.steel else KEYSEAT
@@ -278,14 +303,18 @@ class ShaftTrial:
         return np.where(size < len(SHAFT_BODIES_MM) - 1, SHAFT_BODIES_MM[size], np.inf)
 
     def mass_kg(self, body_mm: Floats) -> Floats:
-        """Return the mass of the bearings, their bosses, and the shaft outside its gears and ends."""
+        """Return the mass of the bearings, their bosses, and the shaft outside its gears and the duty's own ends."""
         duty, bearings = self.duty, self.bearings
         journals_mm = 2 * bearings.width_mm + sum(end.stand_off_mm for end in duty.ends if end)
         bosses_mm, bare_mm = 2 * boss_length_mm(bearings.width_mm, duty.wall_mm), duty.bare_mm
-        if duty.inside_mm is None:
+        if duty.is_in_a_neck:
             bosses_mm, bare_mm = neck_length_mm(bearings, duty.wall_mm), self.inside_mm
-        collars_mm = duty.gap_mm / 2 * duty.collars
+        bosses_mm = bosses_mm + sum(longer_boss_mm(sleeve_mm, duty.wall_mm) for sleeve_mm in duty.sleeves_mm)
+        collars_mm = duty.gap_mm / 2 * duty.has_a_collar
         shaft_kg = disc_mass_kg(bearings.bore_mm, journals_mm) + disc_mass_kg(collar_mm(body_mm), collars_mm)
+        for own, thicker in zip(duty.ends, self.ends, strict=True):
+            if own and thicker and not own.gear:
+                shaft_kg = shaft_kg + (thicker.mass_kg - own.mass_kg)
         if duty.carries_a_worm:
             bare_mm = bare_mm - duty.gap_mm
             shaft_kg = shaft_kg + disc_mass_kg(np.maximum(self.journals.shoulder_mm, body_mm), duty.gap_mm)
@@ -296,6 +325,11 @@ class ShaftTrial:
 def neck_length_mm(bearings: Bearings, wall_mm: Floats) -> Floats:
     """Return the length of a tube that holds both bearings of a shaft, from the inside of the wall that bears it."""
     return boss_length_mm(2 * bearings.width_mm + bearings.bore_mm, wall_mm)
+
+
+def longer_boss_mm(sleeve_mm: Floats, wall_mm: Floats) -> Floats:
+    """Return by how much a boss that must run on so far beyond its bearing is longer than any other."""
+    return np.maximum(sleeve_mm - boss_length_mm(0.0, wall_mm), 0)
 
 
 def _pulls(end: End | None) -> bool:

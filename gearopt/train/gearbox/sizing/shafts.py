@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearopt.arrays import Bools, Floats
+from gearopt.arrays import Bools, Floats, Pair
 from gearopt.parts.wheels import disc_mass_kg
 from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.gearing import Member
@@ -24,6 +24,8 @@ class Site:
     pinion_place_mm: Floats = None
     hidden_mm: Floats = 0.0  # of the inside, that a gear which is not yet known may cover
     largest_bearing_mm: Floats = np.inf
+    sleeves_mm: Pair = (0.0, 0.0)  # how far each boss runs on beyond its bearing, to reach a wall or the next casing
+    insets_mm: Pair = (0.0, 0.0)  # how much more than a gap an overhung gear stands inside its own casing
 
 
 @dataclass(frozen=True)
@@ -63,20 +65,22 @@ def shaft_duty(
     assert isinstance(turning, Member)
     torque_nm, steel = np.atleast_1d(turning.torque_nm), steel_of(members, basis)
 
-    def end(thing: Member | Coupling | None, member: Member | None) -> End | None:
-        if isinstance(thing, Coupling) and member is None:
-            return coupling_end(torque_nm, thing.load_n, 2 * site.wall_mm, steel, basis)
+    def end(side: int) -> End | None:
+        thing, member, sleeve_mm = (near, far)[side], members[side], site.sleeves_mm[side]
+        if isinstance(thing, Coupling):
+            sleeve_mm = np.maximum(sleeve_mm, 2 * site.wall_mm)  # it holds a cover and a seal
+            if member is None:
+                return coupling_end(torque_nm, thing.load_n, sleeve_mm, steel, basis)
         if member is None:
             return None
         # A planetary set, whose members have no length, keeps half a gap from what bears it.
-        stand_off_mm = site.gap_mm * (1 if np.any(member.length_mm) else 0.5)
-        beyond_a_seal_mm = 2 * site.wall_mm if isinstance(thing, Coupling) else 0.0
-        return gear_end(member, torque_nm, stand_off_mm + beyond_a_seal_mm, steel, basis)
+        inset_mm = site.gap_mm * (1 if np.any(member.length_mm) else 0.5) + site.insets_mm[side]
+        return gear_end(member, torque_nm, sleeve_mm + inset_mm, steel, basis)
 
     places_mm = site.wheel_place_mm, site.pinion_place_mm
     seats = tuple(Seat(member, mm) for member, mm in zip(members, places_mm, strict=True) if member and mm is not None)
-    near_end = end(near, members[0]) if site.wheel_place_mm is None else None
-    far_end = end(far, members[1]) if site.pinion_place_mm is None else None
+    near_end = end(0) if site.wheel_place_mm is None else None
+    far_end = end(1) if site.pinion_place_mm is None else None
     covered_mm = sum(seat.gear.length_mm for seat in seats) + site.hidden_mm
     return ShaftDuty(
         torque_nm=torque_nm,
@@ -92,6 +96,7 @@ def shaft_duty(
         gap_mm=site.gap_mm,
         allows_bushes=site.allows_bushes,
         largest_bearing_mm=site.largest_bearing_mm,
+        sleeves_mm=site.sleeves_mm,
     )
 
 

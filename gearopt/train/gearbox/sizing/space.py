@@ -13,6 +13,7 @@ from gearopt.train.gearbox.sizing.gearing import Gearing
 from gearopt.train.gearbox.sizing.outline import Outline
 from gearopt.train.gearbox.sizing.parts import Parts
 from gearopt.train.gearbox.sizing.shaft_duty import End
+from gearopt.train.gearbox.sizing.shaft_trial import longer_boss_mm
 from gearopt.train.geometry.bodies import Body
 from gearopt.train.geometry.placement import ORIGIN, Blank, Frame, Placement, place_stage
 from gearopt.train.geometry.vectors import Vector, add, dot, scale
@@ -59,7 +60,7 @@ class Space:
         size, stage = self.parts.shafts[shaft].size, shaft - 1 + side
         beyond_mm = end.stand_off_mm + end.length_mm / 2
         if stage in self.parts.carriers:
-            beyond_mm = self.parts.carriers[stage].length_mm / 2
+            beyond_mm = self.parts.carriers[stage].length_mm / 2 + self.parts.shafts[shaft].duty.sleeves_mm[side]
         beyond_mm = beyond_mm + (0.0 if size is None else size.width_mm)
         return self.inside_mm(shaft) + beyond_mm if side else -beyond_mm
 
@@ -99,9 +100,10 @@ class Space:
         if size is None or self.parts.box_of(shaft) is not None:
             return None
         origin_mm, frame = self.origin_mm(shaft)
-        length_mm = self.inside_mm(shaft) + 2 * boss_length_mm(size.width_mm, duty.wall_mm)
-        middle_mm = self.inside_mm(shaft) / 2
-        if duty.inside_mm is None:
+        near_mm, far_mm = (longer_boss_mm(sleeve_mm, duty.wall_mm) for sleeve_mm in duty.sleeves_mm)
+        length_mm = self.inside_mm(shaft) + 2 * boss_length_mm(size.width_mm, duty.wall_mm) + near_mm + far_mm
+        middle_mm = (self.inside_mm(shaft) + far_mm - near_mm) / 2
+        if duty.is_in_a_neck:
             # Its room for a cover and a seal is at the end that leaves the casing.
             length_mm = length_mm - 2 * duty.wall_mm
             middle_mm = middle_mm + duty.wall_mm * (1 if shaft else -1)
