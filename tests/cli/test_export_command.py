@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from click.testing import CliRunner
 
+from gearopt import analyze
 from gearopt.cli import cli
 
 
@@ -58,6 +59,16 @@ def test_a_failed_check_is_a_warning(tmp_path):
         (["20:40", "--backlash", "nan"], "--backlash"),
         (["3:40", "--shift", "-0.5,0.5"], "stage1-driver-3t"),
         (["20:40", "--helix-angle", "30", "--face-width", "90m", "--format", "stl"], "too wide"),
+        (["20:40", "--keyway"], "add --bore"),
+        (["20:40", "--bore", "5", "--keyway"], "give a width and depth"),
+        (["20:40", "--bore", "14", "--keyway"], "cuts into the teeth of stage1-driver-20t"),
+        (["20:40", "--bore", "8", "--keyway", "7x1"], "too wide"),
+        (["20:40", "--bore", "8", "--keyway", "wide"], "as in 4x1.8"),
+        (["20:40", "--kerf", "1"], "less than the module"),
+        (["20:40", "--kerf", "-0.1"], "--kerf"),
+        (["20:40", "--kerf", "0.1", "--format", "stl"], "flat outlines"),
+        (["20:40", "--assembly", "--format", "dxf"], "written as STEP"),
+        (["20", "--assembly"], "needs a train"),
         (["missing.json"], "no such file"),
     ],
 )
@@ -81,6 +92,35 @@ def test_only_svg_works_without_the_extra(tmp_path, suffix, status):
     run = subprocess.run([sys.executable, "-c", program, *arguments], capture_output=True, text=True)
     assert run.returncode == status
     assert ("export extra" in run.stderr) == bool(status)
+
+
+def test_step_without_its_extra_gives_the_install_command(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "build123d", None)
+    run = export(tmp_path, "20:40", "--assembly")
+    assert (run.exit_code, names(tmp_path)) == (2, [])
+    assert 'pip install ".[cad]"' in run.stderr
+
+
+def test_bevel_and_worm_solids_say_how_they_are_approximate(tmp_path):
+    run = export(tmp_path, "bevel 16:20,worm 2:21", "--format", "stl")
+    assert len(names(tmp_path)) == 4
+    assert all(words in run.stderr for words in ("crown gear", "form ZA", "hob"))
+
+
+def test_a_kerf_that_cannot_reach_the_roots_is_a_warning(tmp_path):
+    assert export(tmp_path, "30:40", "--kerf", "0.3").stderr == ""
+    assert "in the roots of stage1-driven-80t" in export(tmp_path, "30:80i", "--kerf", "0.99").stderr
+
+
+def test_the_gears_of_a_saved_gearbox_have_its_bores(tmp_path):
+    saved = tmp_path / "box.json"
+    load = ["--module", "2", "--power", "1kW", "--input-speed", "1450", "--housing", "iron"]
+    CliRunner().invoke(cli, ["analyze", "17:60", *load, "--output", str(saved)])
+    (wheel,) = analyze(saved).designs[0].analysis.gearbox.shafts[1].gears
+    run = export(tmp_path, str(saved))
+    assert f"bore {wheel.bore_mm:g} mm, " in run.stdout
+    assert f" {wheel.key.width_mm:g} × {wheel.key.hub_depth_mm:g} mm" in run.stdout
+    assert "stage1-driver-17t is cut on shaft 1" in run.stderr
 
 
 def test_a_ring_that_is_bored_out_says_so(tmp_path):

@@ -29,7 +29,8 @@ def manifold_of(vertices, faces):
     return solid
 
 
-def meshed(solid, tolerance_mm):
+def meshed(solid, tolerance_mm, closely=False):
+    """Unless `closely`, which is slow, the tolerance holds only along the edges of twisted faces."""
     from OCP.BRep import BRep_Tool
     from OCP.BRepMesh import BRepMesh_IncrementalMesh
     from OCP.IMeshTools import IMeshTools_Parameters
@@ -37,7 +38,7 @@ def meshed(solid, tolerance_mm):
     from OCP.TopLoc import TopLoc_Location
 
     fineness = IMeshTools_Parameters()
-    fineness.Deflection, fineness.Angle, fineness.ControlSurfaceDeflection = tolerance_mm, 1.5, False
+    fineness.Deflection, fineness.Angle, fineness.ControlSurfaceDeflection = tolerance_mm, 1.5, closely
     BRepMesh_IncrementalMesh(solid.wrapped, fineness)
     vertices, faces = [], []
     for face in solid.faces():

@@ -170,7 +170,7 @@ def is_round(curve: Array) -> bool:
 
 
 def _arc(start: complex, end: complex) -> Array:
-    return start * np.exp(1j * np.angle(end / start) * np.linspace(0, 1, 201))
+    return start * np.exp(1j * np.angle(end / start) * np.linspace(0, 1, 100 * (_LAND_POINTS - 1) + 1))
 
 
 def _without_repeats(curve: Array) -> Array:
@@ -178,6 +178,7 @@ def _without_repeats(curve: Array) -> Array:
 
 
 def _sampled(curve: Array) -> Array:
-    """Return a few points at even steps of the tracing, which crowd where the curve bends most."""
-    steps = np.linspace(0, len(curve) - 1, _LAND_POINTS if is_round(curve) else _FLANK_POINTS)
-    return np.interp(steps, np.arange(len(curve)), curve)
+    """Return a few points, spread half by length and half as traced, which crowds them where the curve bends most."""
+    lengths = np.append(0, np.cumsum(np.abs(np.diff(curve))))
+    progress = lengths / lengths[-1] + np.linspace(0, 1, len(curve))
+    return np.interp(np.linspace(0, 2, _LAND_POINTS if is_round(curve) else _FLANK_POINTS), progress, curve)

@@ -3,6 +3,7 @@
 import io
 from html import escape
 from itertools import pairwise
+from math import atan2, ceil, pi
 
 import numpy as np
 
@@ -77,7 +78,9 @@ def as_stl(part: Part) -> bytes:
 
     layers, (lower, upper) = list(part.layers()), part.sides()
     hole = _round_edge(part)
-    turn = circle(part.root_mm / 2 / part.module_mm) * 2 * part.module_mm / part.root_mm
+    # Every circle of the body has the same corners: so many to a tooth, starting under the first.
+    sides = part.teeth * ceil(len(circle(part.root_mm / part.module_mm / 2)) / part.teeth)
+    turn = np.exp(1j * (atan2(layers[0][0, 1], layers[0][0, 0]) + 2 * pi * np.arange(sides) / sides))
     below, above = (
         [points(turn * corner.real, np.array(corner.imag)) for corner in side[1:]]
         + ([points(hole, np.array(side[-1].imag))] if len(hole) else [])
@@ -90,7 +93,7 @@ def as_stl(part: Part) -> bytes:
     first_layer, last_layer = len(below), len(below) + len(layers) - 1
     flat = {first_layer - 1, last_layer, *((0, len(loops) - 2) if len(hole) else ())}
     faces = [
-        _between(vertices, one, other) if index in flat else _wall(one, other)
+        _between(vertices, one, other, part.teeth) if index in flat else _wall(one, other)
         for index, (one, other) in enumerate(pairwise(numbers))
     ]
     if len(hole):
@@ -115,18 +118,28 @@ def _wall(one: Array, other: Array) -> Array:
     return np.concatenate([[one, ahead, other_ahead], [one, other_ahead, other]], axis=1).T
 
 
-def _between(vertices: Array, one: Array, other: Array) -> Array:
+def _between(vertices: Array, one: Array, other: Array, teeth: int) -> Array:
     """Return the triangles between two unlike loops on one plane or one cone, wound as `_wall` winds its own."""
-    across = vertices[:, 0] + 1j * vertices[:, 1]
-    section = np.abs(across) + 1j * vertices[:, 2]
     if np.ptp(vertices[np.append(one, other), 2]) > 1e-9:
-        # Lay the cone flat, with its teeth pointing outwards from its round loop.
-        corner = section[min(one, other, key=lambda loop: np.ptp(section[loop].imag))[0]]
-        across = np.exp(1j * np.angle(across)) * (corner.real + np.abs(section - corner))
-    plane = np.column_stack([across.real, across.imag])
-    if np.abs(across[one]).max() > np.abs(across[other]).max():
-        return _filled(plane, one, other)
-    return _filled(plane, other, one)[:, ::-1]
+        outer, inner = sorted((one, other), key=lambda loop: -np.ptp(vertices[loop, 2]))
+        triangles = _on_a_cone(vertices, outer, inner, teeth)
+    else:
+        outer, inner = sorted((one, other), key=lambda loop: -np.hypot(*vertices[loop, :2].T).max())
+        triangles = _filled(vertices[:, :2], outer, inner)
+    return triangles if outer is one else triangles[:, ::-1]
+
+
+def _on_a_cone(vertices: Array, toothed: Array, plain: Array, teeth: int) -> Array:
+    """Fill one pitch of the cone, laid flat, and repeat it. Longer triangles would cut into the cone."""
+    pitches = [
+        np.column_stack([loop.reshape(teeth, -1), np.roll(loop, -len(loop) // teeth)[:: len(loop) // teeth]])
+        for loop in (toothed, plain)
+    ]
+    sectors = np.column_stack([pitches[0], pitches[1][:, ::-1]])
+    x, y, z = vertices[sectors[0]].T
+    section = np.hypot(x, y) + 1j * z
+    flat = np.exp(1j * np.arctan2(y, x)) * (section[-1].real + np.abs(section - section[-1]))
+    return sectors[:, _filled(np.column_stack([flat.real, flat.imag]), np.arange(len(flat)))].reshape(-1, 3)
 
 
 def _filled(plane: Array, *loops: Array) -> Array:

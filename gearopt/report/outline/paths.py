@@ -103,7 +103,9 @@ def _cut_curves(part: CylindricalPart) -> list[Array]:
             moved.append(curve[-1] + offset[-1] * np.exp(1j * turn * np.linspace(0, 1, 100)))
     outline = np.concatenate([part.stepped(curve, pitches) for pitches in (-1, 0, 1) for curve in curves])
     least_mm = part.kerf_mm / 2 - 0.1 * CUTTING_TOLERANCE * min(part.module_mm, part.kerf_mm)
-    kept = [curve[np.abs(curve[:, None] - outline).min(axis=1) >= least_mm] for curve in moved]
+    # A few more points are dropped at each cut, lest the two ends cross there.
+    too_near = (np.abs(curve[:, None] - outline).min(axis=1) < least_mm for curve in moved)
+    kept = [curve[np.convolve(near, np.ones(5), "same") == 0] for curve, near in zip(moved, too_near, strict=True)]
     kept = [curve for curve in kept if len(curve) > 1]
     for curve, start in zip(kept, [*(each[0] for each in kept[1:]), part.stepped(kept[0][0], 1)], strict=True):
         curve[-1] = start
