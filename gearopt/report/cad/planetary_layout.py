@@ -8,6 +8,7 @@ from gearopt.train.geometry.placement import Blank
 from gearopt.train.stages import PlanetaryStage
 
 Span = tuple[float, float]
+_DISC_CHEEKS = 0.8  # the disc of a ring that turns; the rest of its room keeps it clear of the carrier
 
 
 @dataclass(frozen=True)
@@ -59,16 +60,9 @@ class SetLayout:
         return float(self.carrier.drum.length_mm) / 2 - self.carrier.wall_mm
 
     @property
-    def gap_mm(self) -> float:
-        """At each end of the carrier, and of any disc."""
-        assert self.carrier is not None
-        cheeks = 2 + abs(self.disc_side)
-        return (2 * self.room_mm - self.carrier.inside_mm - cheeks * self.carrier.cheek_mm) / cheeks
-
-    @property
     def middle_mm(self) -> float:
         """Of the planets, which make way for a disc."""
-        return -self.disc_side * (self.carrier.cheek_mm + self.gap_mm) / 2 if self.carrier else 0.0
+        return -self.disc_side * self.carrier.cheek_mm / 2 if self.carrier else 0.0
 
     def is_in_second_plane(self, member: str) -> bool:
         return member in ("planet2", "ring2" if self.stage.ring2 else "ring")
@@ -87,8 +81,8 @@ class SetLayout:
     def disc_mm(self) -> Span:
         """Its inner face and its outer one."""
         assert self.carrier is not None
-        outer_mm = self.room_mm - self.gap_mm
-        return self.disc_side * (outer_mm - self.carrier.cheek_mm), self.disc_side * outer_mm
+        outer_mm = self.carrier.inside_mm / 2 + 1.5 * self.carrier.cheek_mm
+        return self.disc_side * (outer_mm - _DISC_CHEEKS * self.carrier.cheek_mm), self.disc_side * outer_mm
 
     def shaft_tip_mm(self, member: str) -> float:
         """Return where the shaft of a member ends: at the far face of a sun, or through a cheek or a disc."""

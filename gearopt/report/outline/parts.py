@@ -10,7 +10,6 @@ from gearopt.gears.bevel import BevelMesh
 from gearopt.gears.limits import ROUNDING, least_bore
 from gearopt.gears.worm import WormMesh
 from gearopt.report.outline.body import Part
-from gearopt.report.outline.cylindrical import RACK_DEPTH as RACK_DEPTH
 from gearopt.report.outline.cylindrical import CylindricalPart
 from gearopt.report.outline.profile import Profile
 from gearopt.report.outline.right_angle import BevelPart, WheelPart, WormPart
