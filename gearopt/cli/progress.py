@@ -28,26 +28,12 @@ def progress_line() -> Iterator[Callable[[Progress], None] | None]:
             nonlocal status
             if progress.elapsed_s < _QUIET_S:
                 return
+            from gearopt.report.progress import standing_text
+
             if status is None:
                 from gearopt.report.console import make_console
 
                 status = stack.enter_context(make_console(stderr=True).status(""))
-            status.update(f"{progress.elapsed_s:.0f} s, {progress.task}: {_standing(progress)}. Ctrl-C stops.")
+            status.update(f"{progress.elapsed_s:.0f} s, {progress.task}: {standing_text(progress)}. Ctrl-C stops.")
 
         yield show
-
-
-def _standing(progress: Progress) -> str:
-    from gearopt.report.verdict import value_text
-    from gearopt.request.target import relative_text
-    from gearopt.train.results.measures import MEASURES
-
-    if progress.best is None:
-        return "no design yet"
-    if progress.objective == "error":
-        return f"error {relative_text(progress.best)} so far"
-    if progress.objective == "tooth_sum":
-        return f"tooth sums {progress.best:g} so far"
-    if progress.objective not in MEASURES:
-        return "looking for what would work"
-    return f"{progress.objective} {value_text(progress.objective, progress.best, 'si')} so far"

@@ -7,7 +7,6 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from importlib.util import find_spec
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +18,7 @@ from gearopt.errors import InputError
 from gearopt.page.answers import Answer
 from gearopt.page.forms import Form
 from gearopt.report.chart import chart_csv
+from gearopt.report.export import missing_libraries
 from gearopt.report.formats import result_as
 from gearopt.report.html import report_page
 from gearopt.report.html.chart import chart_page
@@ -40,11 +40,11 @@ _HEADLINES = {
     "passed": "The checks passed.",
     "failed": "A check failed.",
 }
-# By file: its label, the options of `gearopt export`, and a library without which it is not offered.
+# By file: its label, its format, and any further options of `gearopt export`.
 _EXPORTS = {
-    "gears-dxf.zip": ("Gears, DXF", ("--format", "dxf"), "ezdxf"),
-    "gears-stl.zip": ("Gears, STL", ("--format", "stl"), "trimesh"),
-    "assembly-step.zip": ("Assembly, STEP", ("--format", "step", "--assembly"), "build123d"),
+    "gears-dxf.zip": ("Gears, DXF", "dxf", ()),
+    "gears-stl.zip": ("Gears, STL", "stl", ()),
+    "assembly-step.zip": ("Assembly, STEP", "step", ("--assembly",)),
 }
 _exporting = Lock()
 
@@ -85,14 +85,14 @@ def _of_a_train(result: Result) -> dict[str, Download]:
         found["sweep.csv"] = Download("Table, CSV", partial(result_as, "csv", result))
     if result.best is None:
         return found
-    best = replace(result, sweep=())
+    best = replace(result, sweep=(), sweep_request={})
     found["drawing.svg"] = Download("Drawing, SVG", partial(result_as, "svg", best))
     found["parts.csv"] = Download("Parts, CSV", partial(result_as, "parts_csv", best))
     if is_search(result) and not result.sweep:
         found["candidates.csv"] = Download("Candidates, CSV", partial(result_as, "csv", result))
-    for name, (label, options, library) in _EXPORTS.items():
-        if find_spec(library):
-            found[name] = Download(label, partial(_exported, best, options))
+    for name, (label, file_format, options) in _EXPORTS.items():
+        if not missing_libraries(file_format):
+            found[name] = Download(label, partial(_exported, best, ("--format", file_format, *options)))
     return found
 
 

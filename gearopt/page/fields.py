@@ -13,6 +13,7 @@ from gearopt.request.values import Choice
 
 FLAG = re.compile(r"(?<![\w'-])--([a-z]+(?:-[a-z]+)*)")
 _DEFAULT = re.compile(r"\s*\[([^\]]+)\]$")
+_LONGEST_DEFAULT = 20  # letters that fit inside a field
 _SUGGESTIONS = {
     "material": tuple(MATERIALS),
     "sweep": (
@@ -94,6 +95,8 @@ def _field(option: Option, task: Task) -> Field:
     choices = _choices(option, has_default=bool(default))
     if len(choices) > 2 or "|" in option.metavar:
         hint = _without_list(hint, choices)
+    if len(default) > _LONGEST_DEFAULT:
+        hint, default = f"{hint} If empty: {default}.".lstrip(), ""
     return Field(
         name=option.name,
         kind=_kind(option, choices),

@@ -52,7 +52,7 @@ _TASKS = (
         command="design",
         argument="ratio",
         groups=DESIGN_GROUPS,
-        example={"ratio": "12", "power": "3 kW", "input_speed": "1450 rpm", "stages": "2"}
+        example={"ratio": "12", "power": "3 kW", "output_torque": "", "input_speed": "1450 rpm", "stages": "2"}
         | dict.fromkeys(("preset", "material", "sweep"), ""),
         preset="industrial",
     ),

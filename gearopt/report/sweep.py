@@ -177,7 +177,7 @@ def _print_bars(console: Console, rows: list[Row]) -> None:
     for row in rows:
         bar = block * max(round(row.share * _LONGEST_BAR_LETTERS), row.share > 0)
         line = Text.assemble(f"{row.value:{width}}  ", (bar, "green" if row.is_best else "blue"))
-        console.print(line, _bar_label(row), soft_wrap=True)
+        console.print(line + (" " if bar else "") + _bar_label(row), soft_wrap=True)
 
 
 def _bar_label(row: Row) -> str:

@@ -1,10 +1,12 @@
 """A sweep: one option, and the values that it takes in turn."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from gearopt.errors import InputError, concerning
 from gearopt.request.options import OPTIONS, canonical_name, check_name, merge_options
+from gearopt.request.values import as_given
 from gearopt.units.words import counted, flag, normal_key, quoted
 
 MOST_VALUES = 50
@@ -65,6 +67,8 @@ def parse_sweep(given: object) -> Sweep:
         raise InputError(f"{flag(name)} does not change the best design; choose another option.")
     if isinstance(listed, str):
         listed = [item.strip() for item in listed.split(";" if ";" in listed else ",") if item.strip()]
+        if OPTIONS[name].parse is not as_given:  # Names such as 4140 have no unit.
+            listed = _sharing_unit(listed)
     values = tuple(listed[: MOST_VALUES + 1]) if isinstance(listed, list | tuple | range) else (listed,)
     if len(values) > MOST_VALUES:
         raise InputError(f"too many values are given; the limit is {MOST_VALUES}.")
@@ -76,6 +80,18 @@ def parse_sweep(given: object) -> Sweep:
         if value in values[:place]:
             raise InputError(f"{quoted(value)} is listed twice; keep one. For a decimal, write a point.")
     return Sweep(name, values)
+
+
+def _sharing_unit(texts: list[str]) -> list[str]:
+    """A unit on the last number alone serves all.
+
+    >>> _sharing_unit(["1", "2.5", "4 kW"]), _sharing_unit(["100", "2in", "3in"])
+    (['1 kW', '2.5 kW', '4 kW'], ['100', '2in', '3in'])
+    """
+    last = re.fullmatch(r"[\d.]+( ?[^\d.\s][^\d]*)", texts[-1]) if texts else None
+    if not last or not all(re.fullmatch(r"[\d.]+", text) for text in texts[:-1]):
+        return texts
+    return [*(text + last[1] for text in texts[:-1]), texts[-1]]
 
 
 def _name_and_list(given: object) -> tuple[str, object]:

@@ -56,6 +56,18 @@ def test_a_value_without_a_design_does_not_spoil_the_others():
     assert solve(30, exact=True, stages=1, sweep="teeth=10..50,10..60").status == "infeasible"
 
 
+@pytest.mark.parametrize(
+    ("typed", "values"),
+    [
+        ("max-diameter=4,5,6in", ("4in", "5in", "6in")),
+        ("material=4140,8620H", ("4140", "8620H")),
+        ("ratio=3,1:4", ("3", "1:4")),
+    ],
+)
+def test_a_unit_on_the_last_number_serves_all(typed, values):
+    assert parse_sweep(typed).values == values
+
+
 def test_a_switch_is_swept_as_true_and_false():
     result = solve(3.1, tolerance="4%", stages=1, sweep="closest=no,yes")
     assert [point.result.objective for point in result.sweep] == ["teeth", "error"]
