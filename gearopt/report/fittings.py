@@ -1,21 +1,23 @@
-"""The small parts round a shaft, which no rule sizes: bosses, covers, retaining rings and spacers.
+"""The small parts round a shaft, which no rule sizes: bosses, covers, retaining rings, nuts and spacers.
 
 They fit within the room that the housing's rules leave, and their mass is in its estimate. Each is made of rings
 about the shaft, whose places are the shaft's own.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from math import ceil
+from dataclasses import dataclass, replace
+from math import ceil, isclose
 from typing import NamedTuple
 
 from gearopt.parts.housing import boss_length_mm, boss_mm
 from gearopt.train.gearbox.findings import Gearbox, MountedBearing, MountedGear, Shaft
 from gearopt.train.geometry.layout import SAME_MM
-from gearopt.train.geometry.vectors import dot, subtract
+from gearopt.train.geometry.vectors import are_parallel, dot, length, subtract
 
-_FLANGE_WALLS, _LIP_WALLS = 0.8, 0.3
+_FLANGE_WALLS, _LIP_WALLS, _NUT_WALLS = 0.8, 0.3, 0.6
 _ABUTMENT = 0.25  # the share of a bearing's section that whatever locates its outer ring covers
+_CLAMPED = 0.4  # and its inner ring
+RING_DISC_REACH = 0.8  # the share of the gap to its bearing that the disc of a ring gear takes
 
 
 class Ring(NamedTuple):
@@ -36,6 +38,8 @@ class Seat:
     boss: Ring  # of the housing, bored for the bearing
     cover: tuple[Ring, ...] = ()  # its flange is the last, and needs a flat where it meets a neighbour's
     retainer: Ring | None = None  # where the next casing leaves no room for a cover
+    clamp: Ring | None = None  # what presses on the inner ring of a bearing in a neck
+    has_a_nut: bool = False  # or else the clamp is a spacer, up to a gear or a carrier
 
     @property
     def is_open(self) -> bool:
@@ -46,7 +50,43 @@ class Seat:
 def seats_of(gearbox: Gearbox, index: int) -> list[Seat]:
     """Return those of one shaft, in the order of its bearings."""
     shaft = gearbox.shafts[index]
-    return [_seat(gearbox, index, mounted, way) for mounted, way in zip(shaft.bearings, (-1, 1), strict=False)]
+    seats = [_seat(gearbox, index, mounted, way) for mounted, way in zip(shaft.bearings, (-1, 1), strict=False)]
+    if not stands_back_to_back(shaft):
+        return seats
+    # One of the two must be a nut. Nothing abuts a sun, which is too small.
+    nuts = [bool(seat.cover) or _leads_to_a_sun(shaft, seat) for seat in seats]
+    nuts[0] |= not any(nuts)
+    return [_clamped(gearbox, index, seat, nut) for seat, nut in zip(seats, nuts, strict=True)]
+
+
+def _leads_to_a_sun(shaft: Shaft, seat: Seat) -> bool:
+    return any(not gear.length_mm and gear.fixing == "integral" for gear in _gears_beyond(shaft, seat))
+
+
+def _gears_beyond(shaft: Shaft, seat: Seat) -> list[MountedGear]:
+    return [gear for gear in shaft.gears if seat.outward * (gear.place_mm - seat.mounted.from_mm) > 0]
+
+
+def _is_a_ring(gearbox: Gearbox, gear: MountedGear) -> bool:
+    """Tell whether a gear of a pair encloses its mate's axis."""
+    placed = gearbox.placements[gear.stage]
+    own, mate = (placed.driven, placed.driver) if gear.member == "driven" else (placed.driver, placed.driven)
+    is_pair = bool(gear.length_mm) and are_parallel(own.frame.axis, mate.frame.axis)
+    return is_pair and bool(own.radius_mm > length(subtract(own.center_mm, mate.center_mm)))
+
+
+def _clamped(gearbox: Gearbox, index: int, seat: Seat, by_a_nut: bool) -> Seat:
+    shaft, bearing = gearbox.shafts[index], seat.mounted.bearing
+    face_mm = seat.mounted.from_mm + bearing.width_mm * (seat.outward > 0)
+    length_mm = _journal_beyond_mm(shaft, face_mm, seat.outward)
+    if by_a_nut:
+        length_mm = min(_NUT_WALLS * _wall_mm(gearbox, index), 0.8 * length_mm)
+    if not seat.cover and any(_is_a_ring(gearbox, gear) for gear in _gears_beyond(shaft, seat)):
+        length_mm *= 1 - RING_DISC_REACH
+    from_mm, to_mm = sorted((face_mm, face_mm + seat.outward * length_mm))
+    outer_mm = bearing.bore_mm + _CLAMPED * (bearing.outer_mm - bearing.bore_mm)
+    clamp = Ring(from_mm, to_mm, bearing.bore_mm, round(outer_mm, 1))
+    return replace(seat, clamp=clamp if length_mm else None, has_a_nut=by_a_nut)
 
 
 def abutment_mm(mounted: MountedBearing) -> float:
@@ -76,7 +116,11 @@ def spacers_of(shaft: Shaft) -> list[Ring]:
         before_mm = max((mm for mm in stops_mm if mm <= lower_mm + SAME_MM), default=lower_mm)
         after_mm = min((mm for mm in stops_mm if mm >= upper_mm - SAME_MM), default=upper_mm)
         outer_mm = min(ceil(1.1 * gear.bore_mm + 2), max(abutment_mm(first), gear.bore_mm + 1))
-        spacers += [Ring(before_mm, lower_mm, gear.bore_mm, outer_mm), Ring(upper_mm, after_mm, gear.bore_mm, outer_mm)]
+        gaps_mm = (before_mm, lower_mm), (upper_mm, after_mm)
+        # A bevel wheel's own backing fills the gap to its collar.
+        spacers += [
+            Ring(*gap, gear.bore_mm, outer_mm) for gap in gaps_mm if not isclose(gap[1] - gap[0], gear.backing_mm)
+        ]
     # Two hubs share the sleeve between them.
     by_place = {round(each.from_mm, 3): each for each in spacers if each.to_mm - each.from_mm > SAME_MM}
     return sorted(by_place.values())
@@ -117,8 +161,10 @@ def _seat(gearbox: Gearbox, index: int, mounted: MountedBearing, outward: int) -
         if leaves and shaft.seal:
             lip_mm, behind_mm = (1 - _LIP_WALLS) * wall_mm, (hole_mm + shaft.seal.outer_mm) / 2
             hole_mm = shaft.seal.outer_mm
-            yield ring(0, lip_mm, abutment_mm(mounted), bearing.outer_mm)
-            yield ring(lip_mm, wall_mm, min(behind_mm, abutment_mm(mounted)), bearing.outer_mm)
+            # A seal that fills the bore would leave the spigot a loose ring, which a neck does not need.
+            if hole_mm < bearing.outer_mm or not stands_back_to_back(shaft):
+                yield ring(0, lip_mm, abutment_mm(mounted), bearing.outer_mm)
+                yield ring(lip_mm, wall_mm, min(behind_mm, abutment_mm(mounted)), bearing.outer_mm)
             yield ring(wall_mm, flange_mm, hole_mm, bearing.outer_mm)
         else:
             yield ring(0, flange_mm, abutment_mm(mounted), bearing.outer_mm)

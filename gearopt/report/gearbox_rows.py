@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_CEILING, Context
 
-from gearopt.report.parts_list import BEARING_NAMES, Part, gear_name, sizes_text
+from gearopt.report.parts_list import BEARING_NAMES, Part, gear_name, is_bare_pin, sizes_text
 from gearopt.report.shaft_rows import shaft_role
 from gearopt.report.words import values_text
 from gearopt.train.analysis import Analysis
@@ -182,7 +182,9 @@ def _bearing_rows(bearings: Sequence[RatedBearing], units: str, full: bool) -> I
 
 def _planet_rows(carrier: Carrier, units: str, full: bool) -> Iterator[tuple[str, str]]:
     rows = dict(_bearing_rows([carrier.bearing], units, full))
-    if carrier.rows > 1:
+    if is_bare_pin(carrier.bearing):
+        rows |= {"bearings": "none", "type": "runs on its pin", "d × D × B": ""}
+    elif carrier.rows > 1:
         rows["bearings"] = f"{carrier.rows} × {rows['bearings']}"
     yield from rows.items()
     yield "pin", "⌀" + sizes_text((carrier.pin_mm, carrier.inside_mm + 2 * carrier.cheek_mm), units)

@@ -71,6 +71,11 @@ def gear_name(analysis: Analysis, mounted: MountedGear) -> str:
     return "pinion" if gear is min(result.gears, key=lambda each: each.teeth) else "wheel"
 
 
+def is_bare_pin(bearing: RatedBearing) -> bool:
+    """Tell whether a planet runs straight on its pin, which is rated as a bush with no wall."""
+    return bearing.outer_mm == bearing.bore_mm
+
+
 def _together(one: Part, other: Part) -> Part:
     bearing = one.bearing
     if bearing and other.bearing:
@@ -132,6 +137,11 @@ class _Lister:
             if seat.cover:
                 name, material = "open cover" if seat.is_open else "blind cover", self.gearbox.material.description
                 yield Part(name, bore, material, pieces=(("cover", index, number),))
+            if clamp := seat.clamp:
+                size = self._sizes(clamp.inner_mm, clamp.outer_mm, clamp.to_mm - clamp.from_mm)
+                yield Part(
+                    "lock nut" if seat.has_a_nut else "spacer", size, "steel", pieces=(("clamp", index, number),)
+                )
             if seat.retainer:
                 yield Part("retaining ring", bore, "spring steel", pieces=(("retainer", index, number),))
         if seal := shaft.seal:
@@ -152,6 +162,8 @@ class _Lister:
         yield Part("carrier", f"⌀{self._sizes(carrier.cheek_diameter_mm, length_mm)}", pieces=(("carrier", stage, 0),))
         pin = f"⌀{self._sizes(carrier.pin_mm, length_mm)}"
         yield Part("planet pin", pin, "carburised steel", pieces=(("pin", stage, 0),), quantity=planets)
+        if is_bare_pin(carrier.bearing):
+            return
         bearing = self._bearing(carrier.bearing, ("planet bearing", stage, 0))
         rows = f"; {carrier.rows} to a planet, rated together" if carrier.rows > 1 else ""
         yield replace(bearing, size=bearing.size + rows, quantity=planets * carrier.rows)

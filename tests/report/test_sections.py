@@ -33,6 +33,7 @@ TRAINS = {
     "worm and spur": ("worm2:40,18:60", {"module": 4}),
     "spur and set": ("18:54,18/27/72", {"module": 1.5}),
     "ring": ("20:50:30,20:80i", {"module": 2}),
+    "tiny": ("15/21/57,15/21/57", {"module": 0.3, "power": "5W", "input_speed": 3000, "housing": "aluminium"}),
     "rack": ("18:72,20:rack", {"module": "2,3"}),
     "printed": ("18:60,18:60", {"module": 1.5, "material": "pla", "power": "10W", "housing": "printed"}),
 }

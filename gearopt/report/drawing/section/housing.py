@@ -39,6 +39,8 @@ class HousingSection:
         yield from (mark for cover in self._covers for mark in cover.marks())
         for shaft, axis in self._cut.axes.items():
             for number, seat in enumerate(self._seats[shaft]):
+                if seat.clamp:
+                    yield Mark("cut sleeve", axis.ring(seat.clamp), ("clamp", shaft, number))
                 if seat.retainer:
                     yield Mark("thin", axis.ring(seat.retainer), ("retainer", shaft, number))
             if seal := self._gearbox.shafts[shaft].seal:

@@ -3,21 +3,19 @@
 from cmath import rect
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import atan2, radians
+from math import atan2, copysign, radians
 
 from gearopt.parts.wheels import HUB_DIAMETERS
 from gearopt.report.drawing.section.cuts import Cut
 from gearopt.report.drawing.section.marks import Axis, Mark, Shape, band, disc, line, polygon, union, welded
 from gearopt.report.drawing.section.shafts import key_sides, step_shapes
 from gearopt.report.drawing.solids import bevel_section
-from gearopt.report.fittings import Ring
+from gearopt.report.fittings import RING_DISC_REACH, Ring
 from gearopt.report.parts_list import Piece, gear_of
 from gearopt.train.analysis import Analysis
 from gearopt.train.gearbox.findings import Gearbox, MountedGear, Shaft
 from gearopt.train.geometry.vectors import dot
 from gearopt.train.results.findings import Gear, StageResult
-
-_BACKING_MODULES = 1.2  # behind the large end of a bevel wheel's teeth
 
 
 def tooth_marks(axis: Axis, gear: Gear, half_mm: float) -> Iterator[Mark]:
@@ -178,7 +176,7 @@ class _Wheel:
         pinion_mm, rim_mm = sorted(2 * each.radius_mm for each in (placed.driver, placed.driven))
         hub_mm = min(HUB_DIAMETERS * mounted.bore_mm, 0.95 * (2 * self._result.center_distance_mm - pinion_mm))
         hollow = band(-2 * half_mm, half_mm + 0.15 * gap_mm, hub_mm, self.gear.root_diameter_mm)
-        yield from self._hubbed(band(-half_mm, half_mm + 0.8 * gap_mm, 0, rim_mm), hollow, axis)
+        yield from self._hubbed(band(-half_mm, half_mm + RING_DISC_REACH * gap_mm, 0, rim_mm), hollow, axis)
         yield from tooth_marks(axis, self.gear, half_mm)
 
     def _worm_wheel(self) -> Iterator[Mark]:
@@ -203,10 +201,11 @@ class _Wheel:
             yield Mark("turned toothed", welded([axis.placed(cone)]), self.piece)
             yield Mark("fine", axis.placed(line(small_root, large_root)))
         else:
-            inwards = (large_root - large_tip) / abs(large_root - large_tip)
-            heel = large_root + _BACKING_MODULES * float(self._result.stage.module_mm) * inwards
+            # The blank follows the back cone down from the teeth, as far as its backing goes.
+            behind, down = copysign(mounted.backing_mm, back.real - front.real), large_root - large_tip
+            heel = large_root + down * min(mounted.backing_mm / abs(down.real), 1)
             hub_mm = min(HUB_DIAMETERS * mounted.bore_mm, 2 * small_root.imag)
-            body = polygon(front, small_root, large_root, heel, complex(back.real, min(heel.imag, hub_mm / 2)), back)
+            body = polygon(front, small_root, large_root, heel, complex(back.real + behind, heel.imag), back + behind)
             yield from self._hubbed(body | band(-self._half_mm, self._half_mm, 0, hub_mm), polygon(), axis)
             yield Mark("teeth-cut", axis.placed(polygon(small_root, small_tip, large_tip, large_root)))
         yield Mark("axis", axis.placed(line(apex, pitch)))
