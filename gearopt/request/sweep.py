@@ -64,7 +64,7 @@ def parse_sweep(given: object) -> Sweep:
     name = canonical_name(normal_key(key))
     check_name(name, OPTIONS)
     if name in _NOT_SWEPT:
-        raise InputError(f"{flag(name)} does not change the best design; choose another option.")
+        raise InputError(f"{flag(name)} cannot be swept; choose an option that changes the one best design.")
     if isinstance(listed, str):
         listed = [item.strip() for item in listed.split(";" if ";" in listed else ",") if item.strip()]
         if OPTIONS[name].parse is not as_given:  # Names such as 4140 have no unit.

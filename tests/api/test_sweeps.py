@@ -102,7 +102,7 @@ def test_swept_files_are_sought_beside_a_scenario_and_saved_with_the_result(tmp_
         ({"sweep": "materal=a,b"}, "Did you mean 'material"),
         ({"sweep": "stages=1..3"}, "1 value; list two or more"),
         ({"sweep": "stages=2,2"}, "listed twice"),
-        ({"sweep": "units=si,us"}, "does not change the best design"),
+        ({"sweep": "units=si,us"}, "cannot be swept"),
         ({"sweep": {"ratio": range(2, 10**9)}}, "the limit is 50"),
         ({"sweep": {"stages": [1, 2], "module": [1, 2]}}, "varies one"),
         ({"sweep": "stages=2,9"}, "^--sweep stages=9: "),
