@@ -17,7 +17,7 @@ from gearopt.train.geometry.vectors import are_parallel, dot, length, subtract
 _FLANGE_WALLS, _LIP_WALLS, _NUT_WALLS = 0.8, 0.3, 0.6
 _ABUTMENT = 0.25  # the share of a bearing's section that whatever locates its outer ring covers
 _CLAMPED = 0.4  # and its inner ring
-RING_DISC_REACH = 0.8  # the share of the gap to its bearing that the disc of a ring gear takes
+RING_DISC_REACH = 0.8  # the share of the gap to its boss that the disc of a ring gear takes
 
 
 class Ring(NamedTuple):
@@ -82,7 +82,7 @@ def _clamped(gearbox: Gearbox, index: int, seat: Seat, by_a_nut: bool) -> Seat:
     if by_a_nut:
         length_mm = min(_NUT_WALLS * _wall_mm(gearbox, index), 0.8 * length_mm)
     if not seat.cover and any(_is_a_ring(gearbox, gear) for gear in _gears_beyond(shaft, seat)):
-        length_mm *= 1 - RING_DISC_REACH
+        length_mm -= RING_DISC_REACH * max(length_mm - seat.mounted.sleeve_mm, 0)
     from_mm, to_mm = sorted((face_mm, face_mm + seat.outward * length_mm))
     outer_mm = bearing.bore_mm + _CLAMPED * (bearing.outer_mm - bearing.bore_mm)
     clamp = Ring(from_mm, to_mm, bearing.bore_mm, round(outer_mm, 1))

@@ -34,6 +34,7 @@ TRAINS = {
     "spur and set": ("18:54,18/27/72", {"module": 1.5}),
     "ring": ("20:50:30,20:80i", {"module": 2}),
     "tiny": ("15/21/57,15/21/57", {"module": 0.3, "power": "5W", "input_speed": 3000, "housing": "aluminium"}),
+    "ring between boxes": ("18:54,20:80i,18:54", {"module": "3,4.5,6"}),
     "rack": ("18:72,20:rack", {"module": "2,3"}),
     "printed": ("18:60,18:60", {"module": 1.5, "material": "pla", "power": "10W", "housing": "printed"}),
 }

@@ -73,6 +73,8 @@ class HousingSection:
             self._inserts.append(axis.rod(*self._stretched_mm(index, seat), boss.outer_mm))
             self._bores.append(axis.rod(boss.from_mm, boss.to_mm, boss.inner_mm))
             self._bores += [axis.rod(*ring[:2], ring.outer_mm) for ring in (*seat.cover[:-1], seat.retainer) if ring]
+            if clamp := seat.clamp:
+                self._bores.append(axis.rod(clamp.from_mm, clamp.to_mm, abutment_mm(seat.mounted)))
             if self._middle_wall(index, seat):
                 # The shaft's tip must not touch the bottom of its bore.
                 relief_mm = clearance_mm / 2

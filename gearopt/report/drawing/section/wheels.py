@@ -169,9 +169,10 @@ class _Wheel:
     def _ring(self) -> Iterator[Mark]:
         """It hangs on a disc in the gap between its teeth and its nearer bearing."""
         mounted, half_mm, shaft = self.mounted, self._half_mm, self.gearbox.shafts[self.index]
-        faces_mm = [each.from_mm + each.bearing.width_mm * side for each in shaft.bearings for side in (0, 1)]
-        to_the_bearing_mm = min((mm - mounted.place_mm for mm in faces_mm), key=abs)
-        axis, gap_mm = self._axis.moved(0, 1 if to_the_bearing_mm > 0 else -1), abs(to_the_bearing_mm) - half_mm
+        nearer = min(shaft.bearings, key=lambda each: abs(each.from_mm - mounted.place_mm))
+        to_its_middle_mm = nearer.from_mm + nearer.bearing.width_mm / 2 - mounted.place_mm
+        gap_mm = abs(to_its_middle_mm) - nearer.bearing.width_mm / 2 - nearer.sleeve_mm - half_mm
+        axis = self._axis.moved(0, copysign(1, to_its_middle_mm))
         placed = self.gearbox.placements[mounted.stage]
         pinion_mm, rim_mm = sorted(2 * each.radius_mm for each in (placed.driver, placed.driven))
         hub_mm = min(HUB_DIAMETERS * mounted.bore_mm, 0.95 * (2 * self._result.center_distance_mm - pinion_mm))
