@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from functools import cache
 from math import ceil
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,8 +14,10 @@ _THREADS = 2  # more would only queue for the interpreter
 _WORTH_A_THREAD = 4096  # items
 _LARGE_BLOCK_BYTES = 24_000_000
 
+Result = TypeVar("Result")
 
-def in_blocks(work: Callable[[Array], Array], items: Array, most: int) -> Iterator[tuple[Array, Array]]:
+
+def in_blocks(work: Callable[[Array], Result], items: Array, most: int) -> Iterator[tuple[Array, Result]]:
     """Yield blocks of at most `most` items in their order, each with its result.
 
     >>> [result.tolist() for _, result in in_blocks(np.negative, np.arange(3), 2)]

@@ -1,5 +1,7 @@
 """Floors under bare gears in a box: stages in planes side by side, with no gaps, on plain shafts."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from gearopt.arrays import Array, Floats
@@ -29,27 +31,28 @@ class BareFloors(Floors):
     def passes_a_shaft(self, depth: int) -> bool:
         return self._must_clear and 0 < depth < self.box_depths
 
-    def rough_cost(self, depth: int, sized: Sized) -> Floats:
-        if self.cubes and not depth:
-            return self.order.problem.objective.stage_cost(sized)
-        return 0.0 if self.order.problem.objective.favours_bulk else self.cost_of(sized)
-
-    def stage_floor(self, depth: int, sized: Sized, loads: Loads) -> StageFloor:
+    def rough_floor(self, depth: int, sized: Sized) -> StageFloor:
         body, way = sized.body, 1 if self.order.reduces else -1
         pinion_mm, wheel_mm = (body.input_radius_mm, body.output_radius_mm)[::way]
-        fast_mm, slow_mm = sized.shafts_mm[::way]
         center_mm = body.center_distance_mm * (body.shape == "offset")
         return StageFloor(
-            self.cost_of(sized),
+            self.rough_cost_of(sized),
             slot_mm=body.width_mm,
             center_mm=center_mm,
             wheel_radius_mm=wheel_mm,
             pinion_radius_mm=pinion_mm,
-            reach_mm=center_mm,
+            reach_mm=center_mm + pinion_mm * (depth == self.order.last),
             room_mm=center_mm + SAME_MM,
-            fast_shaft=ShaftFloor(body_mm=fast_mm),
-            slow_shaft=ShaftFloor(body_mm=slow_mm),
         )
+
+    def rough_start(self, sized: Sized) -> tuple[Floats, Outline]:
+        stage = self.rough_floor(0, sized)
+        axles = [Axle(0.0, stage.pinion_radius_mm), Axle(stage.wheel_radius_mm)]
+        return stage.cost, Outline(axles, [stage.center_mm], [0.0], stage.slot_mm, 0.0, Spacing())
+
+    def stage_floor(self, depth: int, sized: Sized, loads: Loads) -> StageFloor:
+        fast, slow = (ShaftFloor(body_mm=each) for each in sized.shafts_mm[:: 1 if self.order.reduces else -1])
+        return replace(self.rough_floor(depth, sized), cost=self.cost_of(sized), fast_shaft=fast, slow_shaft=slow)
 
     def outline(self, partial: Partial, wheel_radius_mm: Floats) -> Outline:
         wheels_mm = [*(stage.wheel_radius_mm for stage in partial.stages), wheel_radius_mm]

@@ -18,6 +18,7 @@ from gearopt.train.gearbox.sizing.outline import Outline
 from gearopt.train.geometry.layout import SAME_MM, fits
 
 _BISECTIONS = 7
+_USUAL_BOXES, _USUAL_WIDENING = 0.25, 1.4  # the cheapest share of the slow stages' boxes, once the rest is in them
 _NARROWEST_MM, _WIDEST_MM, _WIDTH_STEP = 0.01, 1e6, 1.005
 
 Refinement = Callable[[Partial, float], Partial]
@@ -39,7 +40,7 @@ class Floors(ABC):
         self.order, self.request = order, order.problem.request
         self.weighs = self.request.objective == "total-mass"
         self.cubes = self.request.objective in ("outer-volume", "envelope")
-        self.slope = 0.0
+        self.slope = self.width_slope = 0.0
         self.least_faces_mm = [0.0] * len(order.tables)  # by depth, of the options that are still wanted
         self.least_inside_mm = 0.0  # of the slow box, in any train that is still wanted
         # The inside widths that the slow box may have, and a floor under those that each stands for.
@@ -59,8 +60,12 @@ class Floors(ABC):
         """How many gaps there are across the slow box."""
 
     @abstractmethod
-    def rough_cost(self, depth: int, sized: Sized) -> Floats:
-        """Return a quick floor under what stages add; for the slow one, under the whole. It never falls with size."""
+    def rough_floor(self, depth: int, sized: Sized) -> StageFloor:
+        """Return a quick floor, which never falls as the stages grow."""
+
+    @abstractmethod
+    def rough_start(self, sized: Sized) -> tuple[Floats, Outline]:
+        """Return the same for slow stages: their cost, and their box."""
 
     @abstractmethod
     def stage_floor(self, depth: int, sized: Sized, loads: Loads) -> StageFloor: ...
@@ -92,6 +97,9 @@ class Floors(ABC):
     def slopes(self, outline: Outline, *sides: int) -> Floats:
         """Return the least that a millimetre more on any of these sides adds to the cost of a box."""
         return reduce(np.minimum, (self.size(outline, np.eye(3)[side].tolist()) for side in sides)) - self.size(outline)
+
+    def rough_cost_of(self, sized: Sized) -> Array:
+        return np.zeros(len(sized.rows)) if self.order.problem.objective.favours_bulk else self.cost_of(sized)
 
     def cost_of(self, sized: Sized) -> Array:
         """Return a floor under the request's own objective, where that goes by stages."""
@@ -137,7 +145,7 @@ class Floors(ABC):
     def looks_up_by_radius(self, depth: int) -> bool:
         return self.cubes and not self.lengthens(depth) and 0 < depth < self.box_depths
 
-    def extent_mm(self, depth: int, reach_mm: Floats, wheel_radius_mm: Floats) -> Floats:
+    def extent_mm(self, depth: int, stage: StageFloor) -> Floats:
         """Return what a stage adds to the box's length and height together, before the room that is there anyway.
 
         A risen stage adds its centres to one or the other, and the next wheel then stands on top of it.
@@ -145,18 +153,47 @@ class Floors(ABC):
         if not self.lengthens(depth):
             return 0.0
         if self._rises and self.box_depths == 2:
-            return wheel_radius_mm
-        return reach_mm + wheel_radius_mm if self._rises and depth == 2 else reach_mm
+            return stage.wheel_radius_mm
+        return stage.reach_mm + stage.wheel_radius_mm * (self._rises and depth == 2)
 
-    def key(self, depth: int, cost: Floats, reach_mm: Floats, wheel_radius_mm: Floats) -> Floats:
+    def key(self, depth: int, stage: StageFloor) -> Floats:
         if self.looks_up_by_radius(depth):
-            return wheel_radius_mm
-        return cost + self.slope * self.extent_mm(depth, reach_mm, wheel_radius_mm)
+            return stage.wheel_radius_mm
+        return stage.cost + self.slope * self.extent_mm(depth, stage)
 
-    def rough_key(self, depth: int, sized: Sized) -> Floats:
-        body = sized.body
-        wheel_mm = body.output_radius_mm if self.order.reduces else body.input_radius_mm
-        return self.key(depth, self.rough_cost(depth, sized), body.center_distance_mm, wheel_mm)
+    def share(self, depth: int, stage: StageFloor, face_mm: Floats) -> Floats:
+        """Return what a stage adds to the cost, with what it adds to each side of a usual box."""
+        return (
+            stage.cost
+            + self.slope * self.extent_mm(depth, stage)
+            + self.width_slope * self.width_mm(depth, stage, face_mm)
+        )
+
+    def choose_slopes(self, slow_boxes: Outline) -> None:
+        """Any slopes give floors. Those of the boxes that will be walked give close ones."""
+        if not (self.weighs or self.cubes) or self.box_depths == 1:
+            return
+        sizes = self.size(slow_boxes)
+        usual = sizes <= np.quantile(sizes, _USUAL_BOXES)
+        self.width_slope = float(np.median(self.slopes(slow_boxes, 2)[usual]))
+        if self.lengthens(1):
+            wider = replace(slow_boxes, width_mm=slow_boxes.width_mm * _USUAL_WIDENING)
+            self.slope = float(np.median(self.slopes(wider, *self.growing_sides(1))[usual]))
+
+    def first_budget(self, cost: Floats, box: Outline, ceiling: float) -> Array:
+        """Return the greatest share of all other stages, given slow ones in a box no wider than they need."""
+        if not (self.weighs or self.cubes) or ceiling == inf:
+            return np.where(cost <= ceiling, ceiling - cost * (self.order.problem.objective.combine is np.add), -inf)
+        budgets = []
+        for angles_deg in {each[: len(box.centers_mm)] for each in self.layouts}:
+            turned = replace(box, angles_deg=angles_deg)
+            base, rate = cost + self.size(turned), 1.0
+            if self.lengthens(1):
+                base, rate = self._line(1, turned, base, Tail())
+            if self.width_slope:
+                rate = np.minimum(rate, self.slopes(turned, 2) / self.width_slope)
+            budgets.append((ceiling - base) / rate)
+        return reduce(np.maximum, budgets)
 
     def width_mm(self, depth: int, stage: StageFloor, face_mm: Floats) -> Floats:
         """Return what a stage takes of the slow box's width."""

@@ -90,28 +90,49 @@ class HousedFloors(Floors):
             return sum(outline.masses_kg(self._material, more_mm).values())
         return super().size(outline, more_mm)
 
-    def rough_cost(self, depth: int, sized: Sized) -> Floats:
-        if not self._is_whole:
-            return 0.0 if self.order.problem.objective.favours_bulk else self.cost_of(sized)
+    def rough_floor(self, depth: int, sized: Sized) -> StageFloor:
         body, kind = sized.body, self._kinds[depth]
-        gears_kg = WEB_SHARE * body.mass_kg * (self.weighs and kind != "coaxial")
-        if kind == "coaxial" and depth and self.cubes and depth < self.box_depths:
-            return gears_kg
-        if depth and kind != "coaxial":
-            return gears_kg
-        radius_mm = np.maximum(body.input_radius_mm, body.output_radius_mm)
-        wall_mm, gap_mm = self._wall_and_gap_mm(depth, 0.0)
-        if kind == "coaxial":
-            return body.mass_kg / 4 if self.weighs else body.volume_mm3 / 4
-        slot_mm = sized.width_mm + 2 * gap_mm
-        axles = [Axle(), Axle(radius_mm)] if kind == "offset" else [Axle(radius_mm)]
-        centers_mm = [body.center_distance_mm][: len(axles) - 1]
-        angles_deg = {angles_deg[0] for angles_deg in self.layouts}
-        boxes = (
-            Outline(axles, centers_mm, [each][: len(centers_mm)], slot_mm, wall_mm, Spacing.of(self.basis, gap_mm))
-            for each in angles_deg
+        cost, wheel_mm = (
+            self.rough_cost_of(sized),
+            body.output_radius_mm if self.order.reduces else body.input_radius_mm,
         )
-        return gears_kg + reduce(np.minimum, map(self.size, boxes))
+        if kind == "coaxial":
+            # A ring's teeth and a bored planet weigh less than their blanks, and a drum is wider than its ring's teeth.
+            cost = (
+                body.mass_kg / 4
+                if self.weighs
+                else cost + body.volume_mm3 / 4 * (self.cubes and depth >= self.box_depths)
+            )
+            return StageFloor(cost, wheel_radius_mm=wheel_mm / 2)
+        center_mm = body.center_distance_mm * (kind == "offset")
+        cost = (
+            WEB_SHARE * body.mass_kg
+            if self.weighs
+            else cost + body.volume_mm3 / 2 * (self.cubes and depth >= self.box_depths)
+        )
+        return StageFloor(cost, center_mm=center_mm, wheel_radius_mm=wheel_mm, reach_mm=center_mm)
+
+    def rough_start(self, sized: Sized) -> tuple[Floats, Outline]:
+        stage, gap_mm = self.rough_floor(0, sized), self.gaps_mm()[0]
+        cost, wheel = stage.cost + self._least_slow_shaft_kg * self.weighs, Axle(stage.wheel_radius_mm)
+        width_mm = sized.width_mm + self.gap_count * gap_mm
+        if self._is_drum:
+            return cost, Outline([wheel], [], [], width_mm, 0.0, Spacing())
+        box = Outline([wheel], [], [], width_mm, self._wall_and_gap_mm(0, 0.0)[0], Spacing.of(self.basis, gap_mm))
+        if self._kinds[0] == "offset":
+            box = replace(box, axles=[Axle(bays=self._bays(1)), wheel], centers_mm=[stage.center_mm], angles_deg=[0.0])
+        return cost, replace(box, stands_on_its_head=self._kinds[self.box_depths - 1] == "worm")
+
+    @cached_property
+    def _least_slow_shaft_kg(self) -> float:
+        """With nothing on it but its torque and the load on its end."""
+        torque_nm = np.array(self._slow_torques_nm[:1])
+        site = Site(*self._wall_and_gap_mm(0, 0.0), self._allows_bushes)
+        if not self._is_drum:
+            site = replace(site, inside_mm=2 * site.gap_mm, wheel_place_mm=site.gap_mm)
+        nothing = Member(torque_nm, self.order.least_slow_speed_rpm, module_mm=1e3)
+        duty = shaft_duty(nothing, self._coupling(True, torque_nm), site, 0.0, False, self.basis)
+        return float(least_shaft(replace(duty, is_least=True), self.basis).cost[0])
 
     def _wall_and_gap_mm(self, depth: int, slow_torque_nm: Floats) -> tuple[Floats, Floats]:
         """Return floors, given one under the torque on the stage's own slow shaft."""

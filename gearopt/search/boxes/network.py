@@ -1,16 +1,20 @@
 """All the options that a ceiling leaves, narrowed round by round, with the slow stages to start from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from math import inf
+from typing import TypeVar
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats, growing_blocks, stack, take
+from gearopt.arrays import Array, Floats, stack, take
+from gearopt.search.bounds.threads import in_blocks
 from gearopt.search.boxes.budgets import Budgets
-from gearopt.search.boxes.columns import Options, Partial, Tail
+from gearopt.search.boxes.columns import Options, Partial
 from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.options import OptionLister
+from gearopt.search.boxes.partials import for_the_right_width, refined, with_each_face, within
 from gearopt.search.boxes.tails import Tails
 from gearopt.search.clock import Clock
 
@@ -18,7 +22,10 @@ from gearopt.search.clock import Clock
 _NARROWEST_BIN = 0.05
 _MOST_OPTIONS = 1_500_000
 _WIDTHS_SPLIT_OFF = 12
-TRAINS_AT_ONCE = 32_768
+_FIRST_WIDTH_CELLS, _WIDTH_CELLS = 48, 96
+_STARTS_AT_ONCE, _START_EFFORT = 16_384, 16
+
+Columns = TypeVar("Columns", Options, Partial)
 
 
 class Exhausted(Exception):
@@ -28,36 +35,41 @@ class Exhausted(Exception):
 class Network:
     """Of some rows of each depth's table. If it is empty, it raises `Exhausted`."""
 
-    width_cells = 96
-
-    def __init__(self, floors: Floors, rows: Sequence[Array], ceiling: float, clock: Clock) -> None:
+    def __init__(
+        self, floors: Floors, rows: Sequence[Array], after: Mapping[int, Array], ceiling: float, clock: Clock
+    ) -> None:
         self.floors, self.order, self.ceiling, self._clock = floors, floors.order, ceiling, clock
-        self._listers = [OptionLister(floors, depth, clock) for depth in range(self.order.last + 1)]
+        self._listers = [OptionLister(floors, depth, clock) for depth in range(len(rows))]
         floors.least_inside_mm, floors.least_faces_mm = 0.0, [0.0] * len(rows)
-        self.options = [_some(self._listers[0].listed(rows[0], Budgets.at_the_start(floors, ceiling)))]
-        self.starts = self._slow_stages(self.options[0])
-        if not len(self.starts):
-            raise Exhausted
-        self._choose_the_slope()
-        self.starts = self._within(self.starts, None)
-        if not len(self.starts):
-            raise Exhausted
-        budgets = Budgets.after_starts(floors, self.starts)
-        for depth in range(1, len(rows)):
-            self.options.append(_some(self._listers[depth].listed(rows[depth], budgets)))
-            if depth < self.order.last:
-                budgets = budgets.after(self.options[depth], ceiling)
-        self._narrow(width_cells=1)
-        while wide := [depth for depth in range(1, self.order.last) if self._is_wide(self.options[depth])]:
+        self._list(rows, after)
+        self._narrow(_FIRST_WIDTH_CELLS)
+        self.starts = _some(self._in_blocks(self._sized_for_their_widths, self._for_each_width(self.starts)))
+        self._drop_options()
+        if not self.order.last:
+            return
+        if floors.knows_its_width and floors.box_depths > 1:
+            floors.least_inside_mm, closing = floors.least_width_mm(self.starts).min(), floors.box_depths - 1
+            self.options[closing] = _some(self._listers[closing].floored_afresh(self.options[closing]))
+        while True:
+            self._narrow(_WIDTH_CELLS)
+            self._drop_options()
+            if not (wide := [depth for depth in range(1, self.order.last) if self._is_wide(self.options[depth])]):
+                return
             for depth in wide:
                 self.options[depth] = _some(self._listers[depth].halved(self.options[depth]))
-            self._narrow(width_cells=1)
-        self._narrow(self.width_cells)
-        if floors.knows_its_width and self.order.last:
-            floors.least_inside_mm = floors.least_width_mm(self.starts).min()
-            closing = floors.box_depths - 1
-            self.options[closing] = _some(self._listers[closing].floored_afresh(self.options[closing]))
-            self._narrow(self.width_cells)
+
+    def _list(self, rows: Sequence[Array], after: Mapping[int, Array]) -> None:
+        floors, order = self.floors, self.order
+        self.options = [_some(self._listers[0].slow_stages(rows[0], self.ceiling, after[1]))]
+        starts = _some(self._slow_stages(self.options[0]))
+        box = replace(floors.outline(starts, 0.0), width_mm=starts.taken_mm)
+        cells, budget = order.cell_of(starts.reduction), floors.first_budget(starts.cost, box, self.ceiling)
+        self.starts, cells, budget = take((starts, cells, budget), after[1][cells] <= budget)
+        budgets = Budgets.of(floors, 1, cells, _some(self.starts).room_mm, budget)
+        for depth in range(1, len(rows)):
+            self.options.append(_some(self._listers[depth].listed(rows[depth], budgets, after[depth + 1])))
+            if depth < order.last:
+                budgets = budgets.after(self.options[depth])
 
     def _is_wide(self, options: Options) -> bool:
         is_loaded = self.floors.request.load.is_loaded
@@ -66,15 +78,6 @@ class Network:
             and options.cells_per_bin > max(_NARROWEST_BIN / self.order.cell, 1)
             and len(options) < _MOST_OPTIONS
         )
-
-    def _choose_the_slope(self) -> None:
-        """Any slope gives a floor. That of the boxes which will be walked gives a close one."""
-        if self.floors.lengthens(1):
-            some = take(
-                self.starts, np.argsort(self.starts.cost)[: len(self.starts) // 4 + 1 : len(self.starts) // 1024 + 1]
-            )
-            box = self.floors.outline(replace(some, taken_mm=some.taken_mm + some.faces_mm[0] / 2), 0.0)
-            self.floors.slope = float(np.median(self.floors.slopes(box, *self.floors.growing_sides(1))))
 
     def _slow_stages(self, options: Options) -> Partial:
         floors, gaps_mm = self.floors, self.floors.gaps_mm()
@@ -98,25 +101,29 @@ class Network:
         )
         return take(starts, starts.first_width <= starts.last_width)
 
-    def _within(self, partial: Partial, tails: Tails | None, budgets: bool = True) -> Partial:
+    def _in_blocks(self, work: Callable[[Partial], Partial], starts: Partial) -> Partial:
         parts = []
-        for block in list(growing_blocks(len(partial), TRAINS_AT_ONCE, TRAINS_AT_ONCE)) or [slice(0)]:
-            self._clock.check(TRAINS_AT_ONCE)
-            some = take(partial, block)
-            some = self.floors.bounded(some, tails.after(some) if tails else Tail(), self.ceiling, budgets)
-            parts.append(take(some, (some.floor <= self.ceiling) & (some.floor < inf)))
+        for block, part in in_blocks(lambda some: work(take(starts, some)), np.arange(len(starts)), _STARTS_AT_ONCE):
+            self._clock.check(_START_EFFORT * len(block))
+            parts.append(part)
+        parts = [part for part in parts if len(part)] or [take(starts, slice(0))]
         return stack(parts, list(map(len, parts)))
 
+    def _within(self, starts: Partial, budgets: bool = True) -> Partial:
+        return within(self.floors, self.tails, starts, self.ceiling, budgets)
+
+    def _sized_for_their_widths(self, starts: Partial) -> Partial:
+        starts = self._within(
+            for_the_right_width(self.floors, with_each_face(self.floors, starts, self.ceiling)), False
+        )
+        return self._within(refined(self.floors, self.tails, starts, self.ceiling))
+
     def _narrow(self, width_cells: int) -> None:
-        if not len(self.starts):
-            raise Exhausted
         self._put_on_their_shafts()
         self.tails = Tails(self.floors, self.options, width_cells, self._clock)
-        self.starts = self._within(self.starts, self.tails, budgets=width_cells == 1)
-        if width_cells > 1:
-            self.starts = self._within(self._for_each_width(self.starts), self.tails)
-        if not len(self.starts):
-            raise Exhausted
+        self.starts = _some(self._in_blocks(self._within, self.starts))
+
+    def _drop_options(self) -> None:
         for depth, kept in enumerate(self.tails.affordable(self.starts, self.ceiling), start=1):
             options = replace(self.options[depth], least_key_after=self.tails.least_key_after(depth))
             self.options[depth] = _some(take(options, kept))
@@ -150,7 +157,7 @@ class Network:
                 return stack(done, list(map(len, done)))
             middle = starts.first_width + np.minimum((starts.last_width - starts.first_width) // 2, _WIDTHS_SPLIT_OFF)
             halves = replace(starts, last_width=middle), replace(starts, first_width=middle + 1)
-            starts = self._within(stack(halves, [len(starts)] * 2), self.tails, budgets=False)
+            starts = self._in_blocks(partial(self._within, budgets=False), stack(halves, [len(starts)] * 2))
 
 
 def _least_in_spans(first: Array, last: Array, values: Floats, cells: int) -> Array:
@@ -160,7 +167,7 @@ def _least_in_spans(first: Array, last: Array, values: Floats, cells: int) -> Ar
     return np.minimum.accumulate(np.minimum.accumulate(least[::-1])[::-1], axis=1)
 
 
-def _some(options: Options) -> Options:
-    if not len(options):
+def _some(columns: Columns) -> Columns:
+    if not len(columns):
         raise Exhausted
-    return options
+    return columns

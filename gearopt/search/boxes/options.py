@@ -1,11 +1,14 @@
 """The options of one depth: every size of every row that the budgets leave, for each bin of the reduction before it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats, expand_ranges, growing_blocks, stack, take
+from gearopt.arrays import Array, Bools, Floats, expand_ranges, stack, take
 from gearopt.search.bounds.arcs import RATING_EFFORT
+from gearopt.search.bounds.threads import in_blocks
 from gearopt.search.boxes.budgets import Budgets
 from gearopt.search.boxes.columns import Options, StageFloor
 from gearopt.search.boxes.floors import Floors
@@ -18,78 +21,108 @@ from gearopt.search.sizing.stage import sizings
 from gearopt.search.sizing.widths import narrowest_width
 
 _FIRST_BIN = 0.3  # of the reduction
-_RATED_AT_ONCE, _FLOORED_AT_ONCE = 32_768, 262_144
+_RATED_AT_ONCE, _FLOORED_AT_ONCE = 32_768, 131_072
 
 
 @dataclass(frozen=True)
-class _DutyInSpan(Duty):
-    span: Floats = 0  # its row of the budgets
+class _NumberedDuty(Duty):
+    number: Floats = 0  # it tells a sized stage which of the rows and bins it came from
 
 
 class OptionLister:
+    """`after` is a floor under the share of the faster stages, by the cell in which they start."""
+
     def __init__(self, floors: Floors, depth: int, clock: Clock) -> None:
         self._floors, self._order, self._depth, self._clock = floors, floors.order, depth, clock
-        self._table = floors.order.tables[depth]
+        self._table, self._combine = floors.order.tables[depth], floors.order.problem.objective.combine
 
-    def listed(self, rows: Array, budgets: Budgets) -> Options:
+    def slow_stages(self, rows: Array, ceiling: float, after: Array) -> Options:
+        order = self._order
+        rows = rows[np.less_equal(*order.before(0, rows, 0.0, 0.0))]
+        beyond = after[order.cell_of(order.reductions[0][rows])]
+        rows, beyond = take((rows, beyond), beyond < inf)
+
+        def is_affordable(sized: Sized, number: Array) -> Bools:
+            return beyond[number] <= self._floors.first_budget(*self._floors.rough_start(sized), ceiling)
+
+        return self._finite(self._sized(rows, 0 * rows, order.cells, is_affordable)[1])
+
+    def listed(self, rows: Array, budgets: Budgets, after: Array) -> Options:
         order, depth, floors = self._order, self._depth, self._floors
-        cells_per_bin = 2 ** max(round(np.log2(_FIRST_BIN / order.cell)), 0) if 0 < depth < order.last else order.cells
-        low, high = order.before(depth, rows, -np.inf, np.inf)
+        cells_per_bin = 2 ** max(round(np.log2(_FIRST_BIN / order.cell)), 0) if depth < order.last else order.cells
+        low, high = order.before(depth, rows, -inf, inf)
         rows, first, last = take((rows, order.cell_of(low), order.cell_of(high)), low <= high)
         which, bins = expand_ranges(first // cells_per_bin, last // cells_per_bin + 1)
-        budgets, spans = budgets.in_spans(
-            np.maximum(first[which], bins * cells_per_bin), np.minimum(last[which], (bins + 1) * cells_per_bin - 1)
+        if not len(which):
+            return self._floored(which, which, np.empty(0), bins, cells_per_bin)
+        rows = rows[which]
+        low, high = order.before(depth, rows, *order.span_of(bins, cells_per_bin))
+        budgets, spans = budgets.in_spans(order.cell_of(np.minimum(low, high)), order.cell_of(high))
+        ends = (order.cell_of(end + order.reductions[depth][rows]) for end in (low, high))
+        beyond = _least_between(after)[tuple(ends)]
+        rows, bins, spans, beyond = take((rows, bins, spans, beyond), (low <= high) & budgets.allow(spans, beyond, 0.0))
+
+        def allow(stage: StageFloor, face_mm: Array, number: Array) -> Bools:
+            share = self._combine(floors.share(depth, stage, face_mm), beyond[number])
+            return budgets.allow(spans[number], share, stage.wheel_radius_mm)
+
+        numbers, options = self._sized(
+            rows,
+            bins,
+            cells_per_bin,
+            lambda sized, number: allow(floors.rough_floor(depth, sized), sized.width_mm, number),
         )
-        rows, bins, spans = take((rows[which], bins, spans), budgets.allow(spans, 0.0, 0.0, 0.0))
+        return take(options, allow(options.floor, options.face_mm, numbers))
+
+    def _sized(
+        self, rows: Array, bins: Array, cells_per_bin: int, is_affordable: Callable[[Sized, Array], Bools]
+    ) -> tuple[Array, Options]:
+        """Return the options of these rows and bins, and the number of the one that each came from."""
 
         def excess(sized: Sized) -> Array:
-            assert isinstance(sized.lossless_duty, _DutyInSpan)
-            radius_mm = sized.body.output_radius_mm if order.reduces else sized.body.input_radius_mm
-            width_mm = floors.width_mm(depth, StageFloor(np.empty(0)), sized.width_mm)
-            return 1.0 * ~budgets.allow(sized.lossless_duty.span, floors.rough_key(depth, sized), radius_mm, width_mm)
+            assert isinstance(sized.lossless_duty, _NumberedDuty)
+            return 1.0 * ~is_affordable(sized, sized.lossless_duty.number)
 
-        parts = [(rows[:0], rows[:0], np.empty(0))]
-        for block in growing_blocks(len(rows), _RATED_AT_ONCE, _RATED_AT_ONCE):
-            self._clock.check(RATING_EFFORT * (block.stop - block.start))
-            lightest = self._loads(rows[block], bins[block], cells_per_bin).lightest
-            duty, none = (
-                _DutyInSpan(lightest.speed_rpm, lightest.torque_nm, span=spans[block]),
-                np.zeros(len(rows[block])),
-            )
-            owners, sized, _ = sizings(self._table, rows[block], duty, Objective(excess), none, exact=False)
-            parts.append((owners + block.start, sized.module, sized.width_mm))
-        owners, module, face_mm = map(np.concatenate, zip(*parts, strict=True))
-        options = self._floored(rows[owners], module, face_mm, bins[owners], cells_per_bin)
-        stage, width_mm = options.floor, floors.width_mm(depth, options.floor, face_mm)
-        return take(
-            options,
-            budgets.allow(spans[owners], options.key, stage.wheel_radius_mm, width_mm) & np.isfinite(stage.cost),
-        )
+        def sizes(numbers: Array) -> Array:
+            lightest = self._loads(rows[numbers], bins[numbers], cells_per_bin).lightest
+            duty, none = _NumberedDuty(lightest.speed_rpm, lightest.torque_nm, number=numbers), np.zeros(len(numbers))
+            owners, sized, _ = sizings(self._table, rows[numbers], duty, Objective(excess), none, exact=False)
+            return np.array([numbers[owners], sized.module, sized.width_mm])
+
+        parts = [np.empty((3, 0))]
+        for block, found in in_blocks(sizes, np.arange(len(rows)), _RATED_AT_ONCE):
+            self._clock.check(RATING_EFFORT * len(block))
+            parts.append(found)
+        *places, face_mm = np.hstack(parts)
+        numbers, module = np.array(places, dtype=np.intp)
+        return numbers, self._floored(rows[numbers], module, face_mm, bins[numbers], cells_per_bin)
 
     def halved(self, options: Options) -> Options:
         """Return the options for bins half as wide, in the slower of which they carry more."""
         cells_per_bin, which = options.cells_per_bin // 2, np.tile(np.arange(len(options)), 2)
         bins = 2 * options.bins[which] + np.repeat([0, 1], len(options))
         rows, module, face_mm = take((options.rows, options.module, options.face_mm), which)
-        low, high = self._order.before(self._depth, rows, *self._order.span_of(bins, cells_per_bin))
-        slower = np.flatnonzero((low <= high) & (bins % 2 == 0))
-        for block in growing_blocks(len(slower), _RATED_AT_ONCE, _RATED_AT_ONCE):
-            self._clock.check(RATING_EFFORT * (block.stop - block.start) // 4)
-            some = slower[block]
+        is_used = np.less_equal(*self._order.before(self._depth, rows, *self._order.span_of(bins, cells_per_bin)))
+
+        def narrowest_mm(some: Array) -> Array:
             duty = self._loads(rows[some], bins[some], cells_per_bin).lightest
             sized = Sized(self._table, rows[some], module[some], face_mm[some], duty)
-            if duty.torque_nm is not None:
-                spans = self._table.width_spans(sized.rows, sized.module_mm)
-                no_narrower = tuple((np.maximum(least, sized.width_mm), most) for least, most in spans)
-                face_mm[some] = narrowest_width(sized, no_narrower, exact=False)
-        kept = (low <= high) & np.isfinite(face_mm)
-        return self._finite(self._floored(*take((rows, module, face_mm, bins), kept), cells_per_bin))
+            spans = self._table.width_spans(sized.rows, sized.module_mm)
+            return narrowest_width(
+                sized, tuple((np.maximum(low, sized.width_mm), high) for low, high in spans), exact=False
+            )
+
+        for some, found_mm in in_blocks(narrowest_mm, np.flatnonzero(is_used & (bins % 2 == 0)), _RATED_AT_ONCE):
+            self._clock.check(RATING_EFFORT * len(some) // 4)
+            face_mm[some] = found_mm
+        return self._finite(
+            self._floored(*take((rows, module, face_mm, bins), is_used & np.isfinite(face_mm)), cells_per_bin)
+        )
 
     def floored_afresh(self, options: Options) -> Options:
         """Return the same options, now that more is known of the box."""
-        return self._finite(
-            self._floored(options.rows, options.module, options.face_mm, options.bins, options.cells_per_bin)
-        )
+        columns = options.rows, options.module, options.face_mm, options.bins
+        return self._finite(self._floored(*columns, options.cells_per_bin))
 
     def _finite(self, options: Options) -> Options:
         return take(options, np.isfinite(options.floor.cost))
@@ -98,15 +131,22 @@ class OptionLister:
         return self._order.loads(self._depth, rows, *self._order.span_of(bins, cells_per_bin))
 
     def _floored(self, rows: Array, module: Array, face_mm: Array, bins: Array, cells_per_bin: int) -> Options:
-        def floor_of(block: slice) -> StageFloor:
-            self._clock.check(RATING_EFFORT * (block.stop - block.start) // 4)
-            loads = self._loads(rows[block], bins[block], cells_per_bin)
-            sized = Sized(self._table, rows[block], module[block], face_mm[block], loads.lightest)
+        def floor_of(some: Array) -> StageFloor:
+            loads = self._loads(rows[some], bins[some], cells_per_bin)
+            sized = Sized(self._table, rows[some], module[some], face_mm[some], loads.lightest)
             return self._floors.stage_floor(self._depth, sized, loads)
 
-        blocks = list(growing_blocks(len(rows), _FLOORED_AT_ONCE, _FLOORED_AT_ONCE))
-        floor = StageFloor(np.empty(0))
-        if blocks:
-            floor = stack([floor_of(block) for block in blocks], [block.stop - block.start for block in blocks])
-        key = self._floors.key(self._depth, floor.cost, floor.reach_mm, floor.wheel_radius_mm)
-        return Options(rows, module, face_mm, bins, cells_per_bin, floor, np.broadcast_to(key, len(rows)))
+        parts, lengths = [], []
+        for some, part in in_blocks(floor_of, np.arange(len(rows)), _FLOORED_AT_ONCE):
+            self._clock.check(RATING_EFFORT * len(some) // 4)
+            parts.append(part)
+            lengths.append(len(some))
+        floor = stack(parts, lengths) if parts else StageFloor(np.empty(0))
+        key = np.broadcast_to(self._floors.key(self._depth, floor), len(rows))
+        return Options(rows, module, face_mm, bins, cells_per_bin, floor, key)
+
+
+def _least_between(values: Array) -> Array:
+    """Return a table of the least value from each place to each later one."""
+    places = np.arange(len(values))
+    return np.minimum.accumulate(np.where(places[:, None] <= places, values, inf), axis=1)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import log, prod
+from math import exp, log, prod
 
 import numpy as np
 
@@ -83,6 +83,10 @@ class Order:
             return Loads(lightest, lightest.torque_nm, slowest.torque_nm, slowest.speed_rpm)
         least_nm, most_nm = (load.output_torque_nm * np.exp(-each) for each in behind[::-1])
         return Loads(lightest, least_nm, most_nm, slowest.speed_rpm)
+
+    @property
+    def least_slow_speed_rpm(self) -> float:
+        return (self.problem.request.load.input_speed_rpm or 0.0) * (exp(-self.high) if self.reduces else 1)
 
     @property
     def least_efficiency(self) -> float:

@@ -4,7 +4,7 @@ A sample of the rows gives the first designs. Then the whole is walked under ass
 each that is done with is a floor under whatever has not been found.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from math import inf
 
@@ -17,18 +17,18 @@ from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.leaves import Leaves
 from gearopt.search.boxes.network import Exhausted, Network
 from gearopt.search.boxes.order import Order
+from gearopt.search.boxes.outlook import Outlook
 from gearopt.search.boxes.walk import BoxWalk
 from gearopt.search.candidates.base import Candidates
 from gearopt.search.clock import Clock
 from gearopt.search.problem import Problem
 from gearopt.search.ranking import Ranking, Solution
-from gearopt.search.sizing.objective import Objective
-from gearopt.search.sizing.stage import least_costs
 
 # These steer the effort, never the answer.
-_SCOUTED_ROWS, _FAVOUR_TO_SMALL_PINIONS, _WORTH_POLISHING = 1000, 4.0, 0.01
+_SCOUTED_ROWS, _FAVOUR_TO_SMALL_PINIONS, _WORTH_POLISHING = 400, 4.0, 0.01
+_NEAR_THE_SAMPLE = 0.9
 _SCOUTING_EFFORT = 6e6
-_TIMES_THE_GUIDE = (1.5, 1.9, 2.4, 3, 3.7, 4.6, 6, 8, 12, 24, 100, inf)
+_TIMES_THE_GUIDE = (1.2, 1.35, 1.5, 1.7, 1.9, 2.2, 2.6, 3.2, 4, 6, 12, 100, inf)
 _LEAST_RISE, _QUICK_STEP = 0.015, 5e5
 
 
@@ -43,26 +43,28 @@ class BoxSearch:
 
     def start(self) -> None:
         tables = self._floors.order.tables
-        if len(tables) == 1 or max(map(len, tables)) <= 2 * _SCOUTED_ROWS or self.problem.shared_keys:
+        samples = list(map(_sample, tables))
+        self._outlook = Outlook(self._floors, samples, self.clock)
+        if len(tables) == 1 or max(map(len, tables)) <= 4 * _SCOUTED_ROWS or self.problem.shared_keys:
             return
-        self._search([_sample(table) for table in tables], proves=False)
-        before = inf
+        self._search(samples, self._outlook.sampled, proves=False)
+        before, after = inf, {depth: _NEAR_THE_SAMPLE * least for depth, least in self._outlook.sampled.items()}
         while (best := self._own_best()) and best.cost < before * (1 - _WORTH_POLISHING):
             before, rows = best.cost, [best.rows[position] for position in self._floors.order.positions]
-            self._search(list(map(_rows_near, tables, rows)), proves=False)
+            self._search(list(map(_rows_near, tables, rows)), after, proves=False)
 
     def _own_best(self) -> Solution | None:
         return next((solution for solution in self.ranking.solutions if solution.problem is self.problem), None)
 
     def finish(self) -> None:
-        self._search([np.arange(len(table)) for table in self._floors.order.tables], proves=True)
+        self._search([np.arange(len(table)) for table in self._floors.order.tables], self._outlook.floors, proves=True)
         self.least_cost = inf
 
-    def _search(self, rows: Sequence[Array], proves: bool) -> None:
+    def _search(self, rows: Sequence[Array], after: Mapping[int, Array], proves: bool) -> None:
         done = 0.0  # no design of these rows that is not yet found costs less
         for assumed in self._assumed_ceilings():
             with suppress(Exhausted):
-                network = Network(self._floors, rows, min(assumed, self.ranking.cutoff.ceiling), self.clock)
+                network = Network(self._floors, rows, after, min(assumed, self.ranking.cutoff.ceiling), self.clock)
                 if not self._walk(network, done, proves):
                     return
             if proves:
@@ -75,15 +77,7 @@ class BoxSearch:
         if self.ranking.cutoff.ceiling < inf:
             yield inf
             return
-        order = self._floors.order
-        rows = _sample(order.tables[0])
-        rows = rows[np.less_equal(*order.before(0, rows, 0.0, 0.0))]
-        objective = Objective(lambda sized: self._floors.rough_cost(0, sized), has_margin=False)
-        duty = order.loads(0, rows, 0.0, 0.0).lightest
-        costs = least_costs(order.tables[0], rows, duty, objective, np.full(len(rows), inf))
-        costs = costs[np.isfinite(costs) & (costs > 0)]
-        guide = float(np.quantile(costs, 0.1)) if len(costs) else inf
-        yield from dict.fromkeys(guide * times for times in _TIMES_THE_GUIDE)
+        yield from dict.fromkeys(self._outlook.guide * times for times in _TIMES_THE_GUIDE)
 
     def _walk(self, network: Network, done: float, proves: bool) -> bool:
         """Tell whether it went on to the network's ceiling. A scout stops once it has spent enough on designs."""

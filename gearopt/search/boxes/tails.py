@@ -151,8 +151,7 @@ class Tails:
             radius_mm = self._least(depth, options.floor.wheel_radius_mm, _barring(after.cost))
         if not floors.lengthens(depth):
             return Tail(cost, radius_mm if floors.looks_up_by_radius(depth) else cost, radius_mm, none)
-        own_mm = floors.extent_mm(depth, options.floor.reach_mm, options.floor.wheel_radius_mm)
-        extent_mm = self._least(depth, own_mm, after.extent_mm)
+        extent_mm = self._least(depth, floors.extent_mm(depth, options.floor), after.extent_mm)
         return Tail(cost, self._least(depth, options.key, after.key), radius_mm, extent_mm)
 
     def affordable(self, starts: Partial, ceiling: float) -> list[Array]:

@@ -1,0 +1,83 @@
+"""A first look at a problem, before any ceiling is known: the box's slopes, and rough floors under the faster stages."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from gearopt.arrays import Array, take
+from gearopt.search.bounds.arcs import LOG_SLACK
+from gearopt.search.boxes.budgets import Budgets, least_shares
+from gearopt.search.boxes.floors import Floors
+from gearopt.search.boxes.options import OptionLister
+from gearopt.search.clock import Clock
+from gearopt.search.sizing.objective import Objective
+from gearopt.search.sizing.sized import Sized
+from gearopt.search.sizing.stage import sizings
+
+_BELOW_THE_SAMPLE = 0.93  # the whole table seldom beats a sample of it by more
+
+
+class Outlook:
+    """`samples` are some rows of each depth."""
+
+    def __init__(self, floors: Floors, samples: Sequence[Array], clock: Clock) -> None:
+        self._floors, self._order, self._samples, self._clock = floors, floors.order, samples, clock
+        self._slow_stages = self._cheapest_slow_stages()
+        if len(self._slow_stages.rows):
+            floors.choose_slopes(floors.rough_start(self._slow_stages)[1])
+
+    def _cheapest_slow_stages(self) -> Sized:
+        order, rows = self._order, self._samples[0]
+        rows = rows[np.less_equal(*order.before(0, rows, 0.0, 0.0))]
+        objective = Objective(lambda sized: self._whole(sized, 0.0), has_margin=False)
+        duty = order.loads(0, rows, 0.0, 0.0).lightest
+        owners, sized, cost = sizings(order.tables[0], rows, duty, objective, np.full(len(rows), inf), exact=False)
+        least = np.full(len(rows), inf)
+        np.minimum.at(least, owners, cost)
+        return take(sized, cost == least[owners])
+
+    def _whole(self, sized: Sized, after: Array | float) -> Array:
+        cost, box = self._floors.rough_start(sized)
+        return np.broadcast_to(
+            self._order.problem.objective.combine(cost + self._floors.size(box), after), len(sized.rows)
+        )
+
+    @cached_property
+    def guide(self) -> float:
+        """A guess at the least cost, which is seldom too high."""
+        if not len(self._slow_stages.rows):
+            return inf
+        cells = self._order.cell_of(self._order.reductions[0][self._slow_stages.rows])
+        costs = self._whole(self._slow_stages, self.sampled[1][cells] / 2)
+        return float(costs[costs > 0].min(initial=inf))
+
+    @cached_property
+    def sampled(self) -> dict[int, Array]:
+        """The least share of the stages from each depth on, by cell, of the sampled rows alone."""
+        return self._least_shares(self._samples, {})
+
+    @cached_property
+    def floors(self) -> dict[int, Array]:
+        """The same for every row. Only what could go well below the sample is rated."""
+        if all(len(rows) == len(table) for rows, table in zip(self._samples, self._order.tables, strict=True)):
+            return self.sampled
+        # Where the sample has nothing, its nearest cells stand in: any cap gives a floor.
+        caps = {depth: _BELOW_THE_SAMPLE * _filled(least) for depth, least in self.sampled.items()}
+        return self._least_shares([np.arange(len(table)) for table in self._order.tables], caps)
+
+    def _least_shares(self, rows: Sequence[Array], caps: dict[int, Array]) -> dict[int, Array]:
+        floors, order = self._floors, self._order
+        least = {order.last + 1: np.full(order.cells, inf)}
+        least[order.last + 1][order.cell_of(order.low - LOG_SLACK) : order.cell_of(order.high + LOG_SLACK) + 1] = 0
+        for depth in range(order.last, 0, -1):
+            cap, lister = caps.get(depth, np.full(order.cells, inf)), OptionLister(floors, depth, self._clock)
+            options = lister.listed(rows[depth], Budgets(floors, depth, cap[:, None]), least[depth + 1])
+            least[depth] = np.minimum(least_shares(floors, depth, options, least[depth + 1]), cap)
+        return least
+
+
+def _filled(values: Array) -> Array:
+    known = np.flatnonzero(np.isfinite(values))
+    return np.interp(np.arange(len(values)), known, values[known]) if len(known) else np.zeros(len(values))
