@@ -212,7 +212,16 @@ def _in_a_housing(bare: Analysis, models: Sequence[StageModel[Stage]], duties: S
     senses = bare.shafts, analyze_shafts(train, turned, placed, backwards, load)
     review = GearboxReview(train, load, models, duties, stages, senses, bare.shaft_arrangement == "inline")
     checks = *bare.checks, *gear_clearance([stage.body for stage in stages], placed, load), *review.checks()
-    return replace(bare, shafts=review.statics, checks=checks, gearbox=review.gearbox)
+    grade = review.gearbox.running.oil_grade if review.gearbox.running else None
+    stages = tuple(_in_oil(stage, grade) for stage in stages)
+    return replace(bare, stages=stages, shafts=review.statics, checks=checks, gearbox=review.gearbox)
+
+
+def _in_oil(stage: StageResult, grade: int | None) -> StageResult:
+    """In a housing, one oil serves every stage."""
+    if stage.strength is None or stage.strength.oil_grade is None:
+        return stage
+    return replace(stage, strength=replace(stage.strength, oil_grade=grade))
 
 
 def _mesh_angles_deg(train: Train, load: Load) -> tuple[float, ...]:
