@@ -16,6 +16,7 @@ SHAFT_ENDS_MM = np.array(
     dtype=float,
 )  # fmt: skip
 SHAFT_BODIES_MM = np.union1d(BEARING_SEATS_MM, [*SHAFT_ENDS_MM, 18])
+COLLAR_GAPS = 1 / 3  # its length: stages are half a gap apart, and it must not touch the wheel of the next
 _END_OF_JOURNAL = 0.75  # judged
 
 # Up to each length, the step between round lengths.

@@ -75,7 +75,9 @@ class MountedGear:
     mass_kg: float  # without the shaft inside it
     slope_rad: float
     deflection_mm: float
-    backing_mm: float = 0.0  # of a bevel wheel: how far its blank goes on beyond its length, away from the apex
+    backing_mm: float = (
+        0.0  # beyond its length: a bevel wheel's blank, away from the apex; a ring's disc, to its bearings
+    )
 
 
 @dataclass(frozen=True)

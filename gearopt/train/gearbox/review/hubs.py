@@ -8,6 +8,7 @@ from gearopt.parts.keys import SMALLEST_KEYED_MM, TWO_KEYS, key_size, key_torque
 from gearopt.train.gearbox.findings import Key
 from gearopt.train.gearbox.review.layout import Carried
 
+_SHORT_OF_THE_HUB_MM = 1  # so that the cutter does not run into a collar
 _KEYED_PITCH_DIAMETERS = 1.8  # of the shaft; a smaller pinion is cut on it
 
 
@@ -27,7 +28,7 @@ def fixing_of(hub: Carried, diameter_mm: float, peak_nmm: float, yield_mpa: floa
     if diameter_mm <= SMALLEST_KEYED_MM:
         return "flat", None
     size = key_size(diameter_mm)
-    length_mm = float(floor(hub.length_mm))
+    length_mm = float(floor(hub.length_mm - _SHORT_OF_THE_HUB_MM))
     one_key_nmm = float(key_torque_nmm(diameter_mm, length_mm, yield_mpa))
     if not one_key_nmm or peak_nmm > TWO_KEYS * one_key_nmm:
         return "shrink fit", None

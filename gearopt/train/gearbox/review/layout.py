@@ -8,7 +8,7 @@ import numpy as np
 from gearopt.arrays import take
 from gearopt.parts.beam import Step
 from gearopt.parts.bearings import Bearings
-from gearopt.parts.sizes import SHAFT_ENDS_MM, collar_mm, least_end_mm, shoulder_mm
+from gearopt.parts.sizes import COLLAR_GAPS, SHAFT_ENDS_MM, collar_mm, least_end_mm, shoulder_mm
 from gearopt.train.gearbox.review.choices import ShaftChoice
 from gearopt.train.gearbox.sizing.gearing import Member
 from gearopt.train.gearbox.sizing.shaft_duty import End, ShaftDuty
@@ -24,6 +24,13 @@ class Carried:
     length_mm: float
     is_overhung: bool
     load_n: float = 0.0  # on a coupling
+    backing_mm: float = 0.0  # by which a bevel wheel's hub goes on; towards lower places if negative
+
+    @property
+    def hub(self) -> "Carried":
+        return replace(
+            self, place_mm=self.place_mm + self.backing_mm / 2, length_mm=self.length_mm + abs(self.backing_mm)
+        )
 
     @property
     def faces_mm(self) -> tuple[float, float]:
@@ -65,7 +72,9 @@ class ShaftLayout:
         def steps(some: tuple[Step, ...]) -> tuple[Step, ...]:
             return tuple(_between(at(step.from_mm), at(step.to_mm), step.diameter_mm) for step in some[::sign])
 
-        first, second = (replace(each, place_mm=at(each.place_mm)) for each in self.carried)
+        first, second = (
+            replace(each, place_mm=at(each.place_mm), backing_mm=sign * each.backing_mm) for each in self.carried
+        )
         supports = tuple(
             replace(each, middle_mm=at(each.middle_mm), reaction_mm=at(each.reaction_mm)) for each in self.supports
         )
@@ -118,7 +127,8 @@ def _carried(duty: ShaftDuty, places_mm: tuple[float, float]) -> tuple[Carried, 
         gear = end.gear if end else next(seats).gear
         length_mm = end.length_mm if end else gear.length_mm if gear else 0.0
         load_n = float(end.force.tangential_n) if end and gear is None else 0.0
-        return Carried(gear, place_mm, float(length_mm), end is not None, load_n)
+        backing_mm = float(gear.backing_mm) if gear and not end else 0.0
+        return Carried(gear, place_mm, float(length_mm), end is not None, load_n, backing_mm)
 
     return on(duty.ends[0], places_mm[0]), on(duty.ends[1], places_mm[1])
 
@@ -145,17 +155,18 @@ def _collars(
     choice: ShaftChoice, duty: ShaftDuty, carried: list[Carried], start_mm: float, stop_mm: float
 ) -> list[Step]:
     """A wheel is pushed on from the nearer end, against a collar on its other side. A bevel wheel's is behind it."""
-    length_mm = duty.gap_mm / 2
     if duty.carries_a_worm:
+        length_mm = duty.gap_mm / 2
         near, far = (max(float(shoulder_mm(each.bore_mm, each.outer_mm)), choice.body_mm) for each in choice.bearings)
         return [Step(start_mm, start_mm + length_mm, near), Step(stop_mm - length_mm, stop_mm, far)]
     seated = [each for each in carried if not each.is_overhung and each.length_mm]
     wheel = next((each for each in seated if each.gear and not each.gear.steel), None)
-    if wheel is None or wheel.gear is None:
+    if wheel is None:
         return []
+    length_mm = COLLAR_GAPS * duty.gap_mm
     towards_mm = next((other.place_mm for other in seated if other is not wheel), (start_mm + stop_mm) / 2)
-    is_ahead = wheel.gear.is_backed or wheel.place_mm < towards_mm
-    from_mm = wheel.faces_mm[1] + wheel.gear.backing_mm if is_ahead else wheel.faces_mm[0] - length_mm
+    is_ahead = wheel.backing_mm or wheel.place_mm < towards_mm
+    from_mm = wheel.hub.faces_mm[1] if is_ahead else wheel.faces_mm[0] - length_mm
     collar = Step(float(from_mm), float(from_mm + length_mm), float(collar_mm(choice.body_mm)))
     return [collar] if collar.from_mm >= start_mm - SAME_MM and collar.to_mm <= stop_mm + SAME_MM else []
 

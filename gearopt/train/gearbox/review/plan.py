@@ -160,29 +160,27 @@ class Plan:
             cheek_diameter_mm=_number(trial.cheek_diameter_mm),
             ring_outer_mm=_number(trial.rim_mm),
             ring_is_the_drum=not trial.needs_a_shell,
-            drum=_blank(self.space.drum(own)),
+            drum=self._as_driven(self.space.drum(own)),
             wall_mm=_number(trial.wall_mm),
         )
 
+    def _as_driven(self, blank: Blank) -> Blank:
+        """Return it with its axis pointing from the train's input to its output."""
+        frame = blank.frame if self.sign > 0 else _turned_round(blank.frame)
+        return Blank(_point(blank.center_mm), frame, _number(blank.radius_mm), _number(blank.length_mm))
+
     def placements(self) -> tuple[Placement, ...]:
-        placed = [Placement(_blank(each.driver), _blank(each.driven), each.towards) for each in self.space.placements]
-        if self.sign > 0:
-            return tuple(placed)
-        turned = (
-            [replace(gear, frame=_turned_round(gear.frame)) for gear in (each.driven, each.driver)] for each in placed
-        )
-        pairs = zip(turned, placed, self.parts.kinds, strict=True)
-        towards = (
-            scale(each.driven.frame.x if kind == "bevel" else each.towards, -1)
-            for each, kind in zip(placed, self.parts.kinds, strict=True)
-        )
-        return tuple(Placement(gears[0], gears[1], way) for (gears, _, _), way in zip(pairs, towards, strict=True))[
-            ::-1
-        ]
+        def as_driven(placed: Placement, kind: str) -> Placement:
+            driver, driven = map(self._as_driven, (placed.driver, placed.driven)[:: self.sign])
+            if self.sign > 0:
+                return Placement(driver, driven, placed.towards)
+            return Placement(driver, driven, scale(placed.driven.frame.x if kind == "bevel" else placed.towards, -1))
+
+        return tuple(map(as_driven, self.space.placements, self.parts.kinds))[:: self.sign]
 
     def necks(self) -> dict[int, Blank]:
         necks = {shaft: self.space.neck(self.own_shaft(shaft)) for shaft in range(self.count + 1)}
-        return {shaft: _blank(neck) for shaft, neck in necks.items() if neck}
+        return {shaft: self._as_driven(neck) for shaft, neck in necks.items() if neck}
 
     def boxes(self) -> tuple[Box, ...]:
         return tuple(map(self._box, self.parts.boxes, self.outlines))[:: self.sign]
@@ -214,10 +212,6 @@ def _number(column: Floats) -> float:
 
 def _point(point: Vector) -> Vector:
     return _number(point[0]), _number(point[1]), _number(point[2])
-
-
-def _blank(blank: Blank) -> Blank:
-    return Blank(_point(blank.center_mm), blank.frame, _number(blank.radius_mm), _number(blank.length_mm))
 
 
 def _turned_round(frame: Frame) -> Frame:

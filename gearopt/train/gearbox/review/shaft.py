@@ -180,10 +180,10 @@ class ShaftReview:
             backing_mm=float(gear.backing_mm),
         )
 
-    def _fixing(self, hub: Carried) -> tuple[str, Key | None]:
-        diameter_mm = self.layout.diameter_at(hub.place_mm)
+    def _fixing(self, carried: Carried) -> tuple[str, Key | None]:
+        diameter_mm = self.layout.diameter_at(carried.place_mm)
         yield_mpa = float(self.steel.strengths_mpa(diameter_mm)[1])
-        return fixing_of(hub, diameter_mm, self.basis.peak_factor * self._torque_nmm, yield_mpa)
+        return fixing_of(carried.hub, diameter_mm, self.basis.peak_factor * self._torque_nmm, yield_mpa)
 
     @cached_property
     def end(self) -> ShaftEnd | None:
@@ -271,7 +271,7 @@ class ShaftReview:
                     "shaft_fit", passed, f"a root circle of {root} {'has room for' if passed else lack} {shaft}"
                 )
             if each.length_mm and not self._is_integral(each) and self._fixing(each)[0] == "shrink fit":
-                least_mm = least_fit_diameter_mm(self.basis.peak_factor * self._torque_nmm, each.length_mm)
+                least_mm = least_fit_diameter_mm(self.basis.peak_factor * self._torque_nmm, each.hub.length_mm)
                 passed = bool(diameter_mm * FULL_LOAD >= least_mm)
                 found = (
                     "needs a shrink fit, as keys would not hold"

@@ -51,7 +51,7 @@ def slot_of(gearing: Gearing) -> Slot:
         width_mm = np.maximum(gearing.width_mm, 2 * _WORM_SLOT_DIAMETERS * pinion.radius_mm)
         return Slot(width_mm, width_mm / 2, gearing.center_mm + pinion.radius_mm)
     if gearing.kind != "bevel":
-        return Slot(gearing.width_mm, gearing.width_mm / 2)
+        return Slot(gearing.width_mm + pinion.backing_mm + wheel.backing_mm, gearing.width_mm / 2 + pinion.backing_mm)
     # Measured from the apex, along the wheel's axis and across it.
     along, across = (round(part(radians(gearing.shaft_angle_deg)), 12) for part in (cos, sin))
     to_pinion_mm, to_wheel_mm = gearing.apex_distances_mm

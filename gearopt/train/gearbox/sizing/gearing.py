@@ -49,15 +49,15 @@ class Member:
     axial_n: Floats = 0.0
     steel: Steel | None = None  # that of a pinion, which can be cut on its shaft
     is_worm: bool = False  # its thread may lie below its shaft's shoulders
-    is_backed: bool = False  # a bevel wheel, whose blank goes on behind its teeth
+    is_backed: bool = False  # whether it goes on behind its teeth: the blank of a bevel wheel, the disc of a ring
 
     @property
     def backing_mm(self) -> Floats:
         return BACKING_MODULES * self.module_mm if self.is_backed else 0.0
 
     def backing_kg(self, bore_mm: Floats) -> Floats:
-        """Without the shaft inside it."""
-        if not self.is_backed:
+        """Without the shaft inside it. A ring's disc is in its mass already."""
+        if not self.is_backed or np.all(np.isinf(self.root_mm)):
             return 0.0
         return np.maximum(self.mass_kg(bore_mm) / self.length_mm - disc_mass_kg(bore_mm, 1.0), 0) * self.backing_mm
 
@@ -171,7 +171,9 @@ def cylindrical_gearing(
     members = _members(body, module_mm, drive, teeth[order], pitches[order], arms[order], (force, force))
     has_thrust = np.not_equal(mesh.helix_rad, 0) & (not herringbone)
     kind = "internal" if body.internal else "offset"
-    return Gearing(kind, *members, body.center_distance_mm, body.width_mm, has_thrust, body.on_idler)
+    pinion, ring = members[order]
+    driver, driven = (pinion, replace(ring, is_backed=body.internal))[order]
+    return Gearing(kind, driver, driven, body.center_distance_mm, body.width_mm, has_thrust, body.on_idler)
 
 
 def bevel_gearing(mesh: BevelMesh, body: Body, module_mm: Floats, drive: Drive) -> Gearing:

@@ -205,7 +205,8 @@ class Parts:
         casing, gearing = self.casing_of(stage), self.gearings[stage]
         stack = self.stack(casing)
         if not side:
-            return stack.width_mm - stack.place_mm(len(casing) - 1) - gearing.slow.length_mm / 2 - stack.gap_mm
+            behind_mm = gearing.slow.length_mm / 2 + gearing.slow.backing_mm
+            return stack.width_mm - stack.place_mm(len(casing) - 1) - behind_mm - stack.gap_mm
         if gearing.kind != "bevel":
             return 0.0
         box = self.outline(casing, self._angles_deg)

@@ -143,11 +143,11 @@ def gear_end(gear: Member, torque_nm: Array, stand_off_mm: Floats, steel: Steel,
     return End(stand_off_mm, gear.length_mm, diameter_mm, gear.force, gear)
 
 
-def hub_diameter_mm(gear: Member, torque_nm: Floats, basis: Basis) -> Floats:
+def hub_diameter_mm(gear: Member, torque_nm: Floats, basis: Basis, longer_mm: Floats = 0.0) -> Floats:
     """Return the thinnest shaft on which a hub can be made to hold. A shrink fit does so before two keys would."""
     if gear.steel or not np.any(gear.length_mm):
         return 0.0
-    return least_fit_diameter_mm(basis.peak_factor * NMM_PER_NM * torque_nm, gear.length_mm)
+    return least_fit_diameter_mm(basis.peak_factor * NMM_PER_NM * torque_nm, gear.length_mm + longer_mm)
 
 
 def _end_diameter_mm(

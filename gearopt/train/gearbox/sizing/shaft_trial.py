@@ -15,7 +15,7 @@ from gearopt.parts import beam
 from gearopt.parts.bearings import Bearings, paired_thrusts_n
 from gearopt.parts.fatigue import KEYSEAT, ROUNDED_SHOULDER, SHARP_SHOULDER, TOOTH_ROOTS, Notch, Section
 from gearopt.parts.housing import boss_length_mm
-from gearopt.parts.sizes import SHAFT_BODIES_MM, collar_mm, least_end_mm, place_among, shoulder_mm
+from gearopt.parts.sizes import COLLAR_GAPS, SHAFT_BODIES_MM, collar_mm, least_end_mm, place_among, shoulder_mm
 from gearopt.parts.steels import ELASTIC_MODULUS_MPA
 from gearopt.parts.wheels import disc_mass_kg
 from gearopt.request.load import RAD_S_PER_RPM
@@ -244,13 +244,13 @@ class ShaftTrial:
                 allowed_mm = beam.allowed_deflection_mm(end.gear.module_mm)
                 gear_slopes.append(stiff_mm(at_bearings[side], slope_rad, tilt))
                 sags.append(stiff_mm(at_bearings[side] * arm_mm, allowed_mm, tilt * arm_mm))
-        hubs = [] if duty.is_least else [hub_diameter_mm(seat.gear, duty.torque_nm, self.basis) for seat in duty.seats]
+        hubs = [hub_diameter_mm(seat.gear, duty.torque_nm, self.basis, seat.gear.backing_mm) for seat in duty.seats]
         needs = {
             SHOULDERS: [self.least_body_mm],
             "slope at a bearing": [stiff_mm(at_bearings[s], self.bearings.slope_rad, tilts[s]) for s in (NEAR, FAR)],
             "slope at a gear": gear_slopes,
             "deflection at a gear": sags,
-            "the fit of a hub": hubs,
+            "the fit of a hub": [] if duty.is_least else hubs,
             "critical speed": self._against_whirl_mm(),
         }
         return {name: reduce(np.maximum, diameters_mm, 0.0) for name, diameters_mm in needs.items()}
@@ -310,7 +310,7 @@ class ShaftTrial:
         if duty.is_in_a_neck:
             bosses_mm, bare_mm = neck_length_mm(bearings, duty.wall_mm), self.inside_mm
         bosses_mm = bosses_mm + sum(longer_boss_mm(sleeve_mm, duty.wall_mm) for sleeve_mm in duty.sleeves_mm)
-        collars_mm = duty.gap_mm / 2 * duty.has_a_collar
+        collars_mm = COLLAR_GAPS * duty.gap_mm * duty.has_a_collar
         shaft_kg = disc_mass_kg(bearings.bore_mm, journals_mm) + disc_mass_kg(collar_mm(body_mm), collars_mm)
         for own, thicker in zip(duty.ends, self.ends, strict=True):
             if own and thicker and not own.gear:

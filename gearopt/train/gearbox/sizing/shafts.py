@@ -75,7 +75,7 @@ def shaft_duty(
             return None
         # A planetary set, whose members have no length, keeps half a gap from what bears it.
         inset_mm = site.gap_mm * (1 if np.any(member.length_mm) else 0.5) + site.insets_mm[side]
-        return gear_end(member, torque_nm, sleeve_mm + inset_mm, steel, basis)
+        return gear_end(member, torque_nm, sleeve_mm + inset_mm + member.backing_mm, steel, basis)
 
     places_mm = site.wheel_place_mm, site.pinion_place_mm
     seats = tuple(Seat(member, mm) for member, mm in zip(members, places_mm, strict=True) if member and mm is not None)
