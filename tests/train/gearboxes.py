@@ -40,7 +40,7 @@ def _stages(kind, torque_nm, draw, steps_up):
     if kind == "bevel":
         return [pair | {"type": "bevel", "module": 1.5 * module_mm}], large / small
     if kind == "worm":
-        return [{"type": "worm", "driver": 2, "driven": 36, "module": module_mm}], 18
+        return [{"type": "worm", "driver": 2, "driven": 30, "module": module_mm, "worm_diameter": 13 * module_mm}], 15
     teeth, members, ratio = {
         "set": ({"sun": 21, "planet": 30, "ring": 81}, ("sun", "carrier", "ring"), 102 / 21),
         "star": ({"sun": 24, "planet": 30, "ring": 84}, ("sun", "ring", "carrier"), 3.5),

@@ -1,6 +1,6 @@
 """The choice of parts for one train: what it states is kept, and where nothing serves, what comes nearest."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
@@ -9,13 +9,14 @@ import numpy as np
 from gearopt.arrays import Array, Bools, Floats, take
 from gearopt.errors import InputError, concerning, suggestion
 from gearopt.parts.bearings import Bearings
+from gearopt.parts.steels import Steel
 from gearopt.request.housing import find_steel
 from gearopt.train.gearbox.review.limits import Offer, bearing_limits, bearing_uses, body_limit
 from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.carriers import CarrierSize, CarrierTrial, bearing_choices, size_carriers
 from gearopt.train.gearbox.sizing.gearing import Gearing
 from gearopt.train.gearbox.sizing.shaft_choice import ShaftSize
-from gearopt.train.gearbox.sizing.shaft_duty import End, Seat, ShaftDuty, gear_end
+from gearopt.train.gearbox.sizing.shaft_duty import END_DIAMETERS, End, Seat, ShaftDuty, coupling_end, gear_end
 from gearopt.train.gearbox.sizing.shaft_trial import Journals, ShaftTrial
 from gearopt.train.gearbox.sizing.shafts import SizedShaft
 from gearopt.train.stages import Mounting, StatedShaft
@@ -58,15 +59,21 @@ class Choices:
     def shaft(self, shaft: int, usual: ShaftDuty, basis: Basis) -> SizedShaft:
         stated = self.stated.get(shaft, StatedShaft(shaft))
         with concerning(f"shaft {(self.mountings.get(shaft) or stated).shaft + 1}"):
-            duty = replace(usual, steel=find_steel(stated.material, {})) if stated.material else usual
+            duty = _in_steel(usual, find_steel(stated.material, {}), basis) if stated.material else usual
             duty = _as_mounted(duty, self.mountings[shaft], basis) if shaft in self.mountings else duty
-            named = [_row_of(basis.shaft_bearings, name) for name in stated.bearing]
-            _refuse_other_bores(basis.shaft_bearings.bore_mm[named], stated)
-            offer = Offer(duty, basis, np.array(named[:1]), _EVERY_RULE) if named else _offer(duty, basis, stated)
-        size = offer.lightest()
-        rows = named or [int(size.bearing[0])]
-        near, far = take(basis.shaft_bearings, rows[0]), take(basis.shaft_bearings, rows[-1])
-        body_mm = stated.diameter_mm or float(size.body_mm[0])
+            duty = _with_stated_ends(duty, stated.sections) if stated.sections else duty
+            table = basis.shaft_bearings
+            named = [_row_of(table, name) for name in stated.bearing]
+            _refuse_other_bores(table.bore_mm[named], stated)
+            widest = sorted(named, key=table.bore_mm.__getitem__)[-1:]
+            offer = Offer(duty, basis, np.array(widest), _EVERY_RULE) if named else _offer(duty, basis, stated)
+            size = offer.lightest()
+            rows = named or [int(size.bearing[0])]
+            near, far = take(table, rows[0]), take(table, rows[-1])
+            if stated.sections:
+                _refuse_no_end(duty, (near, far))
+        middle_mm = next((d for _, to_mm, d in stated.sections if to_mm >= (duty.inside_mm or 0) / 2), None)
+        body_mm = middle_mm or stated.diameter_mm or float(size.body_mm[0])
         self.shafts[shaft] = ShaftChoice(duty, (near, far), body_mm, stated, offer, size)
         larger = {name: np.array([max(getattr(near, name), getattr(far, name))]) for name in ("outer_mm", "width_mm")}
         return SizedShaft(usual, replace(size, body_mm=np.array([body_mm]), **larger))
@@ -117,8 +124,8 @@ def _suit_the_shaft(bores_mm: Array, duty: ShaftDuty, stated: StatedShaft) -> Bo
 
 
 def _refuse_other_bores(bores_mm: Array, stated: StatedShaft) -> None:
-    if stated.sections and len(bores_mm) and set(bores_mm.tolist()) != set(stated.journals_mm):
-        bores, journals = (listed(f"{mm:g}" for mm in sorted(set(each))) for each in (bores_mm, stated.journals_mm))
+    if stated.sections and len(bores_mm) and np.any(bores_mm != stated.journals_mm):
+        bores, journals = (listed(f"{mm:g}" for mm in dict.fromkeys(each)) for each in (bores_mm, stated.journals_mm))
         raise InputError(f"its bearings have a bore of {bores} mm, but sit on sections of {journals} mm; change one.")
     if len(set(stated.journals_mm)) > max(len(bores_mm), 1):
         raise InputError('its two journals differ, so name both bearings, as in bearing = ["6205", "6206"].')
@@ -137,6 +144,38 @@ def _row_of(table: Bearings, designation: str) -> int:
             return rows[plain(name)]
     nearest = suggestion(designation, table.designation.tolist())
     raise InputError(f"bearing: there is no '{designation}'; list it in a --bearings file. {nearest}")
+
+
+def _in_steel(duty: ShaftDuty, steel: Steel, basis: Basis) -> ShaftDuty:
+    def sized_again(end: End) -> End:
+        if end.gear:
+            return gear_end(end.gear, duty.torque_nm, end.stand_off_mm, steel, basis)
+        return coupling_end(duty.torque_nm, end.force.tangential_n, end.stand_off_mm, steel, basis)
+
+    near, far = (end and sized_again(end) for end in duty.ends)
+    return replace(duty, steel=steel, ends=(near, far))
+
+
+def _with_stated_ends(duty: ShaftDuty, sections: Sequence[tuple[float, float, float]]) -> ShaftDuty:
+    """Return the duty with any coupling on the outermost section, or on its tip if that section is also a journal.
+
+    Such an end stands off from the middle of its bearing, whose width is not yet known.
+    """
+    ends = list(duty.ends)
+    for side, end in enumerate(duty.ends):
+        if end and not end.gear:
+            from_mm, to_mm, diameter_mm = sections[-side]
+            span_mm = float(np.max(duty.inside_mm or 0.0))
+            root_mm, tip_mm = (from_mm - span_mm, to_mm - span_mm) if side else (-to_mm, -from_mm)
+            root_mm = root_mm if root_mm > 0 else max(tip_mm - END_DIAMETERS * diameter_mm, tip_mm / 2)
+            ends[side] = End(root_mm, tip_mm - root_mm, diameter_mm, end.force)
+    return replace(duty, ends=(ends[0], ends[1]))
+
+
+def _refuse_no_end(duty: ShaftDuty, bearings: tuple[Bearings, Bearings]) -> None:
+    for end, bearing in zip(duty.ends, bearings, strict=True):
+        if end and not end.gear and end.stand_off_mm < bearing.width_mm / 2:
+            raise InputError("its sections leave no end for a coupling; let one stand out well beyond a bearing.")
 
 
 def _as_mounted(duty: ShaftDuty, mounting: Mounting, basis: Basis) -> ShaftDuty:

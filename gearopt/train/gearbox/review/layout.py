@@ -97,7 +97,10 @@ def lay_out(choice: ShaftChoice, places_mm: tuple[float, float], stubs_mm: tuple
         way, face_mm = 2 * side - 1, support.faces_mm[side]
         root_mm = face_mm + way * end.stand_off_mm
         if end.gear is None:
-            end = _to_suit(end, float(support.bearing.bore_mm))
+            if choice.stated.sections:
+                root_mm = support.middle_mm + way * end.stand_off_mm
+            else:
+                end = _to_suit(end, float(support.bearing.bore_mm))
             carried[side] = replace(carried[side], place_mm=root_mm + way * end.length_mm / 2, length_mm=end.length_mm)
         elif end.length_mm:
             root_mm = face_mm + way * max(way * (carried[side].faces_mm[1 - side] - face_mm), 0)

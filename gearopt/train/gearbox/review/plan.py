@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from gearopt.arrays import Floats, take
+from gearopt.errors import InputError
 from gearopt.parts.beam import Step
 from gearopt.request.load import Load
 from gearopt.train.gearbox.findings import Box, Carrier
@@ -47,6 +48,10 @@ class Plan:
             angles_deg = turned_angles_deg(angles_deg, [gearing.kind for gearing in gearings.stages[::-1]])
         self.parts = Parts(gearings.stages, self.basis, in_line, sizers, adding, gearings.rack_pinion, angles_deg)
         self._stages = train.stages
+        for shaft in (shaft for shaft in self._stated if self.own_shaft(shaft) not in self.choices.shafts):
+            raise InputError(
+                f"shaft {shaft + 1}: it floats between two planetary sets, so drop the parts stated for it."
+            )
         self.outlines: list[Outline] = [self.parts.outline(casing, angles_deg) for casing in self.parts.boxes]
         self.space = Space(self.parts, angles_deg, self.outlines)
 
@@ -64,9 +69,13 @@ class Plan:
             return (first_mm > last_mm) == (self.sign > 0)
         # A lone gear that is overhung must be on the side away from the coupling.
         lower_mm, upper_mm = sorted(mounting.bearings_mm)
+        has_its_end_above = first_mm < lower_mm
         if lower_mm <= first_mm <= upper_mm:
-            return self.sign < 0
-        return (first_mm < lower_mm) == (self.own_shaft(mounting.shaft) == 0)
+            stated = self._stated.get(mounting.shaft)
+            if stated is None or not stated.sections or 0 < mounting.shaft < self.count:
+                return self.sign < 0
+            has_its_end_above = stated.sections[-1][1] - upper_mm > lower_mm - stated.sections[0][0]
+        return has_its_end_above == (self.own_shaft(mounting.shaft) == 0)
 
     def _from_the_fast_end(self, mounting: Mounting) -> Mounting:
         way = -1 if self._turned[mounting.shaft] else 1
@@ -76,11 +85,16 @@ class Plan:
 
     def _stated_from_the_fast_end(self, stated: StatedShaft) -> StatedShaft:
         """Two bearings are named in the order of their stated places, or else from the input's side."""
-        mounting = self._mountings.get(stated.shaft)
-        is_backwards = self.sign < 0
-        if mounting:
-            is_backwards = (mounting.bearings_mm[0] > mounting.bearings_mm[1]) != self._turned[stated.shaft]
-        return replace(stated, bearing=stated.bearing[:: -1 if is_backwards else 1])
+        if (mounting := self._mountings.get(stated.shaft)) is None:
+            return replace(stated, bearing=stated.bearing[:: self.sign])
+        way = -1 if self._turned[stated.shaft] else 1
+        first_mm, second_mm = (way * place_mm for place_mm in mounting.bearings_mm)
+        near_mm, order = min(first_mm, second_mm), 1 if first_mm < second_mm else -1
+        moved = ((way * start - near_mm, way * stop - near_mm, d) for start, stop, d in stated.sections[::way])
+        sections = tuple((min(one_mm, other_mm), max(one_mm, other_mm), d) for one_mm, other_mm, d in moved)
+        return replace(
+            stated, bearing=stated.bearing[::order], journals_mm=stated.journals_mm[::order], sections=sections
+        )
 
     def _usual_places_mm(self, own: int) -> tuple[float, float]:
         near_mm, far_mm = map(_number, self.space.places_mm(own))

@@ -184,7 +184,9 @@ class Parts:
             is_borne_before = lie_between_bearings(*self._kinds_beside(shaft))[0]
             return (0.0, apart_mm) if is_borne_before else (apart_mm, 0.0)
         box = self.outline(self.casing_of(shaft), self._angles_deg)
-        near_mm, far_mm = (mm - worm_span_mm(self.gearings[shaft].slow) / 2 for mm in box.inside_mm[1])
+        (back_mm, forth_mm), (_, worm_mm) = box.inside_mm[1], box.places_mm[0]
+        half_mm = worm_span_mm(self.gearings[shaft].slow) / 2
+        near_mm, far_mm = back_mm + worm_mm - half_mm, forth_mm - worm_mm - half_mm
         return near_mm + (apart_mm if shaft else 2 * box.wall_mm), far_mm + 2 * box.wall_mm
 
     def _facing_mm(self, shaft: int, side: int) -> Floats:
@@ -198,19 +200,19 @@ class Parts:
         return replace(box, axles=axles).bosses_mm[1 - side]
 
     def _inset_mm(self, shaft: int, side: int) -> Floats:
-        """Return how much more than a gap the gear on one side of a joining shaft stands from its casing's wall."""
+        """Return how far inside its casing the blank on one side of a joining shaft begins, if it is overhung."""
         stage = shaft - 1 + side
-        if self.kinds[stage] == "coaxial" or lie_between_bearings(*self._kinds_beside(shaft))[side]:
-            return 0.0
-        casing, gearing = self.casing_of(stage), self.gearings[stage]
+        casing, gearing, (_, gap_mm) = self.casing_of(stage), self.gearings[stage], self.wall_and_gap_mm(stage)
+        if gearing.kind == "coaxial":
+            return gap_mm / 2
         stack = self.stack(casing)
         if not side:
             behind_mm = gearing.slow.length_mm / 2 + gearing.slow.backing_mm
-            return stack.width_mm - stack.place_mm(len(casing) - 1) - behind_mm - stack.gap_mm
+            return stack.width_mm - stack.place_mm(len(casing) - 1) - behind_mm
         if gearing.kind != "bevel":
-            return 0.0
+            return gap_mm
         box = self.outline(casing, self._angles_deg)
-        return box.inside_mm[0][0] + box.places_mm[0][0] - stack.slots[0].reach_mm - stack.gap_mm
+        return box.inside_mm[0][0] + box.places_mm[0][0] - stack.slots[0].reach_mm
 
     def bay_mm(self, shaft: int, casing: range) -> tuple[Floats, Floats]:
         """Return where the room that a shaft crosses starts, from the near wall, and how wide it is."""

@@ -25,7 +25,7 @@ class Site:
     hidden_mm: Floats = 0.0  # of the inside, that a gear which is not yet known may cover
     largest_bearing_mm: Floats = np.inf
     sleeves_mm: Pair = (0.0, 0.0)  # how far each boss runs on beyond its bearing, to reach a wall or the next casing
-    insets_mm: Pair = (0.0, 0.0)  # how much more than a gap an overhung gear stands inside its own casing
+    insets_mm: Pair | None = None  # how far inside their own casings overhung gears begin; by default, by the gap
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,8 @@ def shaft_duty(
         if member is None:
             return None
         # A planetary set, whose members have no length, keeps half a gap from what bears it.
-        inset_mm = site.gap_mm * (1 if np.any(member.length_mm) else 0.5) + site.insets_mm[side]
+        usual_mm = site.gap_mm * (1 if np.any(member.length_mm) else 0.5)
+        inset_mm = site.insets_mm[side] if site.insets_mm else usual_mm
         return gear_end(member, torque_nm, sleeve_mm + inset_mm + member.backing_mm, steel, basis)
 
     places_mm = site.wheel_place_mm, site.pinion_place_mm

@@ -1,0 +1,188 @@
+"""What must hold for every whole gearbox, over seeded trains of every kind."""
+
+from dataclasses import replace
+from itertools import combinations, pairwise
+from math import pi
+
+import numpy as np
+import pytest
+from gearboxes import KINDS, gearings_in, mass_by_the_rules_kg, random_analysis, random_request
+from pytest import approx
+
+from gearopt import analyze
+from gearopt.arrays import take
+from gearopt.train.gearbox.sizing.carriers import size_carriers
+from gearopt.train.gearbox.sizing.parts import Parts
+from gearopt.train.gearbox.sizing.shaft_choice import size_shafts
+from gearopt.train.gearbox.sizing.shaft_duty import coupling_end, gear_end
+from gearopt.train.gearbox.sizing.shafts import SizedShaft
+from gearopt.train.geometry.vectors import dot, scale
+
+OF_THE_PARTS = ("shaft_", "bearing_", "hub_", "planet_pin", "planet_bore", "critical_speed")
+each_kind = pytest.mark.parametrize("kind", KINDS)
+
+
+def sized(kind):
+    """Return the first seeded train of a kind for which the rules have parts."""
+    return next(each for seed in range(20) if mass_by_the_rules_kg(each := random_analysis(kind, seed)))
+
+
+@each_kind
+def test_what_the_rules_size_passes_the_review_and_weighs_the_same(kind):
+    analysis = sized(kind)
+    assert not [check.message for check in analysis.failures if check.rule.startswith(OF_THE_PARTS)]
+    assert analysis.gearbox.mass_kg == approx(mass_by_the_rules_kg(analysis), rel=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["helical helical", "bevel", "worm spur", "up helical set"])
+def test_the_sense_of_rotation_changes_no_part_and_no_safety(kind):
+    train, load = random_request(kind, 1)
+    one, other = random_analysis(kind, 1), analyze(train, **load, rotation="cw").best.analysis
+    assert one.shafts[0].rotation != other.shafts[0].rotation
+    for shaft, turned in zip(one.gearbox.shafts, other.gearbox.shafts, strict=True):
+        assert shaft.sections == turned.sections
+        assert shaft.fatigue_safety == approx(turned.fatigue_safety)
+        assert [each.bearing.life_h for each in shaft.bearings] == approx([b.bearing.life_h for b in turned.bearings])
+
+
+@each_kind
+def test_forces_and_moments_balance_on_every_shaft(kind):
+    for shaft in (shaft for shaft in sized(kind).shafts if shaft.bearings):
+        loads = [(load.point_mm, load.force_n) for load in (*shaft.loads, shaft.overhung_load) if load]
+        points, forces = np.array([*loads, *(((0, 0, b.position_mm), b.force_n) for b in shaft.bearings)]).swapaxes(
+            0, 1
+        )
+        size_n = np.abs(forces).sum()
+        assert forces.sum(axis=0) == approx(0, abs=1e-9 * size_n)
+        assert np.cross(points, forces).sum(axis=0)[:2] == approx(0, abs=1e-6 * size_n)
+
+
+@each_kind
+def test_the_power_that_is_lost_is_the_heat_that_is_shed(kind):
+    analysis = sized(kind)
+    running, (x, y, z) = analysis.gearbox.running, np.array(analysis.gearbox.outer_mm) / 1000
+    lost_w, first = sum(running.losses_w.values()), analysis.shafts[0]
+    assert min(running.losses_w.values()) >= 0
+    assert running.losses_w["teeth"] == approx(analysis.loss_w)
+    assert running.efficiency == approx(1 - lost_w / abs(first.torque_nm * first.speed_rpm * pi / 30))
+    if running.cooling is None:
+        rise_k = running.sump_c - analysis.load.service.ambient_c
+        assert lost_w == approx(15 * 1.2 * 2 * (x * y + y * z + x * z) * rise_k)
+    else:
+        assert running.sump_c > 95
+
+
+@each_kind
+def test_the_masses_add_up(kind):
+    analysis = sized(kind)
+    record = analysis.to_json()
+    masses_kg, shafts = record["gearbox"]["masses_kg"], record["shafts"]
+    assert min(masses_kg.values()) > 0
+    assert sum(masses_kg.values()) == approx(record["gearbox"]["mass_kg"])
+    assert masses_kg["shafts"] == approx(sum(shaft["mass_kg"] for shaft in shafts))
+    sets = [(analysis.train.stages[stage].planets, carrier) for stage, carrier in analysis.gearbox.carriers.items()]
+    in_planets_kg = sum(planets * carrier.rows * carrier.bearing.mass_kg for planets, carrier in sets)
+    assert masses_kg["bearings"] == approx(in_planets_kg + sum(b["mass_kg"] for s in shafts for b in s["bearings"]))
+    if not sets:
+        steps = [step for shaft in shafts for step in shaft["sections"]]
+        volume_mm3 = sum(pi / 4 * step["diameter_mm"] ** 2 * (step["to_mm"] - step["from_mm"]) for step in steps)
+        assert masses_kg["shafts"] == approx(7850e-9 * volume_mm3)
+
+
+@each_kind
+def test_every_shaft_can_be_put_together(kind):
+    for shaft in sized(kind).gearbox.shafts:
+        assert all(a.to_mm == approx(b.from_mm) for a, b in pairwise(shaft.sections))
+        hubs = [(gear.place_mm, gear.bore_mm) for gear in shaft.gears if gear.length_mm and gear.fixing != "integral"]
+        rings = [(each.from_mm + each.bearing.width_mm / 2, each.bearing.bore_mm) for each in shaft.bearings]
+        for place_mm, bore_mm in (*hubs, *rings):
+            before = [step.diameter_mm for step in shaft.sections if step.from_mm < place_mm]
+            after = [step.diameter_mm for step in shaft.sections if step.to_mm > place_mm]
+            assert min(max(before), max(after)) == bore_mm  # it slides on from one end
+        if shaft.end:
+            assert 0.6 <= shaft.end.diameter_mm / rings[0][1] < 1
+
+
+def insides(gearbox, axis):
+    """Yield the stages of each casing, and how far its inside reaches back and forth along a direction."""
+    for box in gearbox.boxes:
+        spans = [
+            sorted(part * mm for mm in ends)
+            for part, ends in zip(box.frame.components(axis), box.inside_mm, strict=True)
+        ]
+        yield box.stages, dot(box.origin_mm, axis) + np.sum(spans, axis=0)
+    for stage, carrier in gearbox.carriers.items():
+        back_mm, forth_mm = (carrier.drum.reach_mm(scale(axis, way)) - carrier.wall_mm for way in (-1, 1))
+        yield (stage,), np.array([-back_mm, forth_mm])
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if " " in kind.removeprefix("up ")])
+def test_no_casing_has_a_boss_inside_the_next(kind):
+    gearbox = sized(kind).gearbox
+    for joint, shaft in enumerate(gearbox.shafts):
+        axis = shaft.frame.axis
+        pair = [each for each in insides(gearbox, axis) if {joint - 1, joint} & set(each[0])]
+        for (_, one_mm), (_, other_mm) in combinations(pair if shaft.bearings else (), 2):
+            assert max(one_mm[0], other_mm[0]) >= min(one_mm[1], other_mm[1]) + 1  # a wall lies between them
+        for box in (box for box in gearbox.boxes if len(pair) == 2 and {joint - 1, joint} & set(box.stages)):
+            ((_, (from_mm, to_mm)),) = (each for each in pair if each[0] != box.stages)
+            beside = [gearbox.shafts[index] for index in box.shafts if index != joint]
+            for other in (other for other in beside if abs(dot(other.frame.axis, axis)) > 0.999):
+                first, second = other.bearings
+                ends_mm = first.from_mm - 2 * box.wall_mm, second.from_mm + second.bearing.width_mm + 2 * box.wall_mm
+                assert not any(from_mm + 1e-6 < dot(other.point_mm(mm), axis) < to_mm - 1e-6 for mm in ends_mm)
+
+
+HEAVIER = np.geomspace(0.05, 4, 60)
+
+
+def loaded(member, factors):
+    force = member.force
+    force = replace(force, **{name: value * factors for name, value in vars(force).items()})
+    return replace(member, torque_nm=member.torque_nm * factors, force=force, axial_n=member.axial_n * factors)
+
+
+def never_falls(masses_kg):
+    return np.isfinite(masses_kg[0]) and np.all(masses_kg[1:] >= masses_kg[:-1] * (1 - 1e-12))
+
+
+@pytest.mark.parametrize("kind", ["helical helical", "internal", "set helical", "bevel helical", "worm", "up bevel"])
+def test_a_heavier_duty_never_makes_a_shaft_lighter(kind):
+    gearings, basis = gearings_in(sized(kind))
+    for shaft in Parts(gearings, basis).shafts.values():
+        duty = take(shaft.duty, np.zeros(len(HEAVIER), dtype=int))
+        torque_nm = duty.torque_nm * HEAVIER
+
+        def heavier(end, duty=duty, torque_nm=torque_nm):
+            if end.gear:
+                return gear_end(loaded(end.gear, HEAVIER), torque_nm, end.stand_off_mm, duty.steel, basis)
+            return coupling_end(torque_nm, end.force.tangential_n * HEAVIER, end.stand_off_mm, duty.steel, basis)
+
+        duty = replace(
+            duty,
+            torque_nm=torque_nm,
+            thrust_n=duty.thrust_n * HEAVIER,
+            seats=tuple(replace(seat, gear=loaded(seat.gear, HEAVIER)) for seat in duty.seats),
+            ends=tuple(end and heavier(end) for end in duty.ends),
+        )
+        size = size_shafts(duty, basis)
+        masses_kg = size.mass_kg + sum(end.mass_kg for end in duty.ends if end and not end.gear)
+        assert never_falls(masses_kg)
+        assert masses_kg[-1] > masses_kg[0]
+        # The search sizes many at once, and the analysis one.
+        alone = take(duty, np.array([31]))
+        assert SizedShaft(alone, size_shafts(alone, basis)).mass_kg == SizedShaft(duty, size).mass_kg[31]
+
+
+@pytest.mark.parametrize("kind", ["set", "star", "stepped", "wolfrom"])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_heavier_load_or_a_longer_face_never_makes_a_set_lighter(kind, seed):
+    (gearing,), basis = gearings_in(random_analysis(kind, seed))
+    planets, ones = gearing.planets, np.ones(len(HEAVIER))
+    heavier = replace(gearing, planets=replace(planets, pin_load_n=planets.pin_load_n * HEAVIER))
+    lighter = replace(planets, pin_load_n=planets.pin_load_n / 4)
+    longer = replace(gearing, width_mm=gearing.width_mm * HEAVIER, planets=lighter)
+    for sets in (heavier, longer):
+        sets = replace(sets, fast=loaded(sets.fast, ones), slow=loaded(sets.slow, ones))
+        sets = replace(sets, planets=replace(sets.planets, pin_load_n=sets.planets.pin_load_n * ones, tilt_nmm=0.0))
+        assert never_falls(size_carriers(sets, 6 * ones, 8.0, False, basis).mass_kg)
