@@ -1,4 +1,4 @@
-"""Worked examples of bearings, from Shigley, Mott and the catalogues of NSK, NTN and SKF, each in its own unit of force.
+"""Worked examples of bearings, from Shigley, Mott and the catalogues of NSK, NTN and SKF, in their own units.
 
 Some were read at second hand or are recalled. Where a book has a factor that gearopt lacks, such as one for a
 reliability above 90 %, the test applies it to the life or the load.

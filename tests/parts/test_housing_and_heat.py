@@ -9,7 +9,7 @@ from gearopt.parts.wheels import gear_mass_kg
 
 
 def test_a_cast_wall_agrees_with_a_course_design():
-    """Its reducer has centres 160 mm apart and walls of 8 mm. In hardened steel such a stage carries 1,000 N·m or more."""
+    """Its reducer has centres 160 mm apart and walls of 8 mm. Hardened, such a stage carries 1,000 N·m or more."""
     assert HOUSINGS["iron"].wall_mm(np.array([1200, 1800])) == approx(8, rel=0.015)
 
 

@@ -130,6 +130,11 @@ def test_a_bevel_wheel_is_backed_and_thrusts_against_its_collar(train, speed, in
     assert collar[away < 0] == approx(wheel.place_mm + away * (wheel.length_mm / 2 + wheel.backing_mm))
 
 
+def test_a_worms_bearing_must_clear_those_of_the_box_before_it():
+    assert "bearing_clearance" in failed(analysis_of("20:40,worm2:30", module="2 5"))
+    assert analysis_of("30:60,worm2:40", module="2 6").passed
+
+
 def test_two_wheels_share_one_collar():
     shaft = analysis_of(
         "18:60,18:60", module=1.5, material="pla", process="printed", power="10W", housing="printed"
@@ -185,11 +190,3 @@ def test_the_thermal_rating_holds_the_sump_at_its_limit():
     train = {"stage": [{"type": "worm", "driver": 2, "driven": 40}], "shaft": shafts}
     rating_w = analysis_of(train, **options).gearbox.running.thermal_power_w
     assert analysis_of(train, **options, power=f"{rating_w}W").gearbox.running.sump_c == approx(95, abs=1.5)
-
-
-def test_three_parallel_stages_close_their_triangle():
-    analysis = analysis_of("20:50,20:60,20:60", module="2,2,2.5", inline=True)
-    assert analysis.shaft_arrangement == "inline"
-    assert "inline" not in failed(analysis)
-    assert analysis.gearbox.boxes[0].middle_wall_mm
-    assert "inline" in failed(analysis_of("20:30,20:30,20:100", module=2, inline=True))

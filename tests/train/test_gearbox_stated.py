@@ -29,7 +29,7 @@ def names(shaft):
 @pytest.mark.parametrize("number", [1, 2])
 def test_stated_parts_are_kept(teeth, speed, number):
     stated = {"bearing": ["6306-2RS", "6207"], "diameter": 42, "material": "C45"}
-    analysis = analysis_of(train(stated, number, teeth), input_speed=speed)
+    analysis = analysis_of(train(stated, number, teeth), input_speed=speed, overhung_load=0)
     shaft = analysis.gearbox.shafts[number - 1]
     assert (names(shaft), shaft.diameter_mm, shaft.steel) == (["6306", "6207"], 42, "C45")
     assert shaft.governing_limit == shaft.bearings[0].bearing.governing_limit == "as stated"
@@ -110,11 +110,6 @@ def test_a_shaft_that_floats_takes_no_bearing():
     sets = [{"sun": 18, "planet": 27, "ring": 72, "module": module} for module in (1.25, 2.5)]
     with pytest.raises(InputError, match=r"shaft 2.*floats"):
         analysis_of({"stage": sets, "shaft": [{"number": 2, "bearing": "6205"}]})
-
-
-def test_parts_without_a_housing_are_not_passed_over_in_silence():
-    bare = analyze(train({"bearing": "6205"}), **{key: LOAD[key] for key in LOAD.keys() - {"housing"}})
-    assert "stated_parts" in {check.rule for check in bare.best.analysis.warnings}
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from gearopt.arrays import Floats
 from gearopt.parts.sizes import round_length_mm
 from gearopt.train.gearbox.sizing.gearing import Gearing
 
+_TOOTH_MODULES = 2.25
 _WORM_SLOT_DIAMETERS = 1.5  # of the worm, which leaves the walls room for its bearings
 _FOLDS_DEG = (0.0, 330.0, 300.0, 270.0)  # the faster shafts go up, out of the oil
 
@@ -59,7 +60,8 @@ def slot_of(gearing: Gearing) -> Slot:
     half_across_mm = across * pinion.length_mm / 2 + abs(along) * pinion.radius_mm
     near_mm = np.minimum(to_pinion_mm * along - half_along_mm, to_wheel_mm - wheel.length_mm / 2)
     far_mm = np.maximum(to_pinion_mm * along + half_along_mm, to_wheel_mm + wheel.length_mm / 2 + wheel.backing_mm)
-    nose_mm = across * (to_pinion_mm - pinion.length_mm / 2)
+    small_end_mm = pinion.root_mm / 2 + _TOOTH_MODULES * pinion.module_mm
+    nose_mm = across * (to_pinion_mm - pinion.length_mm / 2) - abs(along) * small_end_mm
     return Slot(far_mm - near_mm, to_wheel_mm - near_mm, to_pinion_mm * across + half_across_mm, nose_mm)
 
 

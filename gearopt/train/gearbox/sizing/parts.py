@@ -223,7 +223,8 @@ class Parts:
 
     def _room_beside(self, shaft: int, casing: range, wall_mm: Floats) -> Iterator[Floats]:
         for other in (shaft - 1, shaft + 1):
-            if other in self.shafts and self.box_of(other) == casing and (size := self.shafts[other].size):
+            shares_a_wall = other in self.shafts and (self.box_of(other) == casing or other == casing.stop)
+            if shares_a_wall and (size := self.shafts[other].size):
                 yield largest_bearing_mm(self.gearings[min(shaft, other)].center_mm, size.outer_mm, wall_mm)
 
     @property
@@ -262,6 +263,8 @@ class Parts:
             is_idler=is_idler,
         )
         size = self.shafts[shaft].size
+        if size and self._kinds_beside(shaft)[1] == "worm":
+            return replace(axle, bearing_mm=size.outer_mm)  # its near boss stands among those of this box
         if size is None or self.box_of(shaft) != casing:
             return axle
         return replace(axle, body_mm=size.body_mm, bearing_mm=size.outer_mm, bearing_width_mm=size.width_mm)

@@ -7,16 +7,20 @@ from functools import cache, cached_property, reduce
 import numpy as np
 
 from gearopt.arrays import Array, Bools, Floats, Pair, take
+from gearopt.parts.beam import diameter_for_mm
 from gearopt.parts.bearings import Bearings
 from gearopt.parts.fatigue import KEYSEAT, SHARP_SHOULDER, Notch, Section
 from gearopt.parts.keys import SMALLEST_KEYED_MM, key_torque_nmm, least_fit_diameter_mm
 from gearopt.parts.sizes import SHAFT_BODIES_MM, SHAFT_ENDS_MM, place_among
-from gearopt.parts.steels import Steel
+from gearopt.parts.steels import ELASTIC_MODULUS_MPA, Steel
 from gearopt.parts.wheels import disc_mass_kg
 from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.gearing import Force, Member
 
 END_DIAMETERS = 2  # the length of an end that takes a coupling
+# Of the tilt that an overhung hub may have. Its end is always taken to use this much, so that the thicker end of a
+# heavier duty does not ease the rest of the shaft.
+END_SHARE_OF_SLOPE = 0.1
 NMM_PER_NM = 1000
 
 
@@ -137,10 +141,19 @@ def coupling_end(torque_nm: Array, load_n: Floats, stand_off_mm: Floats, steel: 
 def gear_end(gear: Member, torque_nm: Array, stand_off_mm: Floats, steel: Steel, basis: Basis) -> End:
     """Return an end that carries an overhung gear, or a member of a planetary set."""
     moment_nmm, least_mm = gear.force.effect(gear.length_mm / 2, 1.0), hub_diameter_mm(gear, torque_nm, basis)
+    if not gear.steel:
+        allowed_rad = END_SHARE_OF_SLOPE * basis.gear_slope_rad / basis.stiffness_factor
+        least_mm = np.maximum(least_mm, diameter_for_mm(bending_under(gear) / allowed_rad))
     diameter_mm = _end_diameter_mm(
         torque_nm, lambda _: moment_nmm, steel, basis, lambda size: SHAFT_ENDS_MM[size] >= least_mm
     )
     return End(stand_off_mm, gear.length_mm, diameter_mm, gear.force, gear)
+
+
+def bending_under(gear: Member) -> Floats:
+    """Return the tilt of an overhung gear against its own face, times the second moment of what it sits on."""
+    half_mm = gear.length_mm / 2
+    return gear.force.effect(half_mm**2 / 2, half_mm) / ELASTIC_MODULUS_MPA
 
 
 def hub_diameter_mm(gear: Member, torque_nm: Floats, basis: Basis, longer_mm: Floats = 0.0) -> Floats:

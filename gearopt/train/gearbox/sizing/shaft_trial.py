@@ -21,7 +21,15 @@ from gearopt.parts.wheels import disc_mass_kg
 from gearopt.request.load import RAD_S_PER_RPM
 from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.gearing import Force
-from gearopt.train.gearbox.sizing.shaft_duty import End, ShaftDuty, first_that_holds, hub_diameter_mm, standard_sections
+from gearopt.train.gearbox.sizing.shaft_duty import (
+    END_SHARE_OF_SLOPE,
+    End,
+    ShaftDuty,
+    bending_under,
+    first_that_holds,
+    hub_diameter_mm,
+    standard_sections,
+)
 
 NEAR, FAR = 0, 1
 SHOULDERS = "the bearings' shoulders"
@@ -259,10 +267,10 @@ class ShaftTrial:
         """Return the tilt of an overhung gear against its bearing. A pinion is as stiff as its roots."""
         assert end.gear is not None
         arm_mm, half_mm = self.arm_mm(end), end.length_mm / 2
-        under_mm = end.gear.root_mm if end.gear.steel else end.diameter_mm
         of_journal = end.force.effect((arm_mm**2 - half_mm**2) / 2, arm_mm - half_mm) / journal_stiffness
-        of_end = end.force.effect(half_mm**2 / 2, half_mm) / (ELASTIC_MODULUS_MPA * beam.second_moment_mm4(under_mm))
-        return of_journal + of_end
+        if end.gear.steel:
+            return of_journal + bending_under(end.gear) / beam.second_moment_mm4(end.gear.root_mm)
+        return of_journal + END_SHARE_OF_SLOPE * self.basis.gear_slope_rad / self.basis.stiffness_factor
 
     def _against_whirl_mm(self) -> list[Floats]:
         duty, span_mm = self.duty, self.span_mm
