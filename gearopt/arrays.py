@@ -16,6 +16,8 @@ Pair: TypeAlias = tuple[Floats, Floats]
 
 Table = TypeVar("Table")
 
+_DENSE_KEYS = 16
+
 
 def take(table: Table, rows: Array | slice | int) -> Table:
     """Return the given rows of a dataclass of columns. Scalar fields hold for every row and are kept."""
@@ -118,20 +120,29 @@ class Groups:
         keys = np.zeros(np.broadcast(*columns).shape, dtype=np.int64)
         for column in columns:
             keys = keys * (np.ptp(column) + 1) + (column - np.min(column))
-        self._order = np.argsort(keys)
-        self._starts = first_of_each(keys[self._order])
-        self.firsts = self._order[self._starts]
-        self.of_each = np.empty_like(self._order)
-        self.of_each[self._order] = np.repeat(np.arange(len(self)), np.diff(self._starts, append=len(keys)))
+        if keys.max() < _DENSE_KEYS * len(keys):  # counting is quicker than sorting
+            self.of_each = (np.cumsum(np.bincount(keys) > 0) - 1)[keys]
+        else:
+            self.of_each = np.unique(keys, return_inverse=True)[1]
+        self.members = np.empty(self.of_each.max() + 1, dtype=np.intp)
+        """One of each group."""
+        self.members[self.of_each] = np.arange(len(keys))
 
     def __len__(self) -> int:
-        return len(self._starts)
+        return len(self.members)
 
     def least(self, column: Floats) -> Array:
-        return np.minimum.reduceat(np.broadcast_to(column, len(self._order))[self._order], self._starts)
+        return self._reduced(np.minimum, column)
 
     def most(self, column: Floats) -> Array:
-        return np.maximum.reduceat(np.broadcast_to(column, len(self._order))[self._order], self._starts)
+        return self._reduced(np.maximum, column)
+
+    def _reduced(self, pick: np.ufunc, column: Floats) -> Array:
+        if not np.ndim(column):
+            return np.full(len(self), column)
+        result = column[self.members]
+        pick.at(result, self.of_each, column)
+        return result
 
 
 def choose(condition: Bools, if_true: Floats, if_false: Floats) -> Floats:

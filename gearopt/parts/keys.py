@@ -9,6 +9,7 @@ from gearopt.arrays import Floats
 KEY_YIELD_MPA = 370.0  # of cold-drawn key stock
 SMALLEST_KEYED_MM = 6.0  # a thinner shaft gets a flat
 FIT_PRESSURE_MPA, FIT_FRICTION = 150.0, 0.14  # judged: well within what a steel hub bears
+KEYED_RIM_MODULES = 5.4  # on the diameter, over a keyway
 TWO_KEYS = 1.5  # they do not share the load evenly
 _PRESSURE_OF_YIELD, _LONGEST_BEARING = 0.9, 1.3  # the second in diameters
 
@@ -60,4 +61,4 @@ def least_fit_diameter_mm(peak_torque_nmm: Floats, hub_length_mm: Floats) -> Flo
 
 def least_keyed_root_mm(diameter_mm: Floats, module_mm: Floats) -> Floats:
     """Return the smallest root circle that leaves 1.2 tooth depths of metal over the keyway."""
-    return diameter_mm + 2 * key_size(diameter_mm).hub_depth_mm + 5.4 * module_mm
+    return diameter_mm + 2 * key_size(diameter_mm).hub_depth_mm + KEYED_RIM_MODULES * module_mm

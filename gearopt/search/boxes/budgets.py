@@ -34,7 +34,7 @@ class Budgets:
         stage = options.floor
         radii = np.broadcast_to(_column(self.table, stage.wheel_radius_mm), len(options))
         groups, group, cells, ends = _steps(self.floors, self.depth, options, radii)
-        left = self.table[cells, radii[groups.firsts][group]]
+        left = self.table[cells, radii[groups.members][group]]
         if self.floors.order.problem.objective.combine is np.add:
             left = left - groups.least(self.floors.share(self.depth, stage, options.face_mm))[group]
         return self.of(self.floors, self.depth + 1, ends, groups.most(stage.room_mm)[group], left)
@@ -42,7 +42,7 @@ class Budgets:
     def in_spans(self, first: Array, last: Array) -> tuple["Budgets", Array]:
         """Return budgets with a row for each distinct span of cells, and the row of each span."""
         groups = Groups(first, last)
-        greatest = [self.table[first[each] : last[each] + 1].max(axis=0) for each in groups.firsts]
+        greatest = [self.table[first[each] : last[each] + 1].max(axis=0) for each in groups.members]
         return replace(self, table=np.array(greatest)), groups.of_each
 
     def allow(self, rows: Array, share: Floats, wheel_radius_mm: Floats) -> Bools:
@@ -64,9 +64,9 @@ def _steps(floors: Floors, depth: int, options: Options, *alike: Array) -> tuple
     order = floors.order
     steps = np.floor(order.reductions[depth][options.rows] / order.cell).astype(np.intp)
     groups = Groups(options.bins, steps, *alike)
-    first = options.bins[groups.firsts] * options.cells_per_bin
+    first = options.bins[groups.members] * options.cells_per_bin
     group, cells = expand_ranges(first, np.minimum(first + options.cells_per_bin, order.cells))
-    return groups, group, cells, np.clip(cells + steps[groups.firsts][group] + [[0], [1]], 0, order.cells - 1)
+    return groups, group, cells, np.clip(cells + steps[groups.members][group] + [[0], [1]], 0, order.cells - 1)
 
 
 def _column(table: Array, radius_mm: Floats) -> Array:

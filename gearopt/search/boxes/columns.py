@@ -68,6 +68,7 @@ class Partial:
     rows: tuple[Array, ...]
     modules: tuple[Array, ...]
     faces_mm: tuple[Array, ...]
+    parent: Array  # a number that trains share if they differ only in their newest stage
     reduction: Array
     first_width: Array  # in the list of widths; the span runs up to `last_width`
     last_width: Array

@@ -11,9 +11,10 @@ import numpy as np
 from gearopt.arrays import Array, Floats
 from gearopt.search.boxes.columns import Partial, StageFloor, Tail
 from gearopt.search.boxes.order import Loads, Order
+from gearopt.search.candidates.base import Duty
 from gearopt.search.sizing.folding import closes_a_triangle, from_the_fast_end, layouts
 from gearopt.search.sizing.sized import Sized
-from gearopt.search.sizing.widths import widest_allowed
+from gearopt.search.sizing.widths import narrowest_width, no_narrower, widest_allowed
 from gearopt.train.gearbox.sizing.outline import Outline
 from gearopt.train.geometry.layout import SAME_MM, fits
 
@@ -86,9 +87,23 @@ class Floors(ABC):
         """Return stages after the slow one, given floors under their slow shafts' bodies and bearings."""
         return stage
 
-    def chooses_face(self, depth: int) -> bool:
-        """Tell whether every face is tried at a depth. Otherwise the sizer takes the narrowest."""
+    def tries_every_face(self, depth: int) -> bool:
+        """Otherwise a stage has the narrowest face that carries its load."""
         return False
+
+    def lists_faces(self, depth: int) -> bool:
+        """Tell whether a train is listed for each face that its stage may have. Otherwise its face is a floor."""
+        return self.tries_every_face(depth)
+
+    def widest_face_mm(self, depth: int, rows: Array, module: Array, face_mm: Array, loads: Loads) -> Array:
+        """Return the widest face to list, given the narrowest."""
+        table = self.order.tables[depth]
+        spans = tuple(table.width_spans(rows, table.modules_mm[module]))
+        widest_mm = np.broadcast_to(widest_allowed(spans), len(rows))
+        if self.tries_every_face(depth) or not table.is_monotone or np.isinf(loads.most_torque_nm).any():
+            return widest_mm
+        heaviest = Sized(table, rows, module, face_mm, Duty(loads.least_speed_rpm, loads.most_torque_nm))
+        return np.fmin(narrowest_width(heaviest, no_narrower(spans, face_mm), exact=False), widest_mm)
 
     def size(self, outline: Outline, more_mm: Sequence[float] = (0, 0, 0)) -> Floats:
         """Return what a box costs, were it so much longer, higher and wider."""

@@ -7,12 +7,12 @@ from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats, take
+from gearopt.arrays import Array, Floats, Groups, take
 from gearopt.parts.sizes import round_lengths_mm
 from gearopt.parts.wheels import WEB_SHARE
 from gearopt.search.boxes.columns import Partial, ShaftFloor, StageFloor
 from gearopt.search.boxes.floors import Floors, Refinement
-from gearopt.search.boxes.least_shafts import Classes, least_shaft, with_hub
+from gearopt.search.boxes.least_shafts import classes_of, least_of_like_shafts, least_shaft, lightest, with_hub
 from gearopt.search.boxes.order import Loads, Order
 from gearopt.search.candidates.base import Duty
 from gearopt.search.sizing.sized import Sized
@@ -27,6 +27,7 @@ from gearopt.train.gearbox.sizing.shafts import Coupling, Site, shaft_duty, worm
 from gearopt.train.geometry.layout import SAME_MM
 
 _WIDEST_MM = 50_000
+MOST_WIDENED = 2  # stages in a box; with more, there are too many combinations of faces
 
 
 class HousedFloors(Floors):
@@ -81,9 +82,17 @@ class HousedFloors(Floors):
         slow_shaft = replace(stage.slow_shaft, body_mm=body_mm, outer_mm=bearing_mm)
         return replace(stage, cost=np.where(has_room, stage.cost, inf), slow_shaft=slow_shaft)
 
-    def chooses_face(self, depth: int) -> bool:
+    def tries_every_face(self, depth: int) -> bool:
+        """A wider face holds a hub better, and moves the loads on its shafts. Now and then that saves a size."""
         is_named = self.order.positions[depth] in self.order.problem.positions_named_by("width")
-        return self._is_whole and (is_named or (depth < self.box_depths and self._kinds[depth] == "offset"))
+        return self._is_whole and (is_named or (self._is_sized_in_place(depth) and self.box_depths <= MOST_WIDENED))
+
+    def lists_faces(self, depth: int) -> bool:
+        is_refined = self.knows_its_width or (self._has_middle_wall and self._is_whole and not depth)
+        return self.tries_every_face(depth) or (self._is_sized_in_place(depth) and is_refined)
+
+    def _is_sized_in_place(self, depth: int) -> bool:
+        return depth < self.box_depths and self._kinds[depth] == "offset"
 
     def size(self, outline: Outline, more_mm: Sequence[float] = (0, 0, 0)) -> Floats:
         if self.weighs and not self._is_drum:
@@ -227,8 +236,8 @@ class HousedFloors(Floors):
         is_borne = lie_between_bearings(gearing.kind, self._kind_at(depth - 1))[0]
         if depth and not (is_borne and depth in self._slowest):
             return ShaftFloor()
-        classes = Classes(gearing.slow, gearing.has_thrust, site.wall_mm)
-        wheel, site = classes.lightest(gearing.slow), _least(site, classes)
+        classes = classes_of(gearing.slow, gearing.has_thrust, site.wall_mm)
+        wheel, site = lightest(gearing.slow, classes), _least(site, classes)
         far = None if depth else self._coupling(True, wheel.torque_nm)
         if is_borne:
             inside_mm = wheel.length_mm + 2 * site.gap_mm
@@ -247,8 +256,8 @@ class HousedFloors(Floors):
         before, is_first = self._kind_at(depth + 1), depth == self.order.last
         has_wheel, has_pinion = lie_between_bearings(before, gearing.kind)
         span_mm = worm_span_mm(gearing.slow) if gearing.kind == "worm" else 0.0
-        classes = Classes(gearing.fast, gearing.has_thrust, site.wall_mm, span_mm)
-        pinion, site = classes.lightest(gearing.fast, keeps_couple=not has_pinion), _least(site, classes)
+        classes = classes_of(gearing.fast, gearing.has_thrust, site.wall_mm, span_mm)
+        pinion, site = lightest(gearing.fast, classes, keeps_couple=not has_pinion), _least(site, classes)
         if gearing.kind == "worm":
             site = replace(site, inside_mm=classes.least(span_mm), pinion_place_mm=classes.least(span_mm) / 2)
         elif has_pinion:
@@ -343,7 +352,7 @@ class HousedFloors(Floors):
         depth = partial.depth
         gearing, place_mm = self._stage(partial, depth)
         wheel, site = gearing.slow, replace(self._site(partial, depth), wheel_place_mm=place_mm)
-        far: Member | Coupling = self._coupling(True, wheel.torque_nm)
+        far: Member | Coupling = self._coupling(True, self._slow_torques_nm[0])
         thrust_n, has_thrust = wheel.axial_n, gearing.has_thrust
         if depth:
             slower, pinion_place_mm = self._stage(partial, depth - 1)
@@ -356,7 +365,9 @@ class HousedFloors(Floors):
         duty = replace(
             duty, is_least=self._has_middle_wall and len(set(map(self.basis.gap_mm, self._slow_torques_nm))) > 1
         )
-        shaft = with_hub(least_shaft(duty, self.basis, self._margin_kg(partial, ceiling)), wheel)
+        margin_kg, ends_mm = self._margin_kg(partial, ceiling), np.rint(duty.thickest_end_mm).astype(int)
+        shaft = least_of_like_shafts(duty, self.basis, margin_kg, partial.parent, partial.first_width, ends_mm)
+        shaft = with_hub(shaft, wheel)
         return self._with_shaft(partial, depth, shaft)
 
     def _with_the_pinions_shaft(self, partial: Partial, ceiling: float) -> Partial:
@@ -405,5 +416,5 @@ def _with_the_next_wheel(pinion: Member, radius_mm: Floats, share: Floats) -> Me
     )
 
 
-def _least(site: Site, classes: Classes) -> Site:
+def _least(site: Site, classes: Groups) -> Site:
     return replace(site, wall_mm=classes.least(site.wall_mm), gap_mm=classes.least(site.gap_mm))

@@ -9,7 +9,8 @@ from math import inf
 
 import numpy as np
 
-from gearopt.arrays import Floats, Groups
+from gearopt.arrays import Array, Floats, Groups, take
+from gearopt.parts.keys import KEYED_RIM_MODULES
 from gearopt.search.boxes.columns import ShaftFloor
 from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.gearing import Force, Member
@@ -17,31 +18,60 @@ from gearopt.train.gearbox.sizing.shaft_choice import size_shafts
 from gearopt.train.gearbox.sizing.shaft_duty import ShaftDuty
 
 # Gears whose measures lie this close, as logarithms, share one floor.
-_CLOSE, _ROUGH = 0.05, 0.3
+_VERY_CLOSE, _CLOSE, _ROUGH = 0.025, 0.05, 0.3
+_FACES_PER_MM = 1000
 
 
-class Classes(Groups):
-    """Gears that are nearly alike. Each class is stood for by a gear that asks no more of a shaft than any in it."""
+def classes_of(gear: Member, *alike: Floats) -> Groups:
+    """Return the groups of gears that are nearly alike, in these measures too."""
+    close = gear.torque_nm, gear.force.effect(1.0), gear.root_mm, *alike
+    return Groups(
+        *(_steps(each, _CLOSE) for each in close), _steps(gear.axial_n, _ROUGH), _steps(gear.length_mm, _ROUGH)
+    )
 
-    def __init__(self, gear: Member, *alike: Floats) -> None:
-        measures = [(gear.torque_nm, _CLOSE), (gear.force.effect(1.0), _CLOSE), (gear.root_mm, _CLOSE)]
-        measures += [(gear.axial_n, _ROUGH), (gear.length_mm, _ROUGH), *((each, _CLOSE) for each in alike)]
-        super().__init__(*(np.floor(np.log(np.clip(each, 1e-9, 1e12)) / step).astype(int) for each, step in measures))
 
-    def lightest(self, gear: Member, keeps_couple: bool = False) -> Member:
-        """Between bearings, a longer span eases the couple of a thrust."""
-        least = ("torque_nm", "speed_rpm", "pitch_mm", "length_mm", "density", "axial_n")
-        force = Force(self.least(np.hypot(gear.force.tangential_n, gear.force.radial_n)))
-        if keeps_couple:
-            force = Force(*map(self.least, (gear.force.tangential_n, gear.force.radial_n, gear.force.couple_nmm)))
-        return replace(
-            gear,
-            **{name: self.least(getattr(gear, name)) for name in least},
-            root_mm=self.most(gear.root_mm),
-            module_mm=self.most(gear.module_mm) if gear.steel else self.least(gear.module_mm),
-            radius_mm=0.0,
-            force=force,
-        )
+def _steps(measure: Floats, step: float) -> Array:
+    return np.floor(np.log(np.clip(measure, 1e-9, 1e12)) / step).astype(int)
+
+
+def lightest(gear: Member, classes: Groups, keeps_couple: bool = False) -> Member:
+    """Return for each class a gear that asks no more of a shaft than any in it. A longer span eases a couple."""
+    least, force = classes.least, gear.force
+    if keeps_couple:
+        force = Force(least(force.tangential_n), least(force.radial_n), least(force.couple_nmm))
+    else:
+        force = Force(least(np.hypot(force.tangential_n, force.radial_n)))
+    return replace(
+        gear,
+        torque_nm=least(gear.torque_nm),
+        speed_rpm=least(gear.speed_rpm),
+        module_mm=classes.most(gear.module_mm),
+        root_mm=classes.most(
+            gear.root_mm
+            + (
+                0
+                if gear.steel
+                else KEYED_RIM_MODULES * (classes.most(gear.module_mm)[classes.of_each] - gear.module_mm)
+            )
+        ),
+        radius_mm=0.0,
+        pitch_mm=least(gear.pitch_mm),
+        length_mm=least(gear.length_mm),
+        density=least(gear.density),
+        force=force,
+        axial_n=least(gear.axial_n),
+    )
+
+
+def least_of_like_shafts(duty: ShaftDuty, basis: Basis, margin_kg: Floats, *same: Array) -> ShaftFloor:
+    """Return `least_shaft` of shafts that, where these columns agree, differ only in a wheel of one face."""
+    wheel = duty.seats[0].gear
+    faces = np.rint(wheel.length_mm * _FACES_PER_MM).astype(int)
+    classes = Groups(*same, faces, _steps(wheel.force.effect(1.0), _VERY_CLOSE), _steps(wheel.axial_n, _ROUGH))
+    one_each = take(duty, classes.members)
+    seats = replace(one_each.seats[0], gear=lightest(wheel, classes, keeps_couple=True)), *one_each.seats[1:]
+    least = {name: classes.least(getattr(duty, name)) for name in ("torque_nm", "speed_rpm", "thrust_n", "has_thrust")}
+    return take(least_shaft(replace(one_each, seats=seats, **least), basis, classes.most(margin_kg)), classes.of_each)
 
 
 def least_shaft(duty: ShaftDuty, basis: Basis, margin_kg: Floats = inf) -> ShaftFloor:

@@ -66,7 +66,7 @@ class Leaves:
             )
             ratios = problem.ratios(trains.selections[:, :position]), problem.ratios(trains.selections)
             sized = Sized(problem.tables[position], rows, module, width_mm, problem.duty(*ratios, trains.power_share))
-            if not self._floors.chooses_face(self._order.positions.index(position)):
+            if not self._floors.tries_every_face(self._order.positions.index(position)):
                 found_mm = narrowest_width(sized, tuple(sized.table.width_spans(rows, sized.module_mm)), exact=True)
                 sized = replace(sized, width_mm=np.where(np.isnan(found_mm), width_mm, found_mm))
             trains = take(trains.with_stage(position, sized), np.broadcast_to(is_sound(sized), len(trains)))

@@ -13,14 +13,13 @@ from gearopt.search.bounds.threads import in_blocks
 from gearopt.search.boxes.budgets import Budgets
 from gearopt.search.boxes.columns import Options, Partial
 from gearopt.search.boxes.floors import Floors
-from gearopt.search.boxes.options import OptionLister
+from gearopt.search.boxes.options import NARROWEST_BIN, OptionLister
 from gearopt.search.boxes.partials import for_the_right_width, refined, with_each_face, within
 from gearopt.search.boxes.tails import Tails
 from gearopt.search.clock import Clock
 
 # These steer the effort, never the answer.
-_NARROWEST_BIN = 0.05
-_MOST_OPTIONS = 1_500_000
+_FEW_OPTIONS, _MOST_OPTIONS = 5000, 1_500_000  # between these, it pays to halve their bins
 _WIDTHS_SPLIT_OFF = 12
 _FIRST_WIDTH_CELLS, _WIDTH_CELLS = 48, 96
 _STARTS_AT_ONCE, _START_EFFORT = 16_384, 16
@@ -75,8 +74,8 @@ class Network:
         is_loaded = self.floors.request.load.is_loaded
         return (
             is_loaded
-            and options.cells_per_bin > max(_NARROWEST_BIN / self.order.cell, 1)
-            and len(options) < _MOST_OPTIONS
+            and options.cells_per_bin > max(NARROWEST_BIN / self.order.cell, 1)
+            and _FEW_OPTIONS < len(options) < _MOST_OPTIONS
         )
 
     def _slow_stages(self, options: Options) -> Partial:
@@ -89,6 +88,7 @@ class Network:
             (options.rows,),
             (options.module,),
             (options.face_mm,),
+            parent=np.resize(np.arange(len(gaps_mm)), len(options)),
             reduction=self.order.reductions[0][options.rows],
             first_width=floors.place_of(taken_mm),
             last_width=np.full(len(options), len(floors.widths_mm) - 1),

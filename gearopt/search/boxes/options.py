@@ -18,9 +18,10 @@ from gearopt.search.clock import Clock
 from gearopt.search.sizing.objective import Objective
 from gearopt.search.sizing.sized import Sized
 from gearopt.search.sizing.stage import sizings
-from gearopt.search.sizing.widths import narrowest_width
+from gearopt.search.sizing.widths import narrowest_width, no_narrower
 
-_FIRST_BIN = 0.3  # of the reduction
+_FIRST_BIN, NARROWEST_BIN = 0.4, 0.05  # of the reduction
+_FEW_ROWS = 1000
 _RATED_AT_ONCE, _FLOORED_AT_ONCE = 32_768, 131_072
 
 
@@ -49,7 +50,8 @@ class OptionLister:
 
     def listed(self, rows: Array, budgets: Budgets, after: Array) -> Options:
         order, depth, floors = self._order, self._depth, self._floors
-        cells_per_bin = 2 ** max(round(np.log2(_FIRST_BIN / order.cell)), 0) if depth < order.last else order.cells
+        first_bin = _FIRST_BIN if len(rows) > _FEW_ROWS or not floors.request.load.is_loaded else 2 * NARROWEST_BIN
+        cells_per_bin = 2 ** max(int(np.log2(first_bin / order.cell)), 0) if depth < order.last else order.cells
         low, high = order.before(depth, rows, -inf, inf)
         rows, first, last = take((rows, order.cell_of(low), order.cell_of(high)), low <= high)
         which, bins = expand_ranges(first // cells_per_bin, last // cells_per_bin + 1)
@@ -107,10 +109,8 @@ class OptionLister:
         def narrowest_mm(some: Array) -> Array:
             duty = self._loads(rows[some], bins[some], cells_per_bin).lightest
             sized = Sized(self._table, rows[some], module[some], face_mm[some], duty)
-            spans = self._table.width_spans(sized.rows, sized.module_mm)
-            return narrowest_width(
-                sized, tuple((np.maximum(low, sized.width_mm), high) for low, high in spans), exact=False
-            )
+            spans = tuple(self._table.width_spans(sized.rows, sized.module_mm))
+            return narrowest_width(sized, no_narrower(spans, sized.width_mm), exact=False)
 
         for some, found_mm in in_blocks(narrowest_mm, np.flatnonzero(is_used & (bins % 2 == 0)), _RATED_AT_ONCE):
             self._clock.check(RATING_EFFORT * len(some) // 4)

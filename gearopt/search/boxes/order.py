@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import exp, log, prod
+from math import exp, inf, log, prod
 
 import numpy as np
 
@@ -82,7 +82,11 @@ class Order:
         if load.output_torque_nm is None:
             return Loads(lightest, lightest.torque_nm, slowest.torque_nm, slowest.speed_rpm)
         least_nm, most_nm = (load.output_torque_nm * np.exp(-each) for each in behind[::-1])
-        return Loads(lightest, least_nm, most_nm, slowest.speed_rpm)
+        return Loads(lightest, least_nm, most_nm if self._is_lossless else inf, slowest.speed_rpm)
+
+    @cached_property
+    def _is_lossless(self) -> bool:
+        return not any(table.loses_power for table in self.tables)
 
     @property
     def least_slow_speed_rpm(self) -> float:

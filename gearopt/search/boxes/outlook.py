@@ -16,6 +16,8 @@ from gearopt.search.sizing.objective import Objective
 from gearopt.search.sizing.sized import Sized
 from gearopt.search.sizing.stage import sizings
 
+# Only what stays below a cap is rated, and the cap is then a floor under the rest.
+_MOST_SHARE = 2.0  # in costs of the cheapest slow stage
 _BELOW_THE_SAMPLE = 0.93  # the whole table seldom beats a sample of it by more
 
 
@@ -56,15 +58,18 @@ class Outlook:
     @cached_property
     def sampled(self) -> dict[int, Array]:
         """The least share of the stages from each depth on, by cell, of the sampled rows alone."""
-        return self._least_shares(self._samples, {})
+        cheapest = self._whole(self._slow_stages, 0.0).min(initial=inf) or inf
+        return self._least_shares(
+            self._samples,
+            dict.fromkeys(range(1, len(self._samples)), np.full(self._order.cells, _MOST_SHARE * cheapest)),
+        )
 
     @cached_property
     def floors(self) -> dict[int, Array]:
         """The same for every row. Only what could go well below the sample is rated."""
         if all(len(rows) == len(table) for rows, table in zip(self._samples, self._order.tables, strict=True)):
             return self.sampled
-        # Where the sample has nothing, its nearest cells stand in: any cap gives a floor.
-        caps = {depth: _BELOW_THE_SAMPLE * _filled(least) for depth, least in self.sampled.items()}
+        caps = {depth: _BELOW_THE_SAMPLE * least for depth, least in self.sampled.items()}
         return self._least_shares([np.arange(len(table)) for table in self._order.tables], caps)
 
     def _least_shares(self, rows: Sequence[Array], caps: dict[int, Array]) -> dict[int, Array]:
@@ -72,12 +77,7 @@ class Outlook:
         least = {order.last + 1: np.full(order.cells, inf)}
         least[order.last + 1][order.cell_of(order.low - LOG_SLACK) : order.cell_of(order.high + LOG_SLACK) + 1] = 0
         for depth in range(order.last, 0, -1):
-            cap, lister = caps.get(depth, np.full(order.cells, inf)), OptionLister(floors, depth, self._clock)
+            cap, lister = caps[depth], OptionLister(floors, depth, self._clock)
             options = lister.listed(rows[depth], Budgets(floors, depth, cap[:, None]), least[depth + 1])
             least[depth] = np.minimum(least_shares(floors, depth, options, least[depth + 1]), cap)
         return least
-
-
-def _filled(values: Array) -> Array:
-    known = np.flatnonzero(np.isfinite(values))
-    return np.interp(np.arange(len(values)), known, values[known]) if len(known) else np.zeros(len(values))

@@ -9,7 +9,6 @@ from gearopt.arrays import Array, expand_ranges, take
 from gearopt.search.boxes.columns import Options, Partial
 from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.tails import Tails
-from gearopt.search.sizing.widths import widest_allowed
 from gearopt.train.geometry.layout import SAME_MM
 
 
@@ -58,11 +57,12 @@ def wider(floors: Floors, partial: Partial, more_mm: Array) -> Partial:
 
 def with_each_face(floors: Floors, starts: Partial, ceiling: float) -> Partial:
     """Return slow stages at each face that their box and the ceiling leave them."""
-    if not floors.chooses_face(0):
+    if not floors.lists_faces(0):
         return starts
-    table = floors.order.tables[0]
-    spans = tuple(table.width_spans(starts.rows[0], table.modules_mm[starts.modules[0]]))
-    most_mm = widest_allowed(spans) - starts.faces_mm[0]
+    table, rows, face_mm = floors.order.tables[0], starts.rows[0], starts.faces_mm[0]
+    most_mm = (
+        floors.widest_face_mm(0, rows, starts.modules[0], face_mm, floors.order.loads(0, rows, 0.0, 0.0)) - face_mm
+    )
     if table.shape == "offset":
         most_mm = np.minimum(most_mm, floors.widths_mm[starts.last_width] - starts.taken_mm)
     if floors.weighs:

@@ -27,7 +27,7 @@ from gearopt.search.ranking import Ranking, Solution
 # These steer the effort, never the answer.
 _SCOUTED_ROWS, _FAVOUR_TO_SMALL_PINIONS, _WORTH_POLISHING = 400, 4.0, 0.01
 _NEAR_THE_SAMPLE = 0.9
-_SCOUTING_EFFORT = 6e6
+_SCOUTING_EFFORT = 2e6
 _TIMES_THE_GUIDE = (1.2, 1.35, 1.5, 1.7, 1.9, 2.2, 2.6, 3.2, 4, 6, 12, 100, inf)
 _LEAST_RISE, _QUICK_STEP = 0.015, 5e5
 

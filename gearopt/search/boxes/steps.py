@@ -13,7 +13,6 @@ from gearopt.search.boxes.tails import Tails
 from gearopt.search.clock import Clock
 from gearopt.search.enumeration.index import GroupedIndex
 from gearopt.search.problem import SharedKey
-from gearopt.search.sizing.widths import widest_allowed
 from gearopt.train.geometry.layout import SAME_MM
 
 _PAIRS_AT_ONCE = 131_072
@@ -44,9 +43,10 @@ class Steps:
             radii_mm, stage.room_mm, stage.cost_per_mm, options.key
         )
         self._face_takes_width = depth < floors.box_depths and table.shape == "offset"
-        if floors.chooses_face(depth):
-            spans = tuple(table.width_spans(options.rows, table.modules_mm[options.module]))
-            self._most_more_mm = widest_allowed(spans) - options.face_mm
+        if floors.lists_faces(depth):
+            loads = order.loads(depth, options.rows, *order.span_of(options.bins, options.cells_per_bin))
+            widest_mm = floors.widest_face_mm(depth, options.rows, options.module, options.face_mm, loads)
+            self._most_more_mm = widest_mm - options.face_mm
         self._shared_keys = [key for key in map(self._by_depth, order.problem.shared_keys) if key.second == depth]
         # A tight window or a shared key leaves the fast stage fewer options than a budget does.
         self._joins_by_ratio = bool(self._shared_keys) or order.high - order.low < order.cell / 8
@@ -82,7 +82,7 @@ class Steps:
             for key in self._shared_keys:
                 fitting &= key.first_keys[partial.rows[key.first][train]] == key.second_keys[self._options.rows[option]]
             pairs, spare = self._affordable(partial, take(pairs, np.flatnonzero(fitting)))
-            if self._floors.chooses_face(self._depth):
+            if self._floors.lists_faces(self._depth):
                 pairs, _ = self._affordable(partial, self._widened(partial, pairs, spare))
             yield pairs
 

@@ -109,7 +109,7 @@ class Tails:
             self.room_cell(depth + 1, options.floor.room_mm - options.floor.slow_shaft.body_mm / 2), len(options)
         )
         groups = Groups(options.bins, steps, needs, leaves, widths)
-        bins, steps, needs, leaves, widths = take((options.bins, steps, needs, leaves, widths), groups.firsts)
+        bins, steps, needs, leaves, widths = take((options.bins, steps, needs, leaves, widths), groups.members)
 
         open_cells = np.flatnonzero(np.isfinite(self._tables[depth + 1].cost[:, -1, -1]))
         low, high = map(order.cell_of, order.reached(depth))

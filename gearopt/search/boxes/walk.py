@@ -1,6 +1,7 @@
 """Lists whole trains by extending partial ones from the slow end, the most promising first."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from gearopt.search.boxes.steps import Steps
 from gearopt.search.clock import Clock
 from gearopt.search.ranking import Ranking
 
-_FIRST_AT_ONCE, _REFINED_AT_ONCE, _JOINED_AT_ONCE = 256, 8192, 32_768
-_BOX_EFFORT, _SHAFTS_EFFORT = 8, 96
+_FIRST_AT_ONCE, _EXTENDED_AT_ONCE, _JOINED_AT_ONCE = 32, 8192, 32_768
+_BOX_EFFORT, _SHAFTS_EFFORT = 8, 32
 
 
 class BoxWalk:
@@ -35,18 +36,16 @@ class BoxWalk:
 
     def _descend(self, partial: Partial) -> Iterator[Partial]:
         floors, by_floor = self._floors, np.argsort(partial.floor, kind="stable")
-        for block in growing_blocks(len(partial), _FIRST_AT_ONCE, _REFINED_AT_ONCE):
+        for block in growing_blocks(len(partial), _FIRST_AT_ONCE, _EXTENDED_AT_ONCE):
             some = take(partial, by_floor[block][partial.floor[by_floor[block]] <= self._ceiling])
             if not len(some):
                 return
-            self._clock.check(len(some) * (_SHAFTS_EFFORT if some.depth else _BOX_EFFORT))
-            if some.depth:  # the network has seen to the slow stages
-                some = refined(floors, self._tails, some, self._ceiling)
-            if some.depth < floors.order.last:
-                for longer in self._extended(within(floors, self._tails, some, self._ceiling, budgets=True)):
-                    yield from self._descend(longer)
-            elif len(some):
+            if some.depth == floors.order.last:
                 yield some
+                continue
+            for longer in self._extended(within(floors, self._tails, some, self._ceiling, budgets=True)):
+                self._clock.check(_SHAFTS_EFFORT * len(longer))
+                yield from self._descend(refined(floors, self._tails, longer, self._ceiling))
 
     def _extended(self, partial: Partial) -> Iterator[Partial]:
         floors, depth = self._floors, partial.depth + 1
@@ -54,7 +53,11 @@ class BoxWalk:
             for block in growing_blocks(len(pairs.train), _JOINED_AT_ONCE, _JOINED_AT_ONCE):
                 some = take(pairs, block)
                 self._clock.check(_BOX_EFFORT * len(some.train))
-                longer = joined(floors, take(partial, some.train), take(self._network.options[depth], some.option))
+                longer = joined(
+                    floors,
+                    replace(take(partial, some.train), parent=some.train),
+                    take(self._network.options[depth], some.option),
+                )
                 yield within(
                     floors, self._tails, for_the_right_width(floors, wider(floors, longer, some.more_mm)), self._ceiling
                 )

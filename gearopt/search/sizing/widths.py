@@ -58,6 +58,11 @@ def widest_width(sized: Sized, spans: tuple[Pair, ...], exact: bool) -> Array:
     return width_mm
 
 
+def no_narrower(spans: tuple[Pair, ...], width_mm: Array) -> tuple[Pair, ...]:
+    """Return what the spans have from one of their widths on."""
+    return tuple((np.maximum(low, width_mm), high) for low, high in spans)
+
+
 def narrowest_allowed(spans: tuple[Pair, ...]) -> Floats:
     """NaN where every span is empty."""
     return reduce(np.fmin, (np.where(low <= high + ROUNDING, low, np.nan) for low, high in spans))
