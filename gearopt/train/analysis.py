@@ -198,6 +198,9 @@ def _on_plain_shafts(bare: Analysis, widths: Sequence[Width]) -> Analysis:
     checks = list(assembly_checks(bare.stages, bare.placements, bare.shafts, bare.load))
     for index, stage in enumerate(bare.stages if bare.load.is_loaded else ()):
         checks.append(shaft_fit(index, stage.body, bare.shafts, widths[index].severity, bare.load))
+    if bare.train.stated_shafts:
+        message = "the bearings, diameters and steels stated for shafts are judged only with --housing"
+        checks.append(Check("stated_parts", False, message, "warning"))
     return replace(bare, checks=(*bare.checks, *checks))
 
 

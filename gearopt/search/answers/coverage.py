@@ -10,6 +10,7 @@ from gearopt.request.load import Load
 from gearopt.request.request import PARALLEL_TYPES, WHOLE_OBJECTIVES, Request
 from gearopt.request.sizes import PREFERRED, STANDARD, ToothSizes
 from gearopt.search.answers.loosenings import PLANETARY_TYPES, stage_types
+from gearopt.search.boxes.floors import MOST_WIDENED
 from gearopt.search.strategy.run import SearchRun
 from gearopt.units import MM_PER_INCH, Range, show, show_number
 from gearopt.units.words import counted, listed
@@ -139,8 +140,10 @@ def _parts(request: Request) -> Iterator[str]:
         yield f"whole-mm faces of {float(share.low):g} to {float(share.high):g} pinion diameters"
     if request.objective not in WHOLE_OBJECTIVES:
         yield "each stage at the narrowest face that carries its load"
-    elif not types <= PARALLEL_TYPES:
-        yield "the narrowest face that carries the load, but for parallel stages in the slow casing"
+    elif not types & PARALLEL_TYPES or request.stages.low > MOST_WIDENED and types <= PARALLEL_TYPES:
+        yield "each stage at the narrowest face that carries its load"
+    elif not types <= PARALLEL_TYPES or request.stages.high > MOST_WIDENED:
+        yield f"every face in a slow box of up to {MOST_WIDENED} parallel stages, and elsewhere the narrowest that serves"
     if types & PARALLEL_TYPES and not request.inline and request.load.mesh_angles_deg is None:
         yield "shafts in a row, or with the stage next to the slow one raised by 30°, 60° or 90°"
     bearings = f"your {counted(len(housing.bearings.rows), 'bearing')}" if housing.bearings else "standard bearings"

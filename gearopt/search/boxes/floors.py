@@ -18,6 +18,7 @@ from gearopt.search.sizing.widths import narrowest_width, no_narrower, widest_al
 from gearopt.train.gearbox.sizing.outline import Outline
 from gearopt.train.geometry.layout import SAME_MM, fits
 
+MOST_WIDENED = 2  # stages in a box whose every face is tried; with more, there are too many combinations
 _BISECTIONS = 7
 _USUAL_BOXES, _USUAL_WIDENING = 0.25, 1.4  # the cheapest share of the slow stages' boxes, once the rest is in them
 _NARROWEST_MM, _WIDEST_MM, _WIDTH_STEP = 0.01, 1e6, 1.005

@@ -11,7 +11,7 @@ from gearopt.arrays import Array, Floats, Groups, take
 from gearopt.parts.sizes import round_lengths_mm
 from gearopt.parts.wheels import WEB_SHARE
 from gearopt.search.boxes.columns import Partial, ShaftFloor, StageFloor
-from gearopt.search.boxes.floors import Floors, Refinement
+from gearopt.search.boxes.floors import MOST_WIDENED, Floors, Refinement
 from gearopt.search.boxes.least_shafts import classes_of, least_of_like_shafts, least_shaft, lightest, with_hub
 from gearopt.search.boxes.order import Loads, Order
 from gearopt.search.candidates.base import Duty
@@ -27,7 +27,6 @@ from gearopt.train.gearbox.sizing.shafts import Coupling, Site, shaft_duty, worm
 from gearopt.train.geometry.layout import SAME_MM
 
 _WIDEST_MM = 50_000
-MOST_WIDENED = 2  # stages in a box; with more, there are too many combinations of faces
 
 
 class HousedFloors(Floors):

@@ -20,6 +20,7 @@ from gearopt.train.gearbox.sizing.shaft_duty import ShaftDuty
 # Gears whose measures lie this close, as logarithms, share one floor.
 _VERY_CLOSE, _CLOSE, _ROUGH = 0.025, 0.05, 0.3
 _FACES_PER_MM = 1000
+_LOADS = ("torque_nm", "speed_rpm", "thrust_n", "has_thrust")
 
 
 def classes_of(gear: Member, *alike: Floats) -> Groups:
@@ -70,7 +71,7 @@ def least_of_like_shafts(duty: ShaftDuty, basis: Basis, margin_kg: Floats, *same
     classes = Groups(*same, faces, _steps(wheel.force.effect(1.0), _VERY_CLOSE), _steps(wheel.axial_n, _ROUGH))
     one_each = take(duty, classes.members)
     seats = replace(one_each.seats[0], gear=lightest(wheel, classes, keeps_couple=True)), *one_each.seats[1:]
-    least = {name: classes.least(getattr(duty, name)) for name in ("torque_nm", "speed_rpm", "thrust_n", "has_thrust")}
+    least: dict[str, Floats] = {name: classes.least(getattr(duty, name)) for name in _LOADS}
     return take(least_shaft(replace(one_each, seats=seats, **least), basis, classes.most(margin_kg)), classes.of_each)
 
 

@@ -34,6 +34,10 @@ class Exhausted(Exception):
 class Network:
     """Of some rows of each depth's table. If it is empty, it raises `Exhausted`."""
 
+    options: list[Options]
+    starts: Partial
+    tails: Tails
+
     def __init__(
         self, floors: Floors, rows: Sequence[Array], after: Mapping[int, Array], ceiling: float, clock: Clock
     ) -> None:

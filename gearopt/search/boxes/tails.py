@@ -75,7 +75,7 @@ class Tails:
             return np.zeros(np.shape(width_mm), np.intp)
         return np.floor(np.minimum(width_mm + 4 * SAME_MM, 1e12) / self._unit_mm).astype(np.intp)
 
-    def room_cell(self, depth: int, room_mm: Floats) -> Array:
+    def room_cell(self, depth: int, room_mm: Floats) -> Floats:
         return np.searchsorted(self._radii_mm[depth], room_mm, "right") - 1
 
     def _places(self, reduction: Array, room_cell: Array, left_mm: Floats) -> tuple[Array, Array, Array]:
@@ -176,8 +176,8 @@ class Tails:
                     left = self._left(own[which, column], least_keys[arcs.group[which]])
                     np.maximum.at(passed_on.ravel(), arcs.end[which] * self._columns + column - arcs.width[which], left)
             verdicts.append(keys <= most[groups.of_each])
-            passed_on = passed_on.reshape(-1, *self._shape(depth + 1)[1:])
-            budgets = np.maximum(passed_on[1:], passed_on[:-1])
+            by_cell = passed_on.reshape(-1, *self._shape(depth + 1)[1:])
+            budgets = np.maximum(by_cell[1:], by_cell[:-1])
             if self._floors.looks_up_by_radius(depth):
                 budgets = np.where(budgets > -inf, self._floors.most_key(depth + 1, ceiling), -inf)
         return verdicts

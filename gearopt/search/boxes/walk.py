@@ -1,20 +1,22 @@
 """Lists whole trains by extending partial ones from the slow end, the most promising first."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from gearopt.arrays import growing_blocks, take
+from gearopt.arrays import Array, growing_blocks, take
+from gearopt.search.bounds.threads import in_blocks
 from gearopt.search.boxes.columns import Partial
 from gearopt.search.boxes.network import Network
 from gearopt.search.boxes.partials import for_the_right_width, joined, refined, wider, within
-from gearopt.search.boxes.steps import Steps
+from gearopt.search.boxes.steps import Pairs, Steps
 from gearopt.search.clock import Clock
 from gearopt.search.ranking import Ranking
 
 _FIRST_AT_ONCE, _EXTENDED_AT_ONCE, _JOINED_AT_ONCE = 32, 8192, 32_768
-_BOX_EFFORT, _SHAFTS_EFFORT = 8, 32
+_PAIR_EFFORT = 24
 
 
 class BoxWalk:
@@ -43,21 +45,16 @@ class BoxWalk:
             if some.depth == floors.order.last:
                 yield some
                 continue
-            for longer in self._extended(within(floors, self._tails, some, self._ceiling, budgets=True)):
-                self._clock.check(_SHAFTS_EFFORT * len(longer))
-                yield from self._descend(refined(floors, self._tails, longer, self._ceiling))
+            some = within(floors, self._tails, some, self._ceiling, budgets=True)
+            for pairs in self._steps[some.depth + 1].pairs(some):
+                extend = functools.partial(self._extended, some, pairs, self._ceiling)
+                for tried, longer in in_blocks(extend, np.arange(len(pairs.train)), _JOINED_AT_ONCE):
+                    self._clock.check(_PAIR_EFFORT * len(tried))
+                    yield from self._descend(longer)
 
-    def _extended(self, partial: Partial) -> Iterator[Partial]:
-        floors, depth = self._floors, partial.depth + 1
-        for pairs in self._steps[depth].pairs(partial):
-            for block in growing_blocks(len(pairs.train), _JOINED_AT_ONCE, _JOINED_AT_ONCE):
-                some = take(pairs, block)
-                self._clock.check(_BOX_EFFORT * len(some.train))
-                longer = joined(
-                    floors,
-                    replace(take(partial, some.train), parent=some.train),
-                    take(self._network.options[depth], some.option),
-                )
-                yield within(
-                    floors, self._tails, for_the_right_width(floors, wider(floors, longer, some.more_mm)), self._ceiling
-                )
+    def _extended(self, partial: Partial, pairs: Pairs, ceiling: float, places: Array) -> Partial:
+        floors, pairs = self._floors, take(pairs, places)
+        shorter = replace(take(partial, pairs.train), parent=pairs.train)
+        longer = joined(floors, shorter, take(self._network.options[partial.depth + 1], pairs.option))
+        longer = within(floors, self._tails, for_the_right_width(floors, wider(floors, longer, pairs.more_mm)), ceiling)
+        return refined(floors, self._tails, longer, ceiling)
