@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gearopt.arrays import Floats
+from gearopt.rating.material import Material
 
 KEY_YIELD_MPA = 370.0  # of cold-drawn key stock
+PLASTIC_HUB_MPA, _CAST_HUB_MPA = 35.0, 150.0  # judged; the second for iron, bronze and other soft metals
 SMALLEST_KEYED_MM = 6.0  # a thinner shaft gets a flat
 FIT_PRESSURE_MPA, FIT_FRICTION = 150.0, 0.14  # judged: well within what a steel hub bears
 KEYED_RIM_MODULES = 5.4  # on the diameter, over a keyway
@@ -52,6 +54,18 @@ def key_torque_nmm(diameter_mm: Floats, length_mm: Floats, weakest_yield_mpa: Fl
     bearing_mm = np.clip(length_mm - key.width_mm, 0, _LONGEST_BEARING * diameter_mm)
     pressure_mpa = _PRESSURE_OF_YIELD * np.minimum(weakest_yield_mpa, KEY_YIELD_MPA)
     return pressure_mpa * (key.height_mm - key.shaft_depth_mm) * bearing_mm * diameter_mm / 2
+
+
+def hub_yield_mpa(material: Material) -> float:
+    """Return the pressure at which a key dents a hub, or a steel hub the key."""
+    if material.family == "steel":
+        return min(material.yield_mpa or KEY_YIELD_MPA, KEY_YIELD_MPA)
+    return PLASTIC_HUB_MPA if material.plastic else _CAST_HUB_MPA
+
+
+def flat_torque_nmm(diameter_mm: Floats, length_mm: Floats, hub_mpa: float) -> Floats:
+    """Return the peak torque through a flat 0.6 diameters wide, half of which bears, most at its edge. Judged."""
+    return 0.03 * _PRESSURE_OF_YIELD * hub_mpa * diameter_mm**2 * length_mm
 
 
 def least_fit_diameter_mm(peak_torque_nmm: Floats, hub_length_mm: Floats) -> Floats:

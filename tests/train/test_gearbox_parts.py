@@ -143,6 +143,12 @@ def test_two_wheels_share_one_collar():
     assert shaft.gears[0].place_mm < collar.from_mm < shaft.gears[1].place_mm
 
 
+def test_a_plastic_hub_is_not_taken_for_a_steel_one():
+    options = {"module": 1.5, "face_width": 12, "material": "pla", "process": "printed", "housing": "printed"}
+    assert "hub_insert" in warned(analysis_of("18:60", **options, power="100W"))
+    assert "hub_insert" not in warned(analysis_of("18:60", **options, power="0.5W"))
+
+
 def test_stubs_end_at_the_member_that_they_carry():
     stepped = analysis_of("18/42+21/81", module=1.5).gearbox.shafts[0]
     assert stepped.sections[-1].to_mm == approx(stepped.gears[0].place_mm)  # the sun is in the near plane

@@ -11,14 +11,14 @@ import numpy as np
 
 from gearopt.parts import beam, fatigue
 from gearopt.parts.fatigue import KEYSEAT, ROUNDED_SHOULDER, SHARP_SHOULDER, TOOTH_ROOTS, Notch, Section
-from gearopt.parts.keys import least_fit_diameter_mm, least_keyed_root_mm
+from gearopt.parts.keys import least_keyed_root_mm
 from gearopt.parts.steels import Steel
 from gearopt.parts.wheels import WEB_SHARE, disc_mass_kg, recess_mm
 from gearopt.request.load import RAD_S_PER_RPM
 from gearopt.train.gearbox.findings import Diagram, Key, MountedBearing, MountedGear, Seal, Shaft, ShaftEnd
 from gearopt.train.gearbox.review.bearings import axial_loads_n, bearing_checks, rated
 from gearopt.train.gearbox.review.bending import BentShaft
-from gearopt.train.gearbox.review.hubs import could_be_keyed, fixing_of
+from gearopt.train.gearbox.review.hubs import could_be_keyed, fixing_checks, fixing_of
 from gearopt.train.gearbox.review.layout import Carried, ShaftLayout, Support
 from gearopt.train.gearbox.sizing.basis import Basis
 from gearopt.train.gearbox.sizing.shaft_duty import NMM_PER_NM
@@ -183,6 +183,7 @@ class ShaftReview:
     def _fixing(self, carried: Carried) -> tuple[str, Key | None]:
         diameter_mm = self.layout.diameter_at(carried.place_mm)
         yield_mpa = float(self.steel.strengths_mpa(diameter_mm)[1])
+        yield_mpa = min(yield_mpa, carried.gear.hub_yield_mpa) if carried.gear else yield_mpa
         return fixing_of(carried.hub, diameter_mm, self.basis.peak_factor * self._torque_nmm, yield_mpa)
 
     @cached_property
@@ -270,15 +271,9 @@ class ShaftReview:
                 yield Check(
                     "shaft_fit", passed, f"a root circle of {root} {'has room for' if passed else lack} {shaft}"
                 )
-            if each.length_mm and not self._is_integral(each) and self._fixing(each)[0] == "shrink fit":
-                least_mm = least_fit_diameter_mm(self.basis.peak_factor * self._torque_nmm, each.hub.length_mm)
-                passed = bool(diameter_mm * FULL_LOAD >= least_mm)
-                found = (
-                    "needs a shrink fit, as keys would not hold"
-                    if passed
-                    else "holds neither by keys nor by a shrink fit"
-                )
-                yield Check("hub_fit", passed, f"a hub on {shaft} {found}")
+            if each.length_mm and not self._is_integral(each):
+                peak_nmm = self.basis.peak_factor * self._torque_nmm
+                yield from fixing_checks(each.hub, self._fixing(each)[0], diameter_mm, peak_nmm, shaft)
 
     def _stiffness_checks(self, name: str) -> Iterator[Check]:
         slopes = [

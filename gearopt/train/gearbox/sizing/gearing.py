@@ -12,7 +12,7 @@ from gearopt.gears.cylindrical import Mesh, both
 from gearopt.gears.forces import ToothForce, bevel_forces, cylindrical_force, tangential_force_n, worm_forces
 from gearopt.gears.planetary import PLANET, PLANET2, RING, RING2, PlanetarySet
 from gearopt.gears.worm import WormMesh
-from gearopt.parts.keys import least_keyed_root_mm
+from gearopt.parts.keys import KEY_YIELD_MPA, hub_yield_mpa, least_keyed_root_mm
 from gearopt.parts.steels import DENSITY_KG_M3, Steel, core_of
 from gearopt.parts.wheels import BACKING_MODULES, disc_mass_kg, gear_mass_kg
 from gearopt.rating.material import Material
@@ -49,6 +49,7 @@ class Member:
     axial_n: Floats = 0.0
     steel: Steel | None = None  # that of a pinion, which can be cut on its shaft
     is_worm: bool = False  # its thread may lie below its shaft's shoulders
+    hub_yield_mpa: float = KEY_YIELD_MPA
     is_backed: bool = False  # whether it goes on behind its teeth: the blank of a bevel wheel, the disc of a ring
 
     @property
@@ -171,8 +172,10 @@ def cylindrical_gearing(
     members = _members(body, module_mm, drive, teeth[order], pitches[order], arms[order], (force, force))
     has_thrust = np.not_equal(mesh.helix_rad, 0) & (not herringbone)
     kind = "internal" if body.internal else "offset"
-    pinion, ring = members[order]
-    driver, driven = (pinion, replace(ring, is_backed=body.internal))[order]
+    driver, driven = (
+        replace(members[0], is_backed=ring_drives),
+        replace(members[1], is_backed=body.internal and not ring_drives),
+    )
     return Gearing(kind, driver, driven, body.center_distance_mm, body.width_mm, has_thrust, body.on_idler)
 
 
@@ -223,6 +226,7 @@ def _members(
             force=Force(np.abs(force.tangential_n), np.abs(force.radial_n), axial_n * arms_mm[side]),
             axial_n=axial_n,
             steel=core_of(material) if side == pinion else None,
+            hub_yield_mpa=hub_yield_mpa(material),
         )
 
     return member(0), member(1)
