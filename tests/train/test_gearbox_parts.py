@@ -196,3 +196,11 @@ def test_the_thermal_rating_holds_the_sump_at_its_limit():
     train = {"stage": [{"type": "worm", "driver": 2, "driven": 40}], "shaft": shafts}
     rating_w = analysis_of(train, **options).gearbox.running.thermal_power_w
     assert analysis_of(train, **options, power=f"{rating_w}W").gearbox.running.sump_c == approx(95, abs=1.5)
+
+
+def test_three_parallel_stages_close_their_triangle():
+    analysis = analysis_of("20:50,20:60,20:60", module="2,2,2.5", inline=True)
+    assert analysis.shaft_arrangement == "inline"
+    assert "inline" not in failed(analysis)
+    assert analysis.gearbox.boxes[0].middle_wall_mm
+    assert "inline" in failed(analysis_of("20:30,20:30,20:100", module=2, inline=True))

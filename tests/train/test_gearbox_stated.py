@@ -119,3 +119,8 @@ def test_a_saved_result_reopens_with_the_same_parts(stated, tmp_path):
     result = analyze(train(stated), **LOAD, overhung_load="800N", bearing_life=5000, wall=7, shaft_material="1045")
     (path := tmp_path / "saved.json").write_text(json.dumps(result.to_json()), encoding="utf-8")
     assert analyze(path).best.analysis.gearbox == result.best.analysis.gearbox
+
+
+def test_parts_without_a_housing_are_not_passed_over_in_silence():
+    bare = analyze(train({"bearing": "6205"}), **{key: LOAD[key] for key in LOAD.keys() - {"housing"}})
+    assert "stated_parts" in {check.rule for check in bare.best.analysis.warnings}

@@ -10,7 +10,7 @@ from gearopt.request.train_options import TARGET_NAMES
 from gearopt.train.analysis import Analysis, analyze_train
 from gearopt.train.checks.clearances import on_one_axis
 from gearopt.train.checks.user_rules import with_rule_checks
-from gearopt.train.geometry.layout import folds
+from gearopt.train.geometry.layout import folds, triangle_angles_deg
 from gearopt.train.results.findings import Check
 from gearopt.train.results.result import Design
 from gearopt.train.stages import Train
@@ -22,8 +22,7 @@ def judge(train: Train, load: Load, values: Mapping[str, Any]) -> Design:
     added = []
     if values.get("inline"):
         if not any(load.mesh_angles_deg or ()):
-            (folded,) = folds([stage.body.shape for stage in analysis.stages], inline=True)
-            analysis = analyze_train(replace(train, mesh_angles_deg=folded), load)
+            analysis = analyze_train(replace(train, mesh_angles_deg=_folded_back_deg(analysis)), load)
         added.append(_inline_check(analysis))
     analysis = with_rule_checks(analysis, values.get("rule", ()))
     target = read_target(values) if any(values.get(name) for name in TARGET_NAMES) else None
@@ -35,6 +34,15 @@ def judge(train: Train, load: Load, values: Mapping[str, Any]) -> Design:
     ]
     error = float(target.error(analysis.ratio)) if target else None
     return Design(replace(analysis, checks=(*checks, *added)), error)
+
+
+def _folded_back_deg(analysis: Analysis) -> tuple[float, ...]:
+    """Return the mesh angles that bring the output nearest to the input's axis."""
+    shapes = [stage.body.shape for stage in analysis.stages]
+    if shapes.count("offset") != 3:
+        return folds(shapes, inline=True)[0]
+    angles_deg, _ = triangle_angles_deg(shapes, [stage.body.center_distance_mm for stage in analysis.stages])
+    return tuple(float(angle_deg) % 360 for angle_deg in angles_deg)
 
 
 def _sets_a_window(values: Mapping[str, Any]) -> bool:
@@ -51,5 +59,7 @@ def _ratio_check(analysis: Analysis, target: Target) -> Check:
 
 def _inline_check(analysis: Analysis) -> Check:
     passed = on_one_axis(analysis.placements[0].driver, analysis.placements[-1].driven)
-    advice = "are on one axis" if passed else "are not on one axis; that takes two equal centre distances"
+    has_three = sum(stage.body.shape == "offset" for stage in analysis.stages) == 3
+    takes = "three centre distances that close a triangle" if has_three else "two equal centre distances"
+    advice = "are on one axis" if passed else f"are not on one axis; that takes {takes}"
     return Check("inline", passed, f"the input and the output {advice}")
