@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
+from math import log
 from typing import Any
 
 from gearopt.errors import InputError
@@ -16,25 +17,23 @@ from gearopt.request.rules.names import SIZES, quantities_in
 from gearopt.request.service import own_materials
 from gearopt.request.stage_limits import StageLimits, implied_type, named_sizes, read_pins, stage_limits
 from gearopt.request.stock import Stock
-from gearopt.request.target import read_target, wants_least_error
+from gearopt.request.target import Target, read_target, wants_least_error
 from gearopt.units import Range
 
-_HOUSED_STAGES = 4
+_HOUSED_STAGES, _LEAST_SENSIBLE_RATIO = 4, 2.2  # of a stage, on average
 
 
 def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
     """Validate options as typed. Stock and materials must already have been read from their files."""
     values = _with_stock_widths(parse_options(typed))
     load, pins = read_load(values), _pins(values)
-    stock = _stock(values)
+    stock, target = _stock(values), read_target(values)
     request = Request(
-        target=read_target(values),
+        target=target,
         load=load,
         system=read_system(values),
         limits=_limits(values, pins, load),
-        stages=values.get(
-            "stages", Range(max(len(pins), 1), max(len(pins), _HOUSED_STAGES) if load.housing else MOST_STAGES)
-        ),
+        stages=values.get("stages", _usual_stages(target, len(pins), load)),
         fewest_stages="stages" not in values and not load.housing,
         objective=_objective(values, load),
         closest=wants_least_error(values),
@@ -67,6 +66,13 @@ def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
     request = _with_stage_counts(request, len(pins))
     refuse_contradictions(request)
     return request, _settings(values)
+
+
+def _usual_stages(target: Target, pinned: int, load: Load) -> Range[int]:
+    if not load.housing:
+        return Range(max(pinned, 1), MOST_STAGES)
+    sensible = int(abs(log(target.ratio)) / log(_LEAST_SENSIBLE_RATIO))
+    return Range(max(pinned, 1), max(min(sensible, _HOUSED_STAGES), pinned, 2))
 
 
 def _settings(values: Mapping[str, Any]) -> Settings:

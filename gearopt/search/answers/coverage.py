@@ -138,12 +138,13 @@ def _parts(request: Request) -> Iterator[str]:
     assert housing is not None
     if share:
         yield f"whole-mm faces of {float(share.low):g} to {float(share.high):g} pinion diameters"
-    if request.objective not in WHOLE_OBJECTIVES:
-        yield "each stage at the narrowest face that carries its load"
-    elif not types & PARALLEL_TYPES or request.stages.low > MOST_WIDENED and types <= PARALLEL_TYPES:
+    has_a_short_box = bool(types & PARALLEL_TYPES) and (
+        request.stages.low <= MOST_WIDENED or not types <= PARALLEL_TYPES
+    )
+    if request.objective not in WHOLE_OBJECTIVES or not has_a_short_box or (request.inline and types <= PARALLEL_TYPES):
         yield "each stage at the narrowest face that carries its load"
     elif not types <= PARALLEL_TYPES or request.stages.high > MOST_WIDENED:
-        yield f"every face in a slow box of up to {MOST_WIDENED} parallel stages, and elsewhere the narrowest that serves"
+        yield f"the narrowest faces that carry the load, and wider ones in a slow box of up to {MOST_WIDENED} stages"
     if types & PARALLEL_TYPES and not request.inline and request.load.mesh_angles_deg is None:
         yield "shafts in a row, or with the stage next to the slow one raised by 30°, 60° or 90°"
     bearings = f"your {counted(len(housing.bearings.rows), 'bearing')}" if housing.bearings else "standard bearings"

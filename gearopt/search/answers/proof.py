@@ -31,6 +31,6 @@ def outcome(designs: Sequence[Design], runs: Sequence[SearchRun], objective: str
     if designs:
         return replace(result, status="feasible", bound=0.0, reason=f"{cause}; for a proof, {remedy}.")
     *done, _ = runs[-1].counts or [0]
-    is_ruled_out = done and runs[-1].lists_every_set
+    is_ruled_out = done and runs[-1].lists_every_set and not runs[-1].request.is_housed
     ruled_out = f"It takes over {stages_text(done[-1:])}, if it can be done. " if is_ruled_out else ""
     return replace(result, reason=f"{ruled_out}{cause}, and no design was found or ruled out; {remedy}.")

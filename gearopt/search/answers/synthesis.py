@@ -1,19 +1,23 @@
 """Answers a request: the smallest designs, the closest, or the whole trade-off between the two."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from gearopt.request.presets import with_preset
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
 from gearopt.request.service import with_sizing_process
-from gearopt.search.answers.designs import designs_of
+from gearopt.search.answers.designs import design_of, designs_of
 from gearopt.search.answers.explanation import explained, with_what_comes_closer
 from gearopt.search.answers.precision import closest_result, pareto_result
 from gearopt.search.answers.proof import outcome
 from gearopt.search.clock import Clock, Progress
 from gearopt.search.strategy.run import Searcher
-from gearopt.train.results.result import Result
+from gearopt.train.results.result import Design, Result
+from gearopt.units import Range
+from gearopt.units.words import counted
+
+_EFFORT_FOR_A_COUNT = 8_000_000
 
 
 def synthesize(typed: Mapping[str, object], on_progress: Callable[[Progress], None] | None = None) -> Result:
@@ -42,4 +46,20 @@ def _smallest_result(request: Request, searcher: Searcher) -> Result:
         checked = zip(designs_of(rivals, request, run.clock), rivals, strict=False)
         designs = tuple(replace(design, label=str(solution.problem)) for design, solution in checked)
         result = replace(result, extras={"architectures": designs})
+    if request.is_housed and result.status == "optimal" and request.stages.low < request.stages.high:
+        by_count = tuple(_best_of_each_count(result, request, searcher))
+        result = replace(result, extras={"by_stage_count": by_count} if len(by_count) > 1 else {})
     return result
+
+
+def _best_of_each_count(result: Result, request: Request, searcher: Searcher) -> Iterator[Design]:
+    """The winner's proof covers them all. Which is the best of a count that loses is only a side question."""
+    for count in range(request.stages.low, request.stages.high + 1):
+        name = counted(count, "stage")
+        if count == len(result.designs[0].stages):
+            yield replace(result.designs[0], label=name)
+            continue
+        with searcher.clock.side_question(_EFFORT_FOR_A_COUNT):
+            run = searcher.aside(shares_tables=True).run(replace(request, stages=Range(count, count), top=1))
+        if run.solutions and searcher.clock.allows_checking():
+            yield design_of(run.solutions[0], request, name if run.proven else f"{name}, not proven")

@@ -92,6 +92,11 @@ class Floors(ABC):
         """Otherwise a stage has the narrowest face that carries its load."""
         return False
 
+    @property
+    def lists_widths(self) -> bool:
+        """Whether a train is listed for each width of its box. A shared key leaves so few that it does not pay."""
+        return self.box_depths > 1 and (self.knows_its_width or not self.order.problem.shared_keys)
+
     def lists_faces(self, depth: int) -> bool:
         """Tell whether a train is listed for each face that its stage may have. Otherwise its face is a floor."""
         return self.tries_every_face(depth)
@@ -187,9 +192,8 @@ class Floors(ABC):
 
     def choose_slopes(self, slow_boxes: Outline) -> None:
         """Any slopes give floors. Those of the boxes that will be walked give close ones."""
-        if not (self.weighs or self.cubes) or self.box_depths == 1:
+        if self.box_depths == 1 or not np.ndim(sizes := self.size(slow_boxes)):
             return
-        sizes = self.size(slow_boxes)
         usual = sizes <= np.quantile(sizes, _USUAL_BOXES)
         self.width_slope = float(np.median(self.slopes(slow_boxes, 2)[usual]))
         if self.lengthens(1):

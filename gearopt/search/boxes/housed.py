@@ -24,6 +24,7 @@ from gearopt.train.gearbox.sizing.outline import Axle, Outline, Spacing, largest
 from gearopt.train.gearbox.sizing.parts import end_plates_kg
 from gearopt.train.gearbox.sizing.shaft_duty import NMM_PER_NM
 from gearopt.train.gearbox.sizing.shafts import Coupling, Site, shaft_duty, worm_span_mm
+from gearopt.train.geometry.bodies import Body
 from gearopt.train.geometry.layout import SAME_MM
 
 _WIDEST_MM = 50_000
@@ -84,7 +85,9 @@ class HousedFloors(Floors):
     def tries_every_face(self, depth: int) -> bool:
         """A wider face holds a hub better, and moves the loads on its shafts. Now and then that saves a size."""
         is_named = self.order.positions[depth] in self.order.problem.positions_named_by("width")
-        return self._is_whole and (is_named or (self._is_sized_in_place(depth) and self.box_depths <= MOST_WIDENED))
+        return self._is_whole and (
+            is_named or (self._is_sized_in_place(depth) and self.knows_its_width and self.box_depths <= MOST_WIDENED)
+        )
 
     def lists_faces(self, depth: int) -> bool:
         is_refined = self.knows_its_width or (self._has_middle_wall and self._is_whole and not depth)
@@ -130,6 +133,16 @@ class HousedFloors(Floors):
         if self._kinds[0] == "offset":
             box = replace(box, axles=[Axle(bays=self._bays(1)), wheel], centers_mm=[stage.center_mm], angles_deg=[0.0])
         return cost, replace(box, stands_on_its_head=self._kinds[self.box_depths - 1] == "worm")
+
+    def round_a_pair(self, body: Body) -> Floats:
+        """Return a floor under the gearboxes that have a parallel stage of at least this size."""
+        if self._is_drum or self.box_depths <= self.order.last:
+            return 0.0
+        axles = [Axle(0.0, body.input_radius_mm, bays=self._bays(1)), Axle(body.output_radius_mm)]
+        (wall_mm, _), gap_mm = self._wall_and_gap_mm(0, 0.0), self.gaps_mm()[0]
+        width_mm = body.width_mm + self.gap_count * gap_mm + wall_mm * self._has_middle_wall
+        box = Outline(axles, [body.center_distance_mm], [0.0], width_mm, wall_mm, Spacing.of(self.basis, gap_mm))
+        return self.size(box) + (WEB_SHARE * body.mass_kg + self._least_slow_shaft_kg) * self.weighs
 
     @cached_property
     def _least_slow_shaft_kg(self) -> float:

@@ -152,10 +152,10 @@ class Network:
             )
 
     def _for_each_width(self, starts: Partial) -> Partial:
-        """Split the spans of widths until each train has one. A box of one stage is as wide as that needs."""
+        """Split the spans of widths until each train has one."""
         done = []
         while True:
-            is_single = (starts.first_width == starts.last_width) | (self.floors.box_depths == 1)
+            is_single = (starts.first_width == starts.last_width) | (not self.floors.lists_widths)
             done.append(take(starts, is_single))
             if not len(starts := take(starts, ~is_single)):
                 return stack(done, list(map(len, done)))

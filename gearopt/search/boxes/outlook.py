@@ -1,4 +1,4 @@
-"""A first look at a problem, before any ceiling is known: the box's slopes, and rough floors under the faster stages."""
+"""A first look at a problem, before any ceiling: the box's slopes, and rough floors under the faster stages."""
 
 from collections.abc import Sequence
 from functools import cached_property

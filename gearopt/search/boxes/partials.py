@@ -76,7 +76,7 @@ def for_the_right_width(floors: Floors, partial: Partial) -> Partial:
     if partial.depth != floors.box_depths - 1:
         return partial
     needed = floors.place_of(partial.taken_mm)
-    if not partial.depth:
+    if not floors.lists_widths:
         return take(replace(partial, first_width=needed, last_width=needed), needed < len(floors.widths_mm))
     # The slot of a bevel or worm stage is only a floor, and the shafts so far were sized for this very width.
     is_in_doubt = floors.knows_its_width and floors.order.tables[partial.depth].shape != "offset"

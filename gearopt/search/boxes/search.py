@@ -46,7 +46,7 @@ class BoxSearch:
         samples = list(map(_sample, tables))
         self._outlook = Outlook(self._floors, samples, self.clock)
         if len(tables) == 1 or max(map(len, tables)) <= 4 * _SCOUTED_ROWS or self.problem.shared_keys:
-            return
+            return self.finish()  # a sample would save little, or have no rows that go together
         self._search(samples, self._outlook.sampled, proves=False)
         before, after = inf, {depth: _NEAR_THE_SAMPLE * least for depth, least in self._outlook.sampled.items()}
         while (best := self._own_best()) and best.cost < before * (1 - _WORTH_POLISHING):
@@ -57,6 +57,8 @@ class BoxSearch:
         return next((solution for solution in self.ranking.solutions if solution.problem is self.problem), None)
 
     def finish(self) -> None:
+        if self.least_cost == inf:
+            return
         self._search([np.arange(len(table)) for table in self._floors.order.tables], self._outlook.floors, proves=True)
         self.least_cost = inf
 

@@ -116,7 +116,7 @@ class Steps:
             most_mm = np.minimum(most_mm, spare / np.maximum(self._per_mm[pairs.option], 1e-30))
         if self._face_takes_width:
             most_mm = np.minimum(most_mm, pairs.left_mm)
-            if self._depth == floors.box_depths - 1:
+            if self._depth == floors.box_depths - 1 and floors.lists_widths:
                 steps_mm = np.diff(floors.widths_mm, prepend=-inf)[partial.first_width[pairs.train]]
                 least_mm = np.maximum(np.floor(pairs.left_mm - steps_mm + _SLACK_MM) + 1, 0)
         which, more_mm = expand_ranges(least_mm.astype(np.intp), np.floor(most_mm + _SLACK_MM).astype(np.intp) + 1)

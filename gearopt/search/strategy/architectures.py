@@ -1,13 +1,14 @@
 """The sequences of stage types that a request allows, and their tables."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, product
 from math import inf
 
-from gearopt.request.request import Request
+from gearopt.arrays import Array, Bools
+from gearopt.request.request import WHOLE_OBJECTIVES, Request
 from gearopt.request.stage_limits import StageLimits
 from gearopt.request.target import ANY_RATIO
 from gearopt.search.candidates import kind
@@ -18,6 +19,7 @@ from gearopt.search.problem import Problem
 from gearopt.search.rules.clauses import clauses_for
 from gearopt.search.rules.narrowing import under_rules
 from gearopt.search.sizing.objective import OBJECTIVES
+from gearopt.train.geometry.bodies import Body
 from gearopt.units import Range
 
 MOST_RIGHT_ANGLES = 2
@@ -75,16 +77,31 @@ class Tables:
         """
         closes = ceiling is not None or not request.inline
         centers_mm = closing_centers(request, architecture) if closes else ()
-        tables = []
+        tables, affords = [], self._affords(request, architecture, ceiling)
         for name, limits in architecture:
             own_request = replace(request, max_stage_ratio=request.most_mesh_ratio(limits))
             if request.inline and sum(kind(each).shape == "offset" for each, _ in architecture) == 3:
                 own_request = replace(own_request, layout=None)  # a triangle takes any centre distances
-            scope = Scope(own_request, limits, _ratios(request, name, limits, architecture), centers_mm)
+            scope = Scope(own_request, limits, _ratios(request, name, limits, architecture), centers_mm, affords)
             if scope.ratios.low > scope.ratios.high:
                 return None
             tables.append(self._table(name, scope, inf if ceiling is None else ceiling))
         return Problem(request, tuple(name for name, _ in architecture), self._under_rules(request, tuple(tables)))
+
+    def _affords(
+        self, request: Request, architecture: Architecture, ceiling: float | None
+    ) -> Callable[[Array, Body], Bools]:
+        if (
+            ceiling is not None
+            and request.objective in WHOLE_OBJECTIVES
+            and (unclosed := self.problem(request, architecture))
+        ):
+            from gearopt.search.boxes.housed import HousedFloors
+            from gearopt.search.boxes.order import Order
+
+            floors = HousedFloors(Order(unclosed))
+            return lambda teeth, body: floors.round_a_pair(body) <= ceiling
+        return partial(OBJECTIVES[request.objective].affords, inf if ceiling is None else ceiling)
 
     def _under_rules(self, request: Request, tables: tuple[Candidates, ...]) -> tuple[Candidates, ...]:
         clauses = clauses_for(request.rules, tables)
@@ -103,8 +120,7 @@ class Tables:
             ceiling,
         )
         if key not in self._built:
-            affords = partial(OBJECTIVES[scope.request.objective].affords, ceiling)
-            self._built[key] = kind(name)(replace(scope, affords=affords, check_time=self._clock.check))
+            self._built[key] = kind(name)(replace(scope, check_time=self._clock.check))
         return self._built[key]
 
 
@@ -115,7 +131,7 @@ def _ratios(request: Request, name: str, limits: StageLimits, architecture: Arch
     own, window = request.stage_ratios(limits), request.target.window
     if len(architecture) == 1:
         others = Fraction(1)
-    elif request.inline and all(kind(each).is_pair for each, _ in architecture):
+    elif request.inline and len(architecture) == 2 and all(kind(each).is_pair for each, _ in architecture):
         others = max(request.most_mesh_ratio(each) for _, each in architecture)
     else:
         return own

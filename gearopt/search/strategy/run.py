@@ -19,7 +19,7 @@ from gearopt.search.strategy.engine import ProblemSearch
 # With more than this at one stage count, a mixed architecture is searched only for a place among the top designs.
 _MOST_ARCHITECTURES = 32
 _COUNTS_TRIED_PER_TYPE = 2
-_USUAL_STAGE_RATIO = 5  # the likeliest count of stages goes first, to set a ceiling for the others
+_USUAL_STAGE_RATIO = 5
 
 
 @dataclass(frozen=True)
@@ -119,10 +119,9 @@ class SearchRun:
 
     def _search_counts(self) -> None:
         stages, first_success = self.request.stages, None
-        every = list(range(stages.low, stages.high + 1))
-        if self.request.is_housed:
-            every.sort(key=lambda count: abs(count - abs(log(self.request.target.ratio)) / log(_USUAL_STAGE_RATIO)))
-        for count in every:
+        if self.request.is_housed and not self.request.inline:
+            return self._search_every_count()
+        for count in range(stages.low, stages.high + 1):
             wanted = list(self.clock.timed(architectures(self.request, count)))
             if self.request.fewest_stages and first_success is not None:
                 wanted = self._worth_comparing(wanted, count - first_success)
@@ -132,6 +131,14 @@ class SearchRun:
             self._search(wanted, count)
             if first_success is None and self.solutions:
                 first_success = count
+
+    def _search_every_count(self) -> None:
+        """The likeliest count is scouted first, to set a ceiling for the others."""
+        stages, likeliest = self.request.stages, abs(log(self.request.target.ratio)) / log(_USUAL_STAGE_RATIO)
+        self.counts = list(range(stages.low, stages.high + 1))
+        in_order = sorted(self.counts, key=lambda count: abs(count - likeliest))
+        wanted = (each for count in in_order for each in architectures(self.request, count))
+        self._search(list(self.clock.timed(wanted)), stages.high)
 
     @property
     def _has_choice_of_types(self) -> bool:
@@ -156,9 +163,7 @@ class SearchRun:
 
     def _search(self, wanted: list[Architecture], count: int) -> None:
         request = self.request
-        is_last = len(self.counts) == request.stages.high - request.stages.low + 1 or (
-            request.fewest_stages and not self._has_choice_of_types
-        )
+        is_last = count == request.stages.high or (request.fewest_stages and not self._has_choice_of_types)
         ranked = [(each, self._ranking_for(each, len(wanted))) for each in self.clock.timed(wanted)]
         # Closing a gap multiplies the candidates, so the designs that need no closing first set a ceiling.
         closing = [pair for pair in self.clock.timed(ranked) if request.inline and closing_centers(request, pair[0])]
@@ -191,7 +196,9 @@ class SearchRun:
                 self._searches_cover_the_rest = is_last and architecture is ranked[-1][0]
                 self._searches[-1].start()
         self._searches_cover_the_rest = is_last
-        for search in sorted(self._searches, key=lambda search: search.least_cost):
+        # Whole gearboxes have no floors until then. The others are soon beaten, and the bound is then the leader's.
+        leaders = [solution.problem for solution in self.solutions[:1] if self.request.is_housed]
+        for search in sorted(self._searches, key=lambda search: (search.problem in leaders, search.least_cost)):
             search.finish()
             self._solvers[search.problem] = search.solver
 
