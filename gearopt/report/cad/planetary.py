@@ -61,11 +61,14 @@ class SetAssembly:
         yield Component(f"{stage}-carrier", "carrier", self._carrier(), self.location)
         bearing = carrier.bearing
         pin = rod(*layout.round_the_middle(carrier.inside_mm + 2 * carrier.cheek_mm), carrier.pin_mm)
-        row = tube(0.0, bearing.width_mm, bearing.bore_mm, bearing.outer_mm)
+        # A planet may run on its bare pin.
+        rows = (
+            [tube(0.0, bearing.width_mm, bearing.bore_mm, bearing.outer_mm)] * carrier.rows if bearing.mass_kg else []
+        )
         first_row_mm, _ = layout.round_the_middle(carrier.rows * bearing.width_mm)
         for place in self._pins:
             yield Component(f"{stage}-pin", "shaft", pin, self.location * place)
-            for number in range(carrier.rows):
+            for number, row in enumerate(rows):
                 location = self.location * place * Pos(Z=first_row_mm + number * bearing.width_mm)
                 yield Component(f"{stage}-bearing-{bearing.designation}", "bearing", row, location)
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from gearopt.train.analysis import Analysis
 from gearopt.train.gearbox.findings import Carrier
+from gearopt.train.gearbox.sizing.carriers import RING_DISC_CHEEKS
 from gearopt.train.geometry.placement import Blank
 from gearopt.train.stages import PlanetaryStage
 
 Span = tuple[float, float]
-_DISC_CHEEKS = 0.8  # the disc of a ring that turns; the rest of its room keeps it clear of the carrier
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class SetLayout:
         """Its inner face and its outer one."""
         assert self.carrier is not None
         outer_mm = self.carrier.inside_mm / 2 + 1.5 * self.carrier.cheek_mm
-        return self.disc_side * (outer_mm - _DISC_CHEEKS * self.carrier.cheek_mm), self.disc_side * outer_mm
+        return self.disc_side * (outer_mm - RING_DISC_CHEEKS * self.carrier.cheek_mm), self.disc_side * outer_mm
 
     def shaft_tip_mm(self, member: str) -> float:
         """Return where the shaft of a member ends: at the far face of a sun, or through a cheek or a disc."""

@@ -8,6 +8,7 @@ from gearopt.errors import InputError
 from gearopt.parts.keys import SMALLEST_KEYED_MM, key_size
 from gearopt.report.outline.body import Keyway, Part, Web
 from gearopt.report.outline.cylindrical import CylindricalPart
+from gearopt.report.outline.right_angle import BevelPart
 from gearopt.train.gearbox.findings import Gearbox, MountedGear
 from gearopt.train.results.findings import StageResult
 from gearopt.train.stages import PlanetaryStage
@@ -41,6 +42,8 @@ def as_mounted(part: Part, stages: Sequence[StageResult], gearbox: Gearbox) -> P
         keyway = Keyway(gear.key.width_mm, gear.key.hub_depth_mm, gear.key.count) if gear.key else None
         web = Web(gear.hub_mm, gear.rim_mm, gear.web_mm) if gear.hub_mm and gear.rim_mm and gear.web_mm else None
         bored = replace(part, bore_mm=gear.bore_mm, keyway=keyway, web=web)
+        if isinstance(bored, BevelPart):
+            bored = replace(bored, backing_mm=gear.backing_mm)
     else:
         return part
     return bored if _has_a_wall(bored) else part

@@ -30,11 +30,12 @@ _LOWEST_WHEEL_TOOTH = 0.2
 
 @dataclass(frozen=True, kw_only=True)
 class BevelPart(Part):
-    """Its apex is on +z, and z = 0 is the back of its hub."""
+    """Its apex is on +z, and z = 0 is level with the back of its teeth."""
 
     mesh: BevelMesh
     side: int
     thinning: float = 0.0  # in modules, at the large end
+    backing_mm: float = 0.0  # how far its hub goes on behind z = 0
     approximation = (
         "bevel flanks are those of a straight-sided crown gear, without the crowning and the tooth thickness "
         "correction that a gear cutter would add"
@@ -110,8 +111,8 @@ class BevelPart(Part):
 
     def sides(self) -> tuple[list[complex], list[complex]]:
         (heel, toe), (back, front) = (map(complex, self._on_cones(-self._dedendum - each)) for each in (0, _BACKING))
-        floor_mm = min(back.imag, front.imag - self.module_mm)
-        lower = [heel, back, *([complex(back.real, floor_mm)] if floor_mm < back.imag else [])]
+        floor_mm = min(back.imag, front.imag - self.module_mm, -self.backing_mm)
+        lower = [heel, back, *([complex(back.real, floor_mm)] if floor_mm < back.imag - 1e-3 else [])]
         upper = [toe, front]
         if not self.bore_mm:
             return lower, upper
@@ -120,10 +121,10 @@ class BevelPart(Part):
             upper += _step(upper, self.web.rim_mm / 2, floor_mm + self.web.thickness_mm)
         if hub_mm < front.real:
             upper += _step(upper, hub_mm, self.length_mm)
-        # The backing stands proud of the hub, where a collar or a spacer bears.
+        # Any more backing is recessed where a collar or a spacer bears.
         seat_mm = (hub_mm + 3 * max(self.hole_reach_mm, 0.68 * self.bore_mm)) / 4
-        if seat_mm < back.real and upper[-1].imag > 0:
-            lower += _step(lower, seat_mm, 0.0)
+        if seat_mm < back.real and lower[-1].imag + 1e-3 < -self.backing_mm < upper[-1].imag:
+            lower += _step(lower, seat_mm, -self.backing_mm)
         return lower, upper
 
     def _tooth_words(self) -> list[str]:
