@@ -10,7 +10,6 @@ from gearopt.report.outline.body import Part
 from gearopt.report.outline.cylindrical import CylindricalPart
 from gearopt.report.outline.formats import as_dxf, as_stl, as_svg
 from gearopt.report.outline.holes import as_mounted
-from gearopt.report.outline.parts import parts_of
 from gearopt.report.outline.remarks import left_out
 from gearopt.train.analysis import Analysis
 
@@ -30,13 +29,6 @@ class File(NamedTuple):
     name: str
     content: str | bytes
     description: str
-
-
-def export_files(analysis: Analysis, file_format: str, assembly: bool = False) -> list[File]:
-    """Return the files of a train as it is designed. An assembly is always STEP."""
-    require_libraries(file_format)
-    parts = designed_parts(analysis, parts_of(analysis.stages), file_format)
-    return [assembly_file(analysis, parts)] if assembly else part_files(parts, file_format)
 
 
 def missing_libraries(file_format: str) -> list[str]:

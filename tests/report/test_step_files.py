@@ -8,10 +8,12 @@ from math import pi
 import numpy as np
 import pytest
 import trimesh
+from click.testing import CliRunner
 from solids import meshed, needs_cad, overlap_mm, overlaps, read_parts
 
 from gearopt import analyze
-from gearopt.report.export import export_files, part_files
+from gearopt.cli import cli
+from gearopt.report.export import assembly_file, designed_parts, part_files
 from gearopt.report.outline.formats import as_stl
 from gearopt.report.outline.holes import with_bores, with_keyways
 from gearopt.report.outline.parts import parts_of
@@ -24,9 +26,9 @@ STEEL_KG_MM3 = 7.85e-6
 # The solids are intersected as facets, which stray from them by about this much.
 FACETS_MM = 0.02
 GEARBOXES = {
-    "folded": ("17:34,17:40", {"module": "2,2.5", "helix_angle": "12,0", "mesh_angles": "-90,0"}),
-    "in line, stepping up": ("32:17,32:17", {"module": 2.5, "inline": True}),
-    "planetary": ("18/18/54", {"module": 2}),
+    "folded": ("17:34,17:40", {"module": "2,2.5", "mesh_angles": "-90,0"}),
+    "in line, stepping up": ("24:17,24:17", {"module": 3, "inline": True}),
+    "into a planetary set": ("17:30,20/22/64", {"module": 2}),
     "bevel": ("bevel 16:24", {"module": 3}),
 }
 
@@ -37,9 +39,13 @@ def assembly(tmp_path_factory):
     def read(name):
         train, options = GEARBOXES[name]
         analysis = analyze(train, **LOAD, **options).designs[0].analysis
-        return analysis, read_parts(saved(tmp_path_factory.mktemp("cad"), *export_files(analysis, "step", True)))
+        return analysis, read_parts(saved(tmp_path_factory.mktemp("cad"), whole(analysis)))
 
     return read
+
+
+def whole(analysis):
+    return assembly_file(analysis, designed_parts(analysis, parts_of(analysis.stages), "step"))
 
 
 def saved(folder, file):
@@ -114,14 +120,16 @@ def test_the_parts_are_named_and_weigh_what_the_analysis_says(assembly):
 
 
 def test_a_planetary_set_has_its_planets_pins_and_carrier(assembly):
-    counts = Counter(label for label, _ in assembly("planetary")[1])
-    assert [counts[f"stage1-{name}"] for name in ("planet-18t", "pin", "carrier", "ring-54t")] == [3, 3, 1, 1]
+    counts = Counter(label for label, _ in assembly("into a planetary set")[1])
+    assert [counts[f"stage2-{name}"] for name in ("planet-22t", "pin", "carrier", "ring-64t")] == [3, 3, 1, 1]
 
 
 def test_a_train_without_a_housing_is_its_gears_in_mesh(tmp_path):
-    analysis = analyze("13:17:15,14:rack", helix_angle=15, face_width=3, mesh_angles="20,70,140").designs[0].analysis
-    parts = read_parts(saved(tmp_path, *export_files(analysis, "step", assembly=True)))
+    train = "herringbone 11:13:12 helix_angle=15,12:rack helix_angle=15"
+    options = ["--assembly", "--face-width", "3", "--mesh-angles", "20,70,140", "--output", str(tmp_path)]
+    assert CliRunner().invoke(cli, ["export", train, *options]).exit_code == 0
+    parts = read_parts(tmp_path / "gearbox.step")
     meshes = [(label, meshed(part, 0.005, closely=True)) for label, part in parts]
     assert len(meshes) == 5
     assert overlaps(meshes, 0.01) == []
-    assert [meshes[a][1].min_gap(meshes[b][1], 1) < 0.01 for a, b in ((0, 1), (1, 2), (3, 4))] == [True] * 3
+    assert [meshes[a][1].min_gap(meshes[b][1], 0.05) < 0.01 for a, b in ((0, 1), (1, 2), (3, 4))] == [True] * 3

@@ -10,7 +10,7 @@ from build123d import Location, Rot, Solid
 
 from gearopt.report.cad.planetary import SetAssembly
 from gearopt.report.cad.shafts import place_on
-from gearopt.report.cad.shapes import Component, block, joined, location_of, pieces, rod, tube
+from gearopt.report.cad.shapes import SAME_MM, Component, block, joined, location_of, pieces, rod, tube
 from gearopt.report.fittings import Seat, abutment_mm, seats_of, spacers_of, stands_back_to_back
 from gearopt.train.gearbox.findings import Box, Gearbox, Shaft
 from gearopt.train.geometry.placement import Frame
@@ -79,32 +79,33 @@ class HousingAssembly:
                 land = tube(*each.ring_span_mm(held), carrier.ring_outer_mm, 2 * float(carrier.drum.radius_mm))
                 yield each.location * land
 
-    def _middle_walls_on(self, shaft: Shaft) -> Iterator[tuple[float, float]]:
-        """Yield where any middle wall lies along a shaft that is borne in its box."""
+    def _middle_wall_round(self, shaft: Shaft, seat: Seat) -> tuple[float, float] | None:
+        """Return where a middle wall lies along a shaft, if this bearing is in it."""
         for box in self.gearbox.boxes:
             if box.middle_wall_mm and any(self.gearbox.shafts[index] is shaft for index in box.shafts):
                 faces = (add(box.origin_mm, scale(box.frame.axis, mm)) for mm in box.middle_wall_mm)
                 from_mm, to_mm = sorted(place_on(shaft, face) for face in faces)
-                yield from_mm, to_mm
-
-    def _middle_wall_round(self, shaft: Shaft, seat: Seat) -> tuple[float, float] | None:
-        return next((span for span in self._middle_walls_on(shaft) if span[0] < _middle_mm(seat) < span[1]), None)
+                if from_mm < _middle_mm(seat) < to_mm:
+                    return from_mm, to_mm
+        return None
 
     def _bores(self) -> Iterator[Solid]:
         for _, shaft, seat in self._seats:
             yield from (_along(shaft) * bore for bore in self._bores_of(shaft, seat))
         for shaft in self.gearbox.shafts:
-            rings = [*shaft.sections, *spacers_of(shaft)]
-            for from_mm, to_mm in self._middle_walls_on(shaft):
-                if shaft.sections[0].from_mm < from_mm and shaft.sections[-1].to_mm > to_mm:
-                    widest_mm = max(ring[-1] for ring in rings if ring[0] < to_mm and ring[1] > from_mm)
-                    yield _along(shaft) * rod(from_mm, to_mm, widest_mm + 2 * _RUNNING_GAP_MM)
+            yield from (_along(shaft) * passage for passage in _passages(shaft))
 
     def _bores_of(self, shaft: Shaft, seat: Seat) -> Iterator[Solid]:
         boss, abutment = seat.boss, abutment_mm(seat.mounted)
         yield rod(*boss[:2], boss.inner_mm)
         if seat.outward < 0 and stands_back_to_back(shaft):
             yield rod(boss.to_mm, shaft.bearings[1].from_mm, abutment)
+        if seat.retainer:
+            yield rod(*seat.retainer[:2], seat.retainer.outer_mm)
+        if seat.cover:
+            # Where two casings meet, the end wall of one lies among the covers of the other.
+            flange = seat.cover[-1]
+            yield joined([rod(*flange[:2], flange.outer_mm)], self._flats(shaft, seat))
         if self._middle_wall_round(shaft, seat):
             face_mm = _outer_end_mm(seat)
             yield rod(face_mm, face_mm + seat.outward * _RUNNING_GAP_MM, abutment)
@@ -156,6 +157,17 @@ class HousingAssembly:
             name: [piece for solid in whole for piece in pieces([solid], [waste])]
             for name, waste in (("housing-base", above), ("housing-top", below))
         }
+
+
+def _passages(shaft: Shaft) -> Iterator[Solid]:
+    """Yield the holes by which a shaft crosses any wall between its bearings."""
+    if not shaft.bearings or stands_back_to_back(shaft):
+        return
+    first, second = shaft.bearings
+    for from_mm, to_mm, *_, diameter_mm in (*shaft.sections, *spacers_of(shaft)):
+        from_mm, to_mm = max(from_mm, first.from_mm + first.bearing.width_mm), min(to_mm, second.from_mm)
+        if to_mm - from_mm > SAME_MM:
+            yield rod(from_mm, to_mm, diameter_mm + 2 * _RUNNING_GAP_MM)
 
 
 def _middle_mm(seat: Seat) -> float:

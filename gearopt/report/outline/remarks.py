@@ -56,3 +56,5 @@ def notes_on(analysis: Analysis, parts: Sequence[Part], in_assembly: bool) -> It
     for part, mounting in mountings:
         if mounting and mounting[1].fixing == "integral" and not part.bore_mm:
             yield f"{part.name} is cut on shaft {mounting[0] + 1}, so it has no bore; --assembly joins the two"
+        elif mounting and mounting[1].fixing in ("shrink fit", "flat", "spline") and not part.keyway:
+            yield f"{part.name} is held by a {mounting[1].fixing}; its bore is plain, at the nominal size"
