@@ -15,7 +15,7 @@ from gearopt.cli.options import Command, given, with_options
 from gearopt.errors import InputError, concerning
 from gearopt.files.guard import claim_output
 from gearopt.files.text import cause_of, is_file
-from gearopt.request.options import OPTIONS
+from gearopt.request.options import OPTIONS, reworded
 from gearopt.request.train_options import STAGE_OPTIONS
 from gearopt.request.values import count, list_of, quantity
 from gearopt.units.words import flag
@@ -37,6 +37,7 @@ _GEARS = (
     *(option for option in STAGE_OPTIONS if option.name != "backlash"),
     OPTIONS["face_width"],
 )
+_LAYOUT = (OPTIONS["mesh_angles"], reworded("inline", "Fold the train back, so that its output is in line."))
 _size = quantity("length", 0, 100_000, "mm")
 _ONE_PART = re.compile(r"(?i)(?P<teeth>\d+)t?(?P<ring>i)?|rack(?:[ :]?(?P<rack_teeth>\d+)t?)?")
 # A part on its own is drawn as one of a rack and pinion. So large a pinion suits any tooth system.
@@ -63,7 +64,7 @@ _KEYWAY = re.compile(r"(?i)(?P<width>.+?)\s*[x×*]\s*(?P<depth>.+)")
 @click.option("--kerf", metavar="K", help="The width of the cut: svg and dxf paths move by half of it. [0]")
 @click.option("--rack-teeth", metavar="N", help="Teeth on a rack. [as many as its pinion has]")
 @click.option("--rack-length", metavar="L", help="Or its least length.")
-@with_options({"Gears (one value, or one for each stage)": _GEARS})
+@with_options({"Gears (one value, or one for each stage)": _GEARS, "Layout of an assembly": _LAYOUT})
 def command(train: str, file_format: str | None, assembly: bool, output: str, **values: Any) -> None:
     """Write a file for each gear, or one of the whole gearbox, at true size in millimetres.
 
@@ -117,7 +118,7 @@ def _say_what_to_know(analysis: Analysis, parts: list[Part], assembly: bool, war
 def _analysis(train: str, values: Values, **changes: Any) -> Analysis:
     from gearopt.api.analysis import analyze
 
-    options = given({option.name: values[option.name] for option in _GEARS})
+    options = given({option.name: values[option.name] for option in (*_GEARS, *_LAYOUT)})
     return analyze(train, **(options | changes)).designs[0].analysis
 
 

@@ -4,7 +4,8 @@ from cmath import phase
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import degrees, hypot
+from itertools import product
+from math import degrees, hypot, inf
 
 from build123d import Location, Rot, Solid
 
@@ -92,8 +93,8 @@ class HousingAssembly:
     def _bores(self) -> Iterator[Solid]:
         for _, shaft, seat in self._seats:
             yield from (_along(shaft) * bore for bore in self._bores_of(shaft, seat))
-        for shaft in self.gearbox.shafts:
-            yield from (_along(shaft) * passage for passage in _passages(shaft))
+        for index, shaft in enumerate(self.gearbox.shafts):
+            yield from (_along(shaft) * passage for passage in _passages(shaft, seats_of(self.gearbox, index)))
 
     def _bores_of(self, shaft: Shaft, seat: Seat) -> Iterator[Solid]:
         boss, abutment = seat.boss, abutment_mm(seat.mounted)
@@ -159,15 +160,18 @@ class HousingAssembly:
         }
 
 
-def _passages(shaft: Shaft) -> Iterator[Solid]:
-    """Yield the holes by which a shaft crosses any wall between its bearings."""
-    if not shaft.bearings or stands_back_to_back(shaft):
+def _passages(shaft: Shaft, seats: Sequence[Seat]) -> Iterator[Solid]:
+    """Yield the holes by which a shaft crosses any wall outside its bosses."""
+    if not seats:
         return
-    first, second = shaft.bearings
-    for from_mm, to_mm, *_, diameter_mm in (*shaft.sections, *spacers_of(shaft)):
-        from_mm, to_mm = max(from_mm, first.from_mm + first.bearing.width_mm), min(to_mm, second.from_mm)
+    first, second = (seat.boss for seat in seats)
+    stretches_mm = [(-inf, first.from_mm), (second.to_mm, inf)]
+    if not stands_back_to_back(shaft):
+        stretches_mm.append((first.to_mm, second.from_mm))
+    for ring, (start_mm, stop_mm) in product((*shaft.sections, *spacers_of(shaft)), stretches_mm):
+        from_mm, to_mm = max(ring[0], start_mm), min(ring[1], stop_mm)
         if to_mm - from_mm > SAME_MM:
-            yield rod(from_mm, to_mm, diameter_mm + 2 * _RUNNING_GAP_MM)
+            yield rod(from_mm, to_mm, ring[-1] + 2 * _RUNNING_GAP_MM)
 
 
 def _middle_mm(seat: Seat) -> float:

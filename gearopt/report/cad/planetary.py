@@ -13,6 +13,7 @@ from gearopt.report.cad.poses import Pose
 from gearopt.report.cad.shapes import SAME_MM, Component, joined, location_of, pieces, rod, tube
 from gearopt.report.cad.teeth import with_teeth
 from gearopt.report.outline.cylindrical import CylindricalPart
+from gearopt.report.parts_list import is_bare_pin
 from gearopt.train.gearbox.findings import Carrier
 
 _CLEARANCE = 0.5  # in modules: from teeth to the carrier, and from a ring's roots to its sleeve
@@ -61,9 +62,10 @@ class SetAssembly:
         yield Component(f"{stage}-carrier", "carrier", self._carrier(), self.location)
         bearing = carrier.bearing
         pin = rod(*layout.round_the_middle(carrier.inside_mm + 2 * carrier.cheek_mm), carrier.pin_mm)
-        # A planet may run on its bare pin.
         rows = (
-            [tube(0.0, bearing.width_mm, bearing.bore_mm, bearing.outer_mm)] * carrier.rows if bearing.mass_kg else []
+            []
+            if is_bare_pin(bearing)
+            else [tube(0.0, bearing.width_mm, bearing.bore_mm, bearing.outer_mm)] * carrier.rows
         )
         first_row_mm, _ = layout.round_the_middle(carrier.rows * bearing.width_mm)
         for place in self._pins:

@@ -3,18 +3,19 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import hypot
 
 from build123d import Location, Plane, Rot, SlotOverall, Solid
 
+from gearopt.parts.wheels import HUB_DIAMETERS
 from gearopt.report.cad.gears import blank_of, gear_solid, keyways
 from gearopt.report.cad.planetary_layout import SetLayout
 from gearopt.report.cad.poses import Pose
 from gearopt.report.cad.shapes import SAME_MM, Component, joined, location_of, rod, stepped, tube
 from gearopt.report.cad.teeth import with_teeth
-from gearopt.report.fittings import Ring, spacers_of
+from gearopt.report.fittings import RING_DISC_REACH, Ring, seats_of, spacers_of
 from gearopt.report.outline.cylindrical import CylindricalPart
 from gearopt.report.outline.holes import mounting_of
+from gearopt.report.outline.right_angle import BevelPart
 from gearopt.train.analysis import Analysis
 from gearopt.train.gearbox.findings import Gearbox, Key, MountedGear, Shaft
 from gearopt.train.geometry.placement import Frame
@@ -23,8 +24,7 @@ from gearopt.train.geometry.vectors import Vector, cross, dot, subtract
 # In modules: the groove between teeth and a shoulder that reaches their roots.
 _GROOVE_WIDTH, _GROOVE_DEPTH = 0.25, 0.05
 _KEY_PLAY_MM = 0.05
-# Of the room between a ring and what bears its shaft.
-_DISC_FROM, _DISC_TO = 0.15, 0.7
+_DISC_CLEARANCE = 0.15  # from a ring's disc to its pinion, as a share of the gap to its boss
 
 
 def place_on(shaft: Shaft, point_mm: Vector) -> float:
@@ -99,6 +99,7 @@ class ShaftAssembly:
             yield self._fitting(f"key{number}", "key", turn * _key_solid(key, diameter_mm, key.height_mm))
         for number, spacer in enumerate(spacers_of(shaft), start=1):
             yield self._fitting(f"spacer{number}", "fitting", tube(*spacer))
+        yield from self._clamps()
         for number, mounted in enumerate(shaft.bearings, start=1):
             bearing = mounted.bearing
             ring = tube(mounted.from_mm, mounted.from_mm + bearing.width_mm, bearing.bore_mm, bearing.outer_mm)
@@ -106,6 +107,14 @@ class ShaftAssembly:
         if seal := shaft.seal:
             ring = tube(seal.from_mm, seal.from_mm + seal.width_mm, seal.bore_mm, seal.outer_mm)
             yield self._fitting("seal", "seal", ring)
+
+    def _clamps(self) -> Iterator[Component]:
+        """One beside a bevel pinion ends at the pinion's backing."""
+        bevels = [pose for pose, _ in self._gears if isinstance(pose.part, BevelPart)]
+        blanks = [self._on_the_shaft(pose) * blank_of(replace(pose.part, keyway=None)) for pose in bevels]
+        for number, seat in enumerate(seats_of(self.gearbox, self.index), start=1):
+            if seat.clamp:
+                yield self._fitting(f"clamp{number}", "fitting", joined([tube(*seat.clamp)], blanks))
 
     def _fitting(self, name: str, kind: str, solid: Solid) -> Component:
         return Component(f"{self._name}-{name}", kind, solid, self._location)
@@ -152,32 +161,26 @@ class ShaftAssembly:
 
     def _ring(self, pose: Pose, ring: CylindricalPart, gear: MountedGear) -> Solid:
         """An overhung ring is a cup: a disc behind its teeth joins its rim to a hub beside the pinion."""
-        faces_mm = [each.from_mm + side * each.bearing.width_mm for each in self._shaft.bearings for side in (0, 1)]
-        face_mm = min(faces_mm, key=lambda mm: abs(mm - gear.place_mm))
-        width_mm, room_mm = ring.face_width_mm, abs(face_mm - gear.place_mm) - ring.face_width_mm / 2
-        behind = 1 if (face_mm - gear.place_mm) * dot(pose.frame.axis, self._shaft.frame.axis) > 0 else -1
-        teeth_mm, near_mm, far_mm = (
-            width_mm / 2 + behind * (width_mm / 2 + share * room_mm) for share in (0, _DISC_FROM, _DISC_TO)
-        )
-        result, key = self.analysis.stages[ring.stage], gear.key
-        pinion_mm = min(each.outside_diameter_mm for each in result.gears)
-        keyed_mm = 2 * hypot(gear.bore_mm / 2 + key.hub_depth_mm, key.width_mm / 2) if key else gear.bore_mm
-        hub_mm = min(
-            max(1.6 * gear.bore_mm, 1.1 * keyed_mm), 2 * result.center_distance_mm - pinion_mm - ring.module_mm
-        )
+        boss_ends_mm = (mm - gear.place_mm for seat in seats_of(self.gearbox, self.index) for mm in seat.boss[:2])
+        to_boss_mm, half_mm = min(boss_ends_mm, key=abs), ring.face_width_mm / 2
+        gap_mm = abs(to_boss_mm) - half_mm
+        behind = 1 if to_boss_mm * dot(pose.frame.axis, self._shaft.frame.axis) > 0 else -1
+        front_mm, back_mm = half_mm - behind * half_mm, half_mm + behind * half_mm
+        near_mm, far_mm = (back_mm + behind * share * gap_mm for share in (_DISC_CLEARANCE, RING_DISC_REACH))
         cup = [
             blank_of(ring),
-            tube(teeth_mm, near_mm, ring.root_mm + ring.module_mm / 2, 2 * ring.circle_mm),
+            tube(back_mm, near_mm, ring.root_mm + ring.module_mm / 2, 2 * ring.circle_mm),
             rod(near_mm, far_mm, 2 * ring.circle_mm),
-            *([rod(width_mm - teeth_mm, near_mm, hub_mm)] if hub_mm > gear.bore_mm else []),
         ]
-        slots = (
-            keyways(gear.bore_mm, key.width_mm, key.hub_depth_mm, key.count, (-room_mm, width_mm + room_mm))
-            if key
-            else []
-        )
-        bore = self._on_the_shaft(pose).inverse() * stepped(self.sections)
-        return with_teeth(joined(cup, [bore, *slots]), [(ring, Location())])
+        result = self.analysis.stages[ring.stage]
+        beside_the_pinion_mm = 2 * result.center_distance_mm - min(each.outside_diameter_mm for each in result.gears)
+        hub_mm = min(HUB_DIAMETERS * gear.bore_mm, beside_the_pinion_mm - ring.module_mm)
+        if hub_mm > gear.bore_mm:
+            cup.append(rod(front_mm, near_mm, hub_mm))
+        holes = [self._on_the_shaft(pose).inverse() * stepped(self.sections)]
+        if key := gear.key:
+            holes += keyways(gear.bore_mm, key.width_mm, key.hub_depth_mm, key.count, (-gap_mm, 2 * half_mm + gap_mm))
+        return with_teeth(joined(cup, holes), [(ring, Location())])
 
 
 def _key_solid(key: Key, diameter_mm: float, height_mm: float) -> Solid:
