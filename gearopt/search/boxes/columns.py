@@ -30,6 +30,7 @@ class StageFloor:
     pinion_radius_mm: Floats = 0.0
     reach_mm: Floats = 0.0  # of the stage beyond its wheel's axis, were it laid out straight
     room_mm: Floats = np.inf  # for the next wheel's radius, were the slow shaft of no thickness
+    is_passed: bool = True  # false where the fast shaft, on the same axis, stands in for the slow one
     nose_mm: Floats = np.inf
     wall_mm: Floats = 0.0
     beside_mm: Floats = 0.0  # that its bearings add to a middle wall
@@ -90,7 +91,7 @@ class Partial:
     @property
     def room_mm(self) -> Floats:
         """The greatest radius of a next wheel that must clear the newest stage's slow shaft."""
-        return self.stages[-1].room_mm - self.shafts[-2].body_mm / 2
+        return self.stages[-1].room_mm - self.shafts[-2].body_mm / 2 * self.stages[-1].is_passed
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from gearopt.search.sizing.folding import closes_a_triangle, from_the_fast_end, 
 from gearopt.search.sizing.sized import Sized
 from gearopt.search.sizing.widths import narrowest_width, no_narrower, widest_allowed
 from gearopt.train.gearbox.sizing.outline import Outline
-from gearopt.train.geometry.layout import SAME_MM, fits
+from gearopt.train.geometry.layout import SAME_MM, fits, triangle_angles_deg
 
 MOST_WIDENED = 2  # stages in a box whose every face is tried; with more, there are too many combinations
 _BISECTIONS = 7
@@ -140,25 +140,32 @@ class Floors(ABC):
         return [tuple(from_the_fast_end(problem, each)[::-1]) for each in layouts(problem)]
 
     @cached_property
-    def placed_depths(self) -> int:
-        """How many stages have a place in the slow box before the train is whole."""
-        return 1 if closes_a_triangle(self.order.problem) else self.box_depths
+    def closes_a_triangle(self) -> bool:
+        """Then only the slow stage has a place in the box until the train is whole."""
+        return closes_a_triangle(self.order.problem) and self.order.tables[0].shape == "offset"
+
+    def placed(self, partial: Partial) -> int:
+        """Return how many of a train's stages have a place in the slow box."""
+        count = min(partial.depth + 1, self.box_depths)
+        return 1 if self.closes_a_triangle and count < self.box_depths else count
 
     @cached_property
     def is_straight(self) -> bool:
-        return all(not any(angles_deg[: self.box_depths]) for angles_deg in self.layouts)
+        return not self.closes_a_triangle and not any(any(each[: self.box_depths]) for each in self.layouts)
 
     @cached_property
     def _rises(self) -> bool:
         """Whether the second stage may point up, but no more than straight up, and all others are level."""
         in_the_box = [angles_deg[: self.box_depths] for angles_deg in self.layouts]
         is_level = not any(angle_deg for each in in_the_box for angle_deg in (each[0], *each[2:]))
-        return is_level and not self.is_straight and all(each[1] == 0 or each[1] >= 270 for each in in_the_box)
+        return is_level and len(self.layouts) > 1 and all(each[1] == 0 or each[1] >= 270 for each in in_the_box)
 
     def lengthens(self, depth: int) -> bool:
         """Tell whether a stage is sure to add to the box's length or height."""
         if not (self.weighs or self.cubes) or not 0 < depth < self.box_depths:
             return False
+        if self.closes_a_triangle:
+            return depth == 1 and self.weighs
         if self.request.inline or any(table.shape == "coaxial" for table in self.order.tables[: self.box_depths]):
             return False
         return self.is_straight or self._rises
@@ -173,7 +180,7 @@ class Floors(ABC):
         """
         if not self.lengthens(depth):
             return 0.0
-        if self._rises and self.box_depths == 2:
+        if self.closes_a_triangle or (self._rises and self.box_depths == 2):
             return stage.wheel_radius_mm
         return stage.reach_mm + stage.wheel_radius_mm * (self._rises and depth == 2)
 
@@ -255,8 +262,14 @@ class Floors(ABC):
             np.broadcast_to(unfolded.is_clear(neighbours=True), len(partial)),
             self.request.load.max_box_mm,
         )
-        for angles_deg in dict.fromkeys(each[: len(unfolded.centers_mm)] for each in self.layouts):
-            outline = replace(unfolded, angles_deg=angles_deg[::-1])
+        folds: list[Sequence[Floats]] = [
+            *dict.fromkeys(each[: len(unfolded.centers_mm)][::-1] for each in self.layouts)
+        ]
+        if self.closes_a_triangle and len(unfolded.centers_mm) > 1:
+            angles_deg, closes = triangle_angles_deg(["offset"] * 3, unfolded.centers_mm)
+            folds, is_clear = [angles_deg], is_clear & closes
+        for fold in folds:
+            outline = replace(unfolded, angles_deg=fold)
             usable = (
                 is_clear & outline.is_clear(neighbours=False) & (limit_mm is None or fits(outline.outer_mm, limit_mm))
             )
@@ -283,7 +296,7 @@ class Floors(ABC):
         low_mm = np.broadcast_to(np.where(np.isfinite(least_mm), least_mm, 0.0), len(partial))
         # No wheel is larger than a circle that would alone make the box too large.
         high_mm = np.sqrt(np.maximum(ceiling, 0) / self.least_width_mm(partial)) / 2
-        for _ in range(_BISECTIONS if partial.depth < self.placed_depths else 0):
+        for _ in range(_BISECTIONS if partial.depth < self.placed(partial) else 0):
             middle_mm = (low_mm + high_mm) / 2
             is_cheap = reduce(np.minimum, (size for size, _ in self._boxes(partial, middle_mm))) <= ceiling
             low_mm, high_mm = np.where(is_cheap, middle_mm, low_mm), np.where(is_cheap, high_mm, middle_mm)

@@ -15,11 +15,12 @@ from gearopt.search.boxes.floors import MOST_WIDENED, Floors, Refinement
 from gearopt.search.boxes.least_shafts import classes_of, least_of_like_shafts, least_shaft, lightest, with_hub
 from gearopt.search.boxes.order import Loads, Order
 from gearopt.search.candidates.base import Duty
+from gearopt.search.sizing.folding import closes_a_triangle
 from gearopt.search.sizing.sized import Sized
 from gearopt.train.gearbox.sizing.basis import basis_of
-from gearopt.train.gearbox.sizing.carriers import size_carriers
+from gearopt.train.gearbox.sizing.carriers import CarrierTrial, largest_bore_mm, size_carriers
 from gearopt.train.gearbox.sizing.casings import Slot, casings_of, lie_between_bearings, slot_of
-from gearopt.train.gearbox.sizing.gearing import Gearing, Member
+from gearopt.train.gearbox.sizing.gearing import Force, Gearing, Member
 from gearopt.train.gearbox.sizing.outline import Axle, Outline, Spacing, largest_bearing_mm
 from gearopt.train.gearbox.sizing.parts import end_plates_kg
 from gearopt.train.gearbox.sizing.shaft_duty import NMM_PER_NM
@@ -47,6 +48,7 @@ class HousedFloors(Floors):
         if self._is_whole and not self._is_drum:
             self.widths_mm = self.least_widths_mm = round_lengths_mm(_WIDEST_MM)
             self.knows_its_width = self._kinds[0] == "offset" and not self._has_middle_wall
+        self._refines = self.knows_its_width or (self._has_middle_wall and self._is_whole)
 
     @cached_property
     def _slow_torques_nm(self) -> tuple[float, float]:
@@ -66,14 +68,16 @@ class HousedFloors(Floors):
         least_mm, most_mm = map(self.basis.gap_mm, self._slow_torques_nm)
         if self._is_drum:
             return np.zeros(1)
-        return np.arange(least_mm, (most_mm if self.knows_its_width else least_mm) + 1)
+        return np.arange(least_mm, (most_mm if self._refines else least_mm) + 1)
 
     @property
     def gap_count(self) -> float:
         return 0.0 if self._is_drum else (self.box_depths + (6 if self._has_middle_wall else 3)) / 2
 
     def passes_a_shaft(self, depth: int) -> bool:
-        return 0 < depth < self.box_depths and not self._is_drum and not (self._has_middle_wall and depth == 1)
+        return (
+            0 < depth < self.box_depths and not self._is_drum and not (self._has_middle_wall and self.box_depths == 2)
+        )
 
     def on_shafts(self, depth: int, stage: StageFloor, body_mm: Array, bearing_mm: Array) -> StageFloor:
         if depth >= self.box_depths or self._kinds[depth] != "offset":
@@ -90,7 +94,7 @@ class HousedFloors(Floors):
         )
 
     def lists_faces(self, depth: int) -> bool:
-        is_refined = self.knows_its_width or (self._has_middle_wall and self._is_whole and not depth)
+        is_refined = self.knows_its_width or (self._refines and not depth)
         return self.tries_every_face(depth) or (self._is_sized_in_place(depth) and is_refined)
 
     def _is_sized_in_place(self, depth: int) -> bool:
@@ -108,13 +112,7 @@ class HousedFloors(Floors):
             body.output_radius_mm if self.order.reduces else body.input_radius_mm,
         )
         if kind == "coaxial":
-            # A ring's teeth and a bored planet weigh less than their blanks, and a drum is wider than its ring's teeth.
-            cost = (
-                body.mass_kg / 4
-                if self.weighs
-                else cost + body.volume_mm3 / 4 * (self.cubes and depth >= self.box_depths)
-            )
-            return StageFloor(cost, wheel_radius_mm=wheel_mm / 2)
+            return self._rough_drum(depth, sized)
         center_mm = body.center_distance_mm * (kind == "offset")
         cost = (
             WEB_SHARE * body.mass_kg
@@ -123,10 +121,32 @@ class HousedFloors(Floors):
         )
         return StageFloor(cost, center_mm=center_mm, wheel_radius_mm=wheel_mm, reach_mm=center_mm)
 
+    def _rough_drum(self, depth: int, sized: Sized) -> StageFloor:
+        """Its planets are bored out as far as they may be, for a bearing that weighs nothing and has no pin."""
+        gearing = sized.table.gearing(sized.rows, sized.module_mm, sized.width_mm, Duty(0.0, 0.0))
+        sizes = {
+            "bore_mm": 0.0,
+            "outer_mm": np.maximum(largest_bore_mm(gearing), 0),
+            "width_mm": sized.width_mm,
+            "mass_kg": 0.0,
+        }
+        bearing = replace(take(self.basis.planet_bearings, 0), **sizes)
+        assert gearing.planets is not None
+        wall_mm, gap_mm = self._wall_and_gap_mm(depth, 0.0)
+        trial = CarrierTrial(gearing, bearing, gearing.planets.planes, wall_mm, gap_mm, self.basis)
+        stage = StageFloor(self.rough_cost_of(sized), slot_mm=trial.length_mm, wheel_radius_mm=trial.drum_mm / 2)
+        if self.weighs:
+            plates_kg = end_plates_kg(trial.drum_mm, wall_mm, self.basis) * (depth in self._slowest)
+            return replace(stage, cost=sum(trial.masses_kg().values()) + plates_kg)
+        return replace(stage, cost=self._drum_mm3(stage)) if self.cubes and depth >= self.box_depths else stage
+
+    def _drum_mm3(self, stage: StageFloor) -> Floats:
+        return np.pi * stage.wheel_radius_mm**2 * stage.slot_mm
+
     def rough_start(self, sized: Sized) -> tuple[Floats, Outline]:
         stage, gap_mm = self.rough_floor(0, sized), self.gaps_mm()[0]
         cost, wheel = stage.cost + self._least_slow_shaft_kg * self.weighs, Axle(stage.wheel_radius_mm)
-        width_mm = sized.width_mm + self.gap_count * gap_mm
+        width_mm = np.maximum(sized.width_mm, stage.slot_mm) + self.gap_count * gap_mm
         if self._is_drum:
             return cost, Outline([wheel], [], [], width_mm, 0.0, Spacing())
         box = Outline([wheel], [], [], width_mm, self._wall_and_gap_mm(0, 0.0)[0], Spacing.of(self.basis, gap_mm))
@@ -203,12 +223,18 @@ class HousedFloors(Floors):
             pinion_radius_mm=pinion.radius_mm,
             room_mm=gearing.center_mm - self.basis.tip_gap_mm(site.gap_mm) + SAME_MM,
             reach_mm=gearing.center_mm + pinion.radius_mm * (depth == self.box_depths - 1),
+            is_passed=bool(depth) or not self._has_middle_wall,
             beside_mm=beside_mm * (depth in (0, self.box_depths - 1)),
         )
 
     def _drum(self, depth: int, gearing: Gearing, site: Site, slow: ShaftFloor, fast: ShaftFloor) -> StageFloor:
         wall_mm = np.broadcast_to(site.wall_mm, len(gearing.width_mm))
-        size = size_carriers(gearing, wall_mm, site.gap_mm, site.allows_bushes, self.basis)
+        # Few bearings suit a run of like sets.
+        by_size = np.lexsort(
+            (gearing.fast.torque_nm / gearing.center_mm, np.floor(np.log(np.maximum(largest_bore_mm(gearing), 1)) * 8))
+        )
+        size = size_carriers(*take((gearing, wall_mm, site.gap_mm), by_size), site.allows_bushes, self.basis)
+        size = take(size, np.argsort(by_size))
         plates_kg = end_plates_kg(size.drum_mm, wall_mm, self.basis) * (depth in self._slowest)
         necks = [slow] * (depth == 0) + [fast] * (depth == self.order.last)
         return StageFloor(
@@ -221,7 +247,7 @@ class HousedFloors(Floors):
     def _own_casing(self, depth: int, stage: StageFloor, gearing: Gearing, site: Site) -> Floats:
         """Return what a casing other than the slow one costs for the sake of a stage."""
         if gearing.kind == "coaxial":
-            return np.pi * stage.wheel_radius_mm**2 * stage.slot_mm * self.cubes
+            return self._drum_mm3(stage) * self.cubes
         if depth not in self._slowest:
             return 0.0
         width_mm = np.maximum(stage.slot_mm, gearing.width_mm) + 2 * site.gap_mm
@@ -230,7 +256,9 @@ class HousedFloors(Floors):
         )
         if gearing.kind != "offset":
             box = replace(box, head=Slot(0.0, 0.0, stage.reach_mm), stands_on_its_head=gearing.kind == "worm")
-        elif not any(angles_deg[depth] % 180 for angles_deg in self.layouts) and self.placed_depths == self.box_depths:
+        elif not any(angles_deg[depth] % 180 for angles_deg in self.layouts) and not closes_a_triangle(
+            self.order.problem
+        ):
             box = replace(
                 box, axles=[Axle(stage.pinion_radius_mm), *box.axles], centers_mm=[stage.center_mm], angles_deg=[0.0]
             )
@@ -275,7 +303,7 @@ class HousedFloors(Floors):
         elif has_pinion:
             place_mm = pinion.length_mm / 2 + site.gap_mm
             site = replace(site, inside_mm=2 * place_mm, pinion_place_mm=place_mm)
-            if depth < self.box_depths and self.knows_its_width:
+            if depth < self.box_depths and (self.knows_its_width or (self._has_middle_wall and not depth)):
                 site = self._lengthened(depth, site)
         elif has_wheel:
             site = replace(site, gap_mm=self.basis.gap_mm(pinion.torque_nm))
@@ -308,7 +336,7 @@ class HousedFloors(Floors):
         if self._is_drum:
             return Outline([Axle(reduce(np.maximum, wheels_mm))], [], [], width_mm, 0.0, Spacing())
         has_head = self._kinds[len(stages) - 1] != "offset"
-        offset = stages[: min(len(stages) - has_head, self.placed_depths)]
+        offset = stages[: self.placed(partial) - has_head]
         pinions_mm = [0.0, *(stage.pinion_radius_mm for stage in offset)]
         axles = [
             Axle(wheel_mm, pinion_mm, shaft.body_mm, shaft.outer_mm, shaft.width_mm, self._bays(axle))
@@ -331,12 +359,10 @@ class HousedFloors(Floors):
         return (int(axle == 0), int(axle <= 1)) if self._has_middle_wall else (0, 0)
 
     def refinements(self, depth: int) -> Iterator[Refinement]:
-        if depth >= self.box_depths or self._kinds[depth] != "offset":
-            return
-        if self.knows_its_width or (self._has_middle_wall and self._is_whole and not depth):
-            yield self._with_the_wheels_shaft
-        if self.knows_its_width:
-            yield self._with_the_pinions_shaft
+        if self._is_sized_in_place(depth) and self.knows_its_width:
+            yield from (self._with_the_wheels_shaft, self._with_the_pinions_shaft)
+        elif self._refines and not depth:
+            yield from (self._with_the_wheels_shaft, self._with_the_through_shaft)
 
     def _stage(self, partial: Partial, depth: int) -> tuple[Gearing, Floats]:
         """Return a stage at its lightest duty, and the middle of its gears from the near wall."""
@@ -374,9 +400,6 @@ class HousedFloors(Floors):
         elif self._has_middle_wall:
             site = replace(site, inside_mm=2 * place_mm)
         duty = shaft_duty(wheel, far, site, thrust_n, has_thrust, self.basis)
-        duty = replace(
-            duty, is_least=self._has_middle_wall and len(set(map(self.basis.gap_mm, self._slow_torques_nm))) > 1
-        )
         margin_kg, ends_mm = self._margin_kg(partial, ceiling), np.rint(duty.thickest_end_mm).astype(int)
         shaft = least_of_like_shafts(duty, self.basis, margin_kg, partial.parent, partial.first_width, ends_mm)
         shaft = with_hub(shaft, wheel)
@@ -398,6 +421,23 @@ class HousedFloors(Floors):
         near = None if before else self._coupling(False, pinion.torque_nm)
         duty = shaft_duty(near, pinion, site, pinion.axial_n * (before != "offset"), gearing.has_thrust, self.basis)
         return self._with_shaft(partial, depth + 1, least_shaft(duty, self.basis, self._margin_kg(partial, ceiling)))
+
+    def _with_the_through_shaft(self, partial: Partial, ceiling: float) -> Partial:
+        """In line, the slow pinion's shaft runs through both bays, and is at least as long as all that is in them."""
+        gearing, place_mm = self._stage(partial, 0)
+        pinion = replace(
+            gearing.fast, force=Force(np.hypot(gearing.fast.force.tangential_n, gearing.fast.force.radial_n))
+        )
+        others_mm = sum(self.least_faces_mm[1 : self.box_depths])
+        inside_mm = np.maximum(self.least_width_mm(partial), partial.taken_mm + others_mm)
+        site = replace(
+            self._site(partial, 1),
+            inside_mm=inside_mm,
+            pinion_place_mm=place_mm,
+            hidden_mm=inside_mm - partial.taken_mm,
+        )
+        duty = replace(shaft_duty(None, pinion, site, 0.0, gearing.has_thrust, self.basis), is_least=True)
+        return self._with_shaft(partial, 1, least_shaft(duty, self.basis, self._margin_kg(partial, ceiling)))
 
     def _margin_kg(self, partial: Partial, ceiling: float) -> Floats:
         return ceiling - partial.floor if self.weighs else inf

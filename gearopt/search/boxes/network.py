@@ -45,6 +45,7 @@ class Network:
         self._listers = [OptionLister(floors, depth, clock) for depth in range(len(rows))]
         floors.least_inside_mm, floors.least_faces_mm = 0.0, [0.0] * len(rows)
         self._list(rows, after)
+        floors.least_faces_mm = [0.0, *(options.face_mm.min() for options in self.options[1:])]
         self._narrow(_FIRST_WIDTH_CELLS)
         self.starts = _some(self._in_blocks(self._sized_for_their_widths, self._for_each_width(self.starts)))
         self._drop_options()

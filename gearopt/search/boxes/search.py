@@ -29,7 +29,7 @@ _SCOUTED_ROWS, _FAVOUR_TO_SMALL_PINIONS, _WORTH_POLISHING = 400, 4.0, 0.01
 _NEAR_THE_SAMPLE = 0.9
 _SCOUTING_EFFORT = 2e6
 _TIMES_THE_GUIDE = (1.2, 1.35, 1.5, 1.7, 1.9, 2.2, 2.6, 3.2, 4, 6, 12, 100, inf)
-_LEAST_RISE, _QUICK_STEP = 0.015, 5e5
+_LEAST_RISE, _QUICK_STEP, _STEEP = 0.015, 5e5, 2.5
 
 
 class BoxSearch:
@@ -46,7 +46,8 @@ class BoxSearch:
         samples = list(map(_sample, tables))
         self._outlook = Outlook(self._floors, samples, self.clock)
         if len(tables) == 1 or max(map(len, tables)) <= 4 * _SCOUTED_ROWS or self.problem.shared_keys:
-            return self.finish()  # a sample would save little, or have no rows that go together
+            self.finish()  # a sample would save little, or have no rows that go together
+            return
         self._search(samples, self._outlook.sampled, proves=False)
         before, after = inf, {depth: _NEAR_THE_SAMPLE * least for depth, least in self._outlook.sampled.items()}
         while (best := self._own_best()) and best.cost < before * (1 - _WORTH_POLISHING):
@@ -83,7 +84,7 @@ class BoxSearch:
 
     def _walk(self, network: Network, done: float, proves: bool) -> bool:
         """Tell whether it went on to the network's ceiling. A scout stops once it has spent enough on designs."""
-        walk, clock, rise = BoxWalk(network, self.clock), self.clock, _LEAST_RISE
+        walk, clock, rise, effort = BoxWalk(network, self.clock), self.clock, _LEAST_RISE, 0.0
         done, began = max(done, float(network.starts.floor.min())), clock.effort_spent
         while True:
             if proves:
@@ -97,7 +98,9 @@ class BoxSearch:
                     return False
             if min(network.ceiling, self.ranking.cutoff.ceiling) <= (done := assumed):
                 return True
-            rise = 1.5 * rise if clock.effort_spent < before + _QUICK_STEP else _LEAST_RISE
+            # Steps are kept short only while each takes far longer than the last.
+            earlier, effort = effort, clock.effort_spent - before
+            rise = 1.5 * rise if effort < max(_QUICK_STEP, _STEEP * earlier) else _LEAST_RISE
 
 
 def _sample(table: Candidates) -> Array:

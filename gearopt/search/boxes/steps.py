@@ -70,21 +70,33 @@ class Steps:
         return np.floor(reduction / self._order.cell).astype(np.intp)
 
     def pairs(self, partial: Partial) -> Iterator[Pairs]:
+        if not len(partial):
+            return
         owners, first, last = self._ranges(partial)
         left_mm = self._floors.widths_mm[partial.last_width] - partial.taken_mm
         room_mm = np.broadcast_to(partial.room_mm, len(partial))
+        per_mm, slack_mm = self._cost_of_width(partial)
         for part in blocks_by_weight(last - first, _PAIRS_AT_ONCE):
             which, places = expand_ranges(first[part], last[part])
             self._clock.check(len(which))
             train, option = owners[part][which], self._index.order[places]
             pairs = Pairs(train, option, np.zeros(len(train)), left_mm[train] - self._widths_mm[option])
             fitting = (self._radii_mm[option] <= room_mm[train]) & (pairs.left_mm >= -_SLACK_MM)
+            if not self._floors.lists_widths:
+                for_width = per_mm[train] * (self._widths_mm[option] - slack_mm[train])
+                fitting &= self._options.key[option] + for_width <= partial.budget[train]
             for key in self._shared_keys:
                 fitting &= key.first_keys[partial.rows[key.first][train]] == key.second_keys[self._options.rows[option]]
             pairs, spare = self._affordable(partial, take(pairs, np.flatnonzero(fitting)))
             if self._floors.lists_faces(self._depth):
                 pairs, _ = self._affordable(partial, self._widened(partial, pairs, spare))
             yield pairs
+
+    def _cost_of_width(self, partial: Partial) -> list[Array]:
+        """Return what a millimetre more costs each box that is not listed for a width, and how many it has to spare."""
+        floors, is_open = self._floors, not (self._floors.lists_widths or self._floors.looks_up_by_radius(self._depth))
+        per_mm = floors.slopes(floors.outline(partial, 0.0), 2) if is_open else 0.0
+        return list(np.broadcast_arrays(per_mm, floors.least_width_mm(partial) - partial.taken_mm))
 
     def _ranges(self, partial: Partial) -> tuple[Array, Array, Array]:
         """Return ranges of the index, each with the train that it may follow."""

@@ -120,7 +120,8 @@ class SearchRun:
     def _search_counts(self) -> None:
         stages, first_success = self.request.stages, None
         if self.request.is_housed and not self.request.inline:
-            return self._search_every_count()
+            self._search_every_count()
+            return
         for count in range(stages.low, stages.high + 1):
             wanted = list(self.clock.timed(architectures(self.request, count)))
             if self.request.fewest_stages and first_success is not None:

@@ -1,0 +1,130 @@
+"""The search for whole gearboxes, against trying every one."""
+
+import os
+import random
+from itertools import product
+from math import inf
+
+import numpy as np
+import pytest
+from brute_force_gearboxes import every_gearbox, problems_of
+
+import gearopt
+from gearopt.search.boxes.network import Network
+from gearopt.search.boxes.outlook import Outlook
+from gearopt.search.boxes.search import floors_for
+from gearopt.search.boxes.walk import BoxWalk
+from gearopt.search.clock import Clock
+from gearopt.search.ranking import Ranking
+
+SEEDS = range(*map(int, os.environ.get("GEAROPT_SEEDS", "0..1").split("..")))
+HARD = {"material": "carburized-2", "process": "ground", "life": "10000h", "housing": "iron"}
+
+
+def pair(rng, kind="helical", ratio=3.0, spread=3):
+    pinion = rng.randint(17, 22)
+    wheel = round(pinion * ratio)
+    return {"type": kind, "driver": f"{pinion}..{pinion + 2}", "driven": f"{wheel}..{wheel + spread}"}
+
+
+def planetary(rng):
+    sun = rng.randint(18, 22)
+    return {"type": "planetary", "sun": f"{sun}..{sun + 3}", "planet": "24..29"}
+
+
+def worm(rng):
+    wheel = rng.randint(30, 40)
+    return {"type": "worm", "starts": 2, "driven": f"{wheel}..{wheel + 1}"}
+
+
+FAMILIES = {
+    "one pair": lambda rng: {"stage": [pair(rng, spread=12)]},
+    "two pairs": lambda rng: {"stage": [pair(rng), pair(rng, rng.choice(["spur", "helical"]))]},
+    "three pairs": lambda rng: {"stage": [pair(rng, spread=1), pair(rng, spread=1), pair(rng, spread=1)]},
+    "four pairs": lambda rng: {"stage": [pair(rng, ratio=2.2, spread=0) for _ in range(4)]},
+    "in line": lambda rng: {"stage": [pair(rng, "spur", 4, 20), pair(rng, "spur", 2.5, 12)], "inline": True},
+    "a triangle": lambda rng: {"stage": [pair(rng, spread=1) for _ in range(3)], "inline": True},
+    "one set": lambda rng: {"stage": [planetary(rng)], "planets": "3..4"},
+    "two sets": lambda rng: {"stage": [planetary(rng), planetary(rng)]},
+    "pair and set": lambda rng: {"stage": [pair(rng), planetary(rng)]},
+    "set and pair": lambda rng: {"stage": [planetary(rng), pair(rng)]},
+    "two pairs and a set": lambda rng: {"stage": [pair(rng, spread=0), pair(rng, spread=0), planetary(rng)]},
+    "bevel": lambda rng: {"stage": [pair(rng, "bevel", spread=12)]},
+    "bevel and pair": lambda rng: {"stage": [pair(rng, "bevel", 2), pair(rng)]},
+    "pair and bevel": lambda rng: {"stage": [pair(rng), pair(rng, "bevel", 2)]},
+    "worm": lambda rng: {"stage": [worm(rng)]},
+    "worm and pair": lambda rng: {"stage": [worm(rng), pair(rng, ratio=2)]},
+    "pair and worm": lambda rng: {"stage": [pair(rng, ratio=2), worm(rng)]},
+}
+
+
+def small_request(family, seed):
+    rng = random.Random(f"{family} {seed}")
+    options = {
+        **HARD,
+        **FAMILIES[family](rng),
+        "helix_angle": 15,
+        "ratio": "1.5..200",
+        "input_speed": rng.choice([700, 1450]),
+    }
+    options |= {"stages": len(options["stage"]), "module": "1,1.5,2,3,4,6", "face_ratio": "0.5..0.8"}
+    options |= rng.choice([{"power": "1kW"}, {"power": "0.3kW"}, {"power": "4kW"}, {"output_torque": "300Nm"}])
+    options |= rng.choice(
+        [{}, {}, {"housing": "aluminium"}, {"overhung_load": 0}, {"mesh_angles": 0}, {"peak_torque": "3x"}]
+    )
+    options |= rng.choice([{}, {}, {"minimize": "outer-volume"}])
+    if family == "a triangle":
+        options.pop("mesh_angles", None)
+    if "worm" not in family and rng.random() < 0.25:
+        options |= {
+            "stage": [_turned_round(each) for each in options["stage"][::-1]],
+            "ratio": "0.005..0.67",
+            "input_speed": 60,
+        }
+    return options
+
+
+def _turned_round(pin):
+    return {**pin, "driver": pin["driven"], "driven": pin["driver"]} if "driver" in pin else pin
+
+
+def widened_positions(floors):
+    return [position for depth, position in enumerate(floors.order.positions) if floors.tries_every_face(depth)]
+
+
+def narrowed(options, rng):
+    """Return the request with a window round one of its ratios."""
+    [problem] = problems_of(options)
+    selections = np.array(list(product(*(range(len(table)) for table in problem.tables))))
+    ratio = rng.choice(problem.ratios(selections[problem.shares_every_key(selections)]).tolist() or [4])
+    width = rng.choice([1.01, 1.03, 1.1])
+    return {**options, "ratio": f"{ratio / width:.5f}..{ratio * width:.5f}"}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("family", FAMILIES)
+def test_every_floor_is_a_floor_and_the_best_is_found(family, seed):
+    rng = random.Random(seed)
+    options = narrowed(small_request(family, seed), rng)
+    [problem] = problems_of(options)
+    floors, clock = floors_for(problem), Clock(inf)
+    trains, result = every_gearbox(problem, widened_positions(floors)), gearopt.solve(**options)
+    if not len(trains):
+        assert result.status == "infeasible"
+        return
+    assert result.status == "optimal"
+    assert result.designs[0].objective_value == pytest.approx(trains.cost.min(), rel=1e-9)
+
+    # The tighter the ceiling, the more is left out on its account.
+    for ceiling in np.quantile(trains.cost, [0.002, rng.uniform(0.01, 0.2)]) * (1 + 1e-9):
+        rows = [np.arange(len(table)) for table in floors.order.tables]
+        after = Outlook(floors, [each[::2] for each in rows], clock).floors
+        walk, listed = BoxWalk(Network(floors, rows, after, ceiling, clock), clock), {}
+        for leaves in walk.trains(Ranking(problem.request.target, 1, False)):
+            keys = np.column_stack([*leaves.rows, *leaves.modules]).tolist()
+            for key, floor in zip(map(tuple, keys), leaves.floor, strict=True):
+                listed[key] = min(floor, listed.get(key, inf))
+        by_depth = floors.order.positions
+        keys = np.column_stack([trains.selections[:, by_depth], trains.modules[:, by_depth]]).tolist()
+        for key, cost in zip(map(tuple, keys), trains.cost, strict=True):
+            assert cost > ceiling or listed.get(key, inf) <= cost * (1 + 1e-9)
