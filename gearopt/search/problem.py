@@ -132,11 +132,11 @@ class Problem:
             ratio *= table.ratio[rows]
         return ratio
 
-    def selections_with(self, unders: Array, overs: Array) -> Array:
-        """Return every selection whose stages have the quotients in a row of `overs` over one of `unders`."""
-        owners, selections = np.arange(len(overs)), np.empty((len(overs), 0), dtype=np.intp)
+    def selections_with(self, denominators: Array, numerators: Array) -> Array:
+        """Return every selection whose stages have the ratios in a row of `numerators` over one of `denominators`."""
+        owners, selections = np.arange(len(numerators)), np.empty((len(numerators), 0), dtype=np.intp)
         for position, table in enumerate(self.tables):
-            which, rows = table.rows_with(overs[owners, position], unders[owners, position])
+            which, rows = table.rows_with(numerators[owners, position], denominators[owners, position])
             owners, selections = owners[which], np.column_stack([selections[which], rows])
             kept = self.shares_its_keys(selections)
             owners, selections = owners[kept], selections[kept]

@@ -35,13 +35,14 @@ class Solution:
 
     @cached_property
     def quotients(self) -> tuple[tuple[int, int], ...]:
-        """(Under, over) for each stage: the driver and the driven gear of a pair."""
+        """(Denominator, numerator) for each stage: the driver and the driven gear of a pair."""
         rows = zip(self.problem.tables, self.rows, strict=True)
-        return tuple((int(table.under[row]), int(table.over[row])) for table, row in rows)
+        return tuple((int(table.denominator[row]), int(table.numerator[row])) for table, row in rows)
 
     @cached_property
     def ratio(self) -> Fraction:
-        return Fraction(prod(over for _, over in self.quotients), prod(under for under, _ in self.quotients))
+        denominators, numerators = zip(*self.quotients, strict=True)
+        return Fraction(prod(numerators), prod(denominators))
 
     @cached_property
     def teeth(self) -> tuple[tuple[int, ...], ...]:
@@ -55,8 +56,8 @@ class Solution:
         A stage that a rule names keeps its place.
         """
         stages = list(zip(self.problem.tables, self.quotients, self.teeth, strict=True))
-        drivers = [under for table, (under, _), _ in stages if table.is_pair and not table.on_idler]
-        driven = [over for table, (_, over), _ in stages if table.is_pair and not table.drives_idler]
+        drivers = [teeth for table, (teeth, _), _ in stages if table.is_pair and not table.on_idler]
+        driven = [teeth for table, (_, teeth), _ in stages if table.is_pair and not table.drives_idler]
         others = [(position, teeth) for position, (table, _, teeth) in enumerate(stages) if not table.is_pair]
         if self.problem.request.load.is_loaded:
             return tuple(drivers), tuple(driven), tuple(others)

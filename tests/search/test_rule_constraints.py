@@ -12,7 +12,7 @@ from gearopt.request.rules.intervals import may_hold
 from gearopt.request.rules.parsing import parse_rule
 from gearopt.search.clock import Clock
 from gearopt.search.model.conditions import Quantity, add_condition
-from gearopt.search.model.driver import SolverRun
+from gearopt.search.model.solver import SolverRun
 
 EXACT = [
     "a + b >= 11",

@@ -11,7 +11,7 @@ from pytest import approx
 import gearopt
 from gearopt.errors import InputError
 from gearopt.search.clock import Clock
-from gearopt.search.model.driver import SolverRun
+from gearopt.search.model.solver import SolverRun
 from gearopt.search.strategy import by_model, engine, narrowing
 
 LOAD = {"power": "5kW", "input_speed": 1450}

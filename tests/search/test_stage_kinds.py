@@ -56,7 +56,7 @@ def test_rows_are_what_the_analysis_finds(name, low, high, options, load):
         (found,) = analysis.stages
         failed = {check.rule for check in analysis.checks if not check.passed and check.severity == "failure"}
         assert failed <= {"bending_safety", "pitting_safety", "heat", "shaft_fit"}, stage
-        assert low <= stage.ratio == Fraction(int(table.over[row]), int(table.under[row])) <= high
+        assert low <= stage.ratio == Fraction(int(table.numerator[row]), int(table.denominator[row])) <= high
         assert stage.teeth == tuple(table.teeth[row])
         assert (analysis.direction or 0) == np.broadcast_to(table.direction, len(table))[row]
         assert (body.volume_mm3[place], body.mass_kg[place]) == approx((analysis.volume_mm3, analysis.mass_kg))

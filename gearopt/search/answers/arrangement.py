@@ -52,7 +52,7 @@ def _arrangements(solution: Solution) -> Array:
 
 def _rows_of_these_teeth(solution: Solution) -> list[Bools]:
     drivers, driven = zip(*solution.quotients, strict=True)
-    return [np.isin(table.under, drivers) & np.isin(table.over, driven) for table in solution.problem.tables]
+    return [np.isin(table.denominator, drivers) & np.isin(table.numerator, driven) for table in solution.problem.tables]
 
 
 def _rows_of_these_gears(solution: Solution) -> list[Bools]:
@@ -64,7 +64,7 @@ def _rows_of_these_gears(solution: Solution) -> list[Bools]:
 
 def _most_alike(table: Candidates, usable: Bools) -> int:
     """Return the most of these rows that have the same teeth."""
-    return max(Counter(zip(table.under[usable].tolist(), table.over[usable].tolist(), strict=True)).values())
+    return max(Counter(zip(table.denominator[usable].tolist(), table.numerator[usable].tolist(), strict=True)).values())
 
 
 def _are_the_same_design(solution: Solution, selections: Array) -> Bools:
@@ -73,7 +73,7 @@ def _are_the_same_design(solution: Solution, selections: Array) -> Bools:
     So would a change to a stage that a rule names, which matters where that other design may be listed too.
     """
     problem, every = solution.problem, np.vstack([solution.rows, selections])
-    drivers = np.column_stack([table.under[rows] for table, rows in zip(problem.tables, every.T, strict=True)])
+    drivers = np.column_stack([table.denominator[rows] for table, rows in zip(problem.tables, every.T, strict=True)])
     fixed = [np.sort(drivers[:, [table.on_idler for table in problem.tables]])]
     if problem.request.top > 1:
         fixed.append(problem.ruled_teeth(every))

@@ -50,7 +50,7 @@ def _can_turn_the_right_way(problem: Problem) -> bool:
 
 def missing_prime(ratio: Fraction, tables: Sequence[Candidates]) -> int | None:
     """Return a factor of the ratio that no row can supply, if there is one. It is prime unless it is huge."""
-    for whole, side in ((ratio.numerator, "over"), (ratio.denominator, "under")):
+    for whole, side in ((ratio.numerator, "numerator"), (ratio.denominator, "denominator")):
         supplied = [getattr(table, side) for table in tables]
         for prime in prime_factors(whole):
             if not any(prime <= values.max() and np.any(values % prime == 0) for values in supplied):

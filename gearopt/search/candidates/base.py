@@ -56,17 +56,17 @@ class Scope:
     check_time: Callable[[], None] = lambda: None
     """To be called now and then during long work. It raises when the time is up."""
 
-    def admits(self, over: Array, under: Array) -> Bools:
-        """Tell which of the ratios `over / under` are in scope, exactly."""
-        return ratios_within(over, under, self.ratios)
+    def admits(self, numerator: Array, denominator: Array) -> Bools:
+        """Tell which of the ratios `numerator / denominator` are in scope, exactly."""
+        return ratios_within(numerator, denominator, self.ratios)
 
 
-def ratios_within(over: Array, under: Array, span: Range[Fraction]) -> Bools:
-    ratio, low, high = over / under, float(span.low), float(span.high)
+def ratios_within(numerator: Array, denominator: Array, span: Range[Fraction]) -> Bools:
+    ratio, low, high = numerator / denominator, float(span.low), float(span.high)
     inside = (ratio >= low * (1 - RATIO_SLACK)) & (ratio <= high * (1 + RATIO_SLACK))
     doubtful = inside & ((ratio <= low * (1 + RATIO_SLACK)) | (ratio >= high * (1 - RATIO_SLACK)))
     for row in np.flatnonzero(doubtful):
-        inside[row] = Fraction(int(over[row]), int(under[row])) in span
+        inside[row] = Fraction(int(numerator[row]), int(denominator[row])) in span
     return inside
 
 
@@ -82,7 +82,7 @@ class Candidates(ABC):
     shape: str
     """As in `Body`."""
     is_pair = False
-    """Whether the stage is a driver of `under` teeth and a driven gear of `over` teeth, and nothing more."""
+    """Whether the stage is a driver (`denominator`) and a driven gear (`numerator`), and nothing more."""
     on_idler = False
     drives_idler = False
     loses_power = False
@@ -90,8 +90,8 @@ class Candidates(ABC):
 
     teeth: Array
     """A row of tooth counts for each candidate, with each distinct gear once."""
-    over: Array
-    under: Array
+    numerator: Array
+    denominator: Array
     """Whole numbers whose quotient is the magnitude of the ratio."""
     direction: Array | int
     """+1 where the output turns with the input, -1 against it, 0 where the mounting decides."""
@@ -205,7 +205,7 @@ class Candidates(ABC):
         return low, low + np.floor(np.minimum(high, widest_mm) - low + ROUNDING)
 
     def __len__(self) -> int:
-        return len(self.over)
+        return len(self.numerator)
 
     @cached_property
     def modules_mm(self) -> Array:
@@ -226,7 +226,7 @@ class Candidates(ABC):
 
     @cached_property
     def ratio(self) -> Array:
-        return self.over / self.under
+        return self.numerator / self.denominator
 
     @cached_property
     def log_ratio(self) -> Array:
@@ -240,23 +240,23 @@ class Candidates(ABC):
         # An irrational scale keeps round distances away from the points where rounding could go either way.
         return np.rint(body.center_distance_mm * (np.e * 1e6)).astype(np.int64)
 
-    def rows_with(self, over: Array, under: Array) -> tuple[Array, Array]:
+    def rows_with(self, numerator: Array, denominator: Array) -> tuple[Array, Array]:
         """Return every row with one of the given quotients, as (which quotient, row)."""
         order, keys = self._by_quotient
-        wanted = _quotient_key(over, under)
+        wanted = _quotient_key(numerator, denominator)
         owners, places = expand_ranges(np.searchsorted(keys, wanted), np.searchsorted(keys, wanted, "right"))
         return owners, order[places]
 
     @cached_property
     def _by_quotient(self) -> tuple[Array, Array]:
-        keys = _quotient_key(self.over, self.under)
+        keys = _quotient_key(self.numerator, self.denominator)
         order = np.argsort(keys, kind="stable")
         return order, keys[order]
 
 
-def _quotient_key(over: Array, under: Array) -> Array:
+def _quotient_key(numerator: Array, denominator: Array) -> Array:
     # Both are below 2e9: a Wolfrom set's are the largest, at twice the product of three tooth counts.
-    return over.astype(np.int64) << 32 | under
+    return numerator.astype(np.int64) << 32 | denominator
 
 
 def lengths_within(length_mm: Floats, span: Range[Fraction]) -> Bools:

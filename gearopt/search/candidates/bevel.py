@@ -43,7 +43,7 @@ class BevelCandidates(Candidates):
         if load.is_loaded:
             kept &= bevel_form(mesh, self._service).charted
         self._mesh = take(mesh, kept)
-        self.under, self.over = self._mesh.teeth
+        self.denominator, self.numerator = self._mesh.teeth
         self.teeth = np.column_stack(self._mesh.teeth)
 
     def body(self, rows: Array, module_mm: Array, width_mm: Array) -> Body:
@@ -76,7 +76,7 @@ class BevelCandidates(Candidates):
         return bevel_efficiency(form, module_mm, width_mm, duty.torque_nm, duty.speed_rpm, self._service)
 
     def velocity_m_s(self, rows: Array, module_mm: Array, speed_rpm: Array) -> Floats:
-        return pitch_line_velocity_m_s(self.under[rows] * module_mm, speed_rpm)
+        return pitch_line_velocity_m_s(self.denominator[rows] * module_mm, speed_rpm)
 
     def stage(self, row: int, module_mm: Fraction, width_mm: float | None) -> BevelStage:
         driver, driven = self.teeth[row].tolist()

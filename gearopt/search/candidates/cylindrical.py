@@ -61,8 +61,8 @@ class SpurCandidates(Candidates):
         elif not self.request.size_matters and len(self.angles_deg) * len(self._shifts) > 1:
             self._keep_the_first_of_each_pair()
         rows = self._mesh_rows(slice(None))
-        self.under, self.over = self._meshes.driver[rows], self._meshes.driven[rows]
-        self.teeth = np.column_stack([self.under, self.over])
+        self.denominator, self.numerator = self._meshes.driver[rows], self._meshes.driven[rows]
+        self.teeth = np.column_stack([self.denominator, self.numerator])
 
     @property
     def angles_deg(self) -> tuple[float, ...]:

@@ -53,11 +53,11 @@ class _PlanetaryCandidates(Candidates):
         table = SetTable(scope, self._arrangements, self._list_teeth)
         self._sets, self._grid = self._drivable(table.sets), tuple(table.grid)
         self.teeth, self.complete_up_to = self._sets.teeth, table.complete_up_to
-        over = self._by_row(lambda members: self._gears.speed_ratio(*members)[0])
-        under = self._by_row(lambda members: self._gears.speed_ratio(*members)[1])
-        common = np.gcd(over, under)
-        self.over, self.under = np.abs(over) // common, np.abs(under) // common
-        self.direction = np.sign(over) * np.sign(under)
+        numerator = self._by_row(lambda members: self._gears.speed_ratio(*members)[0])
+        denominator = self._by_row(lambda members: self._gears.speed_ratio(*members)[1])
+        common = np.gcd(numerator, denominator)
+        self.numerator, self.denominator = np.abs(numerator) // common, np.abs(denominator) // common
+        self.direction = np.sign(numerator) * np.sign(denominator)
 
     @abstractmethod
     def _reducing(self) -> Sequence[Members]:

@@ -134,9 +134,9 @@ class SetTable:
         gears, planets = Sets.unshifted(teeth).gears(self._system), self._scope.limits.planets
         hunting = reduce(np.logical_and, (hunts(self._request, *pair) for pair in gears.mesh_teeth))
         for index, members in enumerate(self._arrangements):
-            over, under = map(np.abs, gears.speed_ratio(*members))
-            moves = (over > 0) & (under > 0)
-            left = teeth[moves & hunting & self._scope.admits(over, np.maximum(under, 1))]
+            numerator, denominator = map(np.abs, gears.speed_ratio(*members))
+            moves = (numerator > 0) & (denominator > 0)
+            left = teeth[moves & hunting & self._scope.admits(numerator, np.maximum(denominator, 1))]
             for count in range(planets.low, planets.high + 1):
                 self._scope.check_time()
                 sets = Sets.unshifted(left, count, index, helix_deg)

@@ -37,7 +37,7 @@ class StockCandidates(Candidates):
         teeth = inventory.column("teeth", int)
         self.modules = tuple(sorted({gear.module_mm for gear in inventory.gears}))
         self.gears = StockPairs(scope, inventory, self.on_idler, self.drives_idler).listed()
-        self.under, self.over = teeth[self.gears.T]
+        self.denominator, self.numerator = teeth[self.gears.T]
         self._new_gears = self.gears[:, 1:] if self.on_idler else self.gears
         self.teeth = teeth[self._new_gears]
         self.own_module = np.searchsorted(self.modules_mm, inventory.column("module_mm"))[self.gears[:, 0]]
@@ -45,7 +45,7 @@ class StockCandidates(Candidates):
         self._width_mm = inventory.column("face_width_mm")[self.gears].min(axis=1)
 
     def body(self, rows: Array, module_mm: Array, width_mm: Array) -> Body:
-        mesh = Mesh((self.under[rows], self.over[rows]), self.request.system)
+        mesh = Mesh((self.denominator[rows], self.numerator[rows]), self.request.system)
         return cylindrical_body(mesh, module_mm, width_mm, take(self._densities, rows), on_idler=self.on_idler)
 
     def width_spans(self, rows: Array, module_mm: Array) -> list[Pair]:
@@ -78,7 +78,7 @@ class StockCandidates(Candidates):
         return self._by_make(of_one_make, rows, module_mm, width_mm, duty)
 
     def velocity_m_s(self, rows: Array, module_mm: Array, speed_rpm: Array) -> Floats:
-        return pitch_line_velocity_m_s(self.under[rows] * module_mm, speed_rpm)
+        return pitch_line_velocity_m_s(self.denominator[rows] * module_mm, speed_rpm)
 
     def price(self, rows: Array) -> Array:
         return self.inventory.prices[self._new_gears[rows], 0].sum(axis=1)
@@ -115,7 +115,7 @@ class StockCandidates(Candidates):
         system = self.request.system.at_pressure_angle(driver.pressure_angle_deg)
         materials = _pinion_first(self._materials(driver, driven), driver, driven)
         service = replace(self.request.load.service, materials=materials)
-        return Mesh((self.under[rows], self.over[rows]), system), service
+        return Mesh((self.denominator[rows], self.numerator[rows]), system), service
 
     @cached_property
     def _makes(self) -> Array:
@@ -124,7 +124,7 @@ class StockCandidates(Candidates):
         code = np.array(
             [codes.setdefault((g.material, g.pressure_angle_deg), len(codes)) for g in self.inventory.gears]
         )
-        return (code[self.gears[:, 0]] * len(codes) + code[self.gears[:, 1]]) * 2 + (self.under > self.over)
+        return (code[self.gears[:, 0]] * len(codes) + code[self.gears[:, 1]]) * 2 + (self.denominator > self.numerator)
 
     def _each_make(self, rows: Array) -> Iterator[Array]:
         makes = self._makes[rows]

@@ -99,9 +99,9 @@ class StockPairs:
 
     def _pairs(self, system: ToothSystem, drivers: Array, driven: Array) -> Array:
         pairs = np.column_stack([np.repeat(drivers, len(driven)), np.tile(driven, len(drivers))])
-        under, over = self._teeth[pairs.T]
-        kept = within_stage_ratio(self.request, under, over) & hunts(self.request, under, over)
-        kept &= self.scope.admits(over, under) & meshes_well(self.request, Mesh((under, over), system))
+        driver, driven = self._teeth[pairs.T]
+        kept = within_stage_ratio(self.request, driver, driven) & hunts(self.request, driver, driven)
+        kept &= self.scope.admits(driven, driver) & meshes_well(self.request, Mesh((driver, driven), system))
         return pairs[kept]
 
 

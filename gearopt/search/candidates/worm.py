@@ -45,7 +45,7 @@ class WormCandidates(Candidates):
         fitting = (self._fits(mesh, size) for size in ([modules_mm[module]] if sized else self.modules_mm))
         kept = self._is_sound(mesh) & np.any(list(fitting), axis=0)
         self._mesh = take(mesh, kept)
-        self.under, self.over = self._mesh.teeth
+        self.denominator, self.numerator = self._mesh.teeth
         self.teeth = np.column_stack(self._mesh.teeth)
         self.own_module = module[kept] if sized else None
 

@@ -33,9 +33,9 @@ class ProductJoin:
         self._count, self._least_cost = len(self.problem), bounds.least_cost
         self._row_costs = [bounds.row_costs(position) for position in range(self._count)]
         tables = list(zip(self.problem.tables, self._row_costs, strict=True))
-        self._drivers = np.unique(np.concatenate([table.under[costs < inf] for table, costs in tables]))
-        self._driven = np.unique(np.concatenate([table.over[costs < inf] for table, costs in tables]))
-        per_stage = min(float((costs / (table.over + table.under)).min()) for table, costs in tables)
+        self._drivers = np.unique(np.concatenate([table.denominator[costs < inf] for table, costs in tables]))
+        self._driven = np.unique(np.concatenate([table.numerator[costs < inf] for table, costs in tables]))
+        per_stage = min(float((costs / (table.numerator + table.denominator)).min()) for table, costs in tables)
         self._is_symmetric = all(self.problem.follows_its_like[1:])
         self._cost_per_tooth = per_stage / (1 if self.problem.objective.combine is np.add else self._count)
 
@@ -144,7 +144,11 @@ class ProductJoin:
         """By the teeth of a gear on the side with the smaller product, the most that any mate of it has."""
         most = np.zeros(max(self._drivers[-1], self._driven[-1]) + 1, dtype=np.int64)
         for table, costs in zip(self.problem.tables, self._row_costs, strict=True):
-            gears, mates = (table.under, table.over) if self.ranking.target.reduces else (table.over, table.under)
+            gears, mates = (
+                (table.denominator, table.numerator)
+                if self.ranking.target.reduces
+                else (table.numerator, table.denominator)
+            )
             np.maximum.at(most, gears[costs < inf], mates[costs < inf])
         return most
 

@@ -12,9 +12,9 @@ from gearopt.arrays import Array, take
 from gearopt.search.clock import Clock
 from gearopt.search.errors import GaveUp
 from gearopt.search.model.constraints import constraints
-from gearopt.search.model.driver import SolverRun
 from gearopt.search.model.objective import total_cost
 from gearopt.search.model.options import StageOptions, unsized_options
+from gearopt.search.model.solver import SolverRun
 from gearopt.search.model.variables import OptionVariables, ToothVariables, TrainModel
 from gearopt.search.problem import Problem
 from gearopt.search.ranking import COST_SLACK, Ranking

@@ -40,11 +40,13 @@ class StageVariables(ABC):
     @cached_property
     def denominator(self) -> IntVar:
         """Of the stage's ratio."""
-        return self.variable("driver" if self.table.is_pair else "denominator", self.table.under[self.options.rows])
+        return self.variable(
+            "driver" if self.table.is_pair else "denominator", self.table.denominator[self.options.rows]
+        )
 
     @cached_property
     def numerator(self) -> IntVar:
-        return self.variable("driven" if self.table.is_pair else "numerator", self.table.over[self.options.rows])
+        return self.variable("driven" if self.table.is_pair else "numerator", self.table.numerator[self.options.rows])
 
     @property
     def driver(self) -> IntVar | None:
@@ -138,7 +140,7 @@ class ToothVariables(StageVariables):
     @cached_property
     def quotients(self) -> tuple[Array, Array]:
         """The denominator and the numerator of each option."""
-        return self.table.under[self.options.rows], self.table.over[self.options.rows]
+        return self.table.denominator[self.options.rows], self.table.numerator[self.options.rows]
 
     def variable(self, name: str, values: Array) -> IntVar:
         values = values.astype(np.int64)

@@ -13,7 +13,7 @@ from gearopt.search.candidates.base import Candidates
 def teeth_of(table: Candidates, gear: str, rows: Array) -> Array:
     if gear in PLANETARY_GEARS:
         return table.teeth[rows, PLANETARY_GEARS.index(gear)]
-    return (table.under if gear == "driver" else table.over)[rows]
+    return (table.denominator if gear == "driver" else table.numerator)[rows]
 
 
 def interval_of(table: Candidates, quantity: str, rows: Array, module: Array) -> Pair:

@@ -105,7 +105,9 @@ def offer_trains(trains: SizedTrains, ranking: Ranking) -> None:
     if problem.is_all_pairs and len(trains):
         # A catalogue offers the same teeth in many pitches, and only one can be ranked.
         tables = zip(problem.tables, trains.selections.T, strict=True)
-        trains = _cheapest(trains, *(side[rows] for table, rows in tables for side in (table.under, table.over)))
+        trains = _cheapest(
+            trains, *(side[rows] for table, rows in tables for side in (table.denominator, table.numerator))
+        )
     for some in ranking.best_first(trains.cost, problem.ratios(trains.selections), ranking.top, ranking.top):
         for index in some:
             ranking.offer(solution_of(trains, index))

@@ -38,8 +38,11 @@ def _gears(trains: SizedTrains, position: int) -> Array:
 def _idler_fits(pair: tuple[int, int], trains: SizedTrains) -> Bools:
     """The two meshes round an idler are one stage, and the limits on a stage's ratio apply to them together."""
     first, second = (trains.problem.tables[position] for position in pair)
-    under, over = first.under[trains.selections[:, pair[0]]], second.over[trains.selections[:, pair[1]]]
-    return ratios_within(over, under, trains.problem.request.stage_ratios(first.limits))
+    denominator, numerator = (
+        first.denominator[trains.selections[:, pair[0]]],
+        second.numerator[trains.selections[:, pair[1]]],
+    )
+    return ratios_within(numerator, denominator, trains.problem.request.stage_ratios(first.limits))
 
 
 def _within_quantities(trains: SizedTrains) -> SizedTrains:

@@ -14,7 +14,7 @@ from gearopt.errors import VerificationError
 from gearopt.request.request import Settings
 from gearopt.request.speeds.request import SpeedsRequest
 from gearopt.search.clock import Clock, OutOfTime
-from gearopt.search.model.driver import SolverRun
+from gearopt.search.model.solver import SolverRun
 from gearopt.search.speeds.capacity import Options
 from gearopt.search.speeds.floors import Floors
 from gearopt.search.speeds.model import BoxModel

@@ -108,7 +108,10 @@ def _suits_the_tooth_model(problem: Problem, row_costs: Sequence[Array]) -> bool
     """That model looks a stage's cost up in a table, unless it is the sum or the larger of a pair's teeth."""
     for table, costs in zip(problem.tables, row_costs, strict=True):
         rows = np.flatnonzero(np.isfinite(costs))
-        counts = (table.under[rows] + table.over[rows], np.maximum(table.under[rows], table.over[rows]))
+        counts = (
+            table.denominator[rows] + table.numerator[rows],
+            np.maximum(table.denominator[rows], table.numerator[rows]),
+        )
         counts_teeth = table.is_pair and any(np.array_equal(costs[rows], each) for each in counts)
         if len(rows) > _MOST_TABLED_ROWS and not counts_teeth:
             return False
