@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gearopt.errors import InputError, suggestion
 from gearopt.files.encodings import guess_code_page
-from gearopt.files.tables import DELIMITERS, MAX_TITLE_ROWS, Row, delimited_rows, is_workbook
+from gearopt.files.tables import DELIMITERS, MAX_ROWS, MAX_TITLE_ROWS, Row, delimited_rows, is_workbook
 from gearopt.files.text import decode, is_file, read_bytes
 from gearopt.units import quoted
 
@@ -28,6 +28,7 @@ class TableKind:
     """What its rows are, such as "gears"."""
     find_header: Callable[[Sequence[Row]], int | None]
     heading_score: Callable[[Sequence[str]], int]
+    most_rows: int = MAX_ROWS
 
 
 class TableFile:
@@ -62,13 +63,14 @@ class TableFile:
         if text is None:
             return self._sheet_rows(kind)
         # The delimiter is the one that makes most sense of the headings.
-        return list(delimited_rows(text, max(DELIMITERS, key=lambda delimiter: _fit(text, delimiter, kind))))
+        delimiter = max(DELIMITERS, key=lambda each: _fit(text, each, kind))
+        return list(delimited_rows(text, delimiter, kind.most_rows))
 
     def _sheet_rows(self, kind: TableKind) -> list[Row]:
         """Return the named sheet, or the only one that holds such a table."""
         from gearopt.files.workbook import workbook_sheets
 
-        sheets = workbook_sheets(self._data)
+        sheets = workbook_sheets(self._data, kind.most_rows)
         if self._choice:
             if self._choice not in sheets:
                 raise InputError(f"there is no sheet {quoted(self._choice)}. {suggestion(self._choice, sheets)}")
@@ -89,7 +91,8 @@ def _fit(text: str, delimiter: str, kind: TableKind) -> tuple[int, int]:
     at = kind.find_header(top)
     if delimiter == " ":
         # Titles and headings hold spaces too, so these part columns only if every row agrees.
-        aligned = at is not None and len({len(row.cells) for row in top[at:]}) == 1 and len(top) > at + 1
+        below = [] if at is None else [row for row in top[at + 1 :] if not row.cells[0].startswith("#")]
+        aligned = at is not None and {len(row.cells) for row in below} == {len(top[at].cells)}
         if not aligned or any(other in row.cells[0] for row in top for other in ";|"):
             return 0, -1
     if at is None:

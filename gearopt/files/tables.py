@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from itertools import islice
 from typing import NamedTuple
@@ -60,6 +60,19 @@ def check_row_count(count: int, most_rows: int = MAX_ROWS) -> None:
     """Refuse a table past the limit."""
     if count > most_rows:
         raise InputError(f"there are too many rows; the limit is {most_rows:,}.")
+
+
+def rows_of_tables(data: object, example: str, most_rows: int) -> list[Row]:
+    """Lay a list of tables out as a sheet, with their keys as a row of headings before row 1."""
+    if isinstance(data, Mapping) and len(data) == 1:
+        [data] = data.values()
+    if not isinstance(data, list | tuple) or not all(isinstance(row, Mapping) for row in data):
+        raise InputError(f"expected a file, or a list of rows such as {example}.")
+    check_row_count(len(data), most_rows)
+    keys = list(dict.fromkeys(key for row in data for key in row))
+    # A float goes in with all its digits, so that what was saved reopens to the same figures.
+    cells = (["" if row.get(key) is None else str(row[key]) for key in keys] for row in data)
+    return [Row(row.number - 1, row.cells) for row in numbered([keys, *cells], most_rows)]
 
 
 def delimited_rows(text: str, delimiter: str, most_rows: int = MAX_ROWS) -> Iterator[Row]:

@@ -30,7 +30,7 @@ def read(tmp_path):
         "Drehmoment in Nm\tDrehzahl\tStunden\n20,5\t1450\t1500\n-8\t-700\t250\n",
         'Hoist torque study\n\ntorque_nm,speed_rpm,duration_h\n# lifting\n20.5,"1,450",1500\n-8,700,250\nTotal,,1750\n',
         "torque,speed,duration\nNm,rpm,h\n20.5,1450,1500\n-8,700,250\n",
-        "torque speed hours\n20.5Nm  1450  1500\n-0.008kNm  700  250\n",
+        "torque speed hours\n20.5Nm  1450  1500\n# and braking now\n-0.008kNm  700  250\n",
         "| T (Nm) | n (rpm) | t (h) |\n|---|---|---|\n| 20.5 | 1450 | 1500 |\n| -8 | 700 | 250 |\n",
         "Nm,rpm,h\n20.5,1450,1500\n-8,700,250\n",
         "inputTorqueNm,inputSpeedRpm,hours\n20.5,1450,1500:00:00\n-8,700,250\n",

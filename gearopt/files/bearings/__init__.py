@@ -1,16 +1,18 @@
 """Reading the user's own bearings, from a file or from rows of data. `docs/bearings.md` gives the format."""
 
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gearopt.errors import InputError, concerning
+from gearopt.errors import InputError as InputError
+from gearopt.errors import concerning
 from gearopt.files.bearings.columns import find_header, heading_score
 from gearopt.files.bearings.rows import MOST_BEARINGS, bearings_of
 from gearopt.files.documents import parse_json
 from gearopt.files.table_file import TableFile, TableKind
-from gearopt.files.tables import Row, check_row_count, numbered
+from gearopt.files.tables import Row, rows_of_tables
+from gearopt.files.tables import check_row_count as check_row_count
+from gearopt.files.tables import numbered as numbered
 from gearopt.files.text import sought_from
 from gearopt.request.housing import BearingTable
 from gearopt.units.words import counted
@@ -49,14 +51,4 @@ def _read_file(name: str) -> BearingTable:
 
 
 def _data_rows(data: object) -> list[Row]:
-    """Lay tables out as a sheet, with a row of headings before row 1."""
-    if isinstance(data, Mapping) and len(data) == 1:
-        [data] = data.values()
-    if not isinstance(data, list | tuple) or not all(isinstance(row, Mapping) for row in data):
-        raise InputError(
-            "expected a file, or a list of rows such as {name = '6205', bore = 25, outer = 52, width = 15}."
-        )
-    check_row_count(len(data), MOST_BEARINGS)
-    keys = list(dict.fromkeys(key for row in data for key in row))
-    cells = ([row.get(key) for key in keys] for row in data)
-    return [Row(row.number - 1, row.cells) for row in numbered([keys, *cells])]
+    return rows_of_tables(data, "{name = '6205', bore = 25, outer = 52, width = 15}", MOST_BEARINGS)

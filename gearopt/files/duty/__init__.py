@@ -1,20 +1,29 @@
 """Reading a load spectrum, from a file or from rows of data. `docs/duty.md` gives the format."""
 
 import os
-import re
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from itertools import islice
 from pathlib import Path
 
-from gearopt.errors import InputError, concerning, suggestion
+from gearopt.errors import InputError as InputError
+from gearopt.errors import concerning
+from gearopt.errors import suggestion as suggestion
 from gearopt.files.documents import parse_json
 from gearopt.files.duty.columns import find_header, heading_score
 from gearopt.files.duty.rows import MOST_ROWS, spectrum_of
-from gearopt.files.tables import DELIMITERS, MAX_TITLE_ROWS, Row, delimited_rows, is_workbook, numbered
-from gearopt.files.text import decode, is_file, read_bytes, sought_from
+from gearopt.files.table_file import TableFile, TableKind
+from gearopt.files.tables import DELIMITERS as DELIMITERS
+from gearopt.files.tables import MAX_TITLE_ROWS as MAX_TITLE_ROWS
+from gearopt.files.tables import Row, rows_of_tables
+from gearopt.files.tables import delimited_rows as delimited_rows
+from gearopt.files.tables import is_workbook as is_workbook
+from gearopt.files.tables import numbered as numbered
+from gearopt.files.text import decode as decode
+from gearopt.files.text import is_file as is_file
+from gearopt.files.text import read_bytes as read_bytes
+from gearopt.files.text import sought_from
 from gearopt.request.spectrum import Spectrum
-from gearopt.units import quoted
+from gearopt.units import quoted as quoted
+
+_KIND = TableKind("loads", find_header, heading_score, MOST_ROWS)
 
 
 def read_duty(source: object, folder: Path | None = None) -> Spectrum:
@@ -32,56 +41,11 @@ def read_duty(source: object, folder: Path | None = None) -> Spectrum:
         return spectrum_of(_data_rows(source))
 
 
-def _read_file(path: str) -> Spectrum:
-    sheet = ""
-    if "#" in path and not is_file(path):
-        path, _, sheet = path.rpartition("#")
-    data = read_bytes(path)
-    text = None if is_workbook(data) else decode(data, path)
-    with concerning(path):
-        if text is None:
-            return spectrum_of(_sheet_rows(data, sheet))
-        if re.match(r'\s*(\{\s*"|\[\s*[{\]])', text):
-            return spectrum_of(_data_rows(parse_json(text)))
-        delimiter = max(DELIMITERS, key=lambda each: _fit(text, each))
-        return spectrum_of(list(delimited_rows(text, delimiter, MOST_ROWS)))
-
-
-def _fit(text: str, delimiter: str) -> int:
-    """Return how many columns the headings name when they are split in this way."""
-    top: list[Row] = []
-    with suppress(InputError):  # Quotes make no sense under the wrong delimiter.
-        top.extend(islice(delimited_rows(text[:100_000], delimiter), MAX_TITLE_ROWS))
-    at = find_header(top)
-    if at is None:
-        return 0
-    # Headings hold spaces too, so these part columns only if the next row agrees.
-    is_ragged = delimiter == " " and len({len(row.cells) for row in top[at : at + 2]}) > 1
-    return 0 if is_ragged else heading_score(top[at].cells)
-
-
-def _sheet_rows(data: bytes, name: str) -> list[Row]:
-    from gearopt.files.workbook import workbook_sheets
-
-    sheets = workbook_sheets(data, MOST_ROWS)
-    if name and name not in sheets:
-        raise InputError(f"there is no sheet {quoted(name)}. {suggestion(name, sheets)}")
-    names = [name] if name else [each for each, rows in sheets.items() if find_header(rows) is not None]
-    if len(names) > 1:
-        raise InputError(
-            f"several sheets list loads: {', '.join(map(quoted, names))}. "
-            f"Choose one by adding #{names[0]} to the file's name."
-        )
-    return sheets[names[0]] if names else max(sheets.values(), key=len, default=[])
+def _read_file(name: str) -> Spectrum:
+    file = TableFile(name)
+    with concerning(name):
+        return spectrum_of(_data_rows(parse_json(file.json_text)) if file.json_text else file.rows(_KIND))
 
 
 def _data_rows(data: object) -> list[Row]:
-    """Lay tables out as a sheet, with a row of headings before row 1."""
-    if isinstance(data, Mapping) and len(data) == 1:
-        [data] = data.values()
-    if not isinstance(data, Sequence) or not all(isinstance(row, Mapping) for row in data):
-        raise InputError("expected a file, or a list of rows such as {torque = '20Nm', speed = 1450, hours = 100}.")
-    keys = list(dict.fromkeys(key for row in data for key in row))
-    # A float goes in with all its digits, so that a saved spectrum reopens to the same figures.
-    cells = ([str(row[key]) if row.get(key) is not None else "" for key in keys] for row in data)
-    return [Row(row.number - 1, row.cells) for row in numbered([keys, *cells], MOST_ROWS)]
+    return rows_of_tables(data, "{torque = '20Nm', speed = 1450, hours = 100}", MOST_ROWS)
