@@ -10,8 +10,7 @@ class Process(NamedTuple):
     quality: int  # AGMA's number; the ISO class follows from it
     enclosure: str
     roughness_um: float  # Ra
-    lead_correction: str
-    factors: Mapping[str, float]  # what that correction amounts to, by AGMA (Cmc) and by ISO
+    factors: Mapping[str, float]  # what its crowning amounts to, by AGMA (Cmc) and by ISO
 
 
 # Crowning either hides the errors of manufacture only, or is made for the deflection under load too.
@@ -19,10 +18,10 @@ _CROWNED = {"Cmc": 0.8, "B2": 0.5}
 _CROWNED_FOR_THE_LOAD = {**_CROWNED, "B1": 0.5, "fZCa": 1.07}
 
 PROCESSES: Mapping[str, Process] = {
-    "ground": Process(11, "precision", 0.6, "crowned for the load", _CROWNED_FOR_THE_LOAD),
-    "shaved": Process(10, "commercial", 0.8, "crowned", _CROWNED),
-    "hobbed": Process(9, "commercial", 1.6, "not crowned", {}),
-    "as-hardened": Process(7, "commercial", 1.6, "not crowned", {}),
-    "moulded": Process(7, "commercial", 0.8, "not crowned", {}),
-    "printed": Process(5, "open", 12.5, "not crowned", {}),
+    "ground": Process(11, "precision", 0.6, _CROWNED_FOR_THE_LOAD),
+    "shaved": Process(10, "commercial", 0.8, _CROWNED),
+    "hobbed": Process(9, "commercial", 1.6, {}),
+    "as-hardened": Process(7, "commercial", 1.6, {}),
+    "moulded": Process(7, "commercial", 0.8, {}),
+    "printed": Process(5, "open", 12.5, {}),
 }

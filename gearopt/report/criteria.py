@@ -3,13 +3,16 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import isfinite
+from typing import TYPE_CHECKING
 
 from gearopt.report.words import values_text
-from gearopt.train.gearbox.findings import Gearbox, Running
 from gearopt.train.results.findings import Forces, Strength
 from gearopt.train.results.measures import MEASURES
 from gearopt.train.results.result import Design
 from gearopt.units import convert, show, show_number, unit_name
+
+if TYPE_CHECKING:
+    from gearopt.train.gearbox.findings import Gearbox, Running
 
 
 @dataclass(frozen=True)
@@ -90,15 +93,15 @@ CRITERIA = (
 )
 
 
-def _whole(of: Callable[[Gearbox], float | None]) -> Callable[[Design], float | None]:
+def _whole(of: Callable[["Gearbox"], float | None]) -> Callable[[Design], float | None]:
     return lambda design: of(design.analysis.gearbox) if design.analysis.gearbox else None
 
 
-def _warm(of: Callable[[Running], float]) -> Callable[[Design], float | None]:
+def _warm(of: Callable[["Running"], float]) -> Callable[[Design], float | None]:
     return _whole(lambda gearbox: of(gearbox.running) if gearbox.running else None)
 
 
-def _bearing_life_h(gearbox: Gearbox) -> float | None:
+def _bearing_life_h(gearbox: "Gearbox") -> float | None:
     on_shafts = [each.bearing for shaft in gearbox.shafts for each in shaft.bearings]
     return _least(each.life_h for each in (*on_shafts, *(carrier.bearing for carrier in gearbox.carriers.values())))
 
@@ -163,10 +166,10 @@ def objective_key(objective: str | None) -> str | None:
 def summary_columns(units: str) -> dict[str, Callable[[Design], str]]:
     """Return the figures of whole gearboxes for a narrow table, by heading."""
 
-    def cell(text: Callable[[Gearbox], str]) -> Callable[[Design], str]:
+    def cell(text: Callable[["Gearbox"], str]) -> Callable[[Design], str]:
         return lambda design: text(design.analysis.gearbox) if design.analysis.gearbox else "-"
 
-    def sides(gearbox: Gearbox) -> str:
+    def sides(gearbox: "Gearbox") -> str:
         return "×".join(show_number(convert(side_mm, "length", units), 3) for side_mm in gearbox.outer_mm)
 
     return {

@@ -34,3 +34,8 @@ def force_rows(forces: Iterable[tuple[str, float, Vector]], units: str) -> Itera
         parts_n = *force_n, hypot(*force_n[:2])
         cells = (values_text([round(part, 9)], "force", units) for part in parts_n)
         yield [name, show(position_mm, "length", units), *cells]
+
+
+def servo_in_words(analysis: Analysis) -> str:
+    play, inertia = play_text(analysis), inertia_text(analysis)
+    return f"Play at the output {play}; inertia of the gears at the input {inertia}."

@@ -6,25 +6,23 @@ from itertools import groupby
 
 from rich.console import Console
 
-from gearopt.report import gearbox_rows
 from gearopt.report.console import make_console, print_columns, print_table, say
 from gearopt.report.duty import print_duty
-from gearopt.report.shaft_rows import force_rows, inertia_text, play_text, shaft_role
+from gearopt.report.shaft_rows import force_rows, servo_in_words, shaft_role
 from gearopt.report.stage_rows import stage_rows
-from gearopt.report.words import figure_text, load_in_words, method_in_words, motion_in_words, values_text
-from gearopt.request.target import relative_text
+from gearopt.report.words import (
+    figure_text,
+    load_in_words,
+    method_in_words,
+    motion_in_words,
+    teeth_in_words,
+    values_text,
+)
 from gearopt.train.analysis import Analysis
-from gearopt.train.gearbox.findings import Gearbox
 from gearopt.train.results.findings import Check, ShaftResult
 from gearopt.train.results.result import Design
 from gearopt.units import show, show_box, show_number
 from gearopt.units.words import counted
-
-
-def print_design(console: Console, design: Design, explain: bool = False, full: bool = False) -> None:
-    """Print a design, and its warnings on standard error. `full` adds every dimension of the teeth."""
-    print_headline(console, design)
-    print_details(console, design, explain, full)
 
 
 def print_headline(console: Console, design: Design) -> None:
@@ -47,10 +45,12 @@ def print_faults(console: Console, analysis: Analysis, subject: str = "") -> Non
 
 
 def print_details(console: Console, design: Design, explain: bool = False, full: bool = False) -> None:
+    """Print all but the headline, with warnings on standard error. `full` adds every dimension of the teeth."""
     analysis = design.analysis
     if gearbox := analysis.gearbox:
-        _print_whole(console, design, gearbox)
-        _print_parts(console, analysis, gearbox, full or explain)
+        from gearopt.report.terminal_gearbox import print_gearbox
+
+        print_gearbox(console, design, gearbox, full or explain)
     else:
         _print_summary(console, design)
     _print_stages(console, analysis, full)
@@ -79,55 +79,14 @@ def print_warnings(warnings: Sequence[Check], subject: str = "") -> None:
 
 def _print_summary(console: Console, design: Design) -> None:
     analysis, units = design.analysis, design.analysis.load.units
-    say(console, f"{_teeth_in_words(design)}; efficiency {values_text([100 * analysis.efficiency], digits=3)} %.")
+    say(console, f"{teeth_in_words(design)}; efficiency {values_text([100 * analysis.efficiency], digits=3)} %.")
     gears = counted(analysis.part_count, "gear")
     size = f"{show(analysis.volume_mm3, 'volume', units)}, {show(analysis.mass_kg, 'mass', units, digits=3)}"
     say(console, f"{gears} of {size}, in a box of {show_box(analysis.box_mm, units)}.")
-    say(console, _servo_in_words(analysis))
+    say(console, servo_in_words(analysis))
     if analysis.loss_w is not None:
         loss = values_text([analysis.loss_w], "power", units, digits=3)
         say(console, f"Input {load_in_words(analysis)}; the teeth lose {loss}.")
-
-
-def _teeth_in_words(design: Design) -> str:
-    facts = [f"Train value {design.analysis.train_value}"]
-    if design.error is not None:
-        facts.append(f"ratio error {relative_text(design.error, '+')}" if design.error else "ratio exact")
-    return "; ".join([*facts, f"{design.analysis.total_teeth} teeth"])
-
-
-def _servo_in_words(analysis: Analysis) -> str:
-    play, inertia = play_text(analysis), inertia_text(analysis)
-    return f"Play at the output {play}; inertia of the gears at the input {inertia}."
-
-
-def _print_whole(console: Console, design: Design, gearbox: Gearbox) -> None:
-    analysis, units = design.analysis, design.analysis.load.units
-    mass, outside = gearbox_rows.mass_text(gearbox.mass_kg, units), gearbox_rows.outside_text(gearbox, units)
-    console.print()
-    say(console, f"The whole gearbox: {mass}, {outside} without the shafts' ends.", "bold", hang=2)
-    lines = [
-        f"Of that, {gearbox_rows.shares_text(gearbox.masses_kg.items(), 'mass', units)}.",
-        gearbox_rows.HOUSING_CAVEAT,
-        f"Housing: {gearbox.material.description}, with walls of {show(gearbox.wall_mm, 'length', units)}.",
-        f"Input {load_in_words(analysis)}.",
-    ]
-    if running := gearbox.running:
-        losses = gearbox_rows.shares_text(running.losses_w.items(), "power", units)
-        lines[-1] += f" Efficiency {100 * running.efficiency:.1f} %."
-        lines += [f"Losses: {losses}.", gearbox_rows.heat_in_words(running, units)]
-        lines.append(f"Lubricant: {gearbox_rows.oil_in_words(running)}.")
-    lines += [f"{_teeth_in_words(design)}.", gearbox_rows.fold_in_words(analysis), _servo_in_words(analysis)]
-    for line in filter(None, lines):
-        say(console, line, hang=2)
-
-
-def _print_parts(console: Console, analysis: Analysis, gearbox: Gearbox, full: bool) -> None:
-    for columns_of in (gearbox_rows.shaft_columns, gearbox_rows.bearing_columns, gearbox_rows.planet_columns):
-        columns = columns_of(analysis, gearbox, full)
-        print_columns(console, [(name, {k: cell for k, cell in cells.items() if cell}) for name, cells in columns])
-    console.print()
-    say(console, gearbox_rows.ratings_caveat(analysis), hang=2)
 
 
 def _print_stages(console: Console, analysis: Analysis, full: bool) -> None:

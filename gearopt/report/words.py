@@ -114,3 +114,10 @@ def drift_text(drift_s_per_day: float) -> str:
     days, verb = SECONDS_PER_DAY / abs(drift_s_per_day), "gains" if drift_s_per_day > 0 else "loses"
     span, unit = (days / _DAYS_PER_YEAR, "years") if days > 2 * _DAYS_PER_YEAR else (days, "days")
     return f"{verb} {show_number(abs(drift_s_per_day), 3)} s a day, a whole day in {show_number(span, 3)} {unit}"
+
+
+def teeth_in_words(design: Design) -> str:
+    facts = [f"Train value {design.analysis.train_value}"]
+    if design.error is not None:
+        facts.append(f"ratio error {relative_text(design.error, '+')}" if design.error else "ratio exact")
+    return "; ".join([*facts, f"{design.analysis.total_teeth} teeth"])

@@ -10,7 +10,7 @@ from rich.console import Console
 from gearopt import analyze, compare
 from gearopt.report.compare import print_comparison
 from gearopt.report.spreadsheet import parts_csv, result_csv
-from gearopt.report.terminal import print_design
+from gearopt.report.terminal import print_details
 
 LOAD = {"material": "carburized-2", "process": "ground", "power": "3kW", "input_speed": 1450, "housing": "iron"}
 
@@ -37,7 +37,7 @@ def both():
 
 
 def test_the_terminal_gives_the_gearbox_and_not_its_bare_gears(mixed):
-    analysis, text = mixed.best.analysis, printed(print_design, mixed.best)
+    analysis, text = mixed.best.analysis, printed(print_details, mixed.best)
     gearbox = analysis.gearbox
     assert f"The whole gearbox: {gearbox.mass_kg:.3g} kg" in text
     assert f"Efficiency {100 * gearbox.running.efficiency:.1f} %" in text
@@ -53,20 +53,20 @@ def test_the_terminal_gives_the_gearbox_and_not_its_bare_gears(mixed):
 
 
 def test_reactions_and_critical_speeds_wait_to_be_asked_for(mixed):
-    brief, explained = printed(print_design, mixed.best), printed(print_design, mixed.best, explain=True)
+    brief, explained = printed(print_details, mixed.best), printed(print_details, mixed.best, explain=True)
     for words in ("critical speed", "largest bending moment"):
         assert words in explained
         assert words not in brief
 
 
 def test_a_gearbox_that_runs_too_hot_says_what_it_needs():
-    text = printed(print_design, analyze("worm1:50", module=4, **LOAD).best)
+    text = printed(print_details, analyze("worm1:50", module=4, **LOAD).best)
     assert "Too hot in still air: it needs" in text
     assert "Runs at" not in text
 
 
 def test_a_stalled_gearbox_has_no_efficiency_or_heat():
-    text = printed(print_design, analyze("18:72", module=2, torque="20Nm", housing="steel", units="us").best)
+    text = printed(print_details, analyze("18:72", module=2, torque="20Nm", housing="steel", units="us").best)
     assert " lb, " in text
     assert "Efficiency" not in text
     assert "still air" not in text
@@ -97,5 +97,5 @@ def test_the_parts_list_counts_every_bearing_and_gives_the_greater_need(mixed):
 
 
 def test_a_folded_gearbox_says_how_it_is_folded(mixed):
-    assert "--mesh-angles=-90,0" in printed(print_design, analyze("18:72,18:72", mesh_angles="-90,0", **LOAD).best)
-    assert "Folded" not in printed(print_design, mixed.best)
+    assert "--mesh-angles=-90,0" in printed(print_details, analyze("18:72,18:72", mesh_angles="-90,0", **LOAD).best)
+    assert "Folded" not in printed(print_details, mixed.best)

@@ -1,6 +1,6 @@
 """Sizes and clearances, against figures worked by hand."""
 
-from math import pi
+from math import hypot, pi
 
 import numpy as np
 import pytest
@@ -9,7 +9,8 @@ from pytest import approx
 from gearopt import analyze
 from gearopt.gears.cylindrical import Mesh
 from gearopt.train.geometry.bodies import cylindrical_body
-from gearopt.train.geometry.layout import box_mm, fits, fold_clears, folds, neighbour_gap_mm
+from gearopt.train.geometry.layout import box_mm, far_gaps_mm, fits, folds, neighbour_gaps_mm
+from gearopt.train.geometry.placement import place
 
 
 def analysis(train, **options):
@@ -21,8 +22,8 @@ def bodies(*pairs, module_mm=1):
 
 
 def test_the_order_of_stages_decides_whether_a_gear_clears_the_next_shaft():
-    assert neighbour_gap_mm(*bodies((16, 96), (16, 80)), 0, 0) == -1
-    assert neighbour_gap_mm(*bodies((16, 80), (16, 96)), 0, 10) == 56 - 41 - 5
+    assert min(neighbour_gaps_mm(*bodies((16, 96), (16, 80)), 0, 0)) == -1
+    assert min(neighbour_gaps_mm(*bodies((16, 80), (16, 96)), 0, 10)) == 56 - 41 - 5
     assert "shaft_clearance" in [check.rule for check in analysis("16:96,16:80").warnings]
     assert "shaft_clearance" not in [check.rule for check in analysis("16:80,16:96").warnings]
 
@@ -36,8 +37,12 @@ def test_an_in_line_pair_is_exempt_and_is_folded_back():
 
 def test_a_tight_fold_runs_a_gear_into_a_shaft_beyond_its_neighbour():
     stages = bodies((20, 60), (20, 80))
-    assert fold_clears(stages, [0, 0, 0], (0, 90), 0)
-    assert not fold_clears(stages, [0, 0, 0], (0, 150), 0)
+
+    def least_gap_mm(angle_deg):
+        return min(gap_mm for _, _, gap_mm in far_gaps_mm(stages, place(stages, (0, angle_deg)), [0, 0, 0]))
+
+    assert least_gap_mm(90) == approx(hypot(40, 50) - 41)
+    assert least_gap_mm(150) < 0
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from math import prod
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gearopt.train.analysis import Analysis
-from gearopt.train.gearbox.findings import Gearbox
 from gearopt.train.stages import CylindricalStage
+
+if TYPE_CHECKING:
+    from gearopt.train.gearbox.findings import Gearbox
 
 
 class Measure(NamedTuple):
@@ -21,7 +23,7 @@ def _price(analysis: Analysis) -> float:
     return round(sum(price or 0.0 for price in prices), 9)
 
 
-def _gearbox(analysis: Analysis) -> Gearbox:
+def _gearbox(analysis: Analysis) -> "Gearbox":
     assert analysis.gearbox is not None
     return analysis.gearbox
 

@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gearopt.train.analysis import Analysis
-from gearopt.train.gearbox.findings import Gearbox
 from gearopt.train.results.factors import with_factors
 from gearopt.train.results.findings import ShaftResult, StageResult
 from gearopt.train.results.record import plain
 from gearopt.train.stages import Train
+
+if TYPE_CHECKING:
+    from gearopt.train.gearbox.findings import Gearbox
 
 FORMAT = 1
 RATIO_DIGITS = 7  # printed where no tolerance says how many matter
@@ -46,7 +48,7 @@ class Design:
         return self.analysis.shafts
 
     @property
-    def gearbox(self) -> Gearbox | None:
+    def gearbox(self) -> "Gearbox | None":
         """The shafts, bearings and housing; None for bare gears."""
         return self.analysis.gearbox
 
