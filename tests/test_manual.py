@@ -4,9 +4,11 @@ import re
 import shlex
 from pathlib import Path
 
+import click
 import pytest
 from click.testing import CliRunner
 
+import gearopt
 from gearopt.api.keywords import AnalysisKeywords, SolveKeywords
 from gearopt.cli import cli
 from gearopt.request.options import OPTIONS
@@ -14,6 +16,7 @@ from gearopt.request.train_options import ANALYSIS_OPTIONS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = "".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
 def blocks_of(page):
@@ -24,6 +27,8 @@ def blocks_of(page):
 def run(command):
     expected = re.search(r"# exit (\d)", command)
     program, *arguments = shlex.split(command.partition(" #")[0])
+    if arguments[0] == "design":
+        arguments += ["--time-limit", "600"]  # A busy machine must not cost it the proof.
     result = CliRunner(env={"COLUMNS": "80"}).invoke(cli, arguments, catch_exceptions=False)
     assert (program, result.exit_code) == ("gearopt", int(expected[1]) if expected else 0), command
     return result.stdout
@@ -69,6 +74,50 @@ def test_every_option_is_in_the_reference_and_is_a_typed_keyword():
     assert [option.flag for option in OPTIONS.values() if not re.search(f"`{option.flag}[` ]", reference)] == []
     assert set(SolveKeywords.__annotations__) == set(OPTIONS)
     assert set(AnalysisKeywords.__annotations__) == set(ANALYSIS_OPTIONS)
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs" / "README.md"
+    listed = set(re.findall(r"\]\((.+?\.md)\)", index.read_text(encoding="utf-8")))
+    assert listed == {page.name for page in PAGES} - {index.name}
+
+
+@pytest.mark.parametrize("name", cli.list_commands(click.Context(cli)))
+def test_every_command_is_in_the_reference_and_its_options_in_the_manual(name):
+    assert f"| `{name}" in (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    command = cli.get_command(click.Context(cli), name)
+    flags = [option.opts for option in command.params if isinstance(option, click.Option) and not option.hidden]
+    assert [spellings for spellings in flags if not re.search(f"({'|'.join(spellings)})[` ]", MANUAL)] == []
+
+
+def keys_of(data):
+    if isinstance(data, list):
+        return {key for item in data for key in keys_of(item)}
+    if not isinstance(data, dict):
+        return set()
+    # The keys inside these are names of options, or kinds of part and of loss.
+    inner = [value for key, value in data.items() if key not in ("request", "masses_kg", "losses_w")]
+    return set(data) | keys_of(inner)
+
+
+@pytest.mark.parametrize(
+    ("train", "options"),
+    [
+        ("20:60", {"helix_angle": 15, "housing": "iron", "peak_torque": "2x"}),
+        ("20/31/82", {"housing": "steel"}),
+        ("12/39+32/90+81", {}),
+        ("bevel 20:60, worm 2:30", {}),
+        ("20:rack", {}),
+    ],
+)
+def test_every_json_key_is_in_the_manual(train, options):
+    data = gearopt.analyze(train, module=2, power="1kW", input_speed=900, **options).to_json()
+    assert sorted(key for key in keys_of(data) if f"`{key}`" not in MANUAL) == []
+
+
+def test_every_public_name_is_on_the_page_of_the_api():
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert [name for name in gearopt.__all__ if not re.search(rf"[`.]{name}[`(]", page)] == []
 
 
 def test_ci_runs_the_test_command_of_the_readme():

@@ -29,16 +29,21 @@ class _Shared(TypedDict, total=False):
     diametral_pitch: Values
     circular_pitch: Values
     stub: bool
+    generated: bool
     helix_angle: Values
     center_distance: Values
     allow_interference: bool
     min_contact_ratio: Value
+    min_tip_thickness: Value
+    pin: Values
     planets: Values
     held: Values
     input_speed: Value
     power: Value
     torque: Value
     output_torque: Value
+    peak_torque: Value
+    duty: Source
     rotation: str
     mesh_angles: Values
     material: Values
@@ -47,10 +52,14 @@ class _Shared(TypedDict, total=False):
     life: Value
     reliability: Value
     overload: Value
+    process: str
+    roughness: Value
     quality: Value
     enclosure: str
     ambient: Value
     oil_viscosity: Value
+    oil_temperature: Value
+    fzg_stage: Value
     housing_area: Value
     worm_fan: bool
     bending_safety: Value
@@ -59,11 +68,20 @@ class _Shared(TypedDict, total=False):
     factor: Settings
     max_box: Values
     shaft_stress: Value
-    shaft_clearance: Value
+    shaft_clearance: Values
+    planes: Value
+    rule: str | Sequence[str] | None
+    housing: str
+    bearing_life: Value
+    bearings: Source
+    overhung_load: Value
+    shaft_material: str
+    wall: Value
     units: str
 
 
 class SolveKeywords(_Shared, total=False):
+    preset: str
     closest: bool
     pareto: bool
     stages: Values
@@ -78,6 +96,7 @@ class SolveKeywords(_Shared, total=False):
     coprime: bool
     profile_shift: bool
     pressure_angle: Value
+    root_radius: Value
     face_ratio: Values
     max_diameter: Value
     max_velocity: Value
@@ -91,20 +110,25 @@ class SolveKeywords(_Shared, total=False):
     catalog: Source
     spindle_gear: Value
     idlers: Values
+    match_bores: bool
     minimize: str
     top: int
     module_margin: Value
     time_limit: Value
     sweep: str | Mapping[str, Sequence[object]] | None
+    solver: str
     workers: int
     no_narrowing: bool
 
 
 class AnalysisKeywords(_Shared, total=False):
     pressure_angle: Values
+    root_radius: Values
     hand: Values
     transverse: bool
+    transverse_system: bool
     shift: Values
     backlash: Values
     shaft_angle: Values
+    equal_addenda: bool
     worm_diameter: Values
