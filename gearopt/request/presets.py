@@ -134,6 +134,8 @@ def with_preset(typed: Mapping[str, object]) -> Mapping[str, object]:
         defaults.pop(name, None)
     if "teeth" in defaults and given.keys() & {"driver_teeth", "driven_teeth"}:
         defaults["driver_teeth"] = defaults["driven_teeth"] = defaults.pop("teeth")
+    if given.get("type") == ("worm",) and str(defaults.get("material")).startswith("carburized"):
+        defaults["material"] = f"{defaults['material']},bronze-centrifugal"
     if given.get("layout") == "right-angle" and defaults.get("type") in ("spur", "helical"):
         defaults["type"] = f"bevel,{defaults['type']}"
     return merge_options(defaults, typed)

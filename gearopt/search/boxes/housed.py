@@ -278,7 +278,9 @@ class HousedFloors(Floors):
             return ShaftFloor()
         classes = classes_of(gearing.slow, gearing.has_thrust, site.wall_mm)
         wheel, site = lightest(gearing.slow, classes), _least(site, classes)
-        far = None if depth else self._coupling(True, wheel.torque_nm)
+        far: Member | Coupling = self._coupling(True, wheel.torque_nm)
+        if depth:  # some pinion of the next casing is overhung on it
+            far = Member(wheel.torque_nm, wheel.speed_rpm, wheel.module_mm, steel=self.basis.strongest_steel)
         if is_borne:
             inside_mm = wheel.length_mm + 2 * site.gap_mm
             site = replace(site, inside_mm=inside_mm, wheel_place_mm=inside_mm / 2)
@@ -287,9 +289,7 @@ class HousedFloors(Floors):
         if far_end and is_borne and not (self.box_depths > 1 and gearing.kind == "offset"):
             # The wheel may lie nearer to the other bearing, so its load need not add to the end's.
             far_end = replace(far_end, force=replace(far_end.force, tangential_n=0.0))
-        # The pinion of the next casing may be cut on it.
-        steel = self.basis.strongest_steel if depth else duty.steel
-        duty = replace(duty, ends=(near_end, far_end), steel=steel, is_least=is_borne)
+        duty = replace(duty, ends=(near_end, far_end), is_least=is_borne)
         return with_hub(take(least_shaft(duty, self.basis), classes.of_each), gearing.slow)
 
     def _fast_shaft(self, depth: int, gearing: Gearing, site: Site) -> ShaftFloor:

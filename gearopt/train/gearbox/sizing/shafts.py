@@ -53,7 +53,7 @@ class SizedShaft:
 
 def shaft_duty(
     near: Member | Coupling | None,
-    far: Member | Coupling | None,
+    far: Member | Coupling,
     site: Site,
     thrust_n: Floats,
     has_thrust: Bools,
