@@ -4,15 +4,12 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gearopt.errors import InputError as InputError
 from gearopt.errors import concerning
 from gearopt.files.bearings.columns import find_header, heading_score
 from gearopt.files.bearings.rows import MOST_BEARINGS, bearings_of
 from gearopt.files.documents import parse_json
 from gearopt.files.table_file import TableFile, TableKind
 from gearopt.files.tables import Row, rows_of_tables
-from gearopt.files.tables import check_row_count as check_row_count
-from gearopt.files.tables import numbered as numbered
 from gearopt.files.text import sought_from
 from gearopt.request.housing import BearingTable
 from gearopt.units.words import counted

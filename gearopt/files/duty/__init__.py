@@ -3,25 +3,14 @@
 import os
 from pathlib import Path
 
-from gearopt.errors import InputError as InputError
 from gearopt.errors import concerning
-from gearopt.errors import suggestion as suggestion
 from gearopt.files.documents import parse_json
 from gearopt.files.duty.columns import find_header, heading_score
 from gearopt.files.duty.rows import MOST_ROWS, spectrum_of
 from gearopt.files.table_file import TableFile, TableKind
-from gearopt.files.tables import DELIMITERS as DELIMITERS
-from gearopt.files.tables import MAX_TITLE_ROWS as MAX_TITLE_ROWS
 from gearopt.files.tables import Row, rows_of_tables
-from gearopt.files.tables import delimited_rows as delimited_rows
-from gearopt.files.tables import is_workbook as is_workbook
-from gearopt.files.tables import numbered as numbered
-from gearopt.files.text import decode as decode
-from gearopt.files.text import is_file as is_file
-from gearopt.files.text import read_bytes as read_bytes
 from gearopt.files.text import sought_from
 from gearopt.request.spectrum import Spectrum
-from gearopt.units import quoted as quoted
 
 _KIND = TableKind("loads", find_header, heading_score, MOST_ROWS)
 
