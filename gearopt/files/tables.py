@@ -17,6 +17,8 @@ MAX_COLUMNS = 200
 DELIMITERS = ("\t", ";", ",", "|", " ")
 UNCALCULATED = "the uncalculated formula ="
 """Starts the text of a cell whose formula was saved without its result."""
+DATE_MARK = "the date "
+"""Starts the text of a cell that holds a date, so that it is never taken for a number."""
 # Terminal colour codes, control characters and zero-width spaces.
 _UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\0-\x08\x0e-\x1f\x7f-\x9f\u200b\ud800-\udfff]")
 
@@ -37,7 +39,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.15g}"
     if isinstance(value, date):
-        return f"the date {value:%Y-%m-%d}"
+        return f"{DATE_MARK}{value}".removesuffix(" 00:00:00")
     text = "" if value is None else " ".join(_UNSEEN.sub("", str(value)).split())
     text = unicodedata.normalize("NFC", text)
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text

@@ -1,5 +1,7 @@
 """Duty files as people save them read like a clean one, and a long log is binned on the safe side."""
 
+from datetime import datetime
+
 import numpy as np
 import pytest
 from openpyxl import Workbook
@@ -88,6 +90,7 @@ def test_what_is_assumed_is_said(read, text, shares, note):
         ("torque (mm),speed,hours\n20,1450,100", "no unit of torque"),
         ("torque,speed,hours\n20 lbf.in,1450,100\n30,1450,100", "row 3, torque: it has no unit"),
         ("torque,speed,hours\n20,1450,-1", "row 2: its time is negative"),
+        ("time,torque,speed\n01/03/2024 10:00:00,20,9", "row 2, time: .* with the year first"),
         ("torque,speed,hours\n20,0,100", "stall"),
         ("power,speed,hours\n20,1450,100", "power has no unit"),
         ("power (kW),speed,hours\n20,0,100", "power at no speed"),
@@ -99,6 +102,18 @@ def test_what_is_assumed_is_said(read, text, shares, note):
 def test_a_fault_is_named(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_a_log_may_be_dated_in_several_ways(read, tmp_path):
+    moments = [datetime(2024, 2, 29, 23, 59, 58), datetime(2024, 3, 1), datetime(2024, 3, 1, 0, 0, 1)]
+    book = Workbook()
+    for row in (("time", "torque (Nm)"), *zip(moments, (30, 20, 10), strict=True)):
+        book.active.append(row)
+    book.save(tmp_path / "log.xlsx")
+    logs = [read_duty(tmp_path / "log.xlsx")]
+    for form in ("%Y/%m/%d %H:%M:%S", "%d.%m.%Y %H:%M:%S", "%Y-%m-%dT%H:%M:%SZ"):
+        logs.append(read("time,torque (Nm)\n" + "".join(f"{moment:{form}},20\n" for moment in moments)))
+    assert [[case.share for case in log.cases()] for log in logs] == [approx([0.5, 0.25, 0.25])] * 4
 
 
 def test_the_limit_on_rows(read):

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from functools import lru_cache
 from typing import NamedTuple
 
 from gearopt.errors import InputError, concerning
 from gearopt.files.duty.columns import RELATIVE_UNITS, UNIT_KINDS, Column
-from gearopt.files.tables import Row
+from gearopt.files.tables import DATE_MARK, Row
 from gearopt.units import parse_number, quoted
 from gearopt.units.quantities import split_unit, unit_scale
 from gearopt.units.words import as_text
@@ -18,7 +19,10 @@ _PLAIN = re.compile(r"[-+]?(?:\d{1,15}(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d{1,2})?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL = re.compile(r"[-+]?(?:0([.,])\d+|[\d., ]*\d([.,])(?:\d{1,2}|\d{4,})|\d{4,}([.,])\d+)(?:[ a-zA-Z%].*)?")
 _SWAP_MARKS = str.maketrans(",.", ".,")
-_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_YEAR_FIRST = re.compile(rf"(?:{DATE_MARK})?(?P<year>\d{{4}})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)")
+_DAY_FIRST = re.compile(r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})")
+# In 01/03/2024 either number could be the month.
+_OTHER_DATE = re.compile(r"\d\d?[-/ ](?:\d\d?|[A-Za-z]{3,9})[-/ ]\d{2,4}\b")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 
 
@@ -76,7 +80,7 @@ def _number_and_unit(text: str, mark: str, is_time: bool) -> tuple[float, str]:
         if not clock[3]:
             raise InputError(f"{quoted(text)} could be hours or minutes. Write it as h:mm:ss.")
         return 3600 * int(clock[1]) + 60 * int(clock[2]) + float(clock[3].replace(",", ".")), "s"
-    if is_time and _DATE.match(text):
+    if is_time and any(form.match(text) for form in (_YEAR_FIRST, _DAY_FIRST, _OTHER_DATE)):
         return _seconds_since_1970(text), "s"
     digits, unit = split_unit(as_text(text, "a number"))
     if mark and _EITHER.fullmatch(digits):
@@ -85,11 +89,11 @@ def _number_and_unit(text: str, mark: str, is_time: bool) -> tuple[float, str]:
 
 
 def _seconds_since_1970(text: str) -> float:
-    try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        raise InputError(f"{quoted(text)} is not a time. Write it like 2024-03-01 14:30:05.") from None
-    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    if date := _YEAR_FIRST.match(text) or _DAY_FIRST.match(text):
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(f"{date['year']}-{date['month']:0>2}-{date['day']:0>2}{text[date.end() :]}")
+            return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+    raise InputError(f"{quoted(text)} is not read as a time. Write it with the year first, like 2024-03-01 14:30:05.")
 
 
 @lru_cache(maxsize=256)

@@ -21,7 +21,7 @@ from gearopt.units.quantities import unit_scale
 MOST_ROWS = 100_000
 MOST_UNBINNED_ROWS = 100
 _TIME_FIELDS = ("duration", "cycles", "share", "timestamp", "time")
-_REMARK = re.compile(r"(?i)# .*|//.*|```.*|(?:grand |sub)?totals?:?|sum:?|summe:?|gesamt:?")
+_REMARK = re.compile(r"(?i)#(?: .*)?|//.*|```.*|(?:grand |sub)?totals?:?|sum:?|summe:?|gesamt:?")
 _RULE = re.compile(r"[-=: ]+")
 _DATES_START_H = 400_000  # dates count from 1970, and no row lasts for decades
 _MOST_SPEED_RPM, _MOST_LOAD, _MOST_HOURS = 1e6, 1e9, 1e7
