@@ -17,7 +17,7 @@ from gearopt.request.request import Request
 from gearopt.train.analysis import analyze_train
 from gearopt.train.checks.conformance import broken_rules
 from gearopt.train.geometry.bodies import cylindrical_body
-from gearopt.train.geometry.layout import neighbour_gap_mm, shaft_diameter_mm
+from gearopt.train.geometry.layout import neighbour_gaps_mm, shaft_diameter_mm
 from gearopt.train.stages import CylindricalStage, Train
 
 _MODULES_MM = np.array(PREFERRED_MODULES_MM, dtype=float)
@@ -100,7 +100,9 @@ def _volume_and_excess(request: Request, stages: Sequence[tuple[Array, ...]]) ->
     load, window = request.load, request.target.window
     shafts_mm = [shaft_diameter_mm((load.input_torque_nm or 0) * ratio, load.shaft_stress_mpa) for ratio in ratios]
     for index in range(len(bodies) - 1):
-        gap_mm = neighbour_gap_mm(bodies[index], bodies[index + 1], shafts_mm[index], shafts_mm[index + 2])
+        gap_mm = np.minimum(
+            *neighbour_gaps_mm(bodies[index], bodies[index + 1], shafts_mm[index], shafts_mm[index + 2])
+        )
         excess += np.maximum(0.01 - gap_mm, 0) / bodies[index].center_distance_mm
     excess += np.maximum(np.log(float(window.low) / ratios[-1]), 0) + np.maximum(
         np.log(ratios[-1] / float(window.high)), 0

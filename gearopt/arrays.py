@@ -57,7 +57,9 @@ def _stack(values: Sequence[Any], lengths: Sequence[int]) -> Any:
         return kind(**{name: _stack([getattr(value, name) for value in values], lengths) for name in names})
     if all(np.ndim(value) == 0 and value == values[0] for value in values):
         return values[0]
-    return np.concatenate([np.broadcast_to(*each) for each in zip(values, lengths, strict=True)])
+    return np.concatenate(
+        [value if np.ndim(value) else np.full(length, value) for value, length in zip(values, lengths, strict=True)]
+    )
 
 
 def expand_ranges(starts: Array, stops: Array) -> tuple[Array, Array]:

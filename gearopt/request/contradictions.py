@@ -44,6 +44,8 @@ def _of_the_housing(request: Request) -> Iterator[str]:
         yield "--minimize envelope is the box round bare gears; with a housing, use --minimize outer-volume."
     if request.closest or request.pareto:
         yield f"the closest ratio is a matter of teeth alone; give a --tolerance, or {bare}."
+    if request.min_efficiency is not None and request.objective not in WHOLE_OBJECTIVES:
+        yield "with a housing, --min-efficiency goes with --minimize total-mass or outer-volume; choose one of those."
     if request.load.planes is not None:
         yield f"--planes: in a housing each mesh has its own; drop it, or {bare}."
     if not request.one_way:

@@ -78,6 +78,8 @@ def _usual_stages(target: Target, pinned: int, load: Load) -> Range[int]:
 def _settings(values: Mapping[str, Any]) -> Settings:
     if values.get("no_narrowing") and values.get("solver") == "enumerate":
         raise InputError("--no-narrowing leaves everything to CP-SAT; drop it, or --solver enumerate.")
+    if values.get("no_narrowing") and values.get("housing", "none") != "none":
+        raise InputError("--no-narrowing: a housing is no sum over stages; use --solver cp-sat in its place.")
     return Settings(
         time_limit_s=float(values.get("time_limit", Settings.time_limit_s)),
         workers=values.get("workers", Settings.workers),

@@ -15,6 +15,7 @@ from gearopt.arrays import Array, Bools
 from gearopt.request.target import Target
 from gearopt.search.candidates.base import RATIO_SLACK
 from gearopt.search.problem import Problem
+from gearopt.train.stages import Train
 from gearopt.units import Range
 
 # Costs this close are ties: it absorbs the order of a sum and nothing else.
@@ -48,6 +49,19 @@ class Solution:
     def teeth(self) -> tuple[tuple[int, ...], ...]:
         rows = zip(self.problem.tables, self.rows, strict=True)
         return tuple(tuple(table.teeth[row].tolist()) for table, row in rows)
+
+    def train(self) -> Train:
+        problem = self.problem
+        sizes = zip(problem.tables, self.rows, self.modules, self.widths_mm, strict=True)
+        stages = [
+            table.stage(row, table.modules[module], width_mm if problem.request.width_matters else None)
+            for table, row, module, width_mm in sizes
+        ]
+        if problem.request.stock is not None:
+            from gearopt.search.sizing.stock_rules import with_parts
+
+            stages = with_parts(problem, self.rows, stages)
+        return Train(tuple(stages), self.mesh_angles_deg)
 
     @cached_property
     def identity(self) -> tuple[object, ...]:

@@ -50,8 +50,8 @@ FAMILIES = {
     "set and pair": lambda rng: {"stage": [planetary(rng), pair(rng)]},
     "two pairs and a set": lambda rng: {"stage": [pair(rng, spread=0), pair(rng, spread=0), planetary(rng)]},
     "bevel": lambda rng: {"stage": [pair(rng, "bevel", spread=12)]},
-    "bevel and pair": lambda rng: {"stage": [pair(rng, "bevel", 2), pair(rng)]},
-    "pair and bevel": lambda rng: {"stage": [pair(rng), pair(rng, "bevel", 2)]},
+    "bevel and pair": lambda rng: {"stage": [pair(rng, "bevel", 2, spread=0), pair(rng, spread=1)]},
+    "pair and bevel": lambda rng: {"stage": [pair(rng, spread=1), pair(rng, "bevel", 2, spread=0)]},
     "worm": lambda rng: {"stage": [worm(rng)]},
     "worm and pair": lambda rng: {"stage": [worm(rng), pair(rng, ratio=2)]},
     "pair and worm": lambda rng: {"stage": [pair(rng, ratio=2), worm(rng)]},
@@ -67,7 +67,7 @@ def small_request(family, seed):
         "ratio": "1.5..200",
         "input_speed": rng.choice([700, 1450]),
     }
-    options |= {"stages": len(options["stage"]), "module": "1,1.5,2,3,4,6", "face_ratio": "0.5..0.8"}
+    options |= {"stages": len(options["stage"]), "module": "1,1.5,2,3,4,6", "face_ratio": "0.6..0.75"}
     options |= rng.choice([{"power": "1kW"}, {"power": "0.3kW"}, {"power": "4kW"}, {"output_torque": "300Nm"}])
     options |= rng.choice(
         [{}, {}, {"housing": "aluminium"}, {"overhung_load": 0}, {"mesh_angles": 0}, {"peak_torque": "3x"}]

@@ -23,7 +23,7 @@ GEARBOX = (
     Option("housing", _HOUSING, "M", "iron, aluminium, steel or printed: adds shafts, bearings and a housing."),
     Option("bearing_life", quantity("life", 1e-3, 1e7, "h"), "H", "L10 of every bearing. [--life]"),
     Option("bearings", as_given, "FILE", "Your own table of bearings. [standard sizes]"),
-    Option("overhung_load", _overhung_load, "F", "Across the output shaft's end. [250 √(N·m) newtons]"),
+    Option("overhung_load", _overhung_load, "F", "Across the output shaft's end. [250 √T N, at most 100 T]"),
     Option("shaft_material", as_given, "NAME", "Of shafts that have no pinion cut on them. [42CrMo4]"),
     Option("wall", quantity("length", 0.5, 500, "mm"), "T", "The housing's thickness. [by the torque]"),
 )

@@ -10,7 +10,6 @@ from gearopt.request.load import Load
 from gearopt.request.request import PARALLEL_TYPES, WHOLE_OBJECTIVES, Request
 from gearopt.request.sizes import PREFERRED, STANDARD, ToothSizes
 from gearopt.search.answers.loosenings import PLANETARY_TYPES, stage_types
-from gearopt.search.boxes.floors import MOST_WIDENED
 from gearopt.search.strategy.run import SearchRun
 from gearopt.units import MM_PER_INCH, Range, show, show_number
 from gearopt.units.words import counted, listed
@@ -134,6 +133,8 @@ def _bare_gears(request: Request) -> Iterator[str]:
 
 
 def _parts(request: Request) -> Iterator[str]:
+    from gearopt.search.boxes.floors import MOST_WIDENED
+
     housing, types, share = request.load.housing, stage_types(request), request.face_ratio
     assert housing is not None
     if share:
@@ -147,6 +148,8 @@ def _parts(request: Request) -> Iterator[str]:
         yield f"the narrowest faces that carry the load, and wider ones in a slow box of up to {MOST_WIDENED} stages"
     if types & PARALLEL_TYPES and not request.inline and request.load.mesh_angles_deg is None:
         yield "shafts in a row, or with the stage next to the slow one raised by 30°, 60° or 90°"
+    if request.min_efficiency is not None:
+        yield "the efficiency of each train in its best fold alone"
     bearings = f"your {counted(len(housing.bearings.rows), 'bearing')}" if housing.bearings else "standard bearings"
     yield f"shafts, {bearings} and a housing that follow from the gears by gearopt's rules"
 

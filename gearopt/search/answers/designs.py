@@ -15,7 +15,6 @@ from gearopt.train.checks.conformance import broken_rules
 from gearopt.train.checks.user_rules import with_rule_checks
 from gearopt.train.results.measures import MEASURES
 from gearopt.train.results.result import RATIO_DIGITS, Design
-from gearopt.train.stages import Train
 from gearopt.units.quantities import SECONDS_PER_DAY
 
 _SAME_COST = 1e-7
@@ -36,7 +35,7 @@ def designs_of(solutions: Iterable[Solution], request: Request, clock: Clock) ->
 def design_of(solution: Solution, request: Request, label: str = "") -> Design:
     """Return the analysed design, once it has met every rule of the request."""
     solution = best_arranged(solution)
-    analysis = analyze_train(_train_of(solution), replace(request.load, mesh_angles_deg=None))
+    analysis = analyze_train(solution.train(), replace(request.load, mesh_angles_deg=None))
     analysis = with_rule_checks(analysis, request.rules)
     broken, measure = broken_rules(analysis, request), MEASURES.get(request.objective)
     size = measure and measure.of(analysis)
@@ -58,20 +57,6 @@ def _ratio_digits(request: Request, error: float) -> int:
     is_open = request.closest or request.pareto
     matters = abs(error) if is_open else float((window.high - window.low) / (window.high + window.low))
     return min(max(2 + ceil(-log10(matters) - ROUNDING), _FEWEST_DIGITS), _MOST_DIGITS)
-
-
-def _train_of(solution: Solution) -> Train:
-    problem = solution.problem
-    sizes = zip(problem.tables, solution.rows, solution.modules, solution.widths_mm, strict=True)
-    stages = [
-        table.stage(row, table.modules[module], width_mm if problem.request.width_matters else None)
-        for table, row, module, width_mm in sizes
-    ]
-    if problem.request.stock is not None:
-        from gearopt.search.sizing.stock_rules import with_parts
-
-        stages = with_parts(problem, solution.rows, stages)
-    return Train(tuple(stages), solution.mesh_angles_deg)
 
 
 def _is_costed_right(solution: Solution, value: float) -> bool:

@@ -7,6 +7,7 @@ from gearopt.request.presets import with_preset
 from gearopt.request.reading import read_request
 from gearopt.request.request import Request
 from gearopt.request.service import with_sizing_process
+from gearopt.search.answers.assumptions import assumptions
 from gearopt.search.answers.designs import design_of, designs_of
 from gearopt.search.answers.explanation import explained, with_what_comes_closer
 from gearopt.search.answers.precision import closest_result, pareto_result
@@ -32,7 +33,7 @@ def synthesize(typed: Mapping[str, object], on_progress: Callable[[Progress], No
             result = explained(result, request, typed, searcher)
         elif result.status == "optimal" and answer is closest_result:
             result = with_what_comes_closer(result, request, typed, searcher)
-    return replace(result, notes=(*result.notes, *assumed))
+    return replace(result, notes=(*result.notes, *assumptions(request, typed.get("preset")), *assumed))
 
 
 def _smallest_result(request: Request, searcher: Searcher) -> Result:

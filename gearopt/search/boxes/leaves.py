@@ -1,24 +1,44 @@
 """Sizes the whole trains that a walk lists, at their true duty, and offers them to the ranking."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gearopt.arrays import Array, take
-from gearopt.search.bounds.arcs import RATING_EFFORT
 from gearopt.search.boxes.columns import Partial
 from gearopt.search.boxes.floors import Floors
+from gearopt.search.boxes.order import Order
 from gearopt.search.clock import Clock
 from gearopt.search.ranking import Ranking
 from gearopt.search.sizing.folding import best_folds
 from gearopt.search.sizing.rules import obeying
 from gearopt.search.sizing.sized import Sized
-from gearopt.search.sizing.sizer import TrainSizer, offer_trains, sizing_order
+from gearopt.search.sizing.sizer import TrainSizer, offer_trains, sizing_order, solution_of
 from gearopt.search.sizing.stage import is_sound
 from gearopt.search.sizing.trains import SizedTrains
 from gearopt.search.sizing.widths import narrowest_width
+from gearopt.train.analysis import analyze_train
 
 _FIRST_SIZED, _MOST_SIZED = 128, 4096
+_LEAF_EFFORT, _ANALYSIS_EFFORT = 200, 200_000
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Whole trains, with a column for each position."""
+
+    rows: Array
+    modules: Array
+    faces_mm: Array
+    floor: Array
+
+    @classmethod
+    def of(cls, leaves: Partial, order: Order) -> "Choices":
+        way = -1 if order.reduces else 1
+        rows, modules, faces_mm = (
+            np.column_stack(each[::way]) for each in (leaves.rows, leaves.modules, leaves.faces_mm)
+        )
+        return cls(rows, modules, faces_mm, leaves.floor)
 
 
 class Leaves:
@@ -31,19 +51,31 @@ class Leaves:
         self._row_costs = [np.zeros(len(table)) for table in self._problem.tables]
         self._seen: set[bytes] = set()
 
-    def by_position(self, columns: tuple[Array, ...]) -> Array:
-        return np.column_stack(columns if not self._order.reduces else columns[::-1])
-
-    def offer(self, leaves: Partial, ranking: Ranking, wanted: Ranking) -> None:
+    def offer(self, choices: Choices, ranking: Ranking, wanted: Ranking) -> None:
         """Offer those that `wanted` asks for. Any that turn out dearer may still serve the ranking."""
-        selections = self.by_position(leaves.rows)
-        for some in wanted.best_first(leaves.floor, self._problem.ratios(selections), _FIRST_SIZED, _MOST_SIZED):
+        for some in wanted.best_first(choices.floor, self._problem.ratios(choices.rows), _FIRST_SIZED, _MOST_SIZED):
             if self._keeps_sizes:
-                trains = obeying(self._sound(take(leaves, some)))
-                offer_trains(best_folds(trains, ranking.cutoff.ceiling), ranking)
-            elif len(fresh := self._fresh(selections[some])):
+                trains = best_folds(obeying(self._sound(take(choices, some))), ranking.cutoff.ceiling)
+                (offer_trains if self._problem.request.min_efficiency is None else self._offer_efficient)(
+                    trains, ranking
+                )
+            elif len(fresh := self._fresh(choices.rows[some])):
                 self._sizer.offer(fresh, self._row_costs, ranking)
-            self._clock.check(RATING_EFFORT * len(some))
+            self._clock.check(_LEAF_EFFORT * len(some))
+
+    def _offer_efficient(self, trains: SizedTrains, ranking: Ranking) -> None:
+        """Only the analysis knows what bearings, seals and oil lose."""
+        request = self._problem.request
+        for [index] in ranking.best_first(trains.cost, self._problem.ratios(trains.selections), 1, 1):
+            solution = solution_of(trains, index)
+            gearbox = analyze_train(solution.train(), replace(request.load, mesh_angles_deg=None)).gearbox
+            if (
+                gearbox is None
+                or gearbox.running is None
+                or gearbox.running.efficiency >= (request.min_efficiency or 0)
+            ):
+                ranking.offer(solution)
+            self._clock.check(_ANALYSIS_EFFORT)
 
     def _fresh(self, selections: Array) -> Array:
         """The sizer tries every module, so it need see the same teeth only once."""
@@ -51,12 +83,10 @@ class Leaves:
         self._seen.update(fresh)
         return selections[list(fresh.values())]
 
-    def _sound(self, leaves: Partial) -> SizedTrains:
+    def _sound(self, choices: Choices) -> SizedTrains:
         problem = self._problem
         trains = replace(
-            SizedTrains.unsized(problem, self.by_position(leaves.rows)),
-            modules=self.by_position(leaves.modules),
-            widths_mm=self.by_position(leaves.faces_mm),
+            SizedTrains.unsized(problem, choices.rows), modules=choices.modules, widths_mm=choices.faces_mm
         )
         for position in sizing_order(problem):
             if not len(trains):

@@ -13,14 +13,16 @@ import numpy as np
 from gearopt.arrays import Array
 from gearopt.request.request import Settings
 from gearopt.search.boxes.bare import BareFloors
+from gearopt.search.boxes.by_model import Shortlist
 from gearopt.search.boxes.floors import Floors
-from gearopt.search.boxes.leaves import Leaves
+from gearopt.search.boxes.leaves import Choices, Leaves
 from gearopt.search.boxes.network import Exhausted, Network
 from gearopt.search.boxes.order import Order
 from gearopt.search.boxes.outlook import Outlook
 from gearopt.search.boxes.walk import BoxWalk
 from gearopt.search.candidates.base import Candidates
 from gearopt.search.clock import Clock
+from gearopt.search.errors import GaveUp
 from gearopt.search.problem import Problem
 from gearopt.search.ranking import Ranking, Solution
 
@@ -40,6 +42,7 @@ class BoxSearch:
         self.least_cost, self.solver = 0.0, "enumerate"
         self._floors = floors_for(problem)
         self._leaves = Leaves(self._floors, clock)
+        self._shortlist = Shortlist(self._floors) if settings.solver == "cp-sat" else None
 
     def start(self) -> None:
         tables = self._floors.order.tables
@@ -61,6 +64,11 @@ class BoxSearch:
         if self.least_cost == inf:
             return
         self._search([np.arange(len(table)) for table in self._floors.order.tables], self._outlook.floors, proves=True)
+        if self._shortlist:
+            with suppress(GaveUp):  # the walk has already been through them all
+                for choices in self._shortlist.by_model(self.ranking, self.clock, self.settings.workers):
+                    self._leaves.offer(choices, self.ranking, self.ranking)
+                self.solver = "cp-sat"
         self.least_cost = inf
 
     def _search(self, rows: Sequence[Array], after: Mapping[int, Array], proves: bool) -> None:
@@ -93,7 +101,9 @@ class BoxSearch:
             assumed = done * (1 + rise) if 0 < done * (1 + 1.5 * rise) < most and rise < 1 else most
             wanted = self.ranking.below(assumed)
             for leaves in walk.trains(wanted):
-                self._leaves.offer(leaves, self.ranking, wanted)
+                self._leaves.offer(Choices.of(leaves, network.order), self.ranking, wanted)
+                if proves and self._shortlist:
+                    self._shortlist.add(leaves)
                 if not proves and self.ranking.is_full and clock.effort_spent > began + _SCOUTING_EFFORT:
                     return False
             if min(network.ceiling, self.ranking.cutoff.ceiling) <= (done := assumed):

@@ -11,8 +11,6 @@ from gearopt.request.request import WHOLE_OBJECTIVES
 from gearopt.search.problem import Problem
 from gearopt.search.sizing.rules import planes_clear_when_folded, shafts_clear_when_folded
 from gearopt.search.sizing.trains import SizedTrains
-from gearopt.train.gearbox.sizing.basis import basis_of
-from gearopt.train.gearbox.sizing.casings import housed_folds, turned_angles_deg
 from gearopt.train.geometry.bodies import Body
 from gearopt.train.geometry.layout import box_mm, fits, folds, gap_clears, triangle_angles_deg
 
@@ -27,6 +25,8 @@ def layouts(problem: Problem) -> list[tuple[float, ...]]:
     if closes_a_triangle(problem):
         return [(0.0,) * len(problem)]
     if request.is_housed and not request.inline:
+        from gearopt.train.gearbox.sizing.casings import housed_folds
+
         shapes = [table.shape for table in problem.tables][:: 1 if request.target.reduces else -1]
         return [tuple(from_the_fast_end(problem, each, shapes)) for each in housed_folds(shapes)]
     every = folds([table.shape for table in problem.tables], request.inline)
@@ -42,6 +42,8 @@ def from_the_fast_end(problem: Problem, angles_deg: Sequence[Floats], shapes: Se
     """Return the mesh angles as the parts' rules take them. Given the `shapes` in that order, it turns them back."""
     if problem.request.target.reduces:
         return list(angles_deg)
+    from gearopt.train.gearbox.sizing.casings import turned_angles_deg
+
     return turned_angles_deg(angles_deg, shapes or [table.shape for table in problem.tables])
 
 
@@ -114,6 +116,7 @@ def best_folds(trains: SizedTrains, ceiling: float) -> SizedTrains:
 
 def _best_housed(trains: SizedTrains, ceiling: float) -> SizedTrains:
     """Return the trains for which there are parts, each in the fold that is cheapest, or else lightest."""
+    from gearopt.train.gearbox.sizing.basis import basis_of
     from gearopt.train.gearbox.sizing.parts import Parts
     from gearopt.train.gearbox.sizing.space import Space
 

@@ -69,7 +69,7 @@ OBJECTIVES = {
     "volume": Objective(lambda sized: sized.body.volume_mm3, lambda teeth, body: body.volume_mm3),
     "mass": Objective(lambda sized: sized.body.mass_kg, lambda teeth, body: body.mass_kg),
     "envelope": Objective(_own_box_mm3, lambda teeth, body: body.volume_mm3),
-    "total-mass": Objective(lambda sized: WEB_SHARE * sized.body.mass_kg, lambda teeth, body: body.mass_kg),
+    "total-mass": Objective(lambda sized: WEB_SHARE * sized.body.mass_kg, lambda teeth, body: WEB_SHARE * body.mass_kg),
     "outer-volume": Objective(_own_box_mm3, lambda teeth, body: body.volume_mm3),
     "loss": Objective(_loss_w, favours_bulk=True),
     "cost": Objective(lambda sized: sized.table.price(sized.rows)),

@@ -91,17 +91,15 @@ class Tables:
     def _affords(
         self, request: Request, architecture: Architecture, ceiling: float | None
     ) -> Callable[[Array, Body], Bools]:
-        if (
-            ceiling is not None
-            and request.objective in WHOLE_OBJECTIVES
-            and (unclosed := self.problem(request, architecture))
-        ):
-            from gearopt.search.boxes.housed import HousedFloors
-            from gearopt.search.boxes.order import Order
+        is_whole = ceiling is not None and request.objective in WHOLE_OBJECTIVES
+        unclosed = self.problem(request, architecture) if is_whole else None
+        if unclosed is None or not all(map(len, unclosed.tables)):
+            return partial(OBJECTIVES[request.objective].affords, inf if ceiling is None else ceiling)
+        from gearopt.search.boxes.housed import HousedFloors
+        from gearopt.search.boxes.order import Order
 
-            floors = HousedFloors(Order(unclosed))
-            return lambda teeth, body: floors.round_a_pair(body) <= ceiling
-        return partial(OBJECTIVES[request.objective].affords, inf if ceiling is None else ceiling)
+        floors = HousedFloors(Order(unclosed))
+        return lambda teeth, body: floors.round_a_pair(body) <= ceiling
 
     def _under_rules(self, request: Request, tables: tuple[Candidates, ...]) -> tuple[Candidates, ...]:
         clauses = clauses_for(request.rules, tables)

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 from math import inf, log
+from typing import TYPE_CHECKING
 
 from gearopt.request.request import Request, Settings
 from gearopt.search.bounds.box import is_stacked
 from gearopt.search.bounds.reach import can_take_the_input, may_meet_the_ratio
-from gearopt.search.boxes.search import BoxSearch
 from gearopt.search.candidates.base import Candidates
 from gearopt.search.candidates.centers import ROUND_CENTERS, closing_centers
 from gearopt.search.clock import Clock, OutOfTime
@@ -15,6 +15,9 @@ from gearopt.search.ranking import Ranking, Solution
 from gearopt.search.strategy.architectures import Architecture, Tables, architectures
 from gearopt.search.strategy.boxed import BoxedSearch
 from gearopt.search.strategy.engine import ProblemSearch
+
+if TYPE_CHECKING:
+    from gearopt.search.boxes.search import BoxSearch
 
 # With more than this at one stage count, a mixed architecture is searched only for a place among the top designs.
 _MOST_ARCHITECTURES = 32
@@ -191,9 +194,7 @@ class SearchRun:
                 self.grid |= dict.fromkeys(phrase for table in problem.tables for phrase in table.grid())
                 if closes and not self.request.has_one_center_distance:
                     self.grid[ROUND_CENTERS] = None
-                is_boxed = is_stacked(problem) and self.settings.narrowing and not self.request.closest
-                kind = BoxSearch if self.request.is_housed else BoxedSearch if is_boxed else ProblemSearch
-                self._searches.append(kind(problem, ranking, self.settings, self.clock))
+                self._searches.append(self._search_of(problem, ranking))
                 self._searches_cover_the_rest = is_last and architecture is ranked[-1][0]
                 self._searches[-1].start()
         self._searches_cover_the_rest = is_last
@@ -202,6 +203,14 @@ class SearchRun:
         for search in sorted(self._searches, key=lambda search: (search.problem in leaders, search.least_cost)):
             search.finish()
             self._solvers[search.problem] = search.solver
+
+    def _search_of(self, problem: Problem, ranking: Ranking) -> "ProblemSearch | BoxedSearch | BoxSearch":
+        if self.request.is_housed:
+            from gearopt.search.boxes.search import BoxSearch
+
+            return BoxSearch(problem, ranking, self.settings, self.clock)
+        is_boxed = is_stacked(problem) and self.settings.narrowing and not self.request.closest
+        return (BoxedSearch if is_boxed else ProblemSearch)(problem, ranking, self.settings, self.clock)
 
     def _may_take_the_input(self, problem: Problem) -> bool:
         """This is worth asking only once a shorter train of these types has failed."""

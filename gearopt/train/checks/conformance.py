@@ -62,7 +62,8 @@ def _whole_train(analysis: Analysis, request: Request) -> Verdicts:
     yield "layout", request.layout not in _RIGHT_ANGLES or right_angles == _RIGHT_ANGLES[request.layout]
     yield ("output_direction", not request.output_direction or analysis.direction in (None, request.output_direction))
     yield "reach", _within(analysis.centers_mm, request.reach)
-    yield "min_efficiency", analysis.efficiency * _LEEWAY >= (request.min_efficiency or 0)
+    running = analysis.gearbox and analysis.gearbox.running
+    yield "min_efficiency", (running or analysis).efficiency * _LEEWAY >= (request.min_efficiency or 0)
     yield "shared_ring", not request.shared_ring or all(_ring(a) == _ring(b) for a, b in pairwise(sets))
     if request.self_locking is not None:
         yield ("self_locking", set(locking) <= {request.self_locking} and bool(locking or not request.self_locking))

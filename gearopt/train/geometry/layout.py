@@ -4,7 +4,6 @@ Each stage enters as a `Body`, built in `bodies.py`.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from itertools import combinations, groupby
 from math import inf, pi
 
@@ -44,18 +43,13 @@ def neighbour_gaps_mm(
     """Return the gaps from the two gears on a shared shaft to the far shaft of the other stage.
 
     The first is from `first`'s driven gear to the shaft after, the second from `second`'s driver to the shaft
-    before. A gap is infinite where the shaft need not pass the gear.
+    before. A gap is infinite where the shaft need not pass the gear. They do not apply to an in-line pair.
     """
     if second.on_idler or "coaxial" in (first.shape, second.shape):
         return inf, inf
     ahead = second.center_distance_mm - first.output_radius_mm - shaft_after_mm / 2
     behind = first.center_distance_mm - second.input_radius_mm - shaft_before_mm / 2
     return (ahead if second.has_through_shafts else inf), (behind if first.has_through_shafts else inf)
-
-
-def neighbour_gap_mm(first: Body, second: Body, shaft_before_mm: Floats, shaft_after_mm: Floats) -> Floats:
-    """Return the lesser of `neighbour_gaps_mm`. It does not apply to the two stages of an in-line pair."""
-    return np.minimum(*neighbour_gaps_mm(first, second, shaft_before_mm, shaft_after_mm))
 
 
 def folds(shapes: Sequence[str], inline: bool = False) -> list[tuple[float, ...]]:
@@ -108,14 +102,6 @@ def fits(box: Sequence[Floats], limit_mm: Sequence[Floats]) -> Bools:
     (x, y, z), (shortest, middle, longest) = box, (side + SAME_MM for side in sorted(limit_mm))
     least, most = np.minimum(np.minimum(x, y), z), np.maximum(np.maximum(x, y), z)
     return (least <= shortest) & (most <= longest) & (x + y + z - least - most <= middle)
-
-
-def fold_clears(
-    bodies: Sequence[Body], shaft_diameters_mm: Sequence[Floats], angles_deg: Sequence[float], clearance_mm: float
-) -> Bools:
-    """Tell whether every gear clears the shafts beyond its neighbours when the train is folded this way."""
-    gaps = far_gaps_mm(bodies, place(bodies, angles_deg), shaft_diameters_mm)
-    return reduce(np.logical_and, (gap_clears(gap, clearance_mm) for _, _, gap in gaps), np.True_)
 
 
 def far_gaps_mm(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import log, pi
 from typing import NamedTuple
 
+from gearopt.gears.limits import ROUNDING
 from gearopt.parts import losses
 from gearopt.parts.bearings import Bearings
 from gearopt.rating.scuffing import OIL_GRADES
@@ -15,6 +16,7 @@ from gearopt.units import show
 _PRINTED_MOST_C = 50.0  # PLA softens not far above
 _GREASE_GRADE = 100  # of its base oil
 _USUAL_OIL_GRADE = 150  # for gears that ask for none
+_WATTS_THAT_COUNT = 1e-10
 _MOST_OVERLOAD = 1e6  # where the search for the thermal rating ends
 
 
@@ -141,8 +143,13 @@ def heat_check(running: Running, most_c: float, units: str) -> Check:
 
 def _root(falling: Callable[[float], float], low: float, high: float) -> float:
     """Return where a falling function passes zero, or the end of the range that is nearest to it."""
-    from scipy.optimize import brentq
-
-    if falling(low) <= 0 or falling(high) >= 0:
-        return low if falling(low) <= 0 else high
-    return brentq(falling, low, high, xtol=1e-9)
+    at_low, at_high = falling(low), falling(high)
+    if at_low <= 0 or at_high >= 0:
+        return low if at_low <= 0 else high
+    # The Illinois method. Importing SciPy's root finders takes longer than a whole analysis.
+    while abs(at_high) > _WATTS_THAT_COUNT and abs(high - low) > ROUNDING:
+        between = high - at_high * (high - low) / (at_high - at_low)
+        at_between = falling(between)
+        low, at_low = (high, at_high) if at_between * at_high < 0 else (low, at_low / 2)
+        high, at_high = between, at_between
+    return high
