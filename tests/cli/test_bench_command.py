@@ -13,6 +13,8 @@ from gearopt.api.bench import read_cases, run_case
 from gearopt.cli import cli
 from gearopt.files.scenario import find_scenarios
 
+BUNDLED = find_scenarios([])
+QUICK = [path for path in BUNDLED if not path.stem.startswith("real-")]
 THIRTY = "ratio = 30\nexact = true\ninline = true\n"
 
 
@@ -30,7 +32,12 @@ def scenario(tmp_path):
     return write
 
 
-@pytest.mark.parametrize("path", find_scenarios([]), ids=lambda path: path.stem)
+def test_every_bundled_scenario_is_valid():
+    """The searches of the real gearboxes take up to a minute each, and are left to `gearopt bench`."""
+    assert len(read_cases(BUNDLED)) == len(BUNDLED) > 40
+
+
+@pytest.mark.parametrize("path", QUICK, ids=lambda path: path.stem)
 def test_bundled_scenario(path):
     (case,) = read_cases([path])
     outcome = run_case(case)

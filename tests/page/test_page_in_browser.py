@@ -1,9 +1,7 @@
 """`gearopt serve` as a user meets it: the real command, and headless Chromium."""
 
 import json
-import os
 import re
-import shutil
 import signal
 import socket
 import subprocess
@@ -16,8 +14,6 @@ from click.testing import CliRunner
 
 from gearopt.cli import cli
 
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 PATIENCE_MS = 90_000
 
 
@@ -29,7 +25,6 @@ def address():
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
     try:
         yield server.stdout.readline().strip()
@@ -39,14 +34,6 @@ def address():
         assert said.splitlines() == ["The page is ready at this address. Ctrl-C ends it."]
     finally:
         server.kill()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not CHROMIUM and not os.environ.get("CI"):
-        pytest.skip("Chromium is not installed")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import trimesh
 from manifold3d import Manifold, Mesh64
 
 needs_cad = pytest.mark.skipif(
-    not find_spec("build123d") and not os.environ.get("CI"), reason="the cad extra is not installed"
+    not find_spec("build123d") and not os.environ.get("GEAROPT_NO_SKIPS"), reason="the cad extra is not installed"
 )
 
 
