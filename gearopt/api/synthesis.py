@@ -58,7 +58,7 @@ def design(
     Each design has a `gearbox`, and `extras["by_stage_count"]` holds the best of each count of stages.
 
     >>> result = design(4, power="3kW", input_speed=1450, stages=1)
-    >>> result.status, round(result.designs[0].gearbox.efficiency, 1)
+    >>> result.status, round(result.designs[0].gearbox.running.efficiency, 1)
     ('optimal', 1.0)
     """
     return _answer({"preset": "industrial", **_typed(wanted, options)}, on_progress)

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import islice
 from typing import NamedTuple
@@ -62,6 +62,12 @@ def check_row_count(count: int, most_rows: int = MAX_ROWS) -> None:
     """Refuse a table past the limit."""
     if count > most_rows:
         raise InputError(f"there are too many rows; the limit is {most_rows:,}.")
+
+
+def best_heading_row(rows: Sequence[Row], score: Callable[[Sequence[str]], int]) -> int | None:
+    """Return the index of the row whose cells score most as headings; a title above it may score too."""
+    scores = [score(row.cells) for row in rows[:MAX_TITLE_ROWS]]
+    return scores.index(max(scores)) if any(scores) else None
 
 
 def rows_of_tables(data: object, example: str, most_rows: int) -> list[Row]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gearopt.report.criteria import strengths
 from gearopt.report.verdict import verdict, wanted
+from gearopt.report.words import TONES
 from gearopt.request.reading import read_request
 from gearopt.request.stock import Stock
 from gearopt.train.results.findings import FULL_LOAD
@@ -13,7 +14,6 @@ from gearopt.train.results.measures import MEASURES
 from gearopt.train.results.result import Design, Result
 from gearopt.units.words import counted
 
-_TONES = {"optimal": "good", "feasible": "fair", "unknown": "fair", "infeasible": "bad"}
 # The options that the opening sentence takes in, in its order.
 _PHRASES = {
     "power": "carrying {}",
@@ -75,7 +75,7 @@ def status_of(result: Result) -> Status:
         return _checks_status(result)
     text = verdict(result, read_request(result.request)[0])
     lead, rest = re.split(r"(?<=[.:]) |$", text, maxsplit=1)
-    return Status(_TONES[result.status], lead, rest)
+    return Status(TONES[result.status], lead, rest)
 
 
 def _checks_status(result: Result) -> Status:

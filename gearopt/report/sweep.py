@@ -16,7 +16,7 @@ from gearopt.report.drawing.picture import Picture
 from gearopt.report.drawing.sheet import document
 from gearopt.report.spreadsheet import candidate_table, csv_text
 from gearopt.report.verdict import value_text
-from gearopt.report.words import error_text
+from gearopt.report.words import TONES, error_text
 from gearopt.request.reading import read_request
 from gearopt.request.said_back import said_back
 from gearopt.request.sweep import Sweep, typed_text
@@ -26,7 +26,6 @@ from gearopt.train.results.result import Design, Result, SweepPoint
 from gearopt.units.words import flag, listed, printable
 
 _STATUS_WORDS = {"optimal": "proven", "feasible": "not proven", "infeasible": "no design", "unknown": "no answer"}
-_TONES = {"optimal": "good", "feasible": "fair", "infeasible": "bad", "unknown": "fair"}
 _ERROR = Criterion("error", "ratio error", lambda design: abs(design.error or 0.0))
 _LONGEST_BAR_LETTERS = 30
 # In pixels.
@@ -115,7 +114,7 @@ class SweepTable:
 
     def _row(self, point: SweepPoint, size: float | None, sizes: list[float]) -> Row:
         design, objective = point.design, point.result.objective
-        row = Row(printable(typed_text(point.value)), _STATUS_WORDS[point.status], _TONES[point.status])
+        row = Row(printable(typed_text(point.value)), _STATUS_WORDS[point.status], TONES[point.status])
         if design is None:
             return row
         units = design.analysis.load.units

@@ -13,6 +13,15 @@ from gearopt.units.display import show_period
 from gearopt.units.quantities import SECONDS_PER_DAY
 
 _DAYS_PER_YEAR = 365.25
+# How a page colours each status.
+TONES = {
+    "optimal": "good",
+    "passed": "good",
+    "feasible": "fair",
+    "unknown": "fair",
+    "infeasible": "bad",
+    "failed": "bad",
+}
 METHOD_NAMES = {"agma": "AGMA", "shigley": "AGMA as in Shigley", "iso": "ISO 6336", "vdi": "VDI 2736"}
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gearopt.errors import InputError
-from gearopt.files.tables import MAX_TITLE_ROWS, Row
+from gearopt.files.tables import Row, best_heading_row
 from gearopt.units import quoted
 from gearopt.units.quantities import unit_scale
 
@@ -93,9 +93,7 @@ def heading_score(cells: Sequence[str]) -> int:
 
 
 def find_header(rows: Sequence[Row]) -> int | None:
-    """Return the index of the best row of headings; a title may mention the torque too."""
-    scores = [heading_score(row.cells) for row in rows[:MAX_TITLE_ROWS]]
-    return scores.index(max(scores)) if any(scores) else None
+    return best_heading_row(rows, heading_score)
 
 
 def find_columns(headings: Sequence[str]) -> dict[str, Column]:

@@ -13,9 +13,9 @@ from gearopt.report.cad.poses import Pose
 from gearopt.report.cad.shapes import SAME_MM, Component, joined, location_of, rod, stepped, tube
 from gearopt.report.cad.teeth import with_teeth
 from gearopt.report.fittings import RING_DISC_REACH, Ring, seats_of, spacers_of
+from gearopt.report.outline.bevel import BevelPart
 from gearopt.report.outline.cylindrical import CylindricalPart
 from gearopt.report.outline.holes import mounting_of
-from gearopt.report.outline.right_angle import BevelPart
 from gearopt.train.analysis import Analysis
 from gearopt.train.gearbox.findings import Gearbox, Key, MountedGear, Shaft
 from gearopt.train.geometry.placement import Frame

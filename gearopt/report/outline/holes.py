@@ -6,9 +6,9 @@ from itertools import cycle
 
 from gearopt.errors import InputError
 from gearopt.parts.keys import SMALLEST_KEYED_MM, key_size
+from gearopt.report.outline.bevel import BevelPart
 from gearopt.report.outline.body import Keyway, Part, Web
 from gearopt.report.outline.cylindrical import CylindricalPart
-from gearopt.report.outline.right_angle import BevelPart
 from gearopt.train.gearbox.findings import Gearbox, MountedGear
 from gearopt.train.results.findings import StageResult
 from gearopt.train.stages import PlanetaryStage

@@ -9,10 +9,11 @@ from gearopt.errors import InputError
 from gearopt.gears.bevel import BevelMesh
 from gearopt.gears.limits import ROUNDING, least_bore
 from gearopt.gears.worm import WormMesh
+from gearopt.report.outline.bevel import BevelPart
 from gearopt.report.outline.body import Part
 from gearopt.report.outline.cylindrical import CylindricalPart
 from gearopt.report.outline.profile import Profile
-from gearopt.report.outline.right_angle import BevelPart, WheelPart, WormPart
+from gearopt.report.outline.worm import WheelPart, WormPart
 from gearopt.train.kinds.base import other_hand
 from gearopt.train.results.findings import Gear, StageResult
 from gearopt.train.stages import BevelStage, RackStage, WormStage, is_on_idler

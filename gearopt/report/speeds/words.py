@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from gearopt.report.words import error_text, values_text
+from gearopt.report.words import TONES, error_text, values_text
 from gearopt.request.load import RAD_S_PER_RPM
 from gearopt.request.speeds.request import SpeedsRequest
 from gearopt.train.speeds.design import Speed, SpeedsDesign, SpeedsResult
@@ -10,8 +10,6 @@ from gearopt.train.speeds.names import shaft_name
 from gearopt.train.speeds.scheme import Place
 from gearopt.units import show, show_number
 from gearopt.units.words import counted
-
-_TONES = {"optimal": "good", "passed": "good", "feasible": "fair", "unknown": "fair"}
 
 
 class Table(NamedTuple):
@@ -57,7 +55,7 @@ def size_text(value: float, request: SpeedsRequest) -> str:
 
 
 def verdict(result: SpeedsResult) -> Verdict:
-    tone, best, request = _TONES.get(result.status, "bad"), result.best, result.asked
+    tone, best, request = TONES[result.status], result.best, result.asked
     if best is None:
         return Verdict(
             tone, "No design exists." if result.status == "infeasible" else "No answer.", result.reason or ""

@@ -15,7 +15,7 @@ from gearopt.request.target import relative_text
 from gearopt.search.answers.fixes import Loosening, Options, find_fixes, reason_with_fixes
 from gearopt.search.answers.loosenings import dropped_rules
 from gearopt.search.clock import Clock
-from gearopt.search.speeds.run import BoxSearch, verified
+from gearopt.search.speeds.run import SpeedsSearch, verified
 from gearopt.search.speeds.schemes import least_span, overlapping_structures, structures
 from gearopt.train.speeds.design import SpeedsDesign, SpeedsResult
 from gearopt.units import show_number
@@ -32,14 +32,14 @@ _OWN_RULES = ("structure", "shared", "reverse", "max_face_modules")
 _NOT_DROPPED = ("layout", "teeth", "rating", "process")
 
 
-def explained(result: SpeedsResult, search: BoxSearch, clock: Clock) -> SpeedsResult:
+def explained(result: SpeedsResult, search: SpeedsSearch, clock: Clock) -> SpeedsResult:
     """Return an infeasible result with its reason, and the nearest designs."""
     request, typed = search.request, result.request
     effort = _LOADED_EFFORT if request.load.is_loaded else _UNLOADED_EFFORT
 
     def attempt(options: Options, wants_the_best: bool) -> SpeedsDesign | None:
         try:
-            looser = BoxSearch(*read_speeds_request(options), clock)
+            looser = SpeedsSearch(*read_speeds_request(options), clock)
             with clock.side_question(effort, any_design_will_do=not wants_the_best):
                 looser.run()
         except InputError:
@@ -54,7 +54,7 @@ def explained(result: SpeedsResult, search: BoxSearch, clock: Clock) -> SpeedsRe
     return replace(result, reason=reason, nearest=nearest)
 
 
-def _cause(search: BoxSearch) -> str:
+def _cause(search: SpeedsSearch) -> str:
     request, schemes = search.request, search.schemes.found
     if 2 * request.teeth.low > request.max_sum:
         return f"two gears of {request.teeth.low} teeth are over the largest tooth sum, {request.max_sum}"

@@ -6,13 +6,13 @@ from gearopt.request.request import Settings
 from gearopt.search.clock import Clock
 from gearopt.search.speeds.coverage import coverage
 from gearopt.search.speeds.explanation import explained
-from gearopt.search.speeds.run import BoxSearch, verified
+from gearopt.search.speeds.run import SpeedsSearch, verified
 from gearopt.train.speeds.design import SpeedsResult
 
 
 def searched(blank: SpeedsResult, settings: Settings, clock: Clock) -> SpeedsResult:
     """Return a result that holds only its request so far, with what a search finds and proves."""
-    search = BoxSearch(blank.asked, settings, clock).run()
+    search = SpeedsSearch(blank.asked, settings, clock).run()
     result = replace(blank, notes=(coverage(search.request, search.schemes), *blank.notes))
     cause, remedy = clock.why_stopped
     if (box := search.finished()) is None:

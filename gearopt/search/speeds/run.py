@@ -40,7 +40,7 @@ _RECHECKED = ("tolerance", "rule", "shaft_clearance")
 Meshes = Pairs | Mapping[Place, Options]
 
 
-class BoxSearch:
+class SpeedsSearch:
     """After `run`: `best` is the smallest box found, none is under `floor`, and `proven` says if the search ended."""
 
     def __init__(self, request: SpeedsRequest, settings: Settings, clock: Clock) -> None:
@@ -74,7 +74,7 @@ class BoxSearch:
     def _standing(self) -> tuple[str, float | None]:
         return self.request.objective, self.size
 
-    def run(self) -> "BoxSearch":
+    def run(self) -> "SpeedsSearch":
         refuse_idle_rules(self.schemes.found, self.request)
         self._clock.standing = self._standing
         with suppress(OutOfTime):
