@@ -44,6 +44,16 @@ def show_number(value: SupportsFloat, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def show_beside(value: float, limit: float, digits: int = 3) -> str:
+    """Return a number with the further digits, if any, that keep it on its own side of a limit.
+
+    >>> show_beside(1.234, 1.1), show_beside(1.0993, 1.1), show_beside(1.1003, 1.1), show_beside(1.251, 1.2505)
+    ('1.23', '1.099', '1.1', '1.251')
+    """
+    texts = (f"{value:.{count}g}" for count in range(digits, 18))
+    return next(text for text in texts if (float(text) < limit) == (value < limit))
+
+
 def show(value: SupportsFloat, kind: str, units: str = "si", digits: int | None = None) -> str:
     """Return a held value with its unit. Millimetres keep three decimals, as parts are cut to them.
 

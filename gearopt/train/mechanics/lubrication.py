@@ -8,6 +8,7 @@ from gearopt.rating.scuffing import ADVISED_SCUFFING_SAFETY, Scuffing, can_scuff
 from gearopt.train.kinds.base import Duty, StageModel
 from gearopt.train.results.findings import Check, Figure, StageResult
 from gearopt.train.stages import Stage, WormStage
+from gearopt.units.display import show_beside
 
 _THINNEST_WORM_OIL = 460
 
@@ -39,7 +40,7 @@ def worst_scuffing(
 
 def scuffing_check(scuffing: Scuffing) -> Check:
     passed = scuffing.safety >= ADVISED_SCUFFING_SAFETY
-    found = f"the scuffing safety is {scuffing.safety:.3g}"
+    found = f"the scuffing safety is {show_beside(scuffing.safety, ADVISED_SCUFFING_SAFETY)}"
     advice = (
         f", below {ADVISED_SCUFFING_SAFETY:g}: the flanks reach {scuffing.contact_c:.0f} °C, and scuff at "
         f"{scuffing.scuffing_c:.0f} °C; try a smaller module, shift, smoother flanks or an oil of a higher --fzg-stage"

@@ -14,6 +14,7 @@ from gearopt.train.mechanics.widths import Width
 from gearopt.train.results.findings import FULL_LOAD, Check, Figure, Gear, StageResult, Strength, Wear
 from gearopt.train.stages import Stage
 from gearopt.units import show
+from gearopt.units.display import show_beside
 
 _LEAST_SHARE = 1e-12
 
@@ -132,7 +133,8 @@ def _verdicts(strength: Strength, gears: Sequence[Gear], service: Service) -> It
         elif utilisation:
             by_gear, required = safeties[limit]
             least, gear = min(zip(by_gear, gears, strict=True), key=lambda found: found[0])
-            found = f"the {limit.replace('_', ' ')} safety of the {gear.teeth}-tooth gear is {least:.3g}"
+            safety = f"{least:.3g}" if passed else show_beside(least, required)
+            found = f"the {limit.replace('_', ' ')} safety of the {gear.teeth}-tooth gear is {safety}"
             yield f"{limit}_safety", passed, found + ("" if passed else f", below {required:g}")
 
 
