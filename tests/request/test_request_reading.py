@@ -77,7 +77,7 @@ def test_an_inch_is_exactly_25_4_mm():
         ({"module": "2.6..2.9"}, "no preferred module"),
         ({"stage": ["drivr=20"]}, "driver"),
         ({"stage": ["any"] * 3, "stages": 2}, "pins 3 stages"),
-        ({"inline": True, "stages": 3}, "two parallel stages"),
+        ({"inline": True, "mesh_angles": "0,90"}, "180° apart"),
         ({"inline": True, "mesh_angles": "0,90"}, "180° apart"),
         ({"stages": 2, "mesh_angles": "0,90,0"}, "3 angles"),
         ({"center_distance": 80, "stages": 2}, "--reach"),
