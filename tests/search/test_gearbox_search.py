@@ -119,7 +119,7 @@ def test_every_floor_is_a_floor_and_the_best_is_found(family, seed):
     for ceiling in np.quantile(trains.cost, [0.002, rng.uniform(0.01, 0.2)]) * (1 + 1e-9):
         rows = [np.arange(len(table)) for table in floors.order.tables]
         after = Outlook(floors, [each[::2] for each in rows], clock).floors
-        walk, listed = BoxWalk(Network(floors, rows, after, ceiling, clock), clock), {}
+        walk, listed = BoxWalk(Network(floors, rows, after, ceiling, clock).narrowed(), clock), {}
         for leaves in walk.trains(Ranking(problem.request.target, 1, False)):
             keys = np.column_stack([*leaves.rows, *leaves.modules]).tolist()
             for key, floor in zip(map(tuple, keys), leaves.floor, strict=True):

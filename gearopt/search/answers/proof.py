@@ -26,7 +26,9 @@ def outcome(designs: Sequence[Design], runs: Sequence[SearchRun], objective: str
         result = replace(result, status="optimal", bound=designs[0].objective_value)
         reason = f"{cause} with {len(designs)} of the best {found} designs checked; for the rest, {remedy}."
         return result if len(designs) >= found else replace(result, status="feasible", reason=reason)
-    if all(run.finished for run in runs):
+    if any(run.given_up for run in runs):
+        cause, remedy = "The sizes of the stages were too many to go through", "narrow --teeth, --module or --stages"
+    elif all(run.finished for run in runs):
         cause, remedy = "The planetary sets were too many, so the largest were left out", "lower the limit of --teeth"
     if designs:
         return replace(result, status="feasible", bound=0.0, reason=f"{cause}; for a proof, {remedy}.")

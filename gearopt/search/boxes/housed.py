@@ -316,19 +316,21 @@ class HousedFloors(Floors):
         return take(least_shaft(replace(duty, is_least=has_pinion), self.basis), classes.of_each)
 
     def _lengthened(self, depth: int, site: Site) -> Site:
-        """The pinions at either end of a box lie next to a wall, and a longer span eases nothing for them."""
-        if 0 < depth < self.box_depths - 1:
-            return site
-        others_mm = (
-            (self.gap_count - 2) * site.gap_mm
-            + sum(self.least_faces_mm[: self.box_depths])
-            - self.least_faces_mm[depth]
+        """Return a pinion's shortest shaft, given the least that the box is wide and that the other faces are."""
+        half_mm, faces_mm = site.pinion_place_mm, self.least_faces_mm
+        near_mm, far_mm = (
+            half_mm + sum(face_mm + site.gap_mm / 2 for face_mm in others)
+            for others in (faces_mm[depth + 1 : self.box_depths], faces_mm[:depth])
         )
-        inside_mm = np.maximum(site.inside_mm + others_mm, self.least_inside_mm)
-        # The next wheel covers some of the slow pinion's shaft.
-        return replace(
-            site, inside_mm=inside_mm, hidden_mm=(inside_mm - site.inside_mm) * (depth < self.box_depths - 1)
-        )
+        inside_mm = np.maximum(near_mm + far_mm + self._has_middle_wall * 1.5 * site.gap_mm, self.least_inside_mm)
+        if depth == self.box_depths - 1:
+            return replace(site, inside_mm=inside_mm)
+        if depth:  # it is not next to a wall, so it is taken in the middle of a span that bends no more
+            half_mm = 2 * np.minimum(*(mm * (1 - mm / inside_mm) for mm in (near_mm, far_mm)))
+            inside_mm = 2 * half_mm
+        # The next wheel covers no more than the near side.
+        hidden_mm = inside_mm - site.pinion_place_mm - far_mm
+        return replace(site, inside_mm=inside_mm, pinion_place_mm=half_mm, hidden_mm=hidden_mm)
 
     def outline(self, partial: Partial, wheel_radius_mm: Floats) -> Outline:
         stages, width_mm = partial.stages[: self.box_depths], self.least_width_mm(partial)

@@ -44,34 +44,45 @@ class Network:
         self.floors, self.order, self.ceiling, self._clock = floors, floors.order, ceiling, clock
         self._listers = [OptionLister(floors, depth, clock) for depth in range(len(rows))]
         floors.least_inside_mm, floors.least_faces_mm = 0.0, [0.0] * len(rows)
-        self._list(rows, after)
+        self._rows, self._after = rows, after
+        self.options = [_some(self._listers[0].slow_stages(rows[0], ceiling, after[1]))]
+        starts = _some(self._slow_stages(self.options[0]))
+        box = replace(floors.outline(starts, 0.0), width_mm=starts.taken_mm)
+        starts = replace(starts, budget=floors.first_budget(starts.cost, box, ceiling))
+        beyond = after[1][self.order.cell_of(starts.reduction)]
+        self.starts, beyond = take((starts, beyond), beyond <= starts.budget)
+        spare = np.max(_some(self.starts).budget - beyond)
+        self.least_cost = float(ceiling - spare) if ceiling < inf and (floors.weighs or floors.cubes) else 0.0
+        """A rough floor, which is known before the faster stages are listed."""
+
+    def narrowed(self) -> "Network":
+        floors = self.floors
+        self._list()
         floors.least_faces_mm = [0.0, *(options.face_mm.min() for options in self.options[1:])]
         self._narrow(_FIRST_WIDTH_CELLS)
         self.starts = _some(self._in_blocks(self._sized_for_their_widths, self._for_each_width(self.starts)))
         self._drop_options()
         if not self.order.last:
-            return
-        if floors.knows_its_width and floors.box_depths > 1:
-            floors.least_inside_mm, closing = floors.least_width_mm(self.starts).min(), floors.box_depths - 1
-            self.options[closing] = _some(self._listers[closing].floored_afresh(self.options[closing]))
+            return self
+        floors.least_inside_mm, floors.least_faces_mm[0] = (
+            floors.least_width_mm(self.starts).min(),
+            self.starts.faces_mm[0].min(),
+        )
+        for depth in range(1, floors.box_depths if floors.knows_its_width else 0):
+            self.options[depth] = _some(self._listers[depth].floored_afresh(self.options[depth]))
         while True:
             self._narrow(_WIDTH_CELLS)
             self._drop_options()
             if not (wide := [depth for depth in range(1, self.order.last) if self._is_wide(self.options[depth])]):
-                return
+                return self
             for depth in wide:
                 self.options[depth] = _some(self._listers[depth].halved(self.options[depth]))
 
-    def _list(self, rows: Sequence[Array], after: Mapping[int, Array]) -> None:
-        floors, order = self.floors, self.order
-        self.options = [_some(self._listers[0].slow_stages(rows[0], self.ceiling, after[1]))]
-        starts = _some(self._slow_stages(self.options[0]))
-        box = replace(floors.outline(starts, 0.0), width_mm=starts.taken_mm)
-        cells, budget = order.cell_of(starts.reduction), floors.first_budget(starts.cost, box, self.ceiling)
-        self.starts, cells, budget = take((starts, cells, budget), after[1][cells] <= budget)
-        budgets = Budgets.of(floors, 1, cells, _some(self.starts).room_mm, budget)
-        for depth in range(1, len(rows)):
-            self.options.append(_some(self._listers[depth].listed(rows[depth], budgets, after[depth + 1])))
+    def _list(self) -> None:
+        order, starts = self.order, self.starts
+        budgets = Budgets.of(self.floors, 1, order.cell_of(starts.reduction), starts.room_mm, starts.budget)
+        for depth in range(1, order.last + 1):
+            self.options.append(_some(self._listers[depth].listed(self._rows[depth], budgets, self._after[depth + 1])))
             if depth < order.last:
                 budgets = budgets.after(self.options[depth])
 

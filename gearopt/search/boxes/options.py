@@ -15,6 +15,7 @@ from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.order import Loads
 from gearopt.search.candidates.base import Duty
 from gearopt.search.clock import Clock
+from gearopt.search.errors import GaveUp
 from gearopt.search.sizing.objective import Objective
 from gearopt.search.sizing.sized import Sized
 from gearopt.search.sizing.stage import sizings
@@ -22,6 +23,7 @@ from gearopt.search.sizing.widths import narrowest_width, no_narrower
 
 _FIRST_BIN, NARROWEST_BIN = 0.4, 0.05  # of the reduction
 _FEW_ROWS = 1000
+_MOST_OPTIONS = 3_000_000  # of one depth; about 1 GB
 _RATED_AT_ONCE, _FLOORED_AT_ONCE = 32_768, 131_072
 
 
@@ -95,6 +97,8 @@ class OptionLister:
         for block, found in in_blocks(sizes, np.arange(len(rows)), _RATED_AT_ONCE):
             self._clock.check(RATING_EFFORT * len(block))
             parts.append(found)
+            if sum(part.shape[1] for part in parts) > _MOST_OPTIONS:
+                raise GaveUp
         *places, face_mm = np.hstack(parts)
         numbers, module = np.array(places, dtype=np.intp)
         return numbers, self._floored(rows[numbers], module, face_mm, bins[numbers], cells_per_bin)

@@ -29,7 +29,8 @@ from gearopt.search.ranking import Ranking, Solution
 # These steer the effort, never the answer.
 _SCOUTED_ROWS, _FAVOUR_TO_SMALL_PINIONS, _WORTH_POLISHING = 400, 4.0, 0.01
 _NEAR_THE_SAMPLE = 0.9
-_SCOUTING_EFFORT = 2e6
+_BEAM = 512
+_QUICK_STAGES, _FIRST_BOUND = 3, 0.9
 _TIMES_THE_GUIDE = (1.2, 1.35, 1.5, 1.7, 1.9, 2.2, 2.6, 3.2, 4, 6, 12, 100, inf)
 _LEAST_RISE, _QUICK_STEP, _STEEP = 0.015, 5e5, 2.5
 
@@ -40,6 +41,7 @@ class BoxSearch:
     def __init__(self, problem: Problem, ranking: Ranking, settings: Settings, clock: Clock) -> None:
         self.problem, self.ranking, self.settings, self.clock = problem, ranking, settings, clock
         self.least_cost, self.solver = 0.0, "enumerate"
+        self._is_finished = False
         self._floors = floors_for(problem)
         self._leaves = Leaves(self._floors, clock)
         self._shortlist = Shortlist(self._floors) if settings.solver == "cp-sat" else None
@@ -51,19 +53,36 @@ class BoxSearch:
         if len(tables) == 1 or max(map(len, tables)) <= 4 * _SCOUTED_ROWS or self.problem.shared_keys:
             self.finish()  # a sample would save little, or have no rows that go together
             return
-        self._search(samples, self._outlook.sampled, proves=False)
+        for assumed in self._assumed_ceilings():
+            if self._scout(samples, self._outlook.sampled, assumed) or assumed == inf:
+                break
         before, after = inf, {depth: _NEAR_THE_SAMPLE * least for depth, least in self._outlook.sampled.items()}
         while (best := self._own_best()) and best.cost < before * (1 - _WORTH_POLISHING):
             before, rows = best.cost, [best.rows[position] for position in self._floors.order.positions]
-            self._search(list(map(_rows_near, tables, rows)), after, proves=False)
+            self._scout(list(map(_rows_near, tables, rows)), after, inf)
+
+    def _scout(self, rows: Sequence[Array], after: Mapping[int, Array], assumed: float) -> bool:
+        """Tell whether a beam through some rows has filled the ranking."""
+        with suppress(Exhausted):
+            network = Network(
+                self._floors, rows, after, min(assumed, self.ranking.cutoff.ceiling), self.clock
+            ).narrowed()
+            for leaves in BoxWalk(network, self.clock).beam(self.ranking, _BEAM + self.ranking.top):
+                self._leaves.offer(Choices.of(leaves, network.order), self.ranking, self.ranking)
+        return self.ranking.is_full
 
     def _own_best(self) -> Solution | None:
         return next((solution for solution in self.ranking.solutions if solution.problem is self.problem), None)
 
     def finish(self) -> None:
-        if self.least_cost == inf:
+        """Afterwards `least_cost` is infinite, unless the options were too many to hold."""
+        if self._is_finished:
             return
-        self._search([np.arange(len(table)) for table in self._floors.order.tables], self._outlook.floors, proves=True)
+        self._is_finished = True
+        try:
+            self._prove()
+        except GaveUp:
+            return
         if self._shortlist:
             with suppress(GaveUp):  # the walk has already been through them all
                 for choices in self._shortlist.by_model(self.ranking, self.clock, self.settings.workers):
@@ -71,43 +90,42 @@ class BoxSearch:
                 self.solver = "cp-sat"
         self.least_cost = inf
 
-    def _search(self, rows: Sequence[Array], after: Mapping[int, Array], proves: bool) -> None:
-        done = 0.0  # no design of these rows that is not yet found costs less
+    def _prove(self) -> None:
+        rows, after = [np.arange(len(table)) for table in self._floors.order.tables], self._outlook.floors
         for assumed in self._assumed_ceilings():
+            ceiling = min(assumed, self.ranking.cutoff.ceiling)
             with suppress(Exhausted):
-                network = Network(self._floors, rows, after, min(assumed, self.ranking.cutoff.ceiling), self.clock)
-                if not self._walk(network, done, proves):
-                    return
-            if proves:
-                self.least_cost = max(self.least_cost, min(assumed, self.ranking.cutoff.ceiling))
-            if self.ranking.cutoff.ceiling <= (done := assumed):
+                network = Network(self._floors, rows, after, ceiling, self.clock)
+                self.least_cost = max(self.least_cost, network.least_cost)
+                self._walk(network.narrowed())
+            self.least_cost = max(self.least_cost, ceiling)
+            if self.ranking.cutoff.ceiling <= assumed:
                 return
 
     def _assumed_ceilings(self) -> Iterator[float]:
         """Without one, a stage could have any module that carries its load."""
-        if self.ranking.cutoff.ceiling < inf:
-            yield inf
-            return
-        yield from dict.fromkeys(self._outlook.guide * times for times in _TIMES_THE_GUIDE)
+        for assumed in dict.fromkeys(self._outlook.guide * times for times in _TIMES_THE_GUIDE):
+            if self.ranking.is_full:
+                break
+            yield assumed
+        if (best := self._own_best()) and (len(self.problem) > _QUICK_STAGES or self._floors.closes_a_triangle):
+            yield best.cost * _FIRST_BOUND  # a proof is unlikely, so a bound comes first
+        yield inf
 
-    def _walk(self, network: Network, done: float, proves: bool) -> bool:
-        """Tell whether it went on to the network's ceiling. A scout stops once it has spent enough on designs."""
+    def _walk(self, network: Network) -> None:
         walk, clock, rise, effort = BoxWalk(network, self.clock), self.clock, _LEAST_RISE, 0.0
-        done, began = max(done, float(network.starts.floor.min())), clock.effort_spent
+        done = max(self.least_cost, float(network.starts.floor.min()))
         while True:
-            if proves:
-                self.least_cost = max(self.least_cost, min(done, self.ranking.cutoff.ceiling))
             most, before = min(network.ceiling, self.ranking.cutoff.ceiling), clock.effort_spent
+            self.least_cost = min(done, most)
             assumed = done * (1 + rise) if 0 < done * (1 + 1.5 * rise) < most and rise < 1 else most
             wanted = self.ranking.below(assumed)
             for leaves in walk.trains(wanted):
                 self._leaves.offer(Choices.of(leaves, network.order), self.ranking, wanted)
-                if proves and self._shortlist:
+                if self._shortlist:
                     self._shortlist.add(leaves)
-                if not proves and self.ranking.is_full and clock.effort_spent > began + _SCOUTING_EFFORT:
-                    return False
             if min(network.ceiling, self.ranking.cutoff.ceiling) <= (done := assumed):
-                return True
+                return
             # Steps are kept short only while each takes far longer than the last.
             earlier, effort = effort, clock.effort_spent - before
             rise = 1.5 * rise if effort < max(_QUICK_STEP, _STEEP * earlier) else _LEAST_RISE

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gearopt.arrays import Array, growing_blocks, take
+from gearopt.arrays import Array, growing_blocks, stack, take
 from gearopt.search.bounds.threads import in_blocks
 from gearopt.search.boxes.columns import Partial
 from gearopt.search.boxes.network import Network
@@ -16,7 +16,7 @@ from gearopt.search.clock import Clock
 from gearopt.search.ranking import Ranking
 
 _FIRST_AT_ONCE, _EXTENDED_AT_ONCE, _JOINED_AT_ONCE = 32, 8192, 32_768
-_PAIR_EFFORT = 24
+_PAIR_EFFORT, _PAIRS_PER_BEAM = 24, 24
 
 
 class BoxWalk:
@@ -31,6 +31,22 @@ class BoxWalk:
         """Yield every whole train that may meet the cut-off."""
         self._ranking = ranking
         return self._descend(self._network.starts)
+
+    def beam(self, ranking: Ranking, width: int) -> Iterator[Partial]:
+        """Yield some promising trains, from the best `width` partial ones at each depth. It proves nothing."""
+        self._ranking, partial, random = ranking, self._network.starts, np.random.default_rng(0)
+        while len(partial) and partial.depth < self._floors.order.last:
+            best = take(partial, np.argsort(partial.floor, kind="stable")[:width])
+            best = within(self._floors, self._tails, best, self._ceiling, budgets=True)
+            every = list(self._steps[partial.depth + 1].pairs(best))
+            if not every:
+                return
+            pairs = stack(every, [len(each.train) for each in every])
+            tried = np.sort(random.permutation(len(pairs.train))[: _PAIRS_PER_BEAM * width])
+            self._clock.check(_PAIR_EFFORT * len(tried))
+            partial = self._extended(best, pairs, self._ceiling, tried)
+        if len(partial):
+            yield take(partial, np.argsort(partial.floor, kind="stable")[:width])
 
     @property
     def _ceiling(self) -> float:

@@ -47,6 +47,7 @@ class SearchRun:
         self.ranking = Ranking(self.request.target, self.request.top, self.request.closest)
         self.finished = False
         self.counts: list[int] = []
+        self.given_up: list[float] = []  # floors under the problems that had too many options
         self.grid: dict[str, None] = {}
         self._by_types: dict[tuple[str, ...], Ranking] = {}
         self._searches: list[ProblemSearch | BoxedSearch | BoxSearch] = []
@@ -71,7 +72,8 @@ class SearchRun:
     @property
     def proven(self) -> bool:
         """Whether the search ran to its end, and no tooth set that a table left out could have mattered."""
-        return self.finished and all(
+        is_done = self.finished and all(floor >= self.ranking.cutoff.ceiling for floor in self.given_up)
+        return is_done and all(
             self._floor_of(each) > each.ranking.cutoff.ceiling and not self.request.closest for each in self._unlisted
         )
 
@@ -107,7 +109,9 @@ class SearchRun:
     @property
     def least_cost(self) -> float:
         """A floor under the cost of every design that the request allows."""
-        found = min([inf, *map(self._floor_of, self._unlisted), *(solution.cost for solution in self.solutions)])
+        found = min(
+            [inf, *self.given_up, *map(self._floor_of, self._unlisted), *(solution.cost for solution in self.solutions)]
+        )
         if self.finished:
             return found
         return min(
@@ -203,6 +207,8 @@ class SearchRun:
         for search in sorted(self._searches, key=lambda search: (search.problem in leaders, search.least_cost)):
             search.finish()
             self._solvers[search.problem] = search.solver
+            if self.request.is_housed and search.least_cost < inf:
+                self.given_up.append(search.least_cost)
 
     def _search_of(self, problem: Problem, ranking: Ranking) -> "ProblemSearch | BoxedSearch | BoxSearch":
         if self.request.is_housed:
