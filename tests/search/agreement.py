@@ -30,7 +30,8 @@ def enumeration_by(way, halvings):
         return methods[0] if rounds._patience >= 2 << halvings else None
 
     with MonkeyPatch.context() as patch:
-        patch.setattr(synthesis, "explained", lambda result, *_: result)  # slow, and tested on its own
+        for explanation in ("explained", "with_what_comes_closer"):  # slow, and tested on their own
+            patch.setattr(synthesis, explanation, lambda result, *_: result)
         if way in _METHODS:
             patch.setattr(engine, "FIRST_BEAM", 1)
             patch.setattr(engine, "methods_for", methods_for)
