@@ -89,8 +89,7 @@ PRESETS: Mapping[str, Preset] = {
         {
             "type": "spur",
             "teeth": "18..120",
-            "module": "0.8..12",
-            "face_ratio": "0.3..1.2",
+            "module": "1..12",
             "material": "4140-through-hardened",
             "process": "hobbed",
             "life": "5000h",
@@ -136,8 +135,8 @@ def with_preset(typed: Mapping[str, object]) -> Mapping[str, object]:
         defaults["driver_teeth"] = defaults["driven_teeth"] = defaults.pop("teeth")
     if given.get("type") == ("worm",) and str(defaults.get("material")).startswith("carburized"):
         defaults["material"] = f"{defaults['material']},bronze-centrifugal"
-    if given.get("layout") == "right-angle" and defaults.get("type") in ("spur", "helical"):
-        defaults["type"] = f"bevel,{defaults['type']}"
+    if given.get("layout") == "right-angle" and defaults.get("type") in ("spur", "helical") and "type" not in given:
+        defaults["stage"] = ["bevel"]
     return merge_options(defaults, typed)
 
 

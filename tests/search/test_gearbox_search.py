@@ -72,7 +72,10 @@ def small_request(family, seed):
     options |= rng.choice(
         [{}, {}, {"housing": "aluminium"}, {"overhung_load": 0}, {"mesh_angles": 0}, {"peak_torque": "3x"}]
     )
-    options |= rng.choice([{}, {}, {"minimize": "outer-volume"}])
+    options |= rng.choice([{}, {}, {}, {"minimize": "outer-volume"}, {"minimize": rng.choice(["volume", "largest"])}])
+    options |= rng.choice(
+        [{}, {}, {}, {"rating": "iso"}, {"max_box": "400x300x220"}, {"shaft_clearance": 12}, {"wall": 5}]
+    )
     if family == "a triangle":
         options.pop("mesh_angles", None)
     if "worm" not in family and rng.random() < 0.25:
@@ -128,3 +131,36 @@ def test_every_floor_is_a_floor_and_the_best_is_found(family, seed):
         keys = np.column_stack([trains.selections[:, by_depth], trains.modules[:, by_depth]]).tolist()
         for key, cost in zip(map(tuple, keys), trains.cost, strict=True):
             assert cost > ceiling or listed.get(key, inf) <= cost * (1 + 1e-9)
+
+
+ANALYSED = {
+    "parallel": (
+        {"stage": [{"driver": "19..20", "driven": "60..61"}, {"driver": "20..21", "driven": 62}], "mesh_angles": 0},
+        [f"{a}:{b},{c}:62" for a, b, c in product((19, 20), (60, 61), (20, 21))],
+    ),
+    "in line": (
+        {"stage": [{"driver": "19..22", "driven": "58..61"}, {"driver": "20..21", "driven": 60}], "inline": True},
+        [f"{a}:{b},{c}:60" for a, b, c in product(range(19, 23), range(58, 62), (20, 21)) if a + b == c + 60],
+    ),
+    "planetary": (
+        {"stage": [{"sun": "20..24", "planet": "26..28"}]},
+        [f"{sun}/{planet}/{sun + 2 * planet}" for sun, planet in product(range(20, 25), range(26, 29))],
+    ),
+    "mixed": (
+        {"stage": [{"driver": "19..20", "driven": 60}, {"sun": "21..22", "planet": "26..27"}]},
+        [f"{a}:60,{sun}/{planet}/{sun + 2 * planet}" for a, sun, planet in product((19, 20), (21, 22), (26, 27))],
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", ANALYSED)
+def test_both_solvers_find_the_lightest_that_analyze_passes(kind):
+    limits, trains = ANALYSED[kind]
+    shared = {**HARD, "power": "1.5kW", "input_speed": 1450, "module": 2, "face_width": 24}
+    designs = (gearopt.analyze(train, **shared, inline="inline" in limits).designs[0] for train in trains)
+    masses_kg = sorted(design.gearbox.mass_kg for design in designs if design.passed)
+    assert len(masses_kg) > 1
+    for solver in ("enumerate", "cp-sat"):
+        result = gearopt.solve("2..40", **shared, **limits, stages=len(limits["stage"]), top=2, solver=solver)
+        assert (result.status, result.solver) == ("optimal", solver)
+        assert [design.objective_value for design in result.designs] == pytest.approx(masses_kg[:2])

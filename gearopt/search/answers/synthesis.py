@@ -18,7 +18,7 @@ from gearopt.train.results.result import Design, Result
 from gearopt.units import Range
 from gearopt.units.words import counted
 
-_EFFORT_FOR_A_COUNT = 8_000_000
+_EFFORT_FOR_A_COUNT = 12_000_000
 
 
 def synthesize(typed: Mapping[str, object], on_progress: Callable[[Progress], None] | None = None) -> Result:

@@ -209,9 +209,7 @@ class Floors(ABC):
 
     def first_budget(self, cost: Floats, box: Outline, ceiling: float) -> Array:
         """Return the greatest share of all other stages, given slow ones in a box no wider than they need."""
-        if not (self.weighs or self.cubes) or ceiling == inf:
-            return np.where(cost <= ceiling, ceiling - cost * (self.order.problem.objective.combine is np.add), -inf)
-        budgets = []
+        budgets, limit_mm = [], self.request.load.max_box_mm
         for angles_deg in {each[: len(box.centers_mm)] for each in self.layouts}:
             turned = replace(box, angles_deg=angles_deg)
             base, rate = cost + self.size(turned), 1.0
@@ -219,7 +217,8 @@ class Floors(ABC):
                 base, rate = self._line(1, turned, base, Tail())
             if self.width_slope:
                 rate = np.minimum(rate, self.slopes(turned, 2) / self.width_slope)
-            budgets.append((ceiling - base) / rate)
+            budget = self.order.problem.objective.allowance(ceiling, base) / rate
+            budgets.append(budget if limit_mm is None else np.where(fits(turned.outer_mm, limit_mm), budget, -inf))
         return reduce(np.maximum, budgets)
 
     def width_mm(self, depth: int, stage: StageFloor, face_mm: Floats) -> Floats:

@@ -22,7 +22,7 @@ from gearopt.search.clock import Clock
 _FEW_OPTIONS, _MOST_OPTIONS = 5000, 1_500_000  # between these, it pays to halve their bins
 _WIDTHS_SPLIT_OFF = 12
 _FIRST_WIDTH_CELLS, _WIDTH_CELLS = 48, 96
-_STARTS_AT_ONCE, _START_EFFORT = 16_384, 16
+_STARTS_AT_ONCE, _START_EFFORT, _EFFORT_OF_ANY_ROUND = 16_384, 16, 100_000
 
 Columns = TypeVar("Columns", Options, Partial)
 
@@ -45,6 +45,7 @@ class Network:
         self._listers = [OptionLister(floors, depth, clock) for depth in range(len(rows))]
         floors.least_inside_mm, floors.least_faces_mm = 0.0, [0.0] * len(rows)
         self._rows, self._after = rows, after
+        clock.check(_EFFORT_OF_ANY_ROUND * len(rows))
         self.options = [_some(self._listers[0].slow_stages(rows[0], ceiling, after[1]))]
         starts = _some(self._slow_stages(self.options[0]))
         box = replace(floors.outline(starts, 0.0), width_mm=starts.taken_mm)
@@ -135,6 +136,7 @@ class Network:
         return self._within(refined(self.floors, self.tails, starts, self.ceiling))
 
     def _narrow(self, width_cells: int) -> None:
+        self._clock.check(_EFFORT_OF_ANY_ROUND * len(self.options))
         self._put_on_their_shafts()
         self.tails = Tails(self.floors, self.options, width_cells, self._clock)
         self.starts = _some(self._in_blocks(self._within, self.starts))

@@ -31,7 +31,8 @@ _SCOUTED_ROWS, _FAVOUR_TO_SMALL_PINIONS, _WORTH_POLISHING = 400, 4.0, 0.01
 _NEAR_THE_SAMPLE = 0.9
 _BEAM = 512
 _QUICK_STAGES, _FIRST_BOUND = 3, 0.9
-_TIMES_THE_GUIDE = (1.2, 1.35, 1.5, 1.7, 1.9, 2.2, 2.6, 3.2, 4, 6, 12, 100, inf)
+_TIMES_THE_GUIDE = (1.2, 1.35, 1.5, 1.7, 2, 2.5, 4)
+_AFTER_A_FAILED_SCOUT = (1.5, 2.2)
 _LEAST_RISE, _QUICK_STEP, _STEEP = 0.015, 5e5, 2.5
 
 
@@ -42,6 +43,7 @@ class BoxSearch:
         self.problem, self.ranking, self.settings, self.clock = problem, ranking, settings, clock
         self.least_cost, self.solver = 0.0, "enumerate"
         self._is_finished = False
+        self._times_the_guide: Sequence[float] = _TIMES_THE_GUIDE
         self._floors = floors_for(problem)
         self._leaves = Leaves(self._floors, clock)
         self._shortlist = Shortlist(self._floors) if settings.solver == "cp-sat" else None
@@ -54,8 +56,9 @@ class BoxSearch:
             self.finish()  # a sample would save little, or have no rows that go together
             return
         for assumed in self._assumed_ceilings():
-            if self._scout(samples, self._outlook.sampled, assumed) or assumed == inf:
+            if self._scout(samples, self._outlook.sampled, assumed):
                 break
+        self._times_the_guide = _AFTER_A_FAILED_SCOUT
         before, after = inf, {depth: _NEAR_THE_SAMPLE * least for depth, least in self._outlook.sampled.items()}
         while (best := self._own_best()) and best.cost < before * (1 - _WORTH_POLISHING):
             before, rows = best.cost, [best.rows[position] for position in self._floors.order.positions]
@@ -104,8 +107,8 @@ class BoxSearch:
 
     def _assumed_ceilings(self) -> Iterator[float]:
         """Without one, a stage could have any module that carries its load."""
-        for assumed in dict.fromkeys(self._outlook.guide * times for times in _TIMES_THE_GUIDE):
-            if self.ranking.is_full:
+        for assumed in (self._outlook.guide * times for times in self._times_the_guide):
+            if self.ranking.is_full or assumed == inf:
                 break
             yield assumed
         if (best := self._own_best()) and (len(self.problem) > _QUICK_STAGES or self._floors.closes_a_triangle):
