@@ -90,7 +90,11 @@ def change(before, after):
 
 @pytest.mark.parametrize(
     ("kind", "service"),
-    [*product(SYSTEMS, SERVICES), *product(["bevel", "worm"], [name for name in SERVICES if "iso" not in name])],
+    [
+        *product(["20"], ["iso, soft", "mixed"]),  # These differ from the next in their materials alone.
+        *product(SYSTEMS, ["agma", "shigley", "iso", "plastic"]),
+        *product(["bevel", "worm"], [name for name in SERVICES if "iso" not in name]),
+    ],
 )
 def test_no_rating_jumps(kind, service):
     for swept in SPANS:

@@ -1,5 +1,6 @@
 """Holds the search to the brute force, whichever way it is made to list its trains."""
 
+import os
 from contextlib import contextmanager
 
 import brute_force
@@ -19,6 +20,12 @@ _METHODS = {"walk": Method.WALK, "join": Method.JOIN, "cp-sat": Method.CP_SAT}
 WAYS = ("as it chooses", "no narrowing", *_METHODS)
 
 
+def leave_out_explanations(patch):
+    """They run dozens of further searches, and are tested on their own."""
+    for explanation in ("explained", "with_what_comes_closer"):
+        patch.setattr(synthesis, explanation, lambda result, *_: result)
+
+
 @contextmanager
 def enumeration_by(way, halvings):
     """Force one method. On a small problem the usual beam finds everything, and would hide its faults."""
@@ -30,8 +37,7 @@ def enumeration_by(way, halvings):
         return methods[0] if rounds._patience >= 2 << halvings else None
 
     with MonkeyPatch.context() as patch:
-        for explanation in ("explained", "with_what_comes_closer"):  # slow, and tested on their own
-            patch.setattr(synthesis, explanation, lambda result, *_: result)
+        leave_out_explanations(patch)
         if way in _METHODS:
             patch.setattr(engine, "FIRST_BEAM", 1)
             patch.setattr(engine, "methods_for", methods_for)
@@ -91,7 +97,8 @@ def _assert_same_extras(result, found, options, way):
 
 
 def seeded(examples):
-    """Run a test on so many random generators, the same ones every time."""
+    """Run a test on so many random generators, the same ones every time. GEAROPT_TIMES multiplies them."""
+    examples *= int(os.environ.get("GEAROPT_TIMES", "1"))
     steady = settings(max_examples=examples, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
     return lambda test: steady(given(rng=randoms(use_true_random=True))(test))
 

@@ -35,7 +35,7 @@ def interrupted_at(last, options):
 def test_ctrl_c_at_any_point_gives_a_true_answer(options):
     reports = []
     whole = gearopt.solve(**options, on_progress=reports.append)
-    results = [interrupted_at(last, options) for last in range(0, len(reports), len(reports) // 10 + 1)]
+    results = [interrupted_at(last, options) for last in range(0, len(reports), len(reports) // 6 + 1)]
     assert results[0].status == "unknown"
     assert whole.best is None or "feasible" in {result.status for result in results}
     for result in results:

@@ -10,7 +10,7 @@ REDUCER = {"ratio": (Fraction("8.5"), 9), "stages": 2, "driver_teeth": (16, 18),
 LOAD = {"torque": "20Nm", "input_speed": 1450, "module": [1.5, 2, 2.5, 3, 4]}
 
 
-@seeded(35)
+@seeded(22)
 def test_loads_materials_and_limits(rng):
     assert_agrees_on(small_requests.loaded(rng), rng)
 

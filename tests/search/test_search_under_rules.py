@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import pytest
 import small_requests
+from agreement import leave_out_explanations
 from brute_force import best, rank, ratio_of
 from brute_force_rules import named_values, ruled_designs, teeth_with_right_bores
 from small_requests import maybe
 
 import gearopt
-from gearopt.search.answers import synthesis
 from gearopt.search.bounds.cases import Case
 from gearopt.search.strategy.engine import ProblemSearch
 
@@ -47,7 +47,7 @@ ON_WIDTHS = [
 
 @pytest.fixture(autouse=True)
 def _without_explanations(monkeypatch):
-    monkeypatch.setattr(synthesis, "explained", lambda result, *_: result)
+    leave_out_explanations(monkeypatch)
 
 
 def with_rules(rng, options, forms):

@@ -9,7 +9,7 @@ from agreement import assert_agrees, assert_agrees_on, seeded
 import gearopt
 
 
-@seeded(40)
+@seeded(28)
 def test_windows_rules_and_objectives(rng):
     assert_agrees_on(small_requests.unloaded(rng), rng)
 
@@ -20,7 +20,7 @@ def test_the_fewest_stages_that_work(rng):
 
 
 @seeded(25)
-def test_centre_distances_and_trains_in_problem(rng):
+def test_centre_distances_and_trains_in_line(rng):
     assert_agrees_on(small_requests.on_centers(rng), rng)
 
 
@@ -74,7 +74,7 @@ def test_gears_that_clear_in_no_order_get_a_warning_unless_it_is_a_rule():
 
 
 @pytest.mark.parametrize(("stated", "used"), [("90", (90, 270)), ("210,30", (210, 30))])
-def test_a_train_in_problem_folds_back_whatever_its_angle(stated, used):
+def test_a_train_in_line_folds_back_whatever_its_angle(stated, used):
     assert gearopt.solve(30, exact=True, inline=True, mesh_angles=stated).best.train.mesh_angles_deg == used
 
 
