@@ -13,14 +13,14 @@ from typing import TypeVar
 
 import click
 
-from benchmarks import cases, duty, speeds
+from benchmarks import cases, duty, gearboxes, real, speeds
 from benchmarks.cases import SPUR_REDUCERS, TIGHT_WINDOWS, Case
 from benchmarks.catalogues import ROWS_OF_A_VENDOR, write_catalogue
 from benchmarks.measure import Measurement, measure
 
 Value = TypeVar("Value")
 
-CASES = cases.CASES | {"speeds": speeds.CASES}
+CASES = cases.CASES | {"speeds": speeds.CASES, "gearboxes": gearboxes.CASES}
 
 _PLAIN_MODEL_LIMIT_S = 20
 _SEEDS = range(5)
@@ -29,7 +29,9 @@ _RIVAL_DUTIES = {2: 20, 3: 100, 4: 300, 5: 1000}
 
 @click.command()
 @click.argument(
-    "sections", nargs=-1, type=click.Choice([*CASES, "solvers", "duty", "catalogue", "plain-model", "rivals"])
+    "sections",
+    nargs=-1,
+    type=click.Choice([*CASES, "solvers", "duty", "catalogue", "plain-model", "rivals", "gearbox-rivals", "real"]),
 )
 @click.option("--repeats", default=3, help="Timed runs of each command; the median counts.")
 @click.option("--vendor-list", type=click.Path(exists=True, path_type=Path), help="A real catalogue to time too.")
@@ -56,6 +58,10 @@ def main(sections: Sequence[str], repeats: int, vendor_list: Path | None) -> Non
     if "rivals" in sections or not sections:
         headings = ["ratio", "stages", "gearopt, cm³", "s", "evolution: best, median", "s a run", "equal split", "s"]
         _table("rivals", headings, _against_rivals())
+    if "gearbox-rivals" in sections or not sections:
+        _table("gearbox-rivals", gearboxes.HEADINGS, gearboxes.rival_rows())
+    if "real" in sections or not sections:
+        _table("real", real.HEADINGS, real.real_rows())
 
 
 def _whole_processes(title: str, group: Sequence[Case], repeats: int) -> None:

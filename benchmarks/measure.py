@@ -8,6 +8,7 @@ import sys
 from dataclasses import dataclass
 from statistics import median
 from time import perf_counter
+from typing import Any
 
 _FLOOR = [sys.executable, "-c", "import ortools.sat.python.cp_model"]
 _BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
@@ -44,9 +45,15 @@ def measure(arguments: str, repeats: int) -> Measurement:
         floors=median(run.seconds / floor.seconds for floor, run in pairs),
         seconds=median(run.seconds for _, run in pairs),
         megabytes=max(run.megabytes for _, run in pairs),
-        status=answer.get("status", ""),
+        status=_status(answer),
         solver=answer.get("solver") or "",
     )
+
+
+def _status(answer: dict[str, Any]) -> str:
+    if answer.get("status") != "feasible":
+        return answer.get("status", "")
+    return f"feasible, {100 * (1 - answer['bound'] / answer['designs'][0]['objective_value']):.0f} % from its bound"
 
 
 def _run(command: list[str]) -> Run:

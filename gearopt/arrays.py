@@ -150,3 +150,13 @@ class Groups:
 def choose(condition: Bools, if_true: Floats, if_false: Floats) -> Floats:
     """Return `np.where`, but as a number when all three are numbers."""
     return np.asarray(np.where(condition, if_true, if_false))[()]
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Spare the page faults that otherwise take up to half of the work on long arrays.
+
+    glibc hands freed memory back to the system once there is more than twice the largest block yet freed. So free
+    a large one, without ever touching it. Other allocators ignore this.
+    """
+    np.empty(30_000_000, dtype=np.uint8)

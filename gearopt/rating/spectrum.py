@@ -7,7 +7,7 @@ from math import inf, log
 
 import numpy as np
 
-from gearopt.arrays import Array, Bools, Floats, Pair
+from gearopt.arrays import Array, Bools, Floats, Pair, keep_freed_memory
 from gearopt.errors import InputError
 from gearopt.gears.cylindrical import both
 from gearopt.rating.agma_factors import REVERSED_BENDING_STRENGTH
@@ -34,7 +34,7 @@ def rate_spectrum(method: Method, torque_nm: Floats, speed_rpm: Floats, service:
     alone = _rate_alone(method, torque_nm, speed_rpm, service, max(cases, key=_harm if is_rough else _weight))
     if is_rough:
         return alone
-    _keep_freed_memory()
+    keep_freed_memory()
     rows = _RatedRows.of(method, torque_nm, speed_rpm, service, alone)
     damage = rows.worst_damage if method.life_curves else None
     if len(cases) == 1:
@@ -59,16 +59,6 @@ def rate_spectrum(method: Method, torque_nm: Floats, speed_rpm: Floats, service:
         damage=damage,
         by_row=lambda: [_rate_alone(method, torque_nm, speed_rpm, service, case) for case in cases if _harm(case)],
     )
-
-
-@cache
-def _keep_freed_memory() -> None:
-    """Spare the page faults that otherwise take half of a search under a spectrum.
-
-    glibc hands freed memory back to the system once there is more than twice the largest block yet freed. So free
-    a large one, without ever touching it. Other allocators ignore this.
-    """
-    np.empty(30_000_000, dtype=np.uint8)
 
 
 def _weight(case: LoadCase) -> tuple[bool, float]:

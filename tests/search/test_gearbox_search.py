@@ -135,8 +135,8 @@ def test_every_floor_is_a_floor_and_the_best_is_found(family, seed):
 
 ANALYSED = {
     "parallel": (
-        {"stage": [{"driver": "19..20", "driven": "60..61"}, {"driver": "20..21", "driven": 62}], "mesh_angles": 0},
-        [f"{a}:{b},{c}:62" for a, b, c in product((19, 20), (60, 61), (20, 21))],
+        {"stage": [{"driver": "19..20", "driven": "60..61"}, {"driver": "20..21", "driven": 84}], "mesh_angles": 0},
+        [f"{a}:{b},{c}:84" for a, b, c in product((19, 20), (60, 61), (20, 21))],
     ),
     "in line": (
         {"stage": [{"driver": "19..22", "driven": "58..61"}, {"driver": "20..21", "driven": 60}], "inline": True},

@@ -2,17 +2,15 @@
 
 import os
 from collections.abc import Callable, Iterator
-from functools import cache
 from math import ceil
 from typing import TypeVar
 
 import numpy as np
 
-from gearopt.arrays import Array
+from gearopt.arrays import Array, keep_freed_memory
 
 _THREADS = 2  # more would only queue for the interpreter
 _WORTH_A_THREAD = 4096  # items
-_LARGE_BLOCK_BYTES = 24_000_000
 
 Result = TypeVar("Result")
 
@@ -23,7 +21,7 @@ def in_blocks(work: Callable[[Array], Result], items: Array, most: int) -> Itera
     >>> [result.tolist() for _, result in in_blocks(np.negative, np.arange(3), 2)]
     [[0, -1], [-2]]
     """
-    _keep_freed_memory()
+    keep_freed_memory()
     threads = min(_THREADS, os.cpu_count() or 1) if len(items) >= _THREADS * _WORTH_A_THREAD else 1
     count = ceil(len(items) / most / threads) * threads
     blocks = np.array_split(items, count) if count else []
@@ -37,9 +35,3 @@ def in_blocks(work: Callable[[Array], Result], items: Array, most: int) -> Itera
         yield from zip(blocks, pool.map(work, blocks), strict=True)
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-@cache
-def _keep_freed_memory() -> None:
-    """Once glibc has freed a block this large, it stops handing smaller ones back to the system after every formula."""
-    np.empty(_LARGE_BLOCK_BYTES, dtype=np.uint8)

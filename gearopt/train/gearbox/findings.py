@@ -202,5 +202,10 @@ class Gearbox:
         return sum(self.masses_kg.values())
 
     @property
+    def efficiency(self) -> float | None:
+        """With the losses of bearings, seals and oil. None at a stall."""
+        return None if self.running is None else self.running.efficiency
+
+    @property
     def outer_volume_mm3(self) -> float:
         return self.outer_mm[0] * self.outer_mm[1] * self.outer_mm[2]

@@ -1,7 +1,6 @@
 """The measures of an analysed train that can be minimised, under the names that `--minimize` takes."""
 
 from collections.abc import Callable
-from math import prod
 from typing import TYPE_CHECKING, NamedTuple
 
 from gearopt.train.analysis import Analysis
@@ -38,5 +37,5 @@ MEASURES = {
     "loss": Measure("tooth loss", "power", lambda analysis: analysis.loss_w or 0.0),
     "cost": Measure("price", "", _price),
     "total-mass": Measure("mass of the whole gearbox", "mass", lambda analysis: _gearbox(analysis).mass_kg),
-    "outer-volume": Measure("volume round the housing", "volume", lambda analysis: prod(_gearbox(analysis).outer_mm)),
+    "outer-volume": Measure("volume round the housing", "volume", lambda analysis: _gearbox(analysis).outer_volume_mm3),
 }
