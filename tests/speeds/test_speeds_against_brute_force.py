@@ -10,15 +10,16 @@ import pytest
 
 from gearopt.request.speeds.reading import read_speeds_request
 from gearopt.search.clock import Clock
-from gearopt.search.speeds.run import BoxSearch, verified
+from gearopt.search.speeds.run import SpeedsSearch, verified
 
 # For a longer run: GEAROPT_SEEDS=100.
 SEEDS = range(int(os.environ.get("GEAROPT_SEEDS", "2")))
+FEWER_SEEDS = SEEDS[1::2]  # for the slow brute forces
 MODULES = [Fraction(each) for each in ("1", "1.25", "1.5", "2", "2.5", "3")]
 
 
 def least_size(**options):
-    search = BoxSearch(*read_speeds_request(options), Clock(120)).run()
+    search = SpeedsSearch(*read_speeds_request(options), Clock(120)).run()
     box = search.finished()
     assert search.proven
     return box and verified(box, search.request).objective_value
@@ -88,7 +89,7 @@ def test_vehicle_boxes(seed, layout):
     assert found == brute.least_vehicle_sum(ratios, reverse, tolerance, layout == "layshaft", teeth, 75, slack)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", FEWER_SEEDS)
 def test_sliding_boxes_under_load(seed):
     random = Random(seed)
     options, boxes = sliding_case(random, (2, 2), 8)
@@ -97,7 +98,7 @@ def test_sliding_boxes_under_load(seed):
     assert least_size(**options, power=f"{power_w}W", module=MODULES) == min(filter(None, sizes), default=None)
 
 
-@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
+@pytest.mark.parametrize("seed", FEWER_SEEDS)
 def test_a_reverse_under_load(seed):
     random = Random(seed)
     *ratios, reverse = (Fraction(random.randint(low, low + 30), 100) for low in (150, 90, 130))
