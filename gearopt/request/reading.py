@@ -172,9 +172,12 @@ def _with_stage_counts(request: Request, pinned: int) -> Request:
         raise InputError(f"--stage pins {pinned} stages but --stages allows {high}; raise it, or drop a pin.")
     only_parallel = all(PARALLEL_TYPES.issuperset(each.types) for each in request.limits[:high])
     if request.inline and only_parallel:
-        if high < 2 or low > 3:
-            raise InputError("--inline takes two or three parallel stages; use --stages 2, or allow --type planetary.")
         low, high = max(low, 2), min(high, 3 if request.may_close_a_triangle else 2)
+        if low > high:
+            raise InputError(
+                "--inline takes two parallel stages, or three in a housing with free centres and mesh angles; "
+                "use --stages 2, or allow --type planetary."
+            )
     elif request.center_distance is not None and not request.inline:
         if low > 1:
             raise InputError(

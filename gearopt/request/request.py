@@ -72,9 +72,9 @@ class Request:
 
     @property
     def may_close_a_triangle(self) -> bool:
-        """Whether three parallel stages may bring the output in line. Bare gears do so only if no fewer may."""
+        """Whether three parallel stages may bring the output in line."""
         is_free = self.center_distance is None and self.load.mesh_angles_deg is None and self.stock is None
-        return self.inline and is_free and (self.is_housed or self.stages.low == 3)
+        return self.inline and is_free and self.is_housed
 
     @property
     def shaft_clearance(self) -> float | None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats
+from gearopt.arrays import Array, Floats, Pair
 from gearopt.search.boxes.columns import Partial, ShaftFloor, StageFloor
 from gearopt.search.boxes.floors import Floors
 from gearopt.search.boxes.order import Loads, Order
@@ -14,8 +14,8 @@ from gearopt.train.geometry.layout import SAME_MM
 
 
 class BareFloors(Floors):
-    def __init__(self, order: Order) -> None:
-        super().__init__(order)
+    def __init__(self, order: Order, fold: tuple[float, ...]) -> None:
+        super().__init__(order, fold)
         self.box_depths = len(order.tables)
         # Gears need clear only the shafts that run past them.
         runs_through = all(table.shape == "offset" for table in order.tables)
@@ -30,6 +30,14 @@ class BareFloors(Floors):
 
     def passes_a_shaft(self, depth: int) -> bool:
         return self._must_clear and 0 < depth < self.box_depths
+
+    def barred_centers_mm(self, starts: Partial) -> Pair | None:
+        if not self.passes_a_shaft(1):
+            return None
+        [(slow_deg, next_deg, *_)], stage = self.layouts, starts.stages[0]
+        bend = np.exp(1j * np.radians(next_deg - slow_deg))
+        half_chord_mm = np.sqrt(np.maximum(stage.wheel_radius_mm**2 - (stage.center_mm * bend.imag) ** 2, 0))
+        return -stage.center_mm * bend.real - half_chord_mm, -stage.center_mm * bend.real + half_chord_mm
 
     def rough_floor(self, depth: int, sized: Sized) -> StageFloor:
         body, way = sized.body, 1 if self.order.reduces else -1

@@ -99,6 +99,6 @@ class Tail:
     """Floors under the stages still to come, given the reduction so far and the width that is left for them."""
 
     cost: Floats = 0.0
-    key: Floats = 0.0  # the cost, and what the box's greater length is reckoned to cost
+    key: Floats = 0.0  # the cost, and what a longer and higher box is reckoned to cost
     wheel_radius_mm: Floats = 0.0  # of the next stage
-    extent_mm: Floats = 0.0  # that they add to the box's length
+    extent: Floats = 0.0  # that second part alone

@@ -8,9 +8,10 @@ from math import inf, prod
 
 import numpy as np
 
-from gearopt.arrays import Array, Floats
+from gearopt.arrays import Array, Floats, Pair
 from gearopt.search.boxes.columns import Partial, StageFloor, Tail
 from gearopt.search.boxes.order import Loads, Order
+from gearopt.search.boxes.reaches import HEIGHT, LENGTH, WIDTH, Reach, reaches_in
 from gearopt.search.candidates.base import Duty
 from gearopt.search.sizing.folding import closes_a_triangle, from_the_fast_end, layouts
 from gearopt.search.sizing.sized import Sized
@@ -19,7 +20,6 @@ from gearopt.train.gearbox.sizing.outline import Outline
 from gearopt.train.geometry.layout import SAME_MM, fits, triangle_angles_deg
 
 MOST_WIDENED = 2  # stages in a box whose every face is tried; with more, there are too many combinations
-_BISECTIONS = 7
 _USUAL_BOXES, _USUAL_WIDENING = 0.25, 1.4  # the cheapest share of the slow stages' boxes, once the rest is in them
 _NARROWEST_MM, _WIDEST_MM, _WIDTH_STEP = 0.01, 1e6, 1.005
 
@@ -28,9 +28,9 @@ Refinement = Callable[[Partial, float], Partial]
 
 
 class Floors(ABC):
-    """The next stage is looked up by its `key`: its cost, and `slope` times what it adds to the box's length.
+    """The next stage is looked up by its `key`: its cost, and what it adds to the box's sides at the usual `slopes`.
 
-    Where the cost is a volume and the train may fold, nothing adds up, and the key is the radius of its wheel.
+    With a `fold`, only trains that are laid out at those mesh angles are bounded.
     """
 
     box_depths: int
@@ -38,11 +38,14 @@ class Floors(ABC):
     knows_its_width = False
     """Whether a train is in a box of just the width that it is listed for. Otherwise that is only a floor."""
 
-    def __init__(self, order: Order) -> None:
+    def __init__(self, order: Order, fold: tuple[float, ...] | None = None) -> None:
         self.order, self.request = order, order.problem.request
+        every = [fold] if fold else layouts(order.problem)
+        self.layouts = [tuple(from_the_fast_end(order.problem, each)[::-1]) for each in every]
+        """The mesh angles by depth. Those that close a triangle are known only for the slow stage."""
         self.weighs = self.request.objective == "total-mass"
         self.cubes = self.request.objective in ("outer-volume", "envelope")
-        self.slope = self.width_slope = 0.0
+        self.slopes = [0.0] * 3  # what a millimetre more of length, height and width costs
         self.least_faces_mm = [0.0] * len(order.tables)  # by depth, of the options that are still wanted
         self.least_inside_mm = 0.0  # of the slow box, in any train that is still wanted
         # The inside widths that the slow box may have, and a floor under those that each stands for.
@@ -88,6 +91,10 @@ class Floors(ABC):
         """Return stages after the slow one, given floors under their slow shafts' bodies and bearings."""
         return stage
 
+    def barred_centers_mm(self, starts: Partial) -> Pair | None:
+        """Return the centre distances between which the next stage would fold its fast shaft into the slow wheel."""
+        return None
+
     def tries_every_face(self, depth: int) -> bool:
         """Otherwise a stage has the narrowest face that carries its load."""
         return False
@@ -115,9 +122,9 @@ class Floors(ABC):
         """Return what a box costs, were it so much longer, higher and wider."""
         return prod(side + more for side, more in zip(outline.outer_mm, more_mm, strict=True)) if self.cubes else 0.0
 
-    def slopes(self, outline: Outline, *sides: int) -> Floats:
-        """Return the least that a millimetre more on any of these sides adds to the cost of a box."""
-        return reduce(np.minimum, (self.size(outline, np.eye(3)[side].tolist()) for side in sides)) - self.size(outline)
+    def slope(self, outline: Outline, side: int) -> Floats:
+        """Return what a millimetre more on one side adds to the cost of a box."""
+        return self.size(outline, np.eye(3)[side].tolist()) - self.size(outline)
 
     def rough_cost_of(self, sized: Sized) -> Array:
         return np.zeros(len(sized.rows)) if self.order.problem.objective.favours_bulk else self.cost_of(sized)
@@ -134,12 +141,6 @@ class Floors(ABC):
         return np.minimum(cost, objective.cost(replace(sized, width_mm=np.broadcast_to(widest_mm, len(cost)))))
 
     @cached_property
-    def layouts(self) -> list[tuple[float, ...]]:
-        """The mesh angles by depth. Those that close a triangle are known only for the slow stage."""
-        problem = self.order.problem
-        return [tuple(from_the_fast_end(problem, each)[::-1]) for each in layouts(problem)]
-
-    @cached_property
     def closes_a_triangle(self) -> bool:
         """Then only the slow stage has a place in the box until the train is whole."""
         return closes_a_triangle(self.order.problem) and self.order.tables[0].shape == "offset"
@@ -150,62 +151,46 @@ class Floors(ABC):
         return 1 if self.closes_a_triangle and count < self.box_depths else count
 
     @cached_property
-    def is_straight(self) -> bool:
-        return not self.closes_a_triangle and not any(any(each[: self.box_depths]) for each in self.layouts)
+    def reaches(self) -> tuple[Reach, ...]:
+        in_the_box = list(dict.fromkeys(each[: self.box_depths] for each in self.layouts))
+        shapes = [table.shape for table in self.order.tables[: self.box_depths]]
+        is_a_drum = self.request.is_housed and shapes[0] == "coaxial"
+        if shapes[-1] in ("bevel", "worm") and any(map(any, in_the_box)):
+            return ()  # the head keeps its place, whichever way the other stages point
+        if not (self.weighs or self.cubes) or self.box_depths == 1 or is_a_drum:
+            return ()
+        return (Reach(LENGTH, -1, ()),) if self.closes_a_triangle else reaches_in(in_the_box)
 
-    @cached_property
-    def _rises(self) -> bool:
-        """Whether the second stage may point up, but no more than straight up, and all others are level."""
-        in_the_box = [angles_deg[: self.box_depths] for angles_deg in self.layouts]
-        is_level = not any(angle_deg for each in in_the_box for angle_deg in (each[0], *each[2:]))
-        return is_level and len(self.layouts) > 1 and all(each[1] == 0 or each[1] >= 270 for each in in_the_box)
+    def reaching(self, depth: int) -> list[Reach]:
+        """Return the reaches that the stages from a depth on make longer."""
+        return [
+            reach
+            for reach in self.reaches
+            if 0 < depth < self.box_depths and reach.includes(depth) and self.slopes[reach.side]
+        ]
 
-    def lengthens(self, depth: int) -> bool:
-        """Tell whether a stage is sure to add to the box's length or height."""
-        if not (self.weighs or self.cubes) or not 0 < depth < self.box_depths:
-            return False
-        if self.closes_a_triangle:
-            return depth == 1 and self.weighs
-        if self.request.inline or any(table.shape == "coaxial" for table in self.order.tables[: self.box_depths]):
-            return False
-        return self.is_straight or self._rises
-
-    def looks_up_by_radius(self, depth: int) -> bool:
-        return self.cubes and not self.lengthens(depth) and 0 < depth < self.box_depths
-
-    def extent_mm(self, depth: int, stage: StageFloor) -> Floats:
-        """Return what a stage adds to the box's length and height together, before the room that is there anyway.
-
-        A risen stage adds its centres to one or the other, and the next wheel then stands on top of it.
-        """
-        if not self.lengthens(depth):
-            return 0.0
-        if self.closes_a_triangle or (self._rises and self.box_depths == 2):
-            return stage.wheel_radius_mm
-        return stage.reach_mm + stage.wheel_radius_mm * (self._rises and depth == 2)
+    def extent(self, depth: int, stage: StageFloor) -> Floats:
+        """Return what a stage adds to the box's length and height, at the usual slopes."""
+        fills_the_box = depth == self.box_depths - 1
+        return sum(self.slopes[reach.side] * reach.of(depth, stage, fills_the_box) for reach in self.reaching(depth))
 
     def key(self, depth: int, stage: StageFloor) -> Floats:
-        if self.looks_up_by_radius(depth):
-            return stage.wheel_radius_mm
-        return stage.cost + self.slope * self.extent_mm(depth, stage)
+        return stage.cost + self.extent(depth, stage)
 
     def share(self, depth: int, stage: StageFloor, face_mm: Floats) -> Floats:
-        """Return what a stage adds to the cost, with what it adds to each side of a usual box."""
-        return (
-            stage.cost
-            + self.slope * self.extent_mm(depth, stage)
-            + self.width_slope * self.width_mm(depth, stage, face_mm)
-        )
+        """Return a stage's key, with what it adds to the box's width."""
+        return self.key(depth, stage) + self.slopes[WIDTH] * self.width_mm(depth, stage, face_mm)
 
     def choose_slopes(self, slow_boxes: Outline) -> None:
         """Any slopes give floors. Those of the boxes that will be walked give close ones."""
         if self.box_depths == 1 or not np.ndim(sizes := self.size(slow_boxes)):
             return
         usual = sizes <= np.quantile(sizes, _USUAL_BOXES)
-        self.width_slope = float(np.median(self.slopes(slow_boxes, 2)[usual]))
-        if self.lengthens(1):
-            wider = replace(slow_boxes, width_mm=slow_boxes.width_mm * _USUAL_WIDENING)
-            self.slope = float(np.median(self.slopes(wider, *self.growing_sides(1))[usual]))
+        box = replace(slow_boxes, angles_deg=self.layouts[0][: len(slow_boxes.centers_mm)])
+        wider = replace(box, width_mm=box.width_mm * _USUAL_WIDENING)
+        self.slopes = [float(np.median(self.slope(box if side == WIDTH else wider, side)[usual])) for side in range(3)]
+        if len(self.layouts) > 1 and len(self.reaches) > 1:
+            self.slopes[LENGTH] = self.slopes[HEIGHT] = min(self.slopes[:WIDTH])
 
     def first_budget(self, cost: Floats, box: Outline, ceiling: float) -> Array:
         """Return the greatest share of all other stages, given slow ones in a box no wider than they need."""
@@ -213,10 +198,10 @@ class Floors(ABC):
         for angles_deg in {each[: len(box.centers_mm)] for each in self.layouts}:
             turned = replace(box, angles_deg=angles_deg)
             base, rate = cost + self.size(turned), 1.0
-            if self.lengthens(1):
+            if self.reaching(1):
                 base, rate = self._line(1, turned, base, Tail())
-            if self.width_slope:
-                rate = np.minimum(rate, self.slopes(turned, 2) / self.width_slope)
+            if self.slopes[WIDTH]:
+                rate = np.minimum(rate, self.slope(turned, WIDTH) / self.slopes[WIDTH])
             budget = self.order.problem.objective.allowance(ceiling, base) / rate
             budgets.append(budget if limit_mm is None else np.where(fits(turned.outer_mm, limit_mm), budget, -inf))
         return reduce(np.maximum, budgets)
@@ -229,21 +214,19 @@ class Floors(ABC):
         """Return the first of `widths_mm` that is wide enough; past the last if none is."""
         return np.searchsorted(self.widths_mm, width_mm - 2 * SAME_MM)
 
-    def bounded(self, partial: Partial, tail: Tail, ceiling: float, budgets: bool = True) -> Partial:
+    def bounded(self, partial: Partial, tail: Tail, ceiling: float) -> Partial:
         """Return the trains with their floors, and with the budgets that a ceiling leaves to their next stage."""
         objective, depth = self.order.problem.objective, partial.depth + 1
         boxes, margin = list(self._boxes(partial, tail.wheel_radius_mm)), self._margin(partial)
         base = reduce(np.minimum, (size for size, _ in boxes)) + partial.cost
         floor = objective.combine(base, tail.cost)
         with np.errstate(invalid="ignore"):
-            if self.lengthens(depth):
+            if self.reaching(depth):
                 lines = [self._line(depth, outline, size + partial.cost, tail) for size, outline in boxes]
                 floor = np.fmax(floor, reduce(np.fmin, (base + rate * tail.key for base, rate in lines)))
                 budget = reduce(np.fmax, ((ceiling / margin - base) / rate for base, rate in lines))
             elif not (self.weighs or self.cubes) or ceiling == inf:
                 budget = objective.allowance(ceiling, base)
-            elif self.looks_up_by_radius(depth) and budgets:
-                budget = self._largest_wheel_mm(partial, tail.wheel_radius_mm, ceiling / margin - partial.cost)
             else:
                 budget = ceiling / margin - base
         return replace(partial, floor=np.maximum(partial.floor, floor * margin), budget=budget)
@@ -274,32 +257,13 @@ class Floors(ABC):
             )
             yield np.where(usable, self.size(outline), inf), outline
 
-    def growing_sides(self, depth: int) -> tuple[int, ...]:
-        """Return the sides of the box that the stages from a depth on make longer: 0 is its length, 1 its height."""
-        return (0, 1) if self._rises and depth <= 2 < self.box_depths else (0,)
-
     def _line(self, depth: int, outline: Outline, cost: Array, tail: Tail) -> tuple[Floats, Floats]:
-        """Return a line in the tail's key under the whole cost. Each box's own slope may differ from the key's."""
-        sides, (x_mm, y_mm) = self.growing_sides(depth), outline.places_mm[0]
-        own, (back_mm, _), (_, up_mm) = self.slopes(outline, *sides), *outline.inside_mm
-        there_anyway_mm = sum((back_mm + x_mm, up_mm - y_mm)[side] - outline.spacing.wall_mm for side in sides)
-        share = np.minimum(own / self.slope, 1) if self.slope else 1.0
-        beyond = np.maximum(own - self.slope, 0) * tail.extent_mm + (1 - share) * tail.cost
-        return cost - own * there_anyway_mm + beyond, share
-
-    def most_key(self, depth: int, ceiling: float) -> float:
-        """Return what a stage's key may be whatever the others are."""
-        return inf if self.looks_up_by_radius(depth) else ceiling
-
-    def _largest_wheel_mm(self, partial: Partial, least_mm: Floats, ceiling: Array) -> Array:
-        low_mm = np.broadcast_to(np.where(np.isfinite(least_mm), least_mm, 0.0), len(partial))
-        # No wheel is larger than a circle that would alone make the box too large.
-        high_mm = np.sqrt(np.maximum(ceiling, 0) / self.least_width_mm(partial)) / 2
-        for _ in range(_BISECTIONS if partial.depth < self.placed(partial) else 0):
-            middle_mm = (low_mm + high_mm) / 2
-            is_cheap = reduce(np.minimum, (size for size, _ in self._boxes(partial, middle_mm))) <= ceiling
-            low_mm, high_mm = np.where(is_cheap, middle_mm, low_mm), np.where(is_cheap, high_mm, middle_mm)
-        return high_mm
+        """Return a line in the tail's key under the whole cost. Each box's own slopes may differ from the usual."""
+        reaches = self.reaching(depth)
+        steeper = reduce(np.minimum, (self.slope(outline, each.side) / self.slopes[each.side] for each in reaches))
+        there_anyway = sum(self.slopes[reach.side] * reach.there_anyway_mm(outline) for reach in reaches)
+        rate = np.minimum(steeper, 1)
+        return cost - steeper * there_anyway + (steeper - rate) * tail.extent + (1 - rate) * tail.cost, rate
 
     def least_width_mm(self, partial: Partial) -> Array:
         return np.maximum(self.least_widths_mm[partial.first_width], partial.taken_mm)

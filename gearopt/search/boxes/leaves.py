@@ -42,11 +42,13 @@ class Choices:
 
 
 class Leaves:
-    """Where the cost is that of a whole gearbox, a train keeps its modules. Otherwise the sizer has its teeth."""
+    """Where the cost is that of a box, a train keeps its modules. Otherwise the sizer has its teeth."""
 
     def __init__(self, floors: Floors, clock: Clock) -> None:
         self._floors, self._order, self._problem, self._clock = floors, floors.order, floors.order.problem, clock
-        self._keeps_sizes = floors.request.is_housed and (floors.weighs or floors.cubes)
+        self._keeps_sizes = (floors.weighs or floors.cubes) and (
+            floors.request.is_housed or not self._problem.positions_named_by("width")
+        )
         self._sizer = TrainSizer(self._problem)
         self._row_costs = [np.zeros(len(table)) for table in self._problem.tables]
         self._seen: set[bytes] = set()
@@ -56,9 +58,8 @@ class Leaves:
         for some in wanted.best_first(choices.floor, self._problem.ratios(choices.rows), _FIRST_SIZED, _MOST_SIZED):
             if self._keeps_sizes:
                 trains = best_folds(obeying(self._sound(take(choices, some))), ranking.cutoff.ceiling)
-                (offer_trains if self._problem.request.min_efficiency is None else self._offer_efficient)(
-                    trains, ranking
-                )
+                is_judged = self._problem.request.is_housed and self._problem.request.min_efficiency is not None
+                (self._offer_efficient if is_judged else offer_trains)(trains, ranking)
             elif len(fresh := self._fresh(choices.rows[some])):
                 self._sizer.offer(fresh, self._row_costs, ranking)
             self._clock.check(_LEAF_EFFORT * len(some))
@@ -69,11 +70,8 @@ class Leaves:
         for [index] in ranking.best_first(trains.cost, self._problem.ratios(trains.selections), 1, 1):
             solution = solution_of(trains, index)
             gearbox = analyze_train(solution.train(), replace(request.load, mesh_angles_deg=None)).gearbox
-            if (
-                gearbox is None
-                or gearbox.running is None
-                or gearbox.running.efficiency >= (request.min_efficiency or 0)
-            ):
+            efficiency = None if gearbox is None else gearbox.efficiency
+            if efficiency is None or efficiency >= (request.min_efficiency or 0):
                 ranking.offer(solution)
             self._clock.check(_ANALYSIS_EFFORT)
 

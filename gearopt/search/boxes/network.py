@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from math import inf
 from typing import TypeVar
 
@@ -21,6 +20,7 @@ from gearopt.search.clock import Clock
 # These steer the effort, never the answer.
 _FEW_OPTIONS, _MOST_OPTIONS = 5000, 1_500_000  # between these, it pays to halve their bins
 _WIDTHS_SPLIT_OFF = 12
+_PAYING_ROUND = 0.8  # leaves at most this share of the slow stages
 _FIRST_WIDTH_CELLS, _WIDTH_CELLS = 48, 96
 _STARTS_AT_ONCE, _START_EFFORT, _EFFORT_OF_ANY_ROUND = 16_384, 16, 100_000
 
@@ -72,9 +72,11 @@ class Network:
         for depth in range(1, floors.box_depths if floors.knows_its_width else 0):
             self.options[depth] = _some(self._listers[depth].floored_afresh(self.options[depth]))
         while True:
+            before = len(self.starts)
             self._narrow(_WIDTH_CELLS)
             self._drop_options()
-            if not (wide := [depth for depth in range(1, self.order.last) if self._is_wide(self.options[depth])]):
+            wide = [depth for depth in range(1, self.order.last) if self._is_wide(self.options[depth])]
+            if not wide and len(self.starts) > min(_PAYING_ROUND * before, before - _FEW_OPTIONS):
                 return self
             for depth in wide:
                 self.options[depth] = _some(self._listers[depth].halved(self.options[depth]))
@@ -126,39 +128,43 @@ class Network:
         parts = [part for part in parts if len(part)] or [take(starts, slice(0))]
         return stack(parts, list(map(len, parts)))
 
-    def _within(self, starts: Partial, budgets: bool = True) -> Partial:
-        return within(self.floors, self.tails, starts, self.ceiling, budgets)
+    def _within(self, starts: Partial) -> Partial:
+        return within(self.floors, self.tails, starts, self.ceiling)
 
     def _sized_for_their_widths(self, starts: Partial) -> Partial:
-        starts = self._within(
-            for_the_right_width(self.floors, with_each_face(self.floors, starts, self.ceiling)), False
-        )
+        starts = self._within(for_the_right_width(self.floors, with_each_face(self.floors, starts, self.ceiling)))
         return self._within(refined(self.floors, self.tails, starts, self.ceiling))
 
     def _narrow(self, width_cells: int) -> None:
         self._clock.check(_EFFORT_OF_ANY_ROUND * len(self.options))
-        self._put_on_their_shafts()
+        self._drop_what_collides()
         self.tails = Tails(self.floors, self.options, width_cells, self._clock)
         self.starts = _some(self._in_blocks(self._within, self.starts))
 
     def _drop_options(self) -> None:
-        for depth, kept in enumerate(self.tails.affordable(self.starts, self.ceiling), start=1):
+        for depth, kept in enumerate(self.tails.affordable(self.starts), start=1):
             options = replace(self.options[depth], least_key_after=self.tails.least_key_after(depth))
             self.options[depth] = _some(take(options, kept))
             self.floors.least_faces_mm[depth] = self.options[depth].face_mm.min()
 
-    def _put_on_their_shafts(self) -> None:
-        """A stage's slow shaft is no slighter than that of any slower pinion which it could follow."""
+    def _drop_what_collides(self) -> None:
+        """A stage must clear at least the slightest of the slower stages that it could follow."""
         order, shaft = self.order, self.starts.shafts[-1]
         first = last = order.cell_of(self.starts.reduction)
         for depth in range(1, min(self.floors.box_depths, order.last + 1)):
             options, reductions = self.options[depth], order.reductions[depth][self.options[depth].rows]
             low, high = order.before(depth, options.rows, *order.span_of(options.bins, options.cells_per_bin))
-            sizes_mm = (_least_in_spans(first, last, each, order.cells) for each in (shaft.body_mm, shaft.outer_mm))
-            stage = self.floors.on_shafts(
-                depth, options.floor, *(each[order.cell_of(low), order.cell_of(high)] for each in sizes_mm)
+            cells = order.cell_of(low), order.cell_of(high)
+            sizes_mm = (
+                _least_in_spans(first, last, each, order.cells)[cells] for each in (shaft.body_mm, shaft.outer_mm)
             )
+            stage = self.floors.on_shafts(depth, options.floor, *sizes_mm)
             kept = np.isfinite(stage.cost)
+            if depth == 1 and (barred_mm := self.floors.barred_centers_mm(self.starts)):
+                below_mm, above_mm = (
+                    _least_in_spans(first, last, each, order.cells)[cells] for each in (-barred_mm[0], barred_mm[1])
+                )
+                kept &= (stage.center_mm <= -below_mm) | (stage.center_mm >= above_mm)
             self.options[depth] = _some(take(replace(options, floor=stage), kept))
             shaft, first, last = (
                 self.options[depth].floor.fast_shaft,
@@ -175,7 +181,7 @@ class Network:
                 return stack(done, list(map(len, done)))
             middle = starts.first_width + np.minimum((starts.last_width - starts.first_width) // 2, _WIDTHS_SPLIT_OFF)
             halves = replace(starts, last_width=middle), replace(starts, first_width=middle + 1)
-            starts = self._in_blocks(partial(self._within, budgets=False), stack(halves, [len(starts)] * 2))
+            starts = self._in_blocks(self._within, stack(halves, [len(starts)] * 2))
 
 
 def _least_in_spans(first: Array, last: Array, values: Floats, cells: int) -> Array:

@@ -12,11 +12,11 @@ from gearopt.search.boxes.tails import Tails
 from gearopt.train.geometry.layout import SAME_MM
 
 
-def within(floors: Floors, tails: Tails, partial: Partial, ceiling: float, budgets: bool = False) -> Partial:
+def within(floors: Floors, tails: Tails, partial: Partial, ceiling: float) -> Partial:
     """Return the trains that some stages may complete within a ceiling."""
     if not len(partial):
         return partial
-    partial = floors.bounded(partial, tails.after(partial), ceiling, budgets)
+    partial = floors.bounded(partial, tails.after(partial), ceiling)
     return take(partial, np.flatnonzero((partial.floor <= ceiling) & (partial.floor < inf)))
 
 

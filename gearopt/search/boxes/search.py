@@ -37,14 +37,16 @@ _LEAST_RISE, _QUICK_STEP, _STEEP = 0.015, 5e5, 2.5
 
 
 class BoxSearch:
-    """Stands in for a `ProblemSearch`."""
+    """Stands in for a `ProblemSearch`. Bare gears take one search for each `fold`."""
 
-    def __init__(self, problem: Problem, ranking: Ranking, settings: Settings, clock: Clock) -> None:
+    def __init__(
+        self, problem: Problem, ranking: Ranking, settings: Settings, clock: Clock, fold: tuple[float, ...] = ()
+    ) -> None:
         self.problem, self.ranking, self.settings, self.clock = problem, ranking, settings, clock
         self.least_cost, self.solver = 0.0, "enumerate"
-        self._is_finished = False
+        self._is_finished = self.gave_up = False
         self._times_the_guide: Sequence[float] = _TIMES_THE_GUIDE
-        self._floors = floors_for(problem)
+        self._floors = floors_for(problem, fold)
         self._leaves = Leaves(self._floors, clock)
         self._shortlist = Shortlist(self._floors) if settings.solver == "cp-sat" else None
 
@@ -55,6 +57,8 @@ class BoxSearch:
         if len(tables) == 1 or max(map(len, tables)) <= 4 * _SCOUTED_ROWS or self.problem.shared_keys:
             self.finish()  # a sample would save little, or have no rows that go together
             return
+        if self._own_best():
+            return  # another fold has been scouted
         for assumed in self._assumed_ceilings():
             if self._scout(samples, self._outlook.sampled, assumed):
                 break
@@ -78,13 +82,13 @@ class BoxSearch:
         return next((solution for solution in self.ranking.solutions if solution.problem is self.problem), None)
 
     def finish(self) -> None:
-        """Afterwards `least_cost` is infinite, unless the options were too many to hold."""
         if self._is_finished:
             return
         self._is_finished = True
         try:
             self._prove()
-        except GaveUp:
+        except GaveUp:  # the options are too many to hold
+            self.gave_up = True
             return
         if self._shortlist:
             with suppress(GaveUp):  # the walk has already been through them all
@@ -152,9 +156,9 @@ def _least(values: Array) -> Array:
     )
 
 
-def floors_for(problem: Problem) -> Floors:
+def floors_for(problem: Problem, fold: tuple[float, ...] = ()) -> Floors:
     if not problem.request.is_housed:
-        return BareFloors(Order(problem))
+        return BareFloors(Order(problem), fold)
     from gearopt.search.boxes.housed import HousedFloors
 
     return HousedFloors(Order(problem))

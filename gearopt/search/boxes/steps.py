@@ -9,6 +9,7 @@ import numpy as np
 from gearopt.arrays import Array, blocks_by_weight, expand_ranges, take
 from gearopt.search.boxes.columns import Options, Partial
 from gearopt.search.boxes.floors import Floors
+from gearopt.search.boxes.reaches import WIDTH
 from gearopt.search.boxes.tails import Tails
 from gearopt.search.clock import Clock
 from gearopt.search.enumeration.index import GroupedIndex
@@ -76,12 +77,16 @@ class Steps:
         left_mm = self._floors.widths_mm[partial.last_width] - partial.taken_mm
         room_mm = np.broadcast_to(partial.room_mm, len(partial))
         per_mm, slack_mm = self._cost_of_width(partial)
+        barred_mm = None if partial.depth else self._floors.barred_centers_mm(partial)
         for part in blocks_by_weight(last - first, _PAIRS_AT_ONCE):
             which, places = expand_ranges(first[part], last[part])
             self._clock.check(len(which))
             train, option = owners[part][which], self._index.order[places]
             pairs = Pairs(train, option, np.zeros(len(train)), left_mm[train] - self._widths_mm[option])
             fitting = (self._radii_mm[option] <= room_mm[train]) & (pairs.left_mm >= -_SLACK_MM)
+            if barred_mm:
+                center_mm = self._options.floor.center_mm[option]
+                fitting &= (center_mm <= barred_mm[0][train]) | (center_mm >= barred_mm[1][train])
             if not self._floors.lists_widths:
                 for_width = per_mm[train] * (self._widths_mm[option] - slack_mm[train])
                 fitting &= self._options.key[option] + for_width <= partial.budget[train]
@@ -94,8 +99,8 @@ class Steps:
 
     def _cost_of_width(self, partial: Partial) -> list[Array]:
         """Return what a millimetre more costs each box that is not listed for a width, and how many it has to spare."""
-        floors, is_open = self._floors, not (self._floors.lists_widths or self._floors.looks_up_by_radius(self._depth))
-        per_mm = floors.slopes(floors.outline(partial, 0.0), 2) if is_open else 0.0
+        floors = self._floors
+        per_mm = 0.0 if floors.lists_widths else floors.slope(floors.outline(partial, 0.0), WIDTH)
         return list(np.broadcast_arrays(per_mm, floors.least_width_mm(partial) - partial.taken_mm))
 
     def _ranges(self, partial: Partial) -> tuple[Array, Array, Array]:

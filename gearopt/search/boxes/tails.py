@@ -51,12 +51,9 @@ class Tails:
         ends = np.full(self._shape(len(options)), inf)
         ends[order.cell_of(order.low - LOG_SLACK) : order.cell_of(order.high + LOG_SLACK) + 1] = 0
         self._tables = {len(options): Tail(ends, ends, ends, ends)}
-        self._added_keys: dict[int, Array] = {}  # what the stages after each depth add to its key
         self._groups: dict[int, Groups] = {}
         self._arcs: dict[int, _Arcs] = {}
         for depth in reversed(self._depths):
-            keys_after = self._tables[depth + 1].key
-            self._added_keys[depth] = _barring(keys_after) if floors.looks_up_by_radius(depth) else keys_after
             self._groups[depth], self._arcs[depth] = self._grouped(depth, widths[depth])
             self._tables[depth] = self._table(depth)
 
@@ -87,17 +84,17 @@ class Tails:
 
     def after(self, partial: Partial) -> Tail:
         table, places = self._tables[partial.depth + 1], self._places_of(partial)
-        return Tail(table.cost[places], table.key[places], table.wheel_radius_mm[places], table.extent_mm[places])
+        return Tail(table.cost[places], table.key[places], table.wheel_radius_mm[places], table.extent[places])
 
     def key_after(self, depth: int, reduction: Array, room_cell: Array, left_mm: Floats) -> Array:
         """Return what the stages after a depth add to its key; infinite if there can be none."""
-        return self._added_keys[depth][self._places(reduction, room_cell, left_mm)]
+        return self._tables[depth + 1].key[self._places(reduction, room_cell, left_mm)]
 
     def least_key_after(self, depth: int) -> Array:
         """Return for each option the least of `key_after`, wherever in its bin it starts."""
         groups, arcs = self._groups[depth], self._arcs[depth]
         least = np.full(len(groups), inf)
-        np.minimum.at(least, arcs.group, _either_cell(self._added_keys[depth])[arcs.end, -1])
+        np.minimum.at(least, arcs.group, _either_cell(self._tables[depth + 1].key)[arcs.end, -1])
         return least[groups.of_each]
 
     def _grouped(self, depth: int, widths: Array) -> tuple[Groups, _Arcs]:
@@ -149,12 +146,12 @@ class Tails:
         radius_mm = none = _barring(cost)
         if depth < floors.box_depths:
             radius_mm = self._least(depth, options.floor.wheel_radius_mm, _barring(after.cost))
-        if not floors.lengthens(depth):
-            return Tail(cost, radius_mm if floors.looks_up_by_radius(depth) else cost, radius_mm, none)
-        extent_mm = self._least(depth, floors.extent_mm(depth, options.floor), after.extent_mm)
-        return Tail(cost, self._least(depth, options.key, after.key), radius_mm, extent_mm)
+        if not floors.reaching(depth):
+            return Tail(cost, cost, radius_mm, none)
+        extent = self._least(depth, floors.extent(depth, options.floor), after.extent)
+        return Tail(cost, self._least(depth, options.key, after.key), radius_mm, extent)
 
-    def affordable(self, starts: Partial, ceiling: float) -> list[Array]:
+    def affordable(self, starts: Partial) -> list[Array]:
         """Tell for each depth after the slow one which options some train within the ceiling could have."""
         budgets, verdicts = np.full(self._shape(1), -inf), []
         np.maximum.at(budgets, self._places_of(starts), starts.budget)
@@ -163,7 +160,7 @@ class Tails:
             most, least_keys, shifted = (
                 np.full(len(groups), -inf),
                 groups.least(keys),
-                self._shifted(self._added_keys[depth]),
+                self._shifted(self._tables[depth + 1].key),
             )
             with_room_enough = np.maximum.accumulate(budgets[:, ::-1], axis=1)[:, ::-1].reshape(-1, self._columns)
             passed_on = np.full((len(shifted), self._columns), -inf)
@@ -178,8 +175,6 @@ class Tails:
             verdicts.append(keys <= most[groups.of_each])
             by_cell = passed_on.reshape(-1, *self._shape(depth + 1)[1:])
             budgets = np.maximum(by_cell[1:], by_cell[:-1])
-            if self._floors.looks_up_by_radius(depth):
-                budgets = np.where(budgets > -inf, self._floors.most_key(depth + 1, ceiling), -inf)
         return verdicts
 
     def _left(self, budget: Array, spent: Array) -> Array:

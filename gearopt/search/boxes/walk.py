@@ -37,7 +37,7 @@ class BoxWalk:
         self._ranking, partial, random = ranking, self._network.starts, np.random.default_rng(0)
         while len(partial) and partial.depth < self._floors.order.last:
             best = take(partial, np.argsort(partial.floor, kind="stable")[:width])
-            best = within(self._floors, self._tails, best, self._ceiling, budgets=True)
+            best = within(self._floors, self._tails, best, self._ceiling)
             every = list(self._steps[partial.depth + 1].pairs(best))
             if not every:
                 return
@@ -61,7 +61,7 @@ class BoxWalk:
             if some.depth == floors.order.last:
                 yield some
                 continue
-            some = within(floors, self._tails, some, self._ceiling, budgets=True)
+            some = within(floors, self._tails, some, self._ceiling)
             for pairs in self._steps[some.depth + 1].pairs(some):
                 extend = functools.partial(self._extended, some, pairs, self._ceiling)
                 for tried, longer in in_blocks(extend, np.arange(len(pairs.train)), _JOINED_AT_ONCE):

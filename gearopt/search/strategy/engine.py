@@ -29,6 +29,8 @@ _FIRST_SIZED, _MOST_SIZED = 64, 4096  # selections at a time
 class ProblemSearch:
     """Offers a ranking the trains of one problem."""
 
+    gave_up = False  # the walk always stands behind the other methods
+
     def __init__(self, problem: Problem, ranking: Ranking, settings: Settings, clock: Clock) -> None:
         self.problem, self.ranking, self.settings, self.clock = problem, ranking, settings, clock
         self._methods = methods_for(problem, ranking, settings)

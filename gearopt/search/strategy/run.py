@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from math import inf, log
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from gearopt.request.request import Request, Settings
 from gearopt.search.bounds.box import is_stacked
@@ -12,12 +12,15 @@ from gearopt.search.candidates.centers import ROUND_CENTERS, closing_centers
 from gearopt.search.clock import Clock, OutOfTime
 from gearopt.search.problem import Problem
 from gearopt.search.ranking import Ranking, Solution
+from gearopt.search.sizing.folding import layouts
 from gearopt.search.strategy.architectures import Architecture, Tables, architectures
-from gearopt.search.strategy.boxed import BoxedSearch
 from gearopt.search.strategy.engine import ProblemSearch
+from gearopt.search.strategy.fitting import FittingSearch
 
 if TYPE_CHECKING:
     from gearopt.search.boxes.search import BoxSearch
+
+    Search: TypeAlias = ProblemSearch | FittingSearch | BoxSearch
 
 # With more than this at one stage count, a mixed architecture is searched only for a place among the top designs.
 _MOST_ARCHITECTURES = 32
@@ -50,7 +53,7 @@ class SearchRun:
         self.given_up: list[float] = []  # floors under the problems that had too many options
         self.grid: dict[str, None] = {}
         self._by_types: dict[tuple[str, ...], Ranking] = {}
-        self._searches: list[ProblemSearch | BoxedSearch | BoxSearch] = []
+        self._searches: list[Search] = []
         self._tried: dict[frozenset[str], set[int]] = {}  # the stage counts, by set of types
         self._searches_cover_the_rest = False
         self._unlisted: list[_Unlisted] = []
@@ -198,25 +201,32 @@ class SearchRun:
                 self.grid |= dict.fromkeys(phrase for table in problem.tables for phrase in table.grid())
                 if closes and not self.request.has_one_center_distance:
                     self.grid[ROUND_CENTERS] = None
-                self._searches.append(self._search_of(problem, ranking))
+                searches = self._searches_of(problem, ranking)
+                self._searches += searches
                 self._searches_cover_the_rest = is_last and architecture is ranked[-1][0]
-                self._searches[-1].start()
+                for search in searches:
+                    search.start()
         self._searches_cover_the_rest = is_last
         # Whole gearboxes have no floors until then. The others are soon beaten, and the bound is then the leader's.
         leaders = [solution.problem for solution in self.solutions[:1] if self.request.is_housed]
         for search in sorted(self._searches, key=lambda search: (search.problem in leaders, search.least_cost)):
             search.finish()
             self._solvers[search.problem] = search.solver
-            if self.request.is_housed and search.least_cost < inf:
+            if search.gave_up:
                 self.given_up.append(search.least_cost)
 
-    def _search_of(self, problem: Problem, ranking: Ranking) -> "ProblemSearch | BoxedSearch | BoxSearch":
-        if self.request.is_housed:
-            from gearopt.search.boxes.search import BoxSearch
+    def _searches_of(self, problem: Problem, ranking: Ranking) -> "list[Search]":
+        request, arguments = self.request, (problem, ranking, self.settings, self.clock)
+        is_boxed = is_stacked(problem) and self.settings.narrowing and not request.closest
+        # For fewer bare stages the other search is as quick, and for more it has the better bound.
+        is_walked = (
+            request.objective == "envelope" and len(problem) == 3 and request.load.is_loaded and request.stock is None
+        )
+        if not (request.is_housed or (is_boxed and is_walked)):
+            return [(FittingSearch if is_boxed else ProblemSearch)(*arguments)]
+        from gearopt.search.boxes.search import BoxSearch
 
-            return BoxSearch(problem, ranking, self.settings, self.clock)
-        is_boxed = is_stacked(problem) and self.settings.narrowing and not self.request.closest
-        return (BoxedSearch if is_boxed else ProblemSearch)(problem, ranking, self.settings, self.clock)
+        return [BoxSearch(*arguments, fold) for fold in ([()] if request.is_housed else layouts(problem))]
 
     def _may_take_the_input(self, problem: Problem) -> bool:
         """This is worth asking only once a shorter train of these types has failed."""

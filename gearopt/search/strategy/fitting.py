@@ -26,8 +26,10 @@ _NEAR_ROWS, _DRAWN, _TRIED = (256, 32, 1024), 32_768, 2048
 _PATIENCE = 6  # rounds
 
 
-class BoxedSearch:
+class FittingSearch:
     """Stands in for a `ProblemSearch`."""
+
+    gave_up = False
 
     def __init__(self, problem: Problem, ranking: Ranking, settings: Settings, clock: Clock) -> None:
         self.problem, self.ranking, self.settings, self.clock = problem, ranking, settings, clock
