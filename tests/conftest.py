@@ -1,5 +1,6 @@
 """What all tests share. Those that need Chromium skip without it, unless GEAROPT_NO_SKIPS is set."""
 
+import gc
 import os
 import shutil
 import signal
@@ -11,8 +12,9 @@ QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "
 
 # A shell starts background jobs with Ctrl-C ignored, and children inherit that. Several tests press it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
-# As the command line does: NumPy's idle threads only slow the other processes of a test run.
+# As on the command line, neither NumPy's idle threads nor frequent sweeps for garbage are worth their time.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="module")

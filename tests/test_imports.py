@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -33,7 +34,12 @@ MODULES = {
 }
 
 
+@cache
 def imports_in(path):
+    return set(_imports_in(path))
+
+
+def _imports_in(path):
     """Late imports and those for type checking count too. `from a import b` may name a module."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom):
@@ -49,7 +55,7 @@ def imports_of(layer):
 
 
 def test_no_modules_import_each_other_in_a_circle():
-    order = TopologicalSorter({name: set(imports_in(path)) for name, path in MODULES.items()}).static_order()
+    order = TopologicalSorter({name: imports_in(path) for name, path in MODULES.items()}).static_order()
     assert set(order) >= set(MODULES)
 
 
@@ -68,6 +74,7 @@ def test_a_layer_imports_only_those_before_it(layer):
         (["solve", "--help"], {"numpy", "rich"}),
         (["analyze", "16:100,20:96", "--power", "1kW", "--input-speed", "900"], {"ortools", "scipy", "jinja2"}),
         (["solve", "30", "--json"], {"scipy", "jinja2", "rich", "openpyxl"}),
+        (["solve", "30"], {"shapely", "flask", "gearopt.search.boxes", "gearopt.report.gearbox_rows"}),
     ],
 )
 def test_a_command_loads_no_library_that_it_does_not_use(arguments, unwanted):

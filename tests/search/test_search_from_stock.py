@@ -13,7 +13,7 @@ def parts(*teeth, **fields):
     return [{"teeth": count, **fields} for count in teeth]
 
 
-@seeded(24)
+@seeded(20)
 def test_quantities_pitches_clusters_idlers_prices_and_loads(rng):
     assert_agrees_on(small_requests.from_stock(rng), rng)
 

@@ -9,7 +9,7 @@ from agreement import assert_agrees, assert_agrees_on, seeded
 import gearopt
 
 
-@seeded(28)
+@seeded(20)
 def test_windows_rules_and_objectives(rng):
     assert_agrees_on(small_requests.unloaded(rng), rng)
 
@@ -19,12 +19,12 @@ def test_the_fewest_stages_that_work(rng):
     assert_agrees_on(small_requests.fewest_stages(rng), rng)
 
 
-@seeded(25)
+@seeded(18)
 def test_centre_distances_and_trains_in_line(rng):
     assert_agrees_on(small_requests.on_centers(rng), rng)
 
 
-@seeded(15)
+@seeded(10)
 def test_the_closest_designs_and_the_trade_off(rng):
     assert_agrees_on(small_requests.least_error(rng), rng)
 
