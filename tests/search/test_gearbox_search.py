@@ -164,3 +164,19 @@ def test_both_solvers_find_the_lightest_that_analyze_passes(kind):
         result = gearopt.solve("2..40", **shared, **limits, stages=len(limits["stage"]), top=2, solver=solver)
         assert (result.status, result.solver) == ("optimal", solver)
         assert [design.objective_value for design in result.designs] == pytest.approx(masses_kg[:2])
+
+
+@pytest.mark.parametrize("seed", range(3 * SEEDS.start, 3 * SEEDS.stop))
+def test_the_least_envelope_of_three_bare_stages_is_found(seed):
+    rng = random.Random(seed)
+    pins = [pair(rng, "spur", rng.uniform(1.2, 4), spread=2) for _ in range(3)]
+    options = {"stage": pins, "stages": 3, "ratio": "1.2..200", "power": "1kW", "input_speed": 1450, "top": 1}
+    options |= {"module": "1,1.5,2,3,4", "minimize": "envelope"}
+    options |= rng.choice(
+        [{}, {}, {"mesh_angles": "40,100,200"}, {"shaft_clearance": 4}, {"stage": [*pins[:2], planetary(rng)]}]
+    )
+    if rng.random() < 0.3:
+        options |= {"stage": [_turned_round(each) for each in pins[::-1]], "ratio": "0.005..0.8", "input_speed": 60}
+    options = narrowed(options, rng)
+    trains, result = every_gearbox(*problems_of(options)), gearopt.solve(**options)
+    assert (result.status, result.designs[0].objective_value) == ("optimal", pytest.approx(trains.cost.min()))
