@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gearopt.errors import InputError, concerning
-from gearopt.parts.catalogue import Bearing
 from gearopt.parts.housing import HOUSINGS, HousingMaterial
 from gearopt.parts.steels import DEFAULT_STEEL, STEELS, Steel, core_of
 from gearopt.rating.materials.lookup import find_material
@@ -13,12 +12,15 @@ from gearopt.request.options.gearbox import GEARBOX
 from gearopt.request.service import own_materials
 from gearopt.units.words import as_text, listed
 
+if TYPE_CHECKING:
+    from gearopt.parts.catalogue import Bearing
+
 
 @dataclass(frozen=True)
 class BearingTable:
     """The user's own bearings."""
 
-    rows: tuple[Bearing, ...]
+    rows: tuple["Bearing", ...]
 
     def to_json(self) -> list[dict[str, Any]]:
         return [{key: value for key, value in row._asdict().items() if value} for row in self.rows]
