@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from math import log
 from typing import Any
 
 from gearopt.errors import InputError
@@ -20,7 +19,7 @@ from gearopt.request.stock import Stock
 from gearopt.request.target import Target, read_target, wants_least_error
 from gearopt.units import Range
 
-_HOUSED_STAGES, _LEAST_SENSIBLE_RATIO = 4, 2.2  # of a stage, on average
+_FOR_ONE_MORE_STAGE = (1, 15, 120)  # the ratios from which a housed train may sensibly have 2, 3 and 4
 
 
 def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
@@ -71,8 +70,8 @@ def read_request(typed: Mapping[str, object]) -> tuple[Request, Settings]:
 def _usual_stages(target: Target, pinned: int, load: Load) -> Range[int]:
     if not load.housing:
         return Range(max(pinned, 1), MOST_STAGES)
-    sensible = int(abs(log(target.ratio)) / log(_LEAST_SENSIBLE_RATIO))
-    return Range(max(pinned, 1), max(min(sensible, _HOUSED_STAGES), pinned, 2))
+    sensible = 1 + sum(max(target.ratio, 1 / target.ratio) >= least for least in _FOR_ONE_MORE_STAGE)
+    return Range(max(pinned, 1), max(sensible, pinned))
 
 
 def _settings(values: Mapping[str, Any]) -> Settings:

@@ -2,7 +2,7 @@
 
 import os
 import random
-from itertools import product
+from itertools import count, product
 from math import inf
 
 import numpy as np
@@ -10,12 +10,14 @@ import pytest
 from brute_force_gearboxes import every_gearbox, problems_of
 
 import gearopt
+from gearopt.request.request import Settings
 from gearopt.search.boxes.network import Network
 from gearopt.search.boxes.outlook import Outlook
 from gearopt.search.boxes.search import floors_for
 from gearopt.search.boxes.walk import BoxWalk
 from gearopt.search.clock import Clock
 from gearopt.search.ranking import Ranking
+from gearopt.search.strategy.run import Searcher
 
 SEEDS = range(*map(int, os.environ.get("GEAROPT_SEEDS", "0..1").split("..")))
 HARD = {"material": "carburized-2", "process": "ground", "life": "10000h", "housing": "iron"}
@@ -108,13 +110,14 @@ def narrowed(options, rng):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_floor_is_a_floor_and_the_best_is_found(family, seed):
     rng = random.Random(seed)
-    options = narrowed(small_request(family, seed), rng)
-    [problem] = problems_of(options)
-    floors, clock = floors_for(problem), Clock(inf)
-    trains, result = every_gearbox(problem, widened_positions(floors)), gearopt.solve(**options)
-    if not len(trains):
-        assert result.status == "infeasible"
-        return
+    for attempt in count():
+        options = narrowed(small_request(family, f"{seed} {attempt}"), rng)
+        [problem] = problems_of(options)
+        floors, clock = floors_for(problem), Clock(inf)
+        if len(trains := every_gearbox(problem, widened_positions(floors))):
+            break
+        assert not Searcher(Settings(), clock).run(problem.request).solutions
+    result = gearopt.solve(**options)
     assert result.status == "optimal"
     assert result.designs[0].objective_value == pytest.approx(trains.cost.min(), rel=1e-9)
 
