@@ -6,14 +6,12 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import count
 from math import degrees, prod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gearopt.errors import InputError
 from gearopt.request.load import RAD_S_PER_RPM, Load
 from gearopt.train.checks.balance import balance_checks
 from gearopt.train.checks.clearances import assembly_checks, gear_clearance, on_one_axis, shaft_fit
-from gearopt.train.gearbox.findings import Gearbox
-from gearopt.train.gearbox.record import with_gearbox
 from gearopt.train.geometry import layout
 from gearopt.train.geometry.placement import Placement, place
 from gearopt.train.geometry.vectors import are_parallel
@@ -37,6 +35,9 @@ from gearopt.train.results.record import (
 )
 from gearopt.train.stages import Stage, Train, is_on_idler
 
+if TYPE_CHECKING:
+    from gearopt.train.gearbox.findings import Gearbox
+
 
 @dataclass(frozen=True)
 class Analysis:
@@ -49,7 +50,7 @@ class Analysis:
     placements: tuple[Placement, ...]
     shafts: tuple[ShaftResult, ...]
     checks: tuple[Check, ...]
-    gearbox: Gearbox | None = None  # with a housing
+    gearbox: "Gearbox | None" = None  # with a housing
 
     @property
     def direction(self) -> int | None:
@@ -171,7 +172,11 @@ class Analysis:
             "passed": self.passed,
             "checks": [check_record(check) for check in self.checks],
         }
-        return plain(with_gearbox(known(record), self.gearbox) if self.gearbox else known(record))
+        if self.gearbox is None:
+            return plain(known(record))
+        from gearopt.train.gearbox.record import with_gearbox
+
+        return plain(with_gearbox(known(record), self.gearbox))
 
 
 def analyze_train(train: Train, load: Load) -> Analysis:

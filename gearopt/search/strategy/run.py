@@ -207,13 +207,17 @@ class SearchRun:
                 for search in searches:
                     search.start()
         self._searches_cover_the_rest = is_last
-        # Whole gearboxes have no floors until then. The others are soon beaten, and the bound is then the leader's.
-        leaders = [solution.problem for solution in self.solutions[:1] if self.request.is_housed]
-        for search in sorted(self._searches, key=lambda search: (search.problem in leaders, search.least_cost)):
+        for search in sorted(self._searches, key=self._turn):
             search.finish()
             self._solvers[search.problem] = search.solver
             if search.gave_up:
                 self.given_up.append(search.least_cost)
+
+    def _turn(self, search: "Search") -> tuple[float, ...]:
+        """Short gearboxes are quick, and lower the ceiling. The leader is the slowest to prove, and goes last."""
+        if not self.request.is_housed:
+            return (search.least_cost,)
+        return len(search.problem) > 2, any(best.problem is search.problem for best in self.solutions[:1])
 
     def _searches_of(self, problem: Problem, ranking: Ranking) -> "list[Search]":
         request, arguments = self.request, (problem, ranking, self.settings, self.clock)
