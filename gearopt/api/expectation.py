@@ -35,11 +35,12 @@ def _figure(kind: str) -> Parser[Fraction]:
     return partial(parse_quantity, kind=kind) if kind else parse_number
 
 
+_MEASURES = {name.replace("-", "_"): measure for name, measure in MEASURES.items()}  # as a file's keys are read
 _PARSERS: dict[str, Parser[Any]] = {
     "status": choice(*_STATUSES),
     "objective_value": parse_number,
     "objective_values": list_of(parse_number),
-    **{name: _figure(measure.kind) for name, measure in MEASURES.items()},
+    **{name: _figure(measure.kind) for name, measure in _MEASURES.items()},
     "tolerance": parse_tolerance,
     "ratio": parse_ratio,
     "stages": count(1, MOST_STAGES),
@@ -48,7 +49,7 @@ _PARSERS: dict[str, Parser[Any]] = {
     "nearest": _texts,
 }
 KEYS_OF_SPEEDS = ("status", "objective_value", "centers", "tolerance", "train", "reason")
-_FIGURES = ("objective_value", "objective_values", *MEASURES)
+_FIGURES = ("objective_value", "objective_values", *_MEASURES)
 _OF_A_DESIGN = (*_FIGURES, "ratio", "stages", "train")
 
 
@@ -98,7 +99,9 @@ class Expectation:
         if key == "objective_values":
             found = [design.objective_value or 0.0 for design in designs]
         else:
-            figure = MEASURES[key].of(best.analysis) if key in MEASURES else best.objective_value
+            if key in ("total_mass", "outer_volume") and best.gearbox is None:
+                return False, "not known without a housing", _listed([wanted])
+            figure = _MEASURES[key].of(best.analysis) if key in _MEASURES else best.objective_value
             found, wanted = [figure or 0.0], [wanted]
         holds = len(found) == len(wanted) and all(map(self._agrees, found, wanted))
         return holds, _listed(found), _listed(wanted)
