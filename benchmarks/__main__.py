@@ -13,14 +13,14 @@ from typing import TypeVar
 
 import click
 
-from benchmarks import cases, duty, gearboxes, real, speeds
+from benchmarks import cases, duty, speeds
 from benchmarks.cases import SPUR_REDUCERS, TIGHT_WINDOWS, Case
 from benchmarks.catalogues import ROWS_OF_A_VENDOR, write_catalogue
 from benchmarks.measure import Measurement, measure
 
 Value = TypeVar("Value")
 
-CASES = cases.CASES | {"speeds": speeds.CASES, "gearboxes": gearboxes.CASES}
+CASES = cases.CASES | {"speeds": speeds.CASES}
 
 _PLAIN_MODEL_LIMIT_S = 20
 _SEEDS = range(5)
@@ -59,8 +59,12 @@ def main(sections: Sequence[str], repeats: int, vendor_list: Path | None) -> Non
         headings = ["ratio", "stages", "gearopt, cm³", "s", "evolution: best, median", "s a run", "equal split", "s"]
         _table("rivals", headings, _against_rivals())
     if "gearbox-rivals" in sections or not sections:
-        _table("gearbox-rivals", gearboxes.HEADINGS, gearboxes.rival_rows())
+        from benchmarks import gearbox_rivals  # late, as a process starts with the peak memory of its parent
+
+        _table("gearbox-rivals", gearbox_rivals.HEADINGS, gearbox_rivals.rival_rows())
     if "real" in sections or not sections:
+        from benchmarks import real
+
         _table("real", real.HEADINGS, real.real_rows())
 
 

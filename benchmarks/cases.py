@@ -47,6 +47,21 @@ SPUR_REDUCERS = (
     Case("1000:1, five stages", f"solve 1000 --stages 5 {LOAD}", 7, 500),
 )
 
+_SMALL_LOAD = "--power 3kW --input-speed 1450"
+_GEARBOXES = (
+    Case("20:1 at 3 kW, two stages", f"design 20 --stages 2 {_SMALL_LOAD}", 8, 2000),
+    Case("20:1 at 3 kW, any count", f"design 20 {_SMALL_LOAD}", 40, 2000),
+    Case("60:1 at 3 kW, three stages", f"design 60 --stages 3 {_SMALL_LOAD}", 25, 2000),
+    Case(
+        "25:1, two `servo` stages",
+        "design 25 --preset servo --stages 2 --output-torque 60Nm --input-speed 3000",
+        15,
+        2000,
+    ),
+    Case("20:1 at 3 kW, two stages in line", f"design 20 --stages 2 --inline {_SMALL_LOAD}", inf, 2000),
+    Case("300:1 at 5 kW, four stages", f"design 300 --stages 4 {LOAD}", inf, 2000),
+)
+
 CASES = {
     "unloaded": (
         Case("`--help`", "--help", 0.6, 300),
@@ -86,4 +101,5 @@ CASES = {
         Case("two loaded planetary stages", f"{_FORTY_TO_ONE} planetary", 5, 2000),
         Case("40:1 at 3 kW, four types", f"{_FORTY_TO_ONE} spur,helical,planetary,worm", 15, 2000),
     ),
+    "gearboxes": _GEARBOXES,
 }

@@ -17,6 +17,8 @@ from gearopt.search.boxes.search import floors_for
 from gearopt.search.boxes.walk import BoxWalk
 from gearopt.search.clock import Clock
 from gearopt.search.ranking import Ranking
+from gearopt.search.sizing.sized import Sized
+from gearopt.search.sizing.widths import narrowest_width
 from gearopt.search.strategy.run import Searcher
 
 SEEDS = range(*map(int, os.environ.get("GEAROPT_SEEDS", "0..1").split("..")))
@@ -183,3 +185,18 @@ def test_the_least_envelope_of_three_bare_stages_is_found(seed):
     options = narrowed(options, rng)
     trains, result = every_gearbox(*problems_of(options)), gearopt.solve(**options)
     assert (result.status, result.designs[0].objective_value) == ("optimal", pytest.approx(trains.cost.min()))
+
+
+def test_the_faces_listed_for_a_load_at_the_output_include_the_one_that_is_needed():
+    options = {**HARD, "ratio": "25..60", "stages": 3, "output_torque": "1000Nm", "input_speed": 1450}
+    [problem] = problems_of({**options, "helix_angle": 20, "teeth": "17..90", "module": 3, "face_ratio": "0.3..1.6"})
+    floors = floors_for(problem)
+    table, rows = problem.tables[-1], np.arange(len(problem.tables[-1]))
+    rows = rows[np.less_equal(*floors.order.before(0, rows, 0.0, 0.0))]
+    spans = tuple(table.width_spans(rows, table.modules_mm[0 * rows]))
+    widest_mm = floors.widest_face_mm(0, rows, 0 * rows, spans[0][0], floors.order.loads(0, rows, 0.0, 0.0))
+    for ratio in (25, 40, 60):
+        sized = Sized(table, rows, 0 * rows, widest_mm, problem.duty(ratio / table.ratio[rows], ratio))
+        needed_mm = narrowest_width(sized, spans, exact=True)
+        assert np.isfinite(needed_mm).sum() > 100
+        assert not np.any(needed_mm > widest_mm)

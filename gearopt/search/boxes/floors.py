@@ -115,8 +115,16 @@ class Floors(ABC):
         widest_mm = np.broadcast_to(widest_allowed(spans), len(rows))
         if self.tries_every_face(depth) or not table.is_monotone or np.isinf(loads.most_torque_nm).any():
             return widest_mm
-        heaviest = Sized(table, rows, module, face_mm, Duty(loads.least_speed_rpm, loads.most_torque_nm))
-        return np.fmin(narrowest_width(heaviest, no_narrower(spans, face_mm), exact=False), widest_mm)
+        # At one torque, more speed may be the harder duty. At one power it never is.
+        speeds_rpm = [
+            loads.least_speed_rpm,
+            *[loads.lightest.speed_rpm] * (self.request.load.output_torque_nm is not None),
+        ]
+        hardest = (Sized(table, rows, module, face_mm, Duty(each, loads.most_torque_nm)) for each in speeds_rpm)
+        needed_mm = reduce(
+            np.maximum, (narrowest_width(each, no_narrower(spans, face_mm), exact=False) for each in hardest)
+        )
+        return np.fmin(needed_mm, widest_mm)
 
     def size(self, outline: Outline, more_mm: Sequence[float] = (0, 0, 0)) -> Floats:
         """Return what a box costs, were it so much longer, higher and wider."""
@@ -127,7 +135,11 @@ class Floors(ABC):
         return self.size(outline, np.eye(3)[side].tolist()) - self.size(outline)
 
     def rough_cost_of(self, sized: Sized) -> Array:
-        return np.zeros(len(sized.rows)) if self.order.problem.objective.favours_bulk else self.cost_of(sized)
+        """Return `cost_of` without the margin, with which a larger module might cost less."""
+        objective = self.order.problem.objective
+        if self.cubes or self.weighs or objective.favours_bulk:
+            return np.zeros(len(sized.rows))
+        return np.broadcast_to(objective.stage_cost(sized), len(sized.rows))
 
     def cost_of(self, sized: Sized) -> Array:
         """Return a floor under the request's own objective, where that goes by stages."""

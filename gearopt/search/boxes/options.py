@@ -59,7 +59,9 @@ class OptionLister:
         which, bins = expand_ranges(first // cells_per_bin, last // cells_per_bin + 1)
         if not len(which):
             return self._floored(which, which, np.empty(0), bins, cells_per_bin)
-        rows = rows[which]
+        rows, bins = take(
+            (rows[which], bins), np.argsort(bins, kind="stable")
+        )  # like duties share their shafts' floors
         low, high = order.before(depth, rows, *order.span_of(bins, cells_per_bin))
         budgets, spans = budgets.in_spans(order.cell_of(np.minimum(low, high)), order.cell_of(high))
         ends = (order.cell_of(end + order.reductions[depth][rows]) for end in (low, high))

@@ -30,7 +30,7 @@ from gearopt.search.ranking import Ranking, Solution
 _SCOUTED_ROWS, _FAVOUR_TO_SMALL_PINIONS, _WORTH_POLISHING = 400, 4.0, 0.01
 _NEAR_THE_SAMPLE = 0.9
 _BEAM = 512
-_QUICK_STAGES, _FIRST_BOUND = 3, 0.9
+_QUICK_STAGES, _FIRST_BOUNDS = 3, (0.82, 0.87, 0.92)
 _TIMES_THE_GUIDE = (1.2, 1.35, 1.5, 1.7, 2, 2.5, 4)
 _AFTER_A_FAILED_SCOUT = (1.5, 2.2)
 _LEAST_RISE, _QUICK_STEP, _STEEP = 0.015, 5e5, 2.5
@@ -116,7 +116,7 @@ class BoxSearch:
                 break
             yield assumed
         if (best := self._own_best()) and (len(self.problem) > _QUICK_STAGES or self._floors.closes_a_triangle):
-            yield best.cost * _FIRST_BOUND  # a proof is unlikely, so a bound comes first
+            yield from (best.cost * share for share in _FIRST_BOUNDS)  # a proof is unlikely, so bounds come first
         yield inf
 
     def _walk(self, network: Network) -> None:

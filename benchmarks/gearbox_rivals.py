@@ -1,4 +1,4 @@
-"""Whole gearboxes: the time to a proof, and what two other ways to a design come to on the same model."""
+"""What two other ways to a whole gearbox come to, on the same model."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -9,7 +9,6 @@ from time import perf_counter
 import numpy as np
 from scipy.optimize import differential_evolution
 
-from benchmarks.cases import LOAD, Case
 from gearopt.arrays import Array, take
 from gearopt.request.presets import with_preset
 from gearopt.request.reading import read_request
@@ -21,21 +20,6 @@ from gearopt.search.sizing.trains import SizedTrains
 from gearopt.search.sizing.widths import narrowest_width
 from gearopt.search.strategy.architectures import Tables, architectures
 from gearopt.search.strategy.run import Searcher
-
-_SMALL_LOAD = "--power 3kW --input-speed 1450"
-CASES = (
-    Case("20:1 at 3 kW, two stages", f"design 20 --stages 2 {_SMALL_LOAD}", 8, 2000),
-    Case("20:1 at 3 kW, any count", f"design 20 {_SMALL_LOAD}", 40, 2000),
-    Case("60:1 at 3 kW, three stages", f"design 60 --stages 3 {_SMALL_LOAD}", 25, 2000),
-    Case(
-        "25:1, two `servo` stages",
-        "design 25 --preset servo --stages 2 --output-torque 60Nm --input-speed 3000",
-        15,
-        2000,
-    ),
-    Case("20:1 at 3 kW, two stages in line", f"design 20 --stages 2 --inline {_SMALL_LOAD}", inf, 2000),
-    Case("300:1 at 5 kW, four stages", f"design 300 --stages 4 {LOAD}", inf, 2000),
-)
 
 HEADINGS = [
     "ratio",
