@@ -2,7 +2,7 @@
 
 import os
 import random
-from itertools import count, product
+from itertools import product
 from math import inf
 
 import numpy as np
@@ -80,6 +80,8 @@ def small_request(family, seed):
     options |= rng.choice(
         [{}, {}, {}, {"rating": "iso"}, {"max_box": "400x300x220"}, {"shaft_clearance": 12}, {"wall": 5}]
     )
+    if "bevel" in family:
+        options["face_ratio"] = "0.25..0.32"
     if family == "a triangle":
         options.pop("mesh_angles", None)
     if "worm" not in family and rng.random() < 0.25:
@@ -112,7 +114,7 @@ def narrowed(options, rng):
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_floor_is_a_floor_and_the_best_is_found(family, seed):
     rng = random.Random(seed)
-    for attempt in count():
+    for attempt in range(20):
         options = narrowed(small_request(family, f"{seed} {attempt}"), rng)
         [problem] = problems_of(options)
         floors, clock = floors_for(problem), Clock(inf)
