@@ -16,6 +16,7 @@ from gearopt.errors import InputError, concerning
 from gearopt.files.scenario import Scenario, find_scenarios, read_scenario
 from gearopt.files.text import FilePath
 from gearopt.request.options import OPTIONS
+from gearopt.request.presets import with_preset
 from gearopt.request.reading import read_request
 from gearopt.request.speeds.options import SPEEDS_OPTIONS
 from gearopt.request.speeds.reading import read_speeds_request
@@ -74,6 +75,7 @@ def _case(path: Path) -> Case:
             read_speeds_request(options)
             expect, analyze = partial(read_expectation, keys=KEYS_OF_SPEEDS), check_published_box
         else:
+            options = dict(with_preset(options))
             expect, analyze = partial(read_expectation), partial(analyze_published, request=read_request(options)[0])
         with concerning("[expected]"):
             expectation = expect(scenario.expected)
