@@ -1,8 +1,4 @@
-"""Floors under the shafts of a stage whose neighbours are not yet known.
-
-A lighter duty never makes a part heavier, and nor does leaving a load out. So a shaft is taken at its shortest,
-with its one known gear no further from a bearing than it will be, and without what a longer span would ease.
-"""
+"""Floors under many shafts at once. Those whose gears are nearly alike are sized once, for the lightest of them."""
 
 from dataclasses import replace
 from math import inf
