@@ -62,7 +62,7 @@ def least_shares(floors: Floors, depth: int, options: Options, after: Array) -> 
 def _steps(floors: Floors, depth: int, options: Options, *alike: Array) -> tuple[Groups, Array, Array, Array]:
     """Return groups of like options, and for each step that one can take: its group, its cell and its two ends."""
     order = floors.order
-    steps = np.floor(order.reductions[depth][options.rows] / order.cell).astype(np.intp)
+    steps = order.whole_cells(order.reductions[depth][options.rows])
     groups = Groups(options.bins, steps, *alike)
     first = options.bins[groups.members] * options.cells_per_bin
     group, cells = expand_ranges(first, np.minimum(first + options.cells_per_bin, order.cells))

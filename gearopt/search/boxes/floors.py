@@ -45,6 +45,7 @@ class Floors(ABC):
         """The mesh angles by depth. Those that close a triangle are known only for the slow stage."""
         self.weighs = self.request.objective == "total-mass"
         self.cubes = self.request.objective in ("outer-volume", "envelope")
+        self.costs_a_box = self.weighs or self.cubes  # otherwise the cost goes by stages
         self.slopes = [0.0] * 3  # what a millimetre more of length, height and width costs
         self.least_faces_mm = [0.0] * len(order.tables)  # by depth, of the options that are still wanted
         self.least_inside_mm = 0.0  # of the slow box, in any train that is still wanted
@@ -137,14 +138,14 @@ class Floors(ABC):
     def rough_cost_of(self, sized: Sized) -> Array:
         """Return `cost_of` without the margin, with which a larger module might cost less."""
         objective = self.order.problem.objective
-        if self.cubes or self.weighs or objective.favours_bulk:
+        if self.costs_a_box or objective.favours_bulk:
             return np.zeros(len(sized.rows))
         return np.broadcast_to(objective.stage_cost(sized), len(sized.rows))
 
     def cost_of(self, sized: Sized) -> Array:
         """Return a floor under the request's own objective, where that goes by stages."""
         objective = self.order.problem.objective
-        if self.cubes or self.weighs or (objective.favours_bulk and self.order.problem.positions_named_by("width")):
+        if self.costs_a_box or (objective.favours_bulk and self.order.problem.positions_named_by("width")):
             return np.zeros(len(sized.rows))
         cost = np.broadcast_to(objective.cost(sized), len(sized.rows))
         if not objective.favours_bulk:
@@ -169,7 +170,7 @@ class Floors(ABC):
         is_a_drum = self.request.is_housed and shapes[0] == "coaxial"
         if shapes[-1] in ("bevel", "worm") and any(map(any, in_the_box)):
             return ()  # the head keeps its place, whichever way the other stages point
-        if not (self.weighs or self.cubes) or self.box_depths == 1 or is_a_drum:
+        if not self.costs_a_box or self.box_depths == 1 or is_a_drum:
             return ()
         return (Reach(LENGTH, -1, ()),) if self.closes_a_triangle else reaches_in(in_the_box)
 
@@ -237,7 +238,7 @@ class Floors(ABC):
                 lines = [self._line(depth, outline, size + partial.cost, tail) for size, outline in boxes]
                 floor = np.fmax(floor, reduce(np.fmin, (base + rate * tail.key for base, rate in lines)))
                 budget = reduce(np.fmax, ((ceiling / margin - base) / rate for base, rate in lines))
-            elif not (self.weighs or self.cubes) or ceiling == inf:
+            elif not self.costs_a_box or ceiling == inf:
                 budget = objective.allowance(ceiling, base)
             else:
                 budget = ceiling / margin - base
@@ -245,7 +246,7 @@ class Floors(ABC):
 
     def _margin(self, partial: Partial) -> Floats:
         """A box has no stages to share the margin out among, so any next-choice module raises all of it."""
-        tables = zip(self.order.tables, partial.modules, strict=False) if self.weighs or self.cubes else ()
+        tables = zip(self.order.tables, partial.modules, strict=False) if self.costs_a_box else ()
         used = (table.is_next_choice[modules] for table, modules in tables if table.limits.sizes.next_choice_mm)
         return 1 + self.request.module_margin * (sum(used) > 0)
 

@@ -39,11 +39,10 @@ class HousedFloors(Floors):
         self._setting = setting = Setting(order)
         self.basis, self.box_depths, self._material = setting.basis, setting.box_depths, setting.basis.housing.material
         self._shafts, self._placed = StageShafts(self, setting), PlacedShafts(self, setting)
-        self._is_whole = self.weighs or self.cubes
-        if self._is_whole and not self._setting.is_drum:
+        if self.costs_a_box and not self._setting.is_drum:
             self.widths_mm = self.least_widths_mm = round_lengths_mm(_WIDEST_MM)
             self.knows_its_width = self._setting.kinds[0] == "offset" and not self._setting.has_middle_wall
-        self._refines = self.knows_its_width or (self._setting.has_middle_wall and self._is_whole)
+        self._refines = self.knows_its_width or (self._setting.has_middle_wall and self.costs_a_box)
 
     def gaps_mm(self) -> Array:
         least_mm, most_mm = map(self.basis.gap_mm, self._setting.slow_torques_nm)
@@ -72,7 +71,7 @@ class HousedFloors(Floors):
     def tries_every_face(self, depth: int) -> bool:
         """A wider face holds a hub better, and moves the loads on its shafts. Now and then that saves a size."""
         is_named = self.order.positions[depth] in self.order.problem.positions_named_by("width")
-        return self._is_whole and (
+        return self.costs_a_box and (
             is_named or (self._is_sized_in_place(depth) and self.knows_its_width and self.box_depths <= MOST_WIDENED)
         )
 
@@ -157,7 +156,7 @@ class HousedFloors(Floors):
         stage = (self._drum if gearing.kind == "coaxial" else self._pair)(depth, gearing, site, *shafts)
         mass_kg = stage.cost + sum(shaft.cost for shaft in shafts)
         own_cost = mass_kg if self.weighs else self.cost_of(sized)
-        if self._is_whole and depth >= self.box_depths:
+        if self.costs_a_box and depth >= self.box_depths:
             own_cost = own_cost + self._own_casing(depth, stage, gearing, site)
         return replace(
             stage,

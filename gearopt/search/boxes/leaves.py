@@ -46,7 +46,7 @@ class Leaves:
 
     def __init__(self, floors: Floors, clock: Clock) -> None:
         self._floors, self._order, self._problem, self._clock = floors, floors.order, floors.order.problem, clock
-        self._keeps_sizes = (floors.weighs or floors.cubes) and (
+        self._keeps_sizes = floors.costs_a_box and (
             floors.request.is_housed or not self._problem.positions_named_by("width")
         )
         self._sizer = TrainSizer(self._problem)

@@ -53,7 +53,7 @@ class Network:
         beyond = after[1][self.order.cell_of(starts.reduction)]
         self.starts, beyond = take((starts, beyond), beyond <= starts.budget)
         spare = np.max(_some(self.starts).budget - beyond)
-        self.least_cost = float(ceiling - spare) if ceiling < inf and (floors.weighs or floors.cubes) else 0.0
+        self.least_cost = float(ceiling - spare) if ceiling < inf and floors.costs_a_box else 0.0
         """A rough floor, which is known before the faster stages are listed."""
 
     def narrowed(self) -> "Network":
@@ -151,7 +151,7 @@ class Network:
         """A stage must clear at least the slightest of the slower stages that it could follow."""
         order, shaft = self.order, self.starts.shafts[-1]
         first = last = order.cell_of(self.starts.reduction)
-        for depth in range(1, min(self.floors.box_depths, order.last + 1)):
+        for depth in range(1, self.floors.box_depths):
             options, reductions = self.options[depth], order.reductions[depth][self.options[depth].rows]
             low, high = order.before(depth, options.rows, *order.span_of(options.bins, options.cells_per_bin))
             cells = order.cell_of(low), order.cell_of(high)

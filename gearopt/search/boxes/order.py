@@ -54,6 +54,10 @@ class Order:
     def cell_of(self, reduction: Floats) -> Array:
         return np.clip(np.floor((reduction - self.origin) / self.cell), 0, self.cells - 1).astype(np.intp)
 
+    def whole_cells(self, reduction: Array) -> Array:
+        """Return how many cells a stage's own reduction steps on. From late in a cell, it is one more."""
+        return np.floor(reduction / self.cell).astype(np.intp)
+
     def span_of(self, bins: Floats, cells_per_bin: int) -> tuple[Floats, Floats]:
         """Return the least and the greatest reduction in bins of so many cells."""
         low = self.origin + bins * (cells_per_bin * self.cell)

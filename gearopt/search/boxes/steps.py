@@ -57,7 +57,7 @@ class Steps:
             keys = self._shared_keys[0].second_keys[options.rows] if self._shared_keys else 0 * options.rows
             self._index = GroupedIndex(keys, self._reductions)
         else:
-            self._index = GroupedIndex(self._cells(self._reductions), options.key)
+            self._index = GroupedIndex(order.whole_cells(self._reductions), options.key)
 
     def _by_depth(self, key: SharedKey) -> SharedKey:
         first, second = map(self._order.positions.index, (key.first, key.second))
@@ -66,9 +66,6 @@ class Steps:
             if first < second
             else SharedKey(second, first, key.second_keys, key.first_keys)
         )
-
-    def _cells(self, reduction: Array) -> Array:
-        return np.floor(reduction / self._order.cell).astype(np.intp)
 
     def pairs(self, partial: Partial) -> Iterator[Pairs]:
         if not len(partial):
@@ -113,7 +110,7 @@ class Steps:
         if self._joins_by_ratio:
             keys = [key.first_keys[partial.rows[key.first]] for key in self._shared_keys]
             return each, *index.between(keys[0] if keys else 0 * each, low, high)
-        owners, cells = expand_ranges(self._cells(low), self._cells(high) + 1)
+        owners, cells = expand_ranges(order.whole_cells(low), order.whole_cells(high) + 1)
         return owners, *index.between(cells, -inf, partial.budget[owners])
 
     def _affordable(self, partial: Partial, pairs: Pairs) -> tuple[Pairs, Array]:

@@ -100,7 +100,7 @@ class Tails:
     def _grouped(self, depth: int, widths: Array) -> tuple[Groups, _Arcs]:
         """Put together the options that the tables cannot tell apart."""
         order, options = self._order, self._options[depth]
-        steps = np.floor(order.reductions[depth][options.rows] / order.cell).astype(np.intp)
+        steps = order.whole_cells(order.reductions[depth][options.rows])
         needs = np.broadcast_to(self.room_cell(depth, options.floor.wheel_radius_mm), len(options))
         leaves = np.broadcast_to(
             self.room_cell(depth + 1, options.floor.room_mm - options.floor.slow_shaft.body_mm / 2), len(options)
